@@ -1,0 +1,20 @@
+#pragma once
+
+#include <qmcf/core/types.hpp>
+
+/// Sizes past these are refused before anything is allocated.
+namespace qmcf::limits {
+
+/// Entries of any one matrix: 16 GiB of doubles.
+inline constexpr Index matrix_entries = Index{1} << 31;
+
+/// Columns of a feature map.
+inline constexpr Index features = Index{1} << 24;
+
+/// Order of a matrix that is factorised: features of a direct fit, rows of an exact one.
+inline constexpr Index direct_order = Index{1} << 15;
+
+/// Columns of y, or classes.
+inline constexpr Index outputs = Index{1} << 12;
+
+}  // namespace qmcf::limits

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <concepts>
+#include <type_traits>
+
+static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0), "qmcf needs Eigen 3.4 or later");
+
+namespace qmcf {
+
+using Index = Eigen::Index;
+
+template <class Scalar>
+using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
+
+template <class Scalar>
+using Vector = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
+
+/// The precisions that features are computed in.
+template <class T>
+concept Real = std::same_as<T, float> || std::same_as<T, double>;
+
+/// Any dense Eigen expression of real numbers, in either storage order. Rows are samples.
+template <class X>
+concept DenseRows = std::derived_from<X, Eigen::EigenBase<std::remove_cvref_t<decltype(std::declval<X>().derived())>>> &&
+                    std::same_as<typename X::StorageKind, Eigen::Dense> && std::is_arithmetic_v<typename X::Scalar>;
+
+/// Any sparse Eigen expression of real numbers.
+template <class X>
+concept SparseRows = std::same_as<typename X::StorageKind, Eigen::Sparse> && Real<typename X::Scalar>;
+
+template <class X>
+concept Rows = DenseRows<X> || SparseRows<X>;
+
+namespace detail {
+
+constexpr Index ceil_div(Index count, Index size) { return (count + size - 1) / size; }
+constexpr Index round_up(Index count, Index size) { return ceil_div(count, size) * size; }
+
+/// Lets other parts of the library, and no user, reach the state of a class that names it as a friend.
+struct Access {
+  template <class T>
+  static auto& state(T& object) {
+    return object.state_;
+  }
+
+  template <class T, class... Parts>
+  static T make(Parts&&... parts) {
+    return T(std::forward<Parts>(parts)...);
+  }
+};
+
+}  // namespace detail
+}  // namespace qmcf

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <functional>
+#include <qmcf/detail/panels.hpp>
+#include <qmcf/detail/simd/tile.hpp>
+#include <utility>
+#include <vector>
+
+namespace qmcf::detail {
+
+/// Adds Z Z' to `gram`, where Z is the first `depth` columns of `block`. Threads share the tiles of the one triangle.
+template <Real T>
+void add_outer_products(Triangle<T>& gram, const Panels<T>& block, Index depth) {
+  constexpr Index width = simd::width<T>;
+  constexpr Index line = simd::line<T>;
+  constexpr Index group = 8;  // Panels that stay in the level-2 cache while all the earlier ones stream past.
+
+  struct Step {
+    Index first;
+    Index last;
+    Index streamed;
+  };
+  std::vector<Step> steps;
+  for (Index last = gram.count(); last > 0; last -= group) {
+    for (Index q = 0; q < last; ++q) steps.push_back({std::max(last - group, q), last, q});
+  }
+  parallel_for(std::ssize(steps), [&](Index index) {
+    const auto [first, last, q] = steps[static_cast<std::size_t>(index)];
+    const T* const next = block.at((q + 1) % last * width);
+    Index fetched = 0;
+    for (Index p = first; p < last; ++p) {
+      for (Index column = q * width; column < q * width + gram.rows_in(q); column += simd::slice) {
+        const Index row = std::max(p * width, column / line * line);
+        simd::run(simd::Tile<T>{.depth = depth,
+                                .a = block.at(row),
+                                .b = block.at(column),
+                                .c = &gram(row, column),
+                                .update = simd::Update::add,
+                                .height = round_up(p * width + gram.rows_in(p), line) - row,
+                                .ahead = fetched < 3 ? next + fetched * depth * line : nullptr});
+        ++fetched;
+      }
+    }
+  });
+}
+
+/// The sum of z z' over a stream of rows z. Blocks are added to a short-lived sum that is emptied into a double
+/// total, so float rows get a sum of double precision, and a long stream does not drift.
+template <Real T>
+class GramSum {
+ public:
+  static constexpr Index block_rows = 256;
+
+  /// Writes `count` rows, from `first` on, at depth `offset` of the block. It is called from several threads.
+  using Fill = std::function<void(Index first, Index count, Panels<T>& block, Index offset)>;
+
+  GramSum() = default;
+  explicit GramSum(Index size) : size_(size) {}
+  explicit GramSum(Triangle<double> total) : size_(total.size()), total_(std::move(total)) {}
+
+  [[nodiscard]] Index size() const { return size_; }
+
+  /// Calls `done` on the caller's thread, a few times a second, with the number of rows added so far.
+  void add(Index rows, const Fill& fill, const std::function<void(Index)>& done) {
+    // While a triangle fits in cache, one per thread beats passing every block between the cores.
+    const bool small = size_ <= 600 && rows >= 4 * block_rows * thread_count();
+    std::vector<GramSum> parts(small ? static_cast<std::size_t>(thread_count() - 1) : 0, GramSum(size_));
+    const Index threads = std::ssize(parts) + 1;
+    std::vector<Panels<T>> blocks(parts.size() + 1);
+    const Index round = round_up(1 + std::min((Index{1} << 34) / (size_ * size_), Index{1} << 20), block_rows);
+
+    for (Index first = 0; first < rows; first += round) {
+      const Index count = std::min(round, rows - first);
+      parallel_for(threads, [&](Index t) {
+        const auto own = static_cast<std::size_t>(t);
+        if (blocks[own].size() == 0) blocks[own] = Panels<T>(size_, std::min(block_rows, rows));
+        GramSum& part = t == 0 ? *this : parts[own - 1];
+        part.add_blocks(first + count * t / threads, first + count * (t + 1) / threads, fill, blocks[own]);
+      });
+      done(first + count);
+    }
+    for (GramSum& part : parts) add(std::move(part).total());
+  }
+
+  void add(const Triangle<double>& other) {
+    if (total_.size() == 0) total_ = Triangle<double>(size_);
+    total_.add(other);
+  }
+
+  [[nodiscard]] Triangle<double> total() const& {
+    Triangle<double> sum = total_.size() > 0 ? total_ : Triangle<double>(size_);
+    if (recent_blocks_ > 0) sum.add(recent_);
+    return sum;
+  }
+
+  [[nodiscard]] Triangle<double> total() && {
+    if constexpr (std::same_as<T, double>) {
+      if (total_.size() == 0 && recent_blocks_ > 0) return std::move(recent_);
+    }
+    if (total_.size() == 0) total_ = Triangle<double>(size_);
+    if (recent_blocks_ > 0) total_.add(recent_);
+    return std::move(total_);
+  }
+
+ private:
+  static constexpr Index blocks_per_flush = std::same_as<T, float> ? 32 : 4096;
+
+  void add_blocks(Index first, Index last, const Fill& fill, Panels<T>& block) {
+    if (recent_.size() == 0) recent_ = Triangle<T>(size_);
+    const Index share = round_up(ceil_div(block_rows, thread_count()), simd::slice);
+    for (; first < last; first += block_rows) {
+      if (recent_blocks_ == blocks_per_flush) {
+        if (total_.size() == 0) total_ = Triangle<double>(size_);
+        total_.add(recent_);
+        recent_.set_zero();
+        recent_blocks_ = 0;
+      }
+      const Index depth = std::min(block_rows, last - first);
+      parallel_blocks(depth, share, [&](Index offset, Index count) { fill(first + offset, count, block, offset); });
+      add_outer_products(recent_, block, depth);
+      ++recent_blocks_;
+    }
+  }
+
+  Index size_ = 0;
+  Triangle<double> total_;  // Both are allocated on first use.
+  Triangle<T> recent_;
+  Index recent_blocks_ = 0;
+};
+
+}  // namespace qmcf::detail

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <qmcf/core/input.hpp>
+#include <qmcf/detail/memory.hpp>
+#include <qmcf/detail/simd/lanes.hpp>
+
+namespace qmcf::detail {
+
+/// A matrix of `size` x `depth`, cut across its rows into panels. The last panel is padded.
+template <Real T>
+class Panels {
+ public:
+  static constexpr Index width = simd::width<T>;
+
+  Panels() = default;
+
+  /// Uninitialised. One spare step between panels keeps their starts off the same cache sets.
+  Panels(Index size, Index depth)
+      : size_(size), depth_(depth), data_(static_cast<std::size_t>(round_up(size, width) * (depth + 1))) {}
+
+  /// A copy of `matrix`, padded with zeros.
+  template <Real U>
+  explicit Panels(const DenseView<U>& matrix) : Panels(matrix.rows(), matrix.cols()) {
+    parallel_blocks(count(), 1 + 512 / (depth_ + 1), [&](Index first, Index panels) {
+      for (Index p = first; p < first + panels; ++p) {
+        (*this)[p].topRows(rows_in(p)) = matrix.middleRows(p * width, rows_in(p)).template cast<T>();
+        (*this)[p].bottomRows(width - rows_in(p)).setZero();
+      }
+    });
+  }
+
+  [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] Index depth() const { return depth_; }
+  [[nodiscard]] Index count() const { return ceil_div(size_, width); }
+  [[nodiscard]] Index rows_in(Index p) const { return std::min(width, size_ - p * width); }
+
+  [[nodiscard]] T* at(Index row, Index k = 0) { return data_.data() + offset(row, k); }
+  [[nodiscard]] const T* at(Index row, Index k = 0) const { return data_.data() + offset(row, k); }
+
+  simd::PanelMap<T> operator[](Index p) { return simd::panel_map(at(p * width), depth_); }
+  simd::PanelMap<const T> operator[](Index p) const { return simd::panel_map(at(p * width), depth_); }
+
+  [[nodiscard]] Matrix<T> dense() const {
+    Matrix<T> matrix(size_, depth_);
+    for (Index p = 0; p < count(); ++p) matrix.middleRows(p * width, rows_in(p)) = (*this)[p].topRows(rows_in(p));
+    return matrix;
+  }
+
+ private:
+  [[nodiscard]] Index offset(Index row, Index k) const { return (row / width * (depth_ + 1) + k) * width + row % width; }
+
+  Index size_ = 0;
+  Index depth_ = 0;
+  Buffer<T> data_;
+};
+
+/// The lower triangle of a square matrix, in panels that each end with their diagonal block. It takes half the memory
+/// of the square, and is the layout that the Gram update writes and the Cholesky factorisation reads, so neither packs.
+/// Entries above the diagonal, and those past `size`, are finite and mean nothing.
+template <Real T>
+class Triangle {
+ public:
+  static constexpr Index width = simd::width<T>;
+
+  Triangle() = default;
+
+  /// All zero.
+  explicit Triangle(Index size) : size_(size), data_(static_cast<std::size_t>(start(count()))) { set_zero(); }
+
+  [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] Index count() const { return ceil_div(size_, width); }
+  [[nodiscard]] Index rows_in(Index p) const { return std::min(width, size_ - p * width); }
+
+  T& operator()(Index row, Index column) { return data_[offset(row, column)]; }
+  const T& operator()(Index row, Index column) const { return data_[offset(row, column)]; }
+
+  simd::PanelMap<T> operator[](Index p) { return simd::panel_map(data_.data() + start(p), (p + 1) * width); }
+  simd::PanelMap<const T> operator[](Index p) const { return simd::panel_map(data_.data() + start(p), (p + 1) * width); }
+
+  /// All the storage, for sums of whole triangles.
+  Eigen::Map<Vector<T>> flat() { return {data_.data(), start(count())}; }
+  [[nodiscard]] Eigen::Map<const Vector<T>> flat() const { return {data_.data(), start(count())}; }
+
+  void set_zero() {
+    parallel_blocks(start(count()), Index{1} << 18, [&](Index first, Index size) { flat().segment(first, size).setZero(); });
+  }
+
+  /// Keeps the leading `size` rows and columns.
+  void shrink(Index size) {
+    size_ = size;
+    (*this)[count() - 1].bottomRows(width - rows_in(count() - 1)).setZero();
+  }
+
+  /// Adds `sign` times a triangle of the same size, whose panels may be wider.
+  template <Real U>
+  void add(const Triangle<U>& other, T sign = 1) {
+    parallel_for(count(), [&](Index p) {
+      const Index row = p * width;
+      (*this)[p] += sign * other[row / other.width]
+                               .template block<width, Eigen::Dynamic>(row % other.width, 0, width, row + width)
+                               .template cast<T>();
+    });
+  }
+
+ private:
+  static Index start(Index p) { return p * (p + 1) / 2 * width * width; }
+  static std::size_t offset(Index row, Index column) {
+    return static_cast<std::size_t>(start(row / width) + column * width + row % width);
+  }
+
+  Index size_ = 0;
+  Buffer<T> data_;
+};
+
+}  // namespace qmcf::detail

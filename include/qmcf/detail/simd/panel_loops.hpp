@@ -1,0 +1,86 @@
+#pragma once
+
+#include <qmcf/detail/simd/lanes.hpp>
+
+// Products of one panel with one vector.
+namespace qmcf::detail::simd {
+
+/// out[i] += the sum over k of static_cast<T>(values[k * step]) * panel[indices[k]][i]. Without indices, k stands for indices[k].
+template <Real T, Real Value = T>
+struct Combine {
+  Index count;
+  const Value* values;
+  const T* panel;
+  T* out;
+  Index step = 1;
+  const int* indices = nullptr;
+
+  [[nodiscard, gnu::always_inline]] const T* term(Index k) const {
+    return panel + (indices != nullptr ? indices[k] : k) * width<T>;
+  }
+
+  void plain() const {
+    for (Index k = 0; k < count; ++k) panel_map(out, 1) += static_cast<T>(values[k * step]) * panel_map(term(k), 1);
+  }
+
+#ifdef QMCF_HAS_VECTORS
+  template <int Bytes>
+  [[gnu::always_inline]] void vectorised() const {
+    using L = Lanes<T, Bytes>;
+    constexpr Index vectors = width<T> / L::count;
+    typename L::Vec sums[vectors];
+#pragma GCC unroll 12
+    for (Index v = 0; v < vectors; ++v) L::load(sums[v], out + v * L::count);
+    for (Index k = 0; k < count; ++k) {
+#pragma GCC unroll 12
+      for (Index v = 0; v < vectors; ++v) {
+        typename L::Vec entries;
+        L::load(entries, term(k) + v * L::count);
+        sums[v] += entries * static_cast<T>(values[k * step]);
+      }
+    }
+#pragma GCC unroll 12
+    for (Index v = 0; v < vectors; ++v) L::store(out + v * L::count, sums[v]);
+  }
+#endif
+};
+
+/// Adds the product of panel[k] and `coefficients` to the cache line partial[k], whose entries the caller sums last.
+template <Real T>
+struct Dot {
+  Index depth;
+  const T* panel;
+  const T* coefficients;
+  T* partial;
+
+  void plain() const {
+    for (Index k = 0; k < depth; ++k) {
+      partial[k * line<T>] += panel_map(panel, depth).col(k).dot(panel_map(coefficients, 1).col(0));
+    }
+  }
+
+#ifdef QMCF_HAS_VECTORS
+  template <int Bytes>
+  [[gnu::always_inline]] void vectorised() const {
+    using L = Lanes<T, Bytes>;
+    constexpr Index vectors = width<T> / L::count;
+    const Dot own = *this;
+    typename L::Vec factors[vectors];
+#pragma GCC unroll 12
+    for (Index v = 0; v < vectors; ++v) L::load(factors[v], coefficients + v * L::count);
+    for (Index k = 0; k < own.depth; ++k) {
+      typename L::Vec sum;
+      L::load(sum, own.partial + k * line<T>);
+#pragma GCC unroll 12
+      for (Index v = 0; v < vectors; ++v) {
+        typename L::Vec entries;
+        L::load(entries, own.panel + k * width<T> + v * L::count);
+        sum += entries * factors[v];
+      }
+      L::store(own.partial + k * line<T>, sum);
+    }
+  }
+#endif
+};
+
+}  // namespace qmcf::detail::simd

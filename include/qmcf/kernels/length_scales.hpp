@@ -1,0 +1,56 @@
+#pragma once
+
+#include <qmcf/core/checks.hpp>
+#include <qmcf/kernels/kernel.hpp>
+
+namespace qmcf::detail {
+
+/// One length scale for all inputs, or one for each.
+class LengthScales {
+ public:
+  LengthScales(std::string_view kernel, double sigma) : kernel_(kernel), sigma_(Eigen::VectorXd::Constant(1, sigma)) {
+    check_positive(kernel, "sigma", sigma);
+  }
+
+  LengthScales(std::string_view kernel, Eigen::VectorXd sigma) : kernel_(kernel), sigma_(std::move(sigma)), shared_(false) {
+    check_range(kernel, "sigma.size()", sigma_.size(), 1);
+    for (Index j = 0; j < sigma_.size(); ++j) check_positive(kernel, concat("sigma(", j, ")"), sigma_(j));
+  }
+
+  [[nodiscard]] const Eigen::VectorXd& values() const { return sigma_; }
+
+  double operator[](Index input) const {
+    if (!shared_) check_range(kernel_, "the input's index", input, 0, sigma_.size() - 1);
+    return sigma_(shared_ ? 0 : input);
+  }
+
+  void check_inputs(Index inputs) const {
+    if (!shared_) check_equal(kernel_, "sigma.size()", sigma_.size(), "the number of inputs", inputs);
+  }
+
+  /// `reduce` of the array (x - z) / sigma. Differences are taken first: an expanded square would cancel.
+  template <class Reduce>
+  [[nodiscard]] double of_difference(const Point& x, const Point& z, const Reduce& reduce) const {
+    check_equal(kernel_, "x.size()", x.size(), "z.size()", z.size());
+    check_inputs(x.size());
+    return shared_ ? reduce((x - z).array() / sigma_(0)) : reduce((x - z).array() / sigma_.array());
+  }
+
+  /// Frequencies for unit length scales become frequencies for these.
+  [[nodiscard]] Eigen::MatrixXd divide(Eigen::MatrixXd frequencies) const {
+    check_inputs(frequencies.cols());
+    for (Index j = 0; j < frequencies.cols(); ++j) frequencies.col(j) /= (*this)[j];
+    return frequencies;
+  }
+
+  [[nodiscard]] LengthScales times(double factor) const {
+    return shared_ ? LengthScales(kernel_, factor * sigma_(0)) : LengthScales(kernel_, Eigen::VectorXd(factor * sigma_));
+  }
+
+ private:
+  std::string_view kernel_;  // A literal.
+  Eigen::VectorXd sigma_;
+  bool shared_ = true;
+};
+
+}  // namespace qmcf::detail

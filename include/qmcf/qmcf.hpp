@@ -1,0 +1,13 @@
+#pragma once
+
+// The whole library, except the optional <qmcf/mpi/mpi.hpp>. Every header can also be included alone.
+
+#include <qmcf/features/fourier_map.hpp>
+#include <qmcf/kernels/gram.hpp>
+#include <qmcf/kernels/median_distance.hpp>
+#include <qmcf/kernels/shift_invariant.hpp>
+#include <qmcf/points/halton.hpp>
+#include <qmcf/points/monte_carlo.hpp>
+#include <qmcf/points/sobol.hpp>
+#include <qmcf/ridge/exact.hpp>
+#include <qmcf/ridge/fit_ridge.hpp>

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <optional>
+#include <qmcf/core/input.hpp>
+
+namespace qmcf::detail {
+
+/// Stands for sample weights that are all 1.
+struct Unweighted {};
+
+template <class W>
+concept SampleWeights = DenseRows<W> || std::same_as<W, Unweighted>;
+
+/// A dense argument seen as double. It refers to the argument where it can, and otherwise owns a copy.
+class Doubles {
+ public:
+  template <DenseRows X>
+  explicit Doubles(const X& x) : view_(adopt(x)) {}
+  Doubles(const Doubles&) = delete;
+  Doubles& operator=(const Doubles&) = delete;
+
+  const DenseView<double>& operator*() const { return view_; }
+
+ private:
+  template <DenseRows X>
+  DenseView<double> adopt(const X& x) {
+    if constexpr (InMemory<X> && std::same_as<typename X::Scalar, double>) {
+      return view_of(x);
+    } else {
+      check_entries("qmcf", "the value of an expression", x.rows(), x.cols());
+      copy_ = x.template cast<double>();
+      return view_of(copy_);
+    }
+  }
+
+  Eigen::MatrixXd copy_;
+  DenseView<double> view_;
+};
+
+/// The targets and sample weights of one call, checked. It must not outlive them.
+class Targets {
+ public:
+  template <DenseRows Y, SampleWeights W>
+  Targets(std::string_view where, Index rows, const Y& y, const W& weights) : y_(y) {
+    check_equal(where, "y.rows()", y.rows(), "x.rows()", rows);
+    check_range(where, "y.cols()", y.cols(), 1, limits::outputs);
+    largest_ = check_finite(where, "y", *y_);
+    total_weight_ = static_cast<double>(rows);
+    if constexpr (DenseRows<W>) {
+      check_equal(where, "weights.rows()", weights.rows(), "x.rows()", rows);
+      check_range(where, "weights.cols()", weights.cols(), 1, 1);
+      weights_.emplace(weights);
+      check_weights(where);
+    }
+  }
+
+  [[nodiscard]] const DenseView<double>& y() const { return *y_; }
+  [[nodiscard]] bool weighted() const { return weights_.has_value(); }
+  [[nodiscard]] double weight(Index row) const { return weights_ ? (**weights_)(row, 0) : 1; }
+  [[nodiscard]] double total_weight() const { return total_weight_; }
+
+  [[nodiscard]] Eigen::VectorXd weights() const {
+    return weights_ ? Eigen::VectorXd(**weights_) : Eigen::VectorXd::Ones(y().rows());
+  }
+
+  /// The weighted mean, for a positive total weight.
+  [[nodiscard]] Eigen::VectorXd mean() const {
+    Eigen::VectorXd sum = Eigen::VectorXd::Zero(y().cols());
+    for (Index j = 0; j < y().cols(); ++j) {
+      for (Index i = 0; i < y().rows(); ++i) sum(j) += weight(i) * y()(i, j);
+    }
+    return sum / total_weight_;
+  }
+
+  /// Refuses values whose weighted squares could not be summed in T.
+  template <Real T>
+  void check_summable(std::string_view where) const {
+    constexpr bool single = std::same_as<T, float>;
+    constexpr double y_limit = single ? 1e11 : 1e100;
+    constexpr double weight_limit = single ? 1e10 : 1e50;
+    if (largest_ > y_limit) refuse(where, "y has an entry of size ", largest_, "; the limit is ", y_limit, ", so rescale it");
+    if (weights_ && largest_weight_ > 0 && (largest_weight_ > weight_limit || largest_weight_ < 1 / weight_limit)) {
+      refuse(where, "the largest of the weights is ", largest_weight_, "; it must lie between ", 1 / weight_limit, " and ", weight_limit);
+    }
+  }
+
+ private:
+  void check_weights(std::string_view where) {
+    total_weight_ = 0;
+    for (Index i = 0; i < y().rows(); ++i) {
+      if (!is_finite(weight(i)) || weight(i) < 0) check_non_negative(where, concat("weights(", i, ")"), weight(i));
+      total_weight_ += weight(i);
+      largest_weight_ = std::max(largest_weight_, weight(i));
+    }
+  }
+
+  Doubles y_;
+  std::optional<Doubles> weights_;
+  double largest_ = 0;
+  double largest_weight_ = 0;
+  double total_weight_ = 0;
+};
+
+inline void check_has_rows(std::string_view where, double total_weight) {
+  if (total_weight <= 0) refuse(where, "the total weight of the rows is 0; at least one row with a positive weight is needed");
+}
+
+}  // namespace qmcf::detail
