@@ -3,11 +3,19 @@
 // The whole library, except the optional <qmcf/mpi/mpi.hpp>. Every header can also be included alone.
 
 #include <qmcf/features/fourier_map.hpp>
+#include <qmcf/features/gram_error.hpp>
+#include <qmcf/features/integral_map.hpp>
+#include <qmcf/io/point_files.hpp>
 #include <qmcf/kernels/gram.hpp>
+#include <qmcf/kernels/integral.hpp>
+#include <qmcf/kernels/matern.hpp>
 #include <qmcf/kernels/median_distance.hpp>
 #include <qmcf/kernels/shift_invariant.hpp>
+#include <qmcf/points/digital_net.hpp>
 #include <qmcf/points/halton.hpp>
+#include <qmcf/points/lattice.hpp>
 #include <qmcf/points/monte_carlo.hpp>
 #include <qmcf/points/sobol.hpp>
 #include <qmcf/ridge/exact.hpp>
 #include <qmcf/ridge/fit_ridge.hpp>
+#include <qmcf/ridge/rule.hpp>

@@ -7,6 +7,10 @@
 
 namespace qmcf::detail {
 
+[[noreturn]] inline void fail_singular(std::string_view where, double lambda) {
+  fail(where, "the system is singular to working precision with lambda = ", lambda, "; raise lambda");
+}
+
 /// The factor L of a symmetric positive definite A = L L'. Left-looking, so nearly all its work is deep tiles.
 /// A template only so that programs that never factorise do not compile it.
 template <Real T = double>

@@ -26,8 +26,6 @@ void add_outer_products(Triangle<T>& gram, const Panels<T>& block, Index depth) 
   }
   parallel_for(std::ssize(steps), [&](Index index) {
     const auto [first, last, q] = steps[static_cast<std::size_t>(index)];
-    const T* const next = block.at((q + 1) % last * width);
-    Index fetched = 0;
     for (Index p = first; p < last; ++p) {
       for (Index column = q * width; column < q * width + gram.rows_in(q); column += simd::slice) {
         const Index row = std::max(p * width, column / line * line);
@@ -36,9 +34,7 @@ void add_outer_products(Triangle<T>& gram, const Panels<T>& block, Index depth) 
                                 .b = block.at(column),
                                 .c = &gram(row, column),
                                 .update = simd::Update::add,
-                                .height = round_up(p * width + gram.rows_in(p), line) - row,
-                                .ahead = fetched < 3 ? next + fetched * depth * line : nullptr});
-        ++fetched;
+                                .height = round_up(p * width + gram.rows_in(p), line) - row});
       }
     }
   });

@@ -67,6 +67,14 @@ class Triangle {
   /// All zero.
   explicit Triangle(Index size) : size_(size), data_(static_cast<std::size_t>(start(count()))) { set_zero(); }
 
+  /// The lower triangle of a square matrix.
+  explicit Triangle(const Matrix<T>& square) : Triangle(square.rows()) {
+    for (Index p = 0; p < count(); ++p) {
+      const Index columns = p * width + rows_in(p);
+      (*this)[p].topLeftCorner(rows_in(p), columns) = square.block(p * width, 0, rows_in(p), columns);
+    }
+  }
+
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index count() const { return ceil_div(size_, width); }
   [[nodiscard]] Index rows_in(Index p) const { return std::min(width, size_ - p * width); }

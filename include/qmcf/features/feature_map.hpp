@@ -25,5 +25,9 @@ inline void check_map_options(std::string_view where, const MapOptions& options)
   check_range(where, "features", options.features, 1, limits::features);
 }
 
+inline void check_even(std::string_view where, Index features) {
+  if (features % 2 != 0) refuse(where, "features is ", features, "; it must be even, as CosSin features come in pairs");
+}
+
 }  // namespace detail
 }  // namespace qmcf

@@ -132,9 +132,7 @@ template <Real Scalar = double, FeatureForm Form = CosSin, SpectralKernel K, Poi
 [[nodiscard]] FourierMap<Scalar, Form> fourier_map(const K& kernel, const Generator& generator, const MapOptions& options) {
   constexpr std::string_view where = "fourier_map";
   detail::check_map_options(where, options);
-  if (std::same_as<Form, CosSin> && options.features % 2 != 0) {
-    detail::refuse(where, "features is ", options.features, "; it must be even, as CosSin features come in pairs");
-  }
+  if constexpr (std::same_as<Form, CosSin>) detail::check_even(where, options.features);
   const Index count = std::same_as<Form, CosSin> ? options.features / 2 : options.features;
   detail::check_entries(where, "the frequencies", count, options.inputs);
   const Index coordinates = kernel.coordinates(options.inputs);

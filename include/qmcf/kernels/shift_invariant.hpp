@@ -36,6 +36,9 @@ class SeparableKernel {
     return Shape{}(Eigen::Array<double, 1, 1>(difference / scales_[input]));
   }
 
+  /// With its own digits where the factor is near 1.
+  [[nodiscard]] double one_minus_factor(Index input, double difference) const { return Shape::deficit(difference / scales_[input]); }
+
   [[nodiscard]] Index coordinates(Index inputs) const {
     scales_.check_inputs(inputs);
     return inputs;
@@ -55,18 +58,21 @@ struct GaussianShape {
   static constexpr std::string_view name = "Gaussian";
   using Spectrum = NormalQuantile;
   double operator()(const auto& u) const { return std::exp(-0.5 * u.square().sum()); }
+  static double deficit(double u) { return -std::expm1(-0.5 * u * u); }
 };
 
 struct LaplacianShape {
   static constexpr std::string_view name = "Laplacian";
   using Spectrum = CauchyQuantile;
   double operator()(const auto& u) const { return std::exp(-u.abs().sum()); }
+  static double deficit(double u) { return -std::expm1(-std::abs(u)); }
 };
 
 struct CauchyShape {
   static constexpr std::string_view name = "Cauchy";
   using Spectrum = LaplaceQuantile;
   double operator()(const auto& u) const { return 1 / (1 + u.square()).prod(); }
+  static double deficit(double u) { return std::abs(u) < 1 ? u * u / (1 + u * u) : 1 - 1 / (1 + u * u); }
 };
 
 }  // namespace detail

@@ -73,8 +73,4 @@ NormalEquations normal_equations(Triangle<double> sums, const Eigen::VectorXd& s
   return system;
 }
 
-[[noreturn]] inline void fail_singular(std::string_view where, double lambda) {
-  fail(where, "the system is singular to working precision with lambda = ", lambda, "; raise lambda");
-}
-
 }  // namespace qmcf::detail

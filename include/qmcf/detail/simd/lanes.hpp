@@ -50,6 +50,11 @@ struct Lanes {
     store_half<count / 2>(high, even, odd, std::make_index_sequence<count>{});
   }
 
+  /// Takes `other` in the lanes where the mask is all ones.
+  [[gnu::always_inline]] static void replace(Vec& value, const Word& mask, const Vec& other) {
+    value = reinterpret_cast<Vec>((reinterpret_cast<Word>(value) & ~mask) | (reinterpret_cast<Word>(other) & mask));
+  }
+
   /// A zero that the optimiser cannot see. Or-ing it into a value keeps -ffast-math from reassociating across it.
   [[gnu::always_inline]] static Bits<T> opaque_zero() {
     const volatile Bits<T> zero = 0;

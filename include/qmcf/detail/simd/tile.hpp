@@ -20,7 +20,6 @@ struct Tile {
   Update update;
   Index b_step = width<T>;
   Index height = width<T>;   ///< Values of i: whole cache lines.
-  const T* ahead = nullptr;  ///< If given, `depth` cache lines from here on are fetched for a later tile.
 
   void plain() const {
     const Eigen::Map<const Matrix<T>, 0, Eigen::OuterStride<>> left(a, height, depth, Eigen::OuterStride<>(width<T>));
@@ -57,7 +56,6 @@ struct Tile {
     using Vec = typename L::Vec;
     const T* left = a + first_row;
     const T* right = b + first_column;
-    const T* later = ahead != nullptr ? ahead : a;
     T* const out = c + first_column * width<T> + first_row;
     const Index step = b_step;
 
@@ -67,7 +65,8 @@ struct Tile {
       sums[n / Vectors][n % Vectors] = Vec{};
       __builtin_prefetch(out + n / Vectors * width<T> + n % Vectors * L::count, 1, 2);
     }
-    for (const T* const end = left + depth * width<T>; left != end; left += width<T>, right += step, later += line<T>) {
+#pragma GCC unroll 2
+    for (const T* const end = left + depth * width<T>; left != end; left += width<T>, right += step) {
       Vec column[Vectors];
 #pragma GCC unroll 3
       for (int v = 0; v < Vectors; ++v) {
@@ -75,7 +74,6 @@ struct Tile {
         if (v * Bytes % 64 == 0) __builtin_prefetch(left + 8 * width<T> + v * L::count);
       }
       __builtin_prefetch(right + 8 * width<T>);
-      if constexpr (Bytes == 64) __builtin_prefetch(later, 0, 2);
 #pragma GCC unroll 24
       for (int n = 0; n < Columns * Vectors; ++n) sums[n / Vectors][n % Vectors] += column[n % Vectors] * right[n / Vectors];
     }

@@ -1,0 +1,15 @@
+include(CMakePackageConfigHelpers)
+
+set(qmcf_package_dir ${CMAKE_INSTALL_DATADIR}/cmake/qmcf)
+install(TARGETS qmcf EXPORT qmcfTargets FILE_SET HEADERS INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT qmcfTargets NAMESPACE qmcf:: DESTINATION ${qmcf_package_dir})
+write_basic_package_version_file(qmcfConfigVersion.cmake COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+install(FILES cmake/qmcfConfig.cmake cmake/qmcfDependencies.cmake ${PROJECT_BINARY_DIR}/qmcfConfigVersion.cmake
+        DESTINATION ${qmcf_package_dir})
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_PACKAGE_FILE_NAME qmcf-${PROJECT_VERSION})
+  include(CPack)
+endif()

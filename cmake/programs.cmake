@@ -1,0 +1,16 @@
+# Settings of our own tests, examples and benchmarks. None of them reaches a consumer.
+option(QMCF_WARNINGS_ARE_ERRORS "Fail on any compiler warning" OFF)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+add_library(qmcf_strict INTERFACE)
+target_link_libraries(qmcf_strict INTERFACE qmcf::qmcf)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(qmcf_strict INTERFACE -Wall -Wextra -Wconversion $<$<BOOL:${QMCF_WARNINGS_ARE_ERRORS}>:-Werror>)
+endif()
+
+# The sources of a program are compiled as one unit, as they would otherwise each instantiate the same templates.
+function(qmcf_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE qmcf_strict)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()

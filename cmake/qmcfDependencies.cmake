@@ -1,0 +1,48 @@
+# Finds the dependencies on the machine that uses qmcf and links them to `target`, so that an installed package records
+# no path and no flag of the machine that made it. Sets `missing` to a message if one that is required is absent.
+function(qmcf_link_dependencies target missing)
+  set(${missing} "" PARENT_SCOPE)
+
+  # Eigen's version file rejects any other major version, so ask for none and check afterwards.
+  if(NOT TARGET Eigen3::Eigen)
+    find_package(Eigen3 QUIET NO_MODULE)
+  endif()
+  if(NOT TARGET Eigen3::Eigen OR (Eigen3_VERSION AND Eigen3_VERSION VERSION_LESS 3.4))
+    set(${missing} "qmcf needs Eigen 3.4 or later (Debian: libeigen3-dev)" PARENT_SCOPE)
+    return()
+  endif()
+
+  if(NOT TARGET Boost::headers)
+    find_package(Boost 1.71 QUIET CONFIG)
+  endif()
+  if(TARGET Boost::headers)
+    set(libraries Eigen3::Eigen Boost::headers)
+  else()
+    find_path(QMCF_BOOST_INCLUDE_DIR boost/random/detail/sobol_table.hpp)
+    if(NOT QMCF_BOOST_INCLUDE_DIR)
+      set(${missing} "qmcf needs the headers of Boost 1.71 or later (Debian: libboost-dev)" PARENT_SCOPE)
+      return()
+    endif()
+    set(libraries Eigen3::Eigen)
+    target_include_directories(${target} SYSTEM INTERFACE $<BUILD_INTERFACE:${QMCF_BOOST_INCLUDE_DIR}>)
+  endif()
+
+  if(QMCF_USE_OPENMP OR NOT DEFINED QMCF_USE_OPENMP)
+    find_package(OpenMP QUIET COMPONENTS CXX)
+    if(TARGET OpenMP::OpenMP_CXX)
+      list(APPEND libraries OpenMP::OpenMP_CXX)
+    endif()
+  endif()
+  list(TRANSFORM libraries REPLACE "^.+$" "$<BUILD_INTERFACE:\\0>")
+  target_link_libraries(${target} INTERFACE ${libraries})
+endfunction()
+
+# Defines qmcf::mpi if MPI is there.
+function(qmcf_add_mpi_component)
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(TARGET MPI::MPI_CXX AND NOT TARGET qmcf::mpi)
+    add_library(qmcf::mpi INTERFACE IMPORTED GLOBAL)
+    target_link_libraries(qmcf::mpi INTERFACE qmcf::qmcf MPI::MPI_CXX)
+    target_compile_definitions(qmcf::mpi INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  endif()
+endfunction()

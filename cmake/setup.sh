@@ -1,0 +1,60 @@
+# shellcheck shell=bash
+# Sourced by the run.sh scripts. All that it prints goes to standard error.
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+has_header() {
+  local folder
+  for folder in /usr /usr/local /opt/homebrew /opt/local ${CMAKE_PREFIX_PATH:+${CMAKE_PREFIX_PATH//:/ }}; do
+    [[ -e $folder/include/$1 ]] && return
+  done
+  return 1
+}
+
+# Whether a system without dpkg has what a Debian package would bring.
+has_equivalent() {
+  case $1 in
+    g++) command -v "${CXX:-c++}" ;;
+    ninja-build) command -v ninja ;;
+    libeigen3-dev) has_header eigen3/Eigen/Core ;;
+    libboost-dev) has_header boost/version.hpp ;;
+    libcli11-dev) has_header CLI/CLI.hpp ;;
+    libgtest-dev) has_header gtest/gtest.h ;;
+    libbenchmark-dev) has_header benchmark/benchmark.h ;;
+    libopenmpi-dev) command -v mpirun ;;
+    python3-sklearn) python3 -c 'import sklearn' ;;
+    lib* | locales) true ;;
+    *) command -v "$1" ;;
+  esac >/dev/null 2>&1
+}
+
+# need PACKAGE...: installs those that are missing on Debian and its kin, and names them elsewhere.
+need() {
+  local package missing=() as_root=()
+  for package in g++ cmake ninja-build libeigen3-dev libboost-dev libcli11-dev "$@"; do
+    if command -v apt-get >/dev/null; then
+      [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == *installed &&
+        $(dpkg-query -W -f='${db:Status-Status}' "$package") != not-* ]] || missing+=("$package")
+    else
+      has_equivalent "$package" || missing+=("$package")
+    fi
+  done
+  ((${#missing[@]} > 0)) || return 0
+  ((EUID == 0)) || as_root=(sudo)
+  if ! command -v apt-get >/dev/null || ! command -v "${as_root[0]:-env}" >/dev/null; then
+    echo "Please install these, given by their Debian names: ${missing[*]}"
+    exit 1
+  fi
+  echo "Installing missing packages: ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+} >&2 </dev/null
+
+# build PRESET TARGET...: configures once, then builds only the targets. A job takes up to 2 GB, so memory caps them.
+build() {
+  local folder=$root/build/$1 jobs kilobytes
+  jobs=$(getconf _NPROCESSORS_ONLN)
+  kilobytes=$(awk '/MemAvailable/ {print $2}' /proc/meminfo 2>/dev/null || true)
+  if [[ -n $kilobytes ]] && ((kilobytes / 2000000 < jobs)); then jobs=$((kilobytes / 2000000 + 1)); fi
+  [[ -e $folder/build.ninja ]] || cmake -S "$root" --preset "$1"
+  cmake --build "$folder" --parallel "$jobs" --target "${@:2}"
+} >&2 </dev/null

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <qmcf/core/input.hpp>
+#include <qmcf/features/feature_map.hpp>
+#include <qmcf/kernels/integral.hpp>
+#include <qmcf/points/generator.hpp>
+
+namespace qmcf {
+
+/// Feature l is psi(x, point l) / sqrt(features). Inputs lie in [0, 1]. An immutable value.
+template <IntegralKernel K, Real T = double>
+class IntegralMap {
+ public:
+  using Scalar = T;
+
+  /// One point of the unit cube per row.
+  IntegralMap(K kernel, Eigen::MatrixXd points) : kernel_(std::move(kernel)), points_(std::move(points)) {
+    detail::check_map_options("IntegralMap", {inputs(), features()});
+    if constexpr (detail::Factorised<K>) kernel_.check_inputs(inputs());
+    check_domain("IntegralMap", detail::view_of(points_), "points");
+  }
+
+  [[nodiscard]] Index inputs() const { return points_.cols(); }
+  [[nodiscard]] Index features() const { return points_.rows(); }
+  [[nodiscard]] const K& kernel() const { return kernel_; }
+  [[nodiscard]] const Eigen::MatrixXd& points() const { return points_; }
+
+  template <Rows X>
+  [[nodiscard]] Matrix<T> transform(const X& x) const {
+    detail::check_equal("transform", "x.cols()", x.cols(), "the map's inputs", inputs());
+    detail::check_entries("transform", "the features", x.rows(), features());
+    const auto& rows = detail::stored(x);
+    const auto view = detail::view_of(rows);
+    check_domain("transform", view);
+    Matrix<T> z = detail::fresh_matrix<T>(x.rows(), features());
+    detail::parallel_blocks(x.rows(), 256, [&](Index first, Index count) {
+      write(Eigen::MatrixXd(view.middleRows(first, count).template cast<double>()), z, first);
+    });
+    return z;
+  }
+
+  /// Refuses the first entry outside [0, 1]. The solvers call this before they start, so that errors name the row.
+  template <class View>
+  void check_domain(std::string_view where, const View& x, std::string_view name = "x") const {
+    for (Index i = 0; i < x.rows(); ++i) {
+      for (Index j = 0; j < x.cols(); ++j) detail::check_in_unit_interval(where, x.coeff(i, j), name, "(", i, ", ", j, ")");
+    }
+  }
+
+  /// Kernels cannot be compared in general, so they are compared by what they do at a few of the points.
+  bool operator==(const IntegralMap& other) const {
+    if (features() != other.features() || inputs() != other.inputs() || points_ != other.points_) return false;
+    const Eigen::MatrixXd probes = points_.topRows(std::min<Index>(features(), 8));
+    return transform(probes) == other.transform(probes);
+  }
+
+ private:
+  void write(const Eigen::MatrixXd& x, Matrix<T>& z, Index first) const {
+    const Eigen::MatrixXd samples = detail::Factorised<K> ? Eigen::MatrixXd() : x.transpose();
+    Eigen::VectorXd column(x.rows());
+    for (Index l = 0; l < features(); ++l) {
+      column.setConstant(1 / std::sqrt(static_cast<double>(features())));
+      if constexpr (detail::Factorised<K>) {
+        for (Index j = 0; j < inputs(); ++j) {
+          const double t = points_(l, j);
+          for (Index i = 0; i < x.rows(); ++i) column(i) *= kernel_.psi_factor(j, x(i, j), t);
+        }
+      } else {
+        const Eigen::VectorXd t = points_.row(l);
+        for (Index i = 0; i < x.rows(); ++i) column(i) *= kernel_.psi(samples.col(i), t);
+      }
+      for (Index i = 0; i < x.rows(); ++i) {
+        z(first + i, l) = static_cast<T>(column(i));
+        if (!detail::is_finite(z(first + i, l))) detail::refuse("transform", "psi gave ", column(i), " at point ", l, "; it must be finite");
+      }
+    }
+  }
+
+  K kernel_;
+  Eigen::MatrixXd points_;
+};
+
+/// Features for a kernel that is an integral over the unit cube, with the generator's points as its nodes.
+template <Real Scalar = double, IntegralKernel K, PointGenerator Generator>
+[[nodiscard]] IntegralMap<K, Scalar> integral_map(const K& kernel, const Generator& generator, const MapOptions& options) {
+  detail::check_map_options("integral_map", options);
+  return {kernel, detail::points_past_origin("integral_map", generator, options.features, options.inputs)};
+}
+
+}  // namespace qmcf

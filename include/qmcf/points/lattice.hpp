@@ -1,0 +1,54 @@
+#pragma once
+
+#include <qmcf/points/default_lattice.hpp>
+#include <qmcf/points/generator.hpp>
+#include <vector>
+
+namespace qmcf {
+
+/// A rank-1 lattice rule. By default an extensible one of our own, for 1280 dimensions and 2^20 points.
+struct Lattice {
+  enum class Scramble {
+    shift,  ///< A random shift modulo 1.
+    tent,   ///< The shift, then the fold 1 - |2t - 1|.
+    none,
+  };
+
+  static constexpr Index max_modulus = Index{1} << 32;
+
+  std::uint64_t seed = 0;
+  Scramble scramble = Scramble::shift;
+  std::vector<std::uint64_t> vector{};  ///< The generating vector z; empty for the default.
+
+  /// With a modulus N, point i is i z / N mod 1, and only all N points together are evenly spread.
+  /// With 0, it is radical_inverse_2(i) z mod 1, and the first 2^m points are a lattice for every m.
+  Index modulus = 0;
+
+  /// Takes the points of a modulus that is a power of two in the second order. `read_lattice` sets it.
+  bool extensible = false;
+
+  [[nodiscard]] Eigen::MatrixXd points(Index count, Index dimensions, Index first = 0) const {
+    detail::check_range("Lattice", "modulus", modulus, 0, max_modulus);
+    const auto n = static_cast<std::uint64_t>(modulus);
+    if ((extensible || vector.empty()) && n > 0 && !std::has_single_bit(n)) {
+      detail::refuse("Lattice", "modulus is ", modulus, "; that of an extensible or default rule must be a power of two");
+    }
+    const Index most = Index{1} << (vector.empty() ? 20 : detail::point_bits);
+    const detail::PointRequest request{count, dimensions, first};
+    request.check("Lattice", vector.empty() ? std::ssize(detail::default_lattice) : std::ssize(vector),
+                  modulus > 0 ? std::min(modulus, most) : most);
+    return request.by_coordinate([&](Index j, double* column) {
+      const std::uint64_t z = vector.empty() ? detail::default_lattice[j] : vector[static_cast<std::size_t>(j)];
+      const double shift = scramble == Scramble::none ? 0 : detail::RandomStream(seed).substream(j).uniform(0);
+      for (Index i = 0; i < count; ++i) {
+        const auto index = static_cast<std::uint64_t>(first + i);
+        double t = shift + (n == 0 || extensible ? detail::to_unit(detail::reverse_bits(index) * z)
+                                                 : static_cast<double>(index * (z % n) % n) / static_cast<double>(n));
+        t -= t >= 1 ? 1 : 0;
+        column[i] = scramble == Scramble::tent ? std::min(2 * std::min(t, 1 - t), 1 - 0x1p-53) : t;
+      }
+    });
+  }
+};
+
+}  // namespace qmcf

@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.23)
+project(consumer LANGUAGES CXX)
+
+if(QMCF_URL)
+  include(FetchContent)
+  FetchContent_Declare(qmcf GIT_REPOSITORY ${QMCF_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(qmcf)
+  get_directory_property(extras DIRECTORY ${qmcf_SOURCE_DIR} SUBDIRECTORIES)
+  if(extras)
+    message(FATAL_ERROR "A consumer must not get ${extras}")
+  endif()
+else()
+  find_package(qmcf REQUIRED)
+endif()
+
+add_executable(app main.cpp)
+target_link_libraries(app PRIVATE qmcf::qmcf)

@@ -1,0 +1,51 @@
+// What compiler flags could break: range reduction, the refusal of NaN, and the fit as a whole.
+#include <iostream>
+#include <qmcf/qmcf.hpp>
+
+namespace {
+
+bool refuses(std::uint64_t bits) {
+  Eigen::MatrixXd x = Eigen::MatrixXd::Zero(9, 1);
+  x(7) = std::bit_cast<double>(bits);
+  int refusals = 0;
+  try {
+    (void)qmcf::FourierMap{Eigen::MatrixXd::Ones(1, 1)}.transform(x);
+  } catch (const std::invalid_argument&) {
+    ++refusals;
+  }
+  try {
+    (void)qmcf::Gaussian{x(7)};
+  } catch (const std::invalid_argument&) {
+    ++refusals;
+  }
+  return refusals == 2;
+}
+
+bool waves_are_right() {
+  const Eigen::VectorXd x = Eigen::VectorXd::LinSpaced(1001, -100, 100);
+  const Eigen::MatrixXd z = qmcf::FourierMap{Eigen::MatrixXd::Ones(1, 1)}.transform(x);
+  return (z.col(0).array() - x.array().cos()).abs().maxCoeff() < 1e-13 &&
+         (z.col(1).array() - x.array().sin()).abs().maxCoeff() < 1e-13;
+}
+
+bool fits_a_sine() {
+  const Eigen::VectorXd x = Eigen::VectorXd::LinSpaced(300, -2, 2);
+  const Eigen::VectorXd y = x.array().sin() + 1e6;
+  const auto map = qmcf::fourier_map(qmcf::Gaussian{1.0}, qmcf::Sobol{}, {.inputs = 1, .features = 64});
+  return (qmcf::fit_ridge(map, x, y, {.lambda = 1e-10}).predict(x) - y).norm() < 1e-3;
+}
+
+}  // namespace
+
+int count_failures() {
+  namespace simd = qmcf::detail::simd;
+  int failures = 0;
+  for (int set = 0; set <= static_cast<int>(simd::best_instruction_set()); ++set) {
+    simd::active_instruction_set() = static_cast<simd::InstructionSet>(set);
+    for (const bool passed : {refuses(0x7ff8000000000000), refuses(0x7ff0000000000000), waves_are_right(), fits_a_sine()}) {
+      std::cout << (passed ? "ok " : "FAILED ");
+      failures += passed ? 0 : 1;
+    }
+  }
+  return failures;
+}

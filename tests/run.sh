@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Builds and runs the tests. Usage: tests/run.sh [tests | clang | sanitize | serial | aarch64] [ctest options]
+set -euo pipefail
+source "$(dirname "$0")/../cmake/setup.sh"
+
+preset=tests
+if [[ $# -gt 0 && $1 != -* ]]; then
+  preset=$1
+  shift
+fi
+case $preset in
+  tests) need libgtest-dev libbenchmark-dev libopenmpi-dev git python3 ;;
+  clang | sanitize) need libgtest-dev clang libomp-dev libclang-rt-dev ;;
+  aarch64) need googletest g++-aarch64-linux-gnu qemu-user ;;
+  *) need libgtest-dev ;;
+esac
+build "$preset" all
+ctest --test-dir "$root/build/$preset" --output-on-failure --no-tests=error --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
