@@ -2,6 +2,13 @@
 
 // The whole library, except the optional <qmcf/mpi/mpi.hpp>. Every header can also be included alone.
 
+#include <qmcf/discrepancy/adapted_map.hpp>
+#include <qmcf/discrepancy/box.hpp>
+#include <qmcf/discrepancy/data.hpp>
+#include <qmcf/discrepancy/global.hpp>
+#include <qmcf/discrepancy/greedy.hpp>
+#include <qmcf/discrepancy/lattice_search.hpp>
+#include <qmcf/discrepancy/weights.hpp>
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/features/gram_error.hpp>
 #include <qmcf/features/integral_map.hpp>

@@ -122,7 +122,12 @@ class CosineMean {
         previous = std::exchange(current, ((2 * n + 1) * u * current - n * previous) / (n + 1));
       }
     });
-    const double tail = std::abs(piece.legendre[degrees - 2]) + std::abs(piece.legendre[degrees - 1]);
+    // The ends are checked too, as a kink may hide between an end and the outermost node.
+    std::array<double, 2> by_parity{};
+    for (std::size_t k = 0; k < degrees; ++k) by_parity[k % 2] += piece.legendre[k];
+    const double misfit = std::abs(by_parity[0] - by_parity[1] - (to - from) * f(from)) +
+                          std::abs(by_parity[0] + by_parity[1] - (to - from) * f(to));
+    const double tail = std::abs(piece.legendre[degrees - 2]) + std::abs(piece.legendre[degrees - 1]) + misfit / 100;
     if (tail > tolerance + 1e-14 * std::abs(piece.legendre[0]) && from < piece.centre && piece.centre < to) {
       cover(f, deficit, from, piece.centre, tolerance);
       cover(f, deficit, piece.centre, to, tolerance);

@@ -5,13 +5,14 @@
 
 namespace qmcf::detail {
 
-/// A B', of two matrices in panels.
+/// A B', of two matrices in panels, over the depth of the shallower.
 template <Real T>
 Matrix<T> multiply_panels(const Panels<T>& a, const Panels<T>& b) {
+  const Index depth = std::min(a.depth(), b.depth());
   constexpr Index width = simd::width<T>;
   constexpr Index chunk = 256;  // With `group` panels of each side, this fills most of a level-2 cache.
   constexpr Index group = 6;
-  if (a.depth() == 0) return Matrix<T>::Zero(a.size(), b.size());
+  if (depth == 0) return Matrix<T>::Zero(a.size(), b.size());
 
   Matrix<T> product = fresh_matrix<T>(a.size(), b.size());
   const Index across = ceil_div(b.count(), group);
@@ -19,10 +20,10 @@ Matrix<T> multiply_panels(const Panels<T>& a, const Panels<T>& b) {
     const Index top = task / across * group * width;
     const Index left = task % across * group * width;
     Panels<T> sums(std::min(group * width, a.size() - top), round_up(std::min(group * width, b.size() - left), simd::slice));
-    for (Index k = 0; k < a.depth(); k += chunk) {
+    for (Index k = 0; k < depth; k += chunk) {
       for (Index i = 0; i < sums.size(); i += width) {
         for (Index j = 0; j < sums.depth(); j += simd::slice) {
-          simd::run(simd::Tile<T>{.depth = std::min(chunk, a.depth() - k),
+          simd::run(simd::Tile<T>{.depth = std::min(chunk, depth - k),
                                   .a = a.at(top + i, k),
                                   .b = b.at(left + j, k),
                                   .c = sums.at(i, j),

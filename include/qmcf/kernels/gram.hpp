@@ -33,8 +33,8 @@ template <Kernel K, DenseRows X, DenseRows Z>
 [[nodiscard]] Eigen::MatrixXd gram(const K& kernel, const X& x, const Z& z) {
   detail::check_equal("gram", "x.cols()", x.cols(), "z.cols()", z.cols());
   detail::check_entries("gram", "the Gram matrix", x.rows(), z.rows());
-  return detail::gram_of_columns("gram", kernel, detail::finite_copy("gram", "x", x).transpose(),
-                                 detail::finite_copy("gram", "z", z).transpose());
+  const Eigen::MatrixXd samples = detail::finite_copy("gram", "x", x).transpose();
+  return detail::gram_of_columns("gram", kernel, samples, detail::finite_copy("gram", "z", z).transpose());
 }
 
 template <Kernel K, DenseRows X>
