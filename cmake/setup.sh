@@ -49,12 +49,21 @@ need() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 } >&2 </dev/null
 
+configure() { cmake -S "$root" --preset "$1" >&2; }
+
 # build PRESET TARGET...: configures once, then builds only the targets. A job takes up to 2 GB, so memory caps them.
 build() {
   local folder=$root/build/$1 jobs kilobytes
   jobs=$(getconf _NPROCESSORS_ONLN)
   kilobytes=$(awk '/MemAvailable/ {print $2}' /proc/meminfo 2>/dev/null || true)
   if [[ -n $kilobytes ]] && ((kilobytes / 2000000 < jobs)); then jobs=$((kilobytes / 2000000 + 1)); fi
-  [[ -e $folder/build.ninja ]] || cmake -S "$root" --preset "$1"
+  [[ -e $folder/build.ninja ]] || configure "$1"
   cmake --build "$folder" --parallel "$jobs" --target "${@:2}"
 } >&2 </dev/null
+
+# run_ranks COUNT PROGRAM ARGUMENT...: on this machine alone, through shared memory, with one thread a rank by default.
+run_ranks() {
+  OMP_NUM_THREADS=${OMP_NUM_THREADS:-1} OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 \
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe \
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=^tcp,openib,ofi,uct mpirun -n "$@"
+}

@@ -13,6 +13,7 @@
 #include <qmcf/features/gram_error.hpp>
 #include <qmcf/features/integral_map.hpp>
 #include <qmcf/io/point_files.hpp>
+#include <qmcf/io/save_load.hpp>
 #include <qmcf/kernels/gram.hpp>
 #include <qmcf/kernels/integral.hpp>
 #include <qmcf/kernels/matern.hpp>
@@ -25,4 +26,10 @@
 #include <qmcf/points/sobol.hpp>
 #include <qmcf/ridge/exact.hpp>
 #include <qmcf/ridge/fit_ridge.hpp>
+#include <qmcf/ridge/iterative.hpp>
 #include <qmcf/ridge/rule.hpp>
+#include <qmcf/tuning/auto_ridge.hpp>
+#include <qmcf/tuning/choose_bandwidth.hpp>
+#include <qmcf/tuning/choose_lambda.hpp>
+#include <qmcf/tuning/classifier.hpp>
+#include <qmcf/tuning/learn_metric.hpp>

@@ -66,6 +66,11 @@ class Cholesky {
     });
   }
 
+  /// The same for the rows in one panel, whose depth is the size rounded up to whole panels.
+  void whiten_in_place(T* panel, Index zero_blocks = 0) const {
+    for (Index q = zero_blocks; q < lower_.count(); ++q) solve_block(panel, q, zero_blocks * width);
+  }
+
   /// inv(L'), an upper triangle U with inv(A) = U U'.
   [[nodiscard]] Matrix<T> inverse_root() const {
     return whiten_panels(size(), [&](Index first, Index count, simd::PanelMap<T> panel) {
@@ -82,8 +87,7 @@ class Cholesky {
     parallel_blocks(rows, width, [&](Index first, Index count) {
       Panels<T> work(width, lower_.count() * width);
       work[0].setZero();
-      const Index skipped = fill(first, count, work[0]);
-      for (Index q = skipped; q < lower_.count(); ++q) solve_block(work.at(0), q, skipped * width);
+      whiten_in_place(work.at(0), fill(first, count, work[0]));
       result.middleRows(first, count) = work[0].topLeftCorner(count, size());
     });
     return result;

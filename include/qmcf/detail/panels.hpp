@@ -40,6 +40,9 @@ class Panels {
   simd::PanelMap<T> operator[](Index p) { return simd::panel_map(at(p * width), depth_); }
   simd::PanelMap<const T> operator[](Index p) const { return simd::panel_map(at(p * width), depth_); }
 
+  /// All the storage, for sums of whole matrices.
+  Eigen::Map<Vector<T>> flat() { return {data_.data(), std::ssize(data_)}; }
+
   [[nodiscard]] Matrix<T> dense() const {
     Matrix<T> matrix(size_, depth_);
     for (Index p = 0; p < count(); ++p) matrix.middleRows(p * width, rows_in(p)) = (*this)[p].topRows(rows_in(p));

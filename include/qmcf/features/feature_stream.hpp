@@ -114,3 +114,11 @@ class FeatureStream {
 };
 
 }  // namespace qmcf::detail
+
+namespace qmcf {
+
+/// Any map but a complex one.
+template <class Map>
+concept RealFeatureMap = FeatureMap<Map> && !detail::FourierOf<Map, Complex>;
+
+}  // namespace qmcf

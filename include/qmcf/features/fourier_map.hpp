@@ -24,6 +24,12 @@ Output<typename Out::Scalar> output_of(Out& out) {
   return {out.data(), out.rows(), out.cols(), AnyStride{out.colStride(), out.rowStride()}};
 }
 
+template <class Scalar>
+void check_output(std::string_view where, const Output<Scalar>& out, Index rows, Index columns) {
+  check_equal(where, "out.rows()", out.rows(), "x.rows()", rows);
+  check_equal(where, "out.cols()", out.cols(), "the number of columns of the result", columns);
+}
+
 }  // namespace detail
 
 /// Fourier features: their inner products approximate a shift-invariant kernel. An immutable value.
@@ -93,8 +99,7 @@ class FourierMap {
   void write(const View& x, detail::Output<Feature> out) const {
     constexpr std::string_view where = "transform";
     detail::check_equal(where, "x.cols()", x.cols(), "the map's inputs", inputs());
-    detail::check_equal(where, "out.rows()", out.rows(), "x.rows()", x.rows());
-    detail::check_equal(where, "out.cols()", out.cols(), "the map's features", features());
+    detail::check_output(where, out, x.rows(), features());
     const bool reduce = state_.needs_reduction(where, detail::check_finite(where, "x", x));
     detail::parallel_blocks(x.rows(), Bank::batch, [&](Index first, Index count) {
       detail::PanelPair<T> panels;

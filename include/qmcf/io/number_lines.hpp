@@ -1,21 +1,9 @@
 #pragma once
 
-#include <cerrno>
-#include <cstring>
-#include <filesystem>
-#include <fstream>
-#include <qmcf/core/checks.hpp>
+#include <qmcf/io/files.hpp>
 #include <vector>
 
 namespace qmcf::detail {
-
-inline std::ifstream open_for_reading(std::string_view where, const std::filesystem::path& path) {
-  std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) fail(where, path.string(), " is a folder, not a file");
-  std::ifstream file(path, std::ios::binary);
-  if (!file) fail(where, "cannot open ", path.string(), ": ", std::strerror(errno));
-  return file;
-}
 
 /// A text of whole numbers between blanks, in which # starts a comment. Errors name the line.
 class NumberLines {

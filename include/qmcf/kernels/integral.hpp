@@ -116,7 +116,7 @@ class PsiKernel : public detail::ProductOfFactors<PsiKernel<Psi>> {
 template <Kernel K, std::regular_invocable<double> Density = detail::UniformDensity>
 class Iterated : public detail::ProductOfFactors<Iterated<K, Density>> {
  public:
-  explicit Iterated(K kernel, Density density = {}) : kernel_(std::move(kernel)), density_(std::move(density)) {}
+  explicit Iterated(K kernel, Density density = {}) : state_(std::move(kernel)), density_(std::move(density)) {}
 
   [[nodiscard]] double value_factor(Index input, double u, double v) const { return detail::value_by_quadrature(*this, input, u, v); }
 
@@ -124,20 +124,22 @@ class Iterated : public detail::ProductOfFactors<Iterated<K, Density>> {
     const double density = density_(t);
     detail::check_non_negative("Iterated", "the density", density);
     if constexpr (detail::Factorised<K>) {
-      return kernel_.value_factor(input, u, t) * std::sqrt(density);
+      return state_.value_factor(input, u, t) * std::sqrt(density);
     } else if constexpr (ProductKernel<K>) {
-      return kernel_.factor(input, u - t) * std::sqrt(density);
+      return state_.factor(input, u - t) * std::sqrt(density);
     } else {
-      return kernel_(Eigen::Matrix<double, 1, 1>(u), Eigen::Matrix<double, 1, 1>(t)) * std::sqrt(density);
+      return state_(Eigen::Matrix<double, 1, 1>(u), Eigen::Matrix<double, 1, 1>(t)) * std::sqrt(density);
     }
   }
 
   void check_inputs(Index inputs) const {
-    if constexpr (detail::Factorised<K>) kernel_.check_inputs(inputs);
+    if constexpr (detail::Factorised<K>) state_.check_inputs(inputs);
   }
 
  private:
-  K kernel_;
+  friend detail::Access;
+
+  K state_;  // The inner kernel.
   Density density_;
 };
 
@@ -145,7 +147,7 @@ class Iterated : public detail::ProductOfFactors<Iterated<K, Density>> {
 template <detail::Factorised... Ks>
 class Product : public detail::ProductOfFactors<Product<Ks...>> {
  public:
-  explicit Product(Ks... kernels) : kernels_(std::move(kernels)...) {}
+  explicit Product(Ks... kernels) : state_(std::move(kernels)...) {}
 
   [[nodiscard]] double value_factor(Index input, double u, double v) const {
     return of_kernel(input, [&](const auto& kernel) { return kernel.value_factor(0, u, v); });
@@ -160,15 +162,17 @@ class Product : public detail::ProductOfFactors<Product<Ks...>> {
   }
 
  private:
+  friend detail::Access;
+
   template <std::size_t I = 0, class Function>
   [[nodiscard]] double of_kernel(Index input, const Function& function) const {
     if constexpr (I + 1 < sizeof...(Ks)) {
       if (input != I) return of_kernel<I + 1>(input, function);
     }
-    return function(std::get<I>(kernels_));
+    return function(std::get<I>(state_));
   }
 
-  std::tuple<Ks...> kernels_;
+  std::tuple<Ks...> state_;
 };
 
 }  // namespace qmcf

@@ -76,7 +76,7 @@ class RidgeModel {
   /// The standard deviation of a new observation about each prediction. The fit must have kept its `uncertainty`.
   template <Rows X>
   [[nodiscard]] Matrix<Scalar> predict_std(const X& x) const
-    requires(!detail::FourierOf<Map, Complex>)
+    requires RealFeatureMap<Map>
   {
     constexpr std::string_view where = "predict_std";
     if (!state_.posterior) detail::refuse(where, "this model has no uncertainty; fit it directly, with .uncertainty = true");
@@ -103,8 +103,7 @@ class RidgeModel {
   template <class View>
   void write(const View& x, detail::Output<Scalar> out) const {
     const detail::FeatureStream features("predict", map_, x);
-    detail::check_equal("predict", "out.rows()", out.rows(), "x.rows()", x.rows());
-    detail::check_equal("predict", "out.cols()", out.cols(), "the model's outputs", outputs());
+    detail::check_output("predict", out, x.rows(), outputs());
     detail::parallel_blocks(x.rows(), features.batch, [&](Index first, Index count) {
       detail::multiply_features(features, first, count, packed_, [&](Index i, Index j, Scalar value) {
         out(i, j) = static_cast<Scalar>(value + state_.intercept(j));

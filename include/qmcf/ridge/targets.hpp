@@ -8,6 +8,8 @@ namespace qmcf::detail {
 /// Stands for sample weights that are all 1.
 struct Unweighted {};
 
+inline Unweighted stored(Unweighted none) { return none; }
+
 template <class W>
 concept SampleWeights = DenseRows<W> || std::same_as<W, Unweighted>;
 
@@ -40,8 +42,8 @@ class Doubles {
 /// The targets and sample weights of one call, checked. It must not outlive them.
 class Targets {
  public:
-  template <DenseRows Y, SampleWeights W>
-  Targets(std::string_view where, Index rows, const Y& y, const W& weights) : y_(y) {
+  template <DenseRows Y, SampleWeights W = Unweighted>
+  Targets(std::string_view where, Index rows, const Y& y, const W& weights = {}) : y_(y) {
     check_equal(where, "y.rows()", y.rows(), "x.rows()", rows);
     check_range(where, "y.cols()", y.cols(), 1, limits::outputs);
     largest_ = check_finite(where, "y", *y_);

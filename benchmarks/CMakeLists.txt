@@ -1,0 +1,5 @@
+find_package(benchmark REQUIRED)
+qmcf_program(speed speed.cpp)
+target_link_libraries(speed PRIVATE benchmark::benchmark)
+qmcf_program(measure measure.cpp)
+qmcf_program(search_tables search_tables.cpp)

@@ -1,0 +1,153 @@
+// Measures errors, memory and long runs. benchmarks/run.sh and benchmarks/quality.py call it.
+#include <sys/resource.h>
+
+#include <chrono>
+#include <iostream>
+#include <qmcf/qmcf.hpp>
+
+#include "cli/dataset.hpp"
+
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using qmcf::Index;
+
+double now() { return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(); }
+
+double peak_megabytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) * 1024e-6;
+}
+
+double rms(const MatrixXd& errors) { return std::sqrt(errors.cwiseAbs2().mean()); }
+
+cli::Dataset load(const std::string& folder, bool classify, bool standardise) {
+  std::ostringstream log;
+  cli::Dataset data = cli::load_dataset({.file = folder + "/train.csv", .test_file = folder + "/test.csv", .classify = classify}, log);
+  for (Index j = 0; standardise && j < data.train.x.cols(); ++j) {
+    const double mean = data.train.x.col(j).mean();
+    const double deviation = std::max(rms(data.train.x.col(j).array() - mean), 1e-100);
+    for (MatrixXd* x : {&data.train.x, &data.test.x}) x->col(j) = (x->col(j).array() - mean) / deviation;
+  }
+  return data;
+}
+
+/// Prints the test error, the seconds to fit and predict, and the share of test rows inside the 90% intervals.
+void accuracy(const std::string& folder, Index features, Index max_rows, bool classify) {
+  cli::Dataset data = load(folder, classify, false);
+  const MatrixXd x = data.train.x.topRows(std::min(max_rows, data.train.x.rows()));
+  const double start = now();
+  if (classify) {
+    data.train.labels.resize(static_cast<std::size_t>(x.rows()));
+    const auto guess = qmcf::auto_classifier(x, data.train.labels, {.features = features}).predict(data.test.x);
+    const double wrong = std::inner_product(guess.begin(), guess.end(), data.test.labels.begin(), 0.0, std::plus{}, std::not_equal_to{});
+    std::cout << wrong / static_cast<double>(guess.size()) << ' ' << now() - start << " nan\n";
+    return;
+  }
+  const auto model = qmcf::auto_ridge(x, VectorXd(data.train.y.head(x.rows())), {.features = features});
+  const VectorXd errors = model.predict(data.test.x) - data.test.y;
+  std::cout << rms(errors) << ' ' << now() - start << ' ';
+  std::cout << (errors.array().abs() < 1.645 * model.predict_std(data.test.x).array()).cast<double>().mean() << '\n';
+}
+
+/// Prints relative Frobenius errors at 512 features, on the first 1000 standardised rows with the median sigma.
+void gram(const std::string& folder) {
+  const MatrixXd all = load(folder, false, true).train.x;
+  const MatrixXd x = all.topRows(std::min<Index>(all.rows(), 1000));
+  const qmcf::Gaussian kernel{qmcf::median_distance(x)};
+  const MatrixXd exact = qmcf::gram(kernel, x);
+  const qmcf::MapOptions size{.inputs = x.cols(), .features = 512};
+  const auto print = [&](std::uint64_t seeds, const auto& map_for) {
+    double sum = 0;
+    for (std::uint64_t seed = 0; seed < seeds; ++seed) sum += (qmcf::approximate_gram(map_for(seed), x) - exact).squaredNorm();
+    std::cout << std::sqrt(sum / static_cast<double>(seeds)) / exact.norm() << ' ';
+  };
+  print(20, [&](std::uint64_t seed) { return qmcf::fourier_map<double, qmcf::CosPhase>(kernel, qmcf::MonteCarlo{.seed = seed}, size); });
+  [&]<class... Generators>(Generators... /*kinds*/) {
+    (print(20, [&](std::uint64_t seed) { return qmcf::fourier_map(kernel, Generators{.seed = seed}, size); }), ...);
+  }(qmcf::MonteCarlo{}, qmcf::Halton{}, qmcf::Sobol{}, qmcf::Lattice{}, qmcf::DigitalNet{});
+  for (const qmcf::AdaptOptions& steps : {qmcf::AdaptOptions{.max_iterations = 0, .sample_iterations = 0}, {.sample_iterations = 0}, {}}) {
+    print(5, [&](std::uint64_t seed) { return qmcf::adapted_fourier_map(kernel, qmcf::Sobol{.seed = seed}, all, steps); });
+  }
+}
+
+/// Streams generated rows, with a save and a load half-way. A row's features have unit length, so the trace of their
+/// Gram matrix must equal the number of rows, and any drift in the sums shows there.
+void stream(Index rows, Index features) {
+  constexpr Index block = 10'000;
+  qmcf::RidgeAccumulator sums{qmcf::fourier_map(qmcf::Gaussian{2.0}, qmcf::Sobol{}, {.inputs = 8, .features = features})};
+  const auto target = [](const MatrixXd& x) -> VectorXd { return x.col(0).cwiseProduct(x.col(1)) + x.col(2); };
+  const double start = now();
+  for (Index first = 0; first < rows; first += block) {
+    const MatrixXd x = qmcf::MonteCarlo{}.points(std::min(block, rows - first), 8, first);
+    sums.add(x, target(x));
+    if (first / block == rows / block / 2) {
+      std::stringstream file;
+      qmcf::save(sums, file);
+      sums = qmcf::load<decltype(sums)>(file);
+    }
+  }
+  const MatrixXd x = qmcf::MonteCarlo{.seed = 1}.points(block, 8);
+  const double error = rms(sums.solve({.lambda = 1e-9}).predict(x) - target(x));
+  std::cout << rows << " rows, " << features << " features: " << now() - start << " s, peak " << peak_megabytes() << " MB, test RMSE " << error;
+  const auto products = qmcf::detail::Access::state(sums).products.total();
+  long double trace = 0;
+  for (Index i = 0; i < features; ++i) trace += products(i, i);
+  std::cout << ", relative drift " << trace / static_cast<long double>(rows) - 1 << '\n';
+}
+
+void wide(const std::string& folder, Index features) {
+  const cli::Dataset data = load(folder, false, true);
+  const qmcf::Gaussian kernel{2.0};
+  const double start = now();
+  const auto map = qmcf::fourier_map(kernel, qmcf::Sobol{}, {.inputs = data.train.x.cols(), .features = features});
+  const auto result = qmcf::fit_ridge_iterative(map, data.train.x, data.train.y, {.lambda = 1e-5});
+  std::cout << features << " features: " << to_string(result.status) << " in " << result.passes << " passes and " << now() - start << " s, peak "
+            << peak_megabytes() << " MB, test RMSE " << rms(result.model.predict(data.test.x) - data.test.y) << "; the exact solver's is ";
+  std::cout << rms(qmcf::fit_ridge_exact(kernel, data.train.x, data.train.y, {.lambda = 1e-5}).predict(data.test.x) - data.test.y) << '\n';
+}
+
+/// Times the example's reader, from a file to the matrix of a fit.
+void read(Index megabytes) {
+  const std::filesystem::path path = std::filesystem::temp_directory_path() / table::concat("qmcf-read-", now(), ".csv");
+  std::ofstream file(path);
+  file.precision(9);
+  for (Index cell = 1; cell % 20 != 1 || file.tellp() < megabytes * 1'000'000; ++cell) {
+    file << 200 * qmcf::detail::RandomStream(0).uniform(cell) - 100 << (cell % 20 == 0 ? '\n' : ',');
+  }
+  file.close();
+  std::ostringstream log;
+  const double start = now();
+  const cli::Dataset data = cli::load_dataset({.file = path.string(), .holdout = 0}, log);
+  std::cout << static_cast<double>(megabytes) / (now() - start) << " MB/s, peak " << peak_megabytes() << " MB for a matrix of "
+            << static_cast<double>(data.train.x.size() + data.train.y.size()) * 8e-6 << " MB\n";
+  std::filesystem::remove(path);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  const auto is = [&](std::string_view name, std::size_t arguments) { return words.size() == arguments + 1 && words[0] == name; };
+  const auto number = [&](std::size_t k) { return Index{std::stol(words[k])}; };
+  try {
+    if (is("accuracy", 3) || is("classes", 3)) {
+      accuracy(words[1], number(2), number(3), is("classes", 3));
+    } else if (is("gram", 1)) {
+      gram(words[1]);
+    } else if (is("stream", 2)) {
+      stream(number(1), number(2));
+    } else if (is("wide", 2)) {
+      wide(words[1], number(2));
+    } else if (is("read", 1)) {
+      read(number(1));
+    } else {
+      table::fail("wrong arguments; see benchmarks/run.sh --help");
+    }
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return 1;
+  }
+}

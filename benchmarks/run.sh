@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Builds a benchmark with -O2 and no -march, and runs it. docs/benchmarks.md says what each one measures.
+# PEER_PYTHONS lists the interpreters of the peers; the fastest result counts.
+set -euo pipefail
+source "$(dirname "$0")/../cmake/setup.sh"
+preset=${QMCF_PRESET:-benchmarks}
+programs=$root/build/$preset/benchmarks
+export PEER_PYTHONS=${PEER_PYTHONS:-$(command -v /usr/bin/python3 || echo python3)}
+
+# Builds a target, and runs a script of benchmarks/ with it.
+with_peers() {
+  need libbenchmark-dev python3-sklearn libopenblas-dev
+  build "$preset" "$1"
+  "${PEER_PYTHONS%% *}" -B "$root/benchmarks/$2" "$programs/$1" "${@:3}"
+}
+
+case ${1:-speed} in
+  speed) with_peers speed speed.py "${@:2}" ;;
+  accuracy | gram) with_peers measure quality.py "$@" ;;
+  stream | wide | read)
+    need libbenchmark-dev
+    build "$preset" measure
+    "$programs/measure" "$@"
+    ;;
+  ranks)
+    for _ in 1 2 3 4 5; do
+      for count in 1 2; do OMP_NUM_THREADS=1 QMCF_PRESET=$preset "$root/examples/run.sh" ranks $count "${2:-120000}"; done
+    done | awk '$1 == "ranks:" {n = $2} $1 == "seconds:" && (!(n in t) || $2 < t[n]) {t[n] = $2}
+                END {printf "1 rank %.3f s, 2 ranks %.3f s: %.2f times as fast\n", t[1], t[2], t[1] / t[2]}'
+    ;;
+  compile)
+    need
+    work=$(mktemp -d)
+    trap 'rm -rf "$work"' EXIT
+    printf '#include <qmcf/points/sobol.hpp>\nint main() { return qmcf::Sobol{}.points(8, 2).sum() > 0 ? 0 : 1; }\n' >"$work/points.cpp"
+    for source in "$root/examples/quick_start.cpp" "$work/points.cpp"; do
+      TIMEFORMAT="$(basename "$source"): %1R s"
+      time "${CXX:-c++}" -std=c++20 -O2 -fopenmp -I"$root/include" -I/usr/include/eigen3 "$source" -o "$work/program"
+    done
+    ;;
+  tables)
+    need libbenchmark-dev
+    build "$preset" search_tables
+    for family in lattice net; do "$programs/search_tables" $family | cmp - "$root/include/qmcf/points/default_$family.hpp"; done
+    echo "The search gives both tables again."
+    ;;
+  *)
+    echo "usage: benchmarks/run.sh [speed [--avx2] | accuracy FEATURES ROWS DIR... | gram DIR... | stream ROWS FEATURES |"
+    echo "                          wide DIR FEATURES | read MEGABYTES | ranks [ROWS] | compile | tables]"
+    exit 2
+    ;;
+esac

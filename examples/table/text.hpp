@@ -1,0 +1,100 @@
+#pragma once
+
+#include <algorithm>
+#include <qmcf/core/checks.hpp>
+#include <string>
+#include <string_view>
+
+// Characters: decoding, and making equal what only looks different.
+namespace table {
+
+using qmcf::Index;
+using qmcf::detail::concat;
+
+template <class... Parts>
+[[noreturn]] void fail(const Parts&... parts) {
+  throw std::runtime_error(concat(parts...));
+}
+
+inline std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && static_cast<unsigned char>(text.front()) <= ' ') text.remove_prefix(1);
+  while (!text.empty() && static_cast<unsigned char>(text.back()) <= ' ') text.remove_suffix(1);
+  return text;
+}
+
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+inline std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return result;
+}
+
+inline void append_utf8(std::string& text, char32_t code) {
+  const int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  text += static_cast<char>((tail == 0 ? 0 : 0xFF80U >> tail) | (code >> (6 * tail)));
+  for (int k = tail - 1; k >= 0; --k) text += static_cast<char>(0x80U | ((code >> (6 * k)) & 0x3FU));
+}
+
+/// Takes one character off the front. A byte that is not part of valid UTF-8 is read as Windows-1252, and noted.
+inline char32_t take_character(std::string_view& text, bool& legacy) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const std::size_t length = lead < 0x80 ? 1 : lead < 0xC2 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : lead < 0xF5 ? 4 : 0;
+  bool valid = length > 0 && length <= text.size();
+  char32_t code = length == 1 ? lead : lead & (0x7FU >> length);
+  for (std::size_t k = 1; valid && k < length; ++k) {
+    const auto byte = static_cast<unsigned char>(text[k]);
+    valid = byte >> 6U == 2;
+    code = code << 6U | (byte & 0x3FU);
+  }
+  valid = valid && (length < 3 || (code >= (length == 3 ? 0x800 : 0x10000) && code <= 0x10FFFF && code >> 11U != 0x1B));
+  text.remove_prefix(valid ? length : 1);
+  if (valid) return code;
+  legacy = true;
+  constexpr std::u16string_view from_0x80 = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
+  return lead < 0xA0 ? char32_t{from_0x80[lead - 0x80U]} : char32_t{lead};
+}
+
+/// The single character for a Latin letter and a combining accent, or 0. macOS stores the two apart.
+inline char32_t composed(char32_t letter, char32_t accent) {
+  constexpr std::array<std::u32string_view, 8> rows{
+      U"\u0300AÀEÈIÌOÒUÙaàeèiìoòuù", U"\u0301AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćNŃnńSŚsśZŹzź", U"\u0302AÂEÊIÎOÔUÛaâeêiîoôuû",
+      U"\u0303AÃNÑOÕaãnñoõ", U"\u0308AÄEËIÏOÖUÜaäeëiïoöuüyÿ", U"\u030AAÅaåUŮuů", U"\u030CCČcčEĚeěNŇnňRŘrřSŠsšZŽzž", U"\u0327CÇcçSŞsş"};
+  for (const std::u32string_view row : rows) {
+    for (std::size_t i = 1; row[0] == accent && i < row.size(); i += 2) {
+      if (row[i] == letter) return row[i + 1];
+    }
+  }
+  return 0;
+}
+
+/// Valid UTF-8, trimmed, with accents composed, full-width forms narrowed, and invisible characters gone.
+inline std::string cleaned(std::string_view text, bool& legacy) {
+  std::string result;
+  for (char32_t last = 0; !text.empty();) {
+    char32_t code = take_character(text, legacy);
+    if (code == 0 || code == 0x200B || code == 0xFEFF || code == 0x200E || code == 0x200F) continue;
+    if (code == 0xA0 || code == 0x2009 || code == 0x202F || code == 0x3000) code = ' ';
+    if (code == 0x2212) code = '-';
+    if (code >= 0xFF01 && code <= 0xFF5E) code -= 0xFEE0;
+    if (const char32_t joined = code >= 0x300 ? composed(last, code) : 0; joined != 0) {
+      result.pop_back();
+      code = joined;
+    }
+    append_utf8(result, last = code);
+  }
+  return std::string(trimmed(result));
+}
+
+/// A user's text for a message: short, in quotes, and with no control characters to upset a terminal.
+inline std::string shown(std::string_view text) {
+  std::string result = "'";
+  bool ignored = false;
+  while (!text.empty() && result.size() < 48) {
+    const char32_t code = take_character(text, ignored);
+    append_utf8(result, code < ' ' || (code >= 0x7F && code < 0xA0) ? U' ' : code);
+  }
+  return result + (text.empty() ? "'" : "...'");
+}
+
+}  // namespace table

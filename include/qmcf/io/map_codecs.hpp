@@ -1,0 +1,91 @@
+#pragma once
+
+#include <qmcf/features/fourier_map.hpp>
+#include <qmcf/features/integral_map.hpp>
+#include <qmcf/io/archive.hpp>
+#include <qmcf/kernels/matern.hpp>
+
+// How kernels and feature maps are stored. Names and fields are part of the file format, and must never change.
+namespace qmcf::detail {
+
+template <Real T>
+inline constexpr std::string_view scalar_name = std::same_as<T, float> ? "float" : "double";
+
+template <class K>
+K read_with_sigma(Reader& in, const auto&... leading) {
+  const Eigen::VectorXd sigma = in.vector();
+  return sigma.size() == 1 ? K(leading..., sigma(0)) : K(leading..., sigma);
+}
+
+template <class Shape>
+struct Codec<SeparableKernel<Shape>> {
+  static std::string name() { return std::string(Shape::name); }
+  static void write(Writer& out, const SeparableKernel<Shape>& kernel) { out.matrix(kernel.sigma()); }
+  static SeparableKernel<Shape> read(Reader& in) { return read_with_sigma<SeparableKernel<Shape>>(in); }
+};
+
+template <class Policy>
+struct Codec<MaternKernel<Policy>> {
+  static std::string name() { return "Matern"; }
+  static void write(Writer& out, const MaternKernel<Policy>& kernel) {
+    out.number(kernel.nu());
+    out.matrix(kernel.sigma());
+  }
+  static MaternKernel<Policy> read(Reader& in) { return read_with_sigma<MaternKernel<Policy>>(in, in.number()); }
+};
+
+template <class K>
+  requires std::same_as<K, MinKernel> || std::same_as<K, BrownianBridge> || std::same_as<K, CubicSpline>
+struct Codec<K> {
+  static std::string name() { return std::same_as<K, MinKernel> ? "MinKernel" : std::same_as<K, CubicSpline> ? "CubicSpline" : "BrownianBridge"; }
+  static void write(Writer& /*out*/, const K& /*kernel*/) {}
+  static K read(Reader& /*in*/) { return {}; }
+};
+
+template <Savable K>
+struct Codec<Iterated<K>> {
+  static std::string name() { return "Iterated<" + Codec<K>::name() + ">"; }
+  static void write(Writer& out, const Iterated<K>& kernel) { Codec<K>::write(out, Access::state(kernel)); }
+  static Iterated<K> read(Reader& in) { return Iterated<K>(Codec<K>::read(in)); }
+};
+
+template <Savable... Ks>
+struct Codec<Product<Ks...>> {
+  static std::string name() { return "Product<" + (("," + Codec<Ks>::name()) + ...).substr(1) + ">"; }
+  static void write(Writer& out, const Product<Ks...>& kernel) {
+    std::apply([&](const Ks&... parts) { (Codec<Ks>::write(out, parts), ...); }, Access::state(kernel));
+  }
+  static Product<Ks...> read(Reader& in) { return Product<Ks...>{Codec<Ks>::read(in)...}; }
+};
+
+template <Real T, FeatureForm Form>
+struct Codec<FourierMap<T, Form>> {
+  static std::string name() {
+    return concat("FourierMap<", scalar_name<T>, std::same_as<Form, CosSin> ? ",CosSin>" : std::same_as<Form, CosPhase> ? ",CosPhase>" : ",Complex>");
+  }
+  static void write(Writer& out, const FourierMap<T, Form>& map) {
+    out.matrix(map.frequencies());
+    out.matrix(map.weights());
+    out.matrix(map.phases());
+  }
+  static FourierMap<T, Form> read(Reader& in) {
+    Eigen::MatrixXd frequencies = in.matrix();
+    Eigen::VectorXd weights = in.vector(frequencies.rows());
+    return FourierMap<T, Form>(std::move(frequencies), std::move(weights), in.vector());
+  }
+};
+
+template <Savable K, Real T>
+struct Codec<IntegralMap<K, T>> {
+  static std::string name() { return concat("IntegralMap<", Codec<K>::name(), ",", scalar_name<T>, ">"); }
+  static void write(Writer& out, const IntegralMap<K, T>& map) {
+    Codec<K>::write(out, map.kernel());
+    out.matrix(map.points());
+  }
+  static IntegralMap<K, T> read(Reader& in) {
+    K kernel = Codec<K>::read(in);
+    return {std::move(kernel), in.matrix()};
+  }
+};
+
+}  // namespace qmcf::detail

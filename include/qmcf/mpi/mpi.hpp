@@ -1,0 +1,87 @@
+#pragma once
+
+#include <qmcf/mpi/team.hpp>
+#include <qmcf/ridge/accumulator.hpp>
+#include <qmcf/ridge/iterative.hpp>
+
+/// Fits across MPI ranks, each with its own rows, or none. Every rank must make each call, with the same map and
+/// options. Each gets the whole result, or else each throws. MPI is called from the calling thread alone.
+namespace qmcf::mpi {
+
+/// Runs a step of your own, such as reading and adding rows. If it throws on any rank, it throws on all.
+inline void together(MPI_Comm communicator, const std::function<void()>& step) { detail::MpiTeam(communicator).together(step); }
+
+/// The sum of all the ranks' accumulators.
+template <FeatureMap Map>
+[[nodiscard]] RidgeAccumulator<Map> reduce(MPI_Comm communicator, const RidgeAccumulator<Map>& sums) {
+  constexpr std::string_view where = "mpi::reduce";
+  const detail::MpiTeam team(communicator);
+  team.check_shared(where, sums.map());
+  const auto& own = detail::Access::state(sums);
+  const Index outputs = team.max(own.outputs());
+  detail::Triangle<double> total;
+  team.together([&] {
+    own.check_outputs(where, "another rank's number of outputs", outputs);
+    total = own.outputs() > 0 ? own.products.total() : detail::Triangle<double>(detail::real_columns(sums.map()) + 1 + outputs);
+  });
+
+  // The sums must be about one shift before they can be added: the mean of the ranks' own.
+  Eigen::VectorXd tally = Eigen::VectorXd::Zero(2 + outputs);
+  tally(0) = static_cast<double>(own.rows);
+  tally(1) = own.outputs() > 0 ? 1 : 0;
+  tally.tail(own.outputs()) = own.shift;
+  team.sum(tally.data(), tally.size());
+
+  RidgeAccumulator<Map> result{sums.map()};
+  auto& all = detail::Access::state(result);
+  all.rows = static_cast<Index>(tally(0));
+  if (outputs == 0) return result;
+  all.shift = tally.tail(outputs) / tally(1);
+  if (own.outputs() > 0) detail::move_shift(total, own.shift - all.shift);
+  team.sum(total.flat().data(), total.flat().size());
+  all.products = detail::GramSum<typename Map::Scalar>(std::move(total));
+  return result;
+}
+
+template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
+[[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const W& weights, const RidgeOptions& options = {}) {
+  constexpr std::string_view where = "mpi::fit_ridge";
+  const detail::MpiTeam team(communicator);
+  team.check_shared(where, map, {options.lambda, options.intercept ? 1.0 : 0.0});
+  detail::check_non_negative(where, "lambda", options.lambda);
+  RidgeAccumulator<Map> sums{map};
+  team.together([&] {
+    const auto& rows = detail::stored(x);
+    detail::Access::state(sums).add(where, detail::FeatureStream(where, map, detail::view_of(rows)), detail::Targets(where, x.rows(), y, weights), options.progress);
+  });
+  sums = reduce(communicator, sums);
+  std::optional<RidgeModel<Map>> model;
+  team.together([&] { model.emplace(sums.solve(options)); });
+  return std::move(*model);
+}
+
+template <FeatureMap Map, Rows X, DenseRows Y>
+[[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const RidgeOptions& options = {}) {
+  return mpi::fit_ridge(communicator, map, x, y, detail::Unweighted{}, options);
+}
+
+template <RealFeatureMap Map, BlockSource Source>
+[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, Source&& source, const IterativeOptions& options = {}) {
+  const detail::MpiTeam team(communicator);
+  team.check_shared("mpi::fit_ridge_iterative", map,
+                    {options.lambda, options.intercept ? 1.0 : 0.0, options.tolerance, static_cast<double>(options.max_iterations),
+                     static_cast<double>(options.rank), std::bit_cast<double>(options.seed)});
+  return detail::solve_iteratively(map, source, options, team);
+}
+
+template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
+[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const W& weights, const IterativeOptions& options = {}) {
+  return mpi::fit_ridge_iterative(communicator, map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)), options);
+}
+
+template <RealFeatureMap Map, Rows X, DenseRows Y>
+[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const IterativeOptions& options = {}) {
+  return mpi::fit_ridge_iterative(communicator, map, x, y, detail::Unweighted{}, options);
+}
+
+}  // namespace qmcf::mpi

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <exception>
+#include <functional>
+#include <qmcf/core/progress.hpp>
+#include <qmcf/io/map_codecs.hpp>
+
+namespace qmcf::detail {
+
+/// The ranks of a communicator, as the solvers see them. Every member function is collective.
+class MpiTeam {
+ public:
+  explicit MpiTeam(MPI_Comm communicator) : communicator_(communicator) {
+    int started = 0;
+    MPI_Initialized(&started);
+    if (started == 0) fail("qmcf::mpi", "MPI_Init has not been called");
+    check(MPI_Comm_rank(communicator_, &rank_));
+  }
+
+  /// If the step throws on any rank it throws on all, so that none is left waiting.
+  void together(const std::function<void()>& step) const {
+    enum Kind : char { bad_argument, cancelled, other };
+    std::exception_ptr error;
+    std::string message;  // Its kind, and then its text.
+    try {
+      step();
+    } catch (const std::exception& thrown) {
+      error = std::current_exception();
+      message = dynamic_cast<const std::invalid_argument*>(&thrown) != nullptr ? bad_argument : dynamic_cast<const Cancelled*>(&thrown) != nullptr ? cancelled : other;
+      message += thrown.what();
+    } catch (...) {
+      error = std::current_exception();
+      message = static_cast<char>(other) + std::string("an unknown exception");
+    }
+    const auto culprit = static_cast<int>(max(error ? rank_ : -1));
+    if (culprit < 0) return;
+    message.resize(1024);
+    check(MPI_Bcast(message.data(), static_cast<int>(message.size()), MPI_CHAR, culprit, communicator_));
+    if (error) std::rethrow_exception(error);
+    const std::string text = concat("on rank ", culprit, ": ", message.c_str() + 1);
+    if (message[0] == bad_argument) throw std::invalid_argument(text);
+    if (message[0] == cancelled) throw Cancelled(text);
+    throw std::runtime_error(text);
+  }
+
+  void sum(double* values, Index count) const {
+    in_pieces(values, count, [&](double* piece, int size) { return MPI_Allreduce(MPI_IN_PLACE, piece, size, MPI_DOUBLE, MPI_SUM, communicator_); });
+  }
+
+  void broadcast(double* values, Index count) const {
+    in_pieces(values, count, [&](double* piece, int size) { return MPI_Bcast(piece, size, MPI_DOUBLE, 0, communicator_); });
+  }
+
+  [[nodiscard]] Index max(Index value) const {
+    std::int64_t result = value;
+    check(MPI_Allreduce(MPI_IN_PLACE, &result, 1, MPI_INT64_T, MPI_MAX, communicator_));
+    return result;
+  }
+
+  /// Refuses, on every rank, a map or settings that are not the same on all.
+  template <FeatureMap Map>
+  void check_shared(std::string_view where, const Map& map, std::initializer_list<double> settings = {}) const {
+    Writer of_map;
+    together([&] {
+      if constexpr (Savable<Map>) {
+        of_map.text(Codec<Map>::name());
+        Codec<Map>::write(of_map, map);
+      } else {  // A user's map is known only by what it does.
+        const Matrix<typename Map::Scalar> probe = Eigen::VectorXd::LinSpaced(3 * map.inputs(), 0.1, 0.9).reshaped(3, map.inputs()).template cast<typename Map::Scalar>();
+        of_map.matrix(map.transform(probe).template cast<double>());
+      }
+    });
+    if (differs(of_map)) refuse(where, "the ranks have different maps; all must share one");
+    Writer of_settings;
+    for (const double setting : settings) of_settings.number(setting);
+    if (differs(of_settings)) refuse(where, "the ranks have different options; all must pass the same");
+  }
+
+ private:
+  static void check(int code) {
+    if (code != MPI_SUCCESS) fail("qmcf::mpi", "an MPI call failed with code ", code);
+  }
+
+  [[nodiscard]] bool differs(const Writer& writer) const { return max(writer.checksum()) != -max(-Index{writer.checksum()}); }
+
+  /// MPI counts in ints, and buffers what it reduces.
+  template <class Call>
+  static void in_pieces(double* values, Index count, const Call& call) {
+    constexpr Index piece = Index{1} << 23;
+    for (Index first = 0; first < count; first += piece) check(call(values + first, static_cast<int>(std::min(piece, count - first))));
+  }
+
+  MPI_Comm communicator_;
+  int rank_ = 0;
+};
+
+}  // namespace qmcf::detail

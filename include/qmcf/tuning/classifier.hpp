@@ -1,0 +1,91 @@
+#pragma once
+
+#include <qmcf/ridge/fit_ridge.hpp>
+#include <qmcf/tuning/auto_ridge.hpp>
+#include <vector>
+
+namespace qmcf {
+
+/// One label per row, such as a std::vector<std::string> or an Eigen::VectorXi.
+template <class L>
+concept Labels = std::totally_ordered<typename L::value_type> && !std::is_pointer_v<typename L::value_type> && requires(const L& labels) {
+  labels.begin() != labels.end();
+  labels.size();
+};
+
+/// Least squares on one 0/1 column per class. An immutable value.
+template <class Label, class Model = AutoRidgeModel>
+class Classifier {
+ public:
+  /// In rising order, which is the order of the model's outputs.
+  [[nodiscard]] const std::vector<Label>& classes() const { return classes_; }
+
+  /// Its predictions are a score per class. They add up to about 1, but are not probabilities.
+  [[nodiscard]] const Model& model() const { return model_; }
+
+  /// For each row, the class with the highest score.
+  template <Rows X>
+  [[nodiscard]] std::vector<Label> predict(const X& x) const {
+    const auto scores = model_.predict(x);
+    std::vector<Label> labels;
+    for (Index i = 0, best = 0; i < scores.rows(); ++i) {
+      scores.row(i).maxCoeff(&best);
+      labels.push_back(classes_[static_cast<std::size_t>(best)]);
+    }
+    return labels;
+  }
+
+ private:
+  friend detail::Access;
+
+  Classifier(Model model, std::vector<Label> classes) : model_(std::move(model)), classes_(std::move(classes)) {}
+
+  Model model_;
+  std::vector<Label> classes_;
+};
+
+namespace detail {
+
+/// Calls `fit` with the indicator columns, and wraps the model that it returns.
+template <Labels L, class Fit>
+auto fit_indicators(std::string_view where, Index rows, const L& labels, const Fit& fit) {
+  using Label = typename L::value_type;
+  std::vector<Label> classes(labels.begin(), labels.end());
+  check_equal(where, "labels.size()", std::ssize(classes), "x.rows()", rows);
+  if constexpr (Real<Label>) check_finite(where, "labels", view_of(Eigen::Map<const Vector<Label>>(classes.data(), rows)));
+  std::sort(classes.begin(), classes.end());
+  classes.erase(std::unique(classes.begin(), classes.end()), classes.end());
+  check_range(where, "the number of classes", std::ssize(classes), 1, limits::outputs);
+  check_entries(where, "the indicators", rows, std::ssize(classes));
+
+  Eigen::MatrixXd indicators = Eigen::MatrixXd::Zero(rows, std::ssize(classes));
+  for (Index i = 0; const Label& label : labels) indicators(i++, std::lower_bound(classes.begin(), classes.end(), label) - classes.begin()) = 1;
+  auto model = fit(indicators);
+  return Access::make<Classifier<Label, decltype(model)>>(std::move(model), std::move(classes));
+}
+
+}  // namespace detail
+
+/// `fit_ridge` for labels.
+template <FeatureMap Map, Rows X, Labels L, detail::SampleWeights W>
+[[nodiscard]] Classifier<typename L::value_type, RidgeModel<Map>> fit_classifier(const Map& map, const X& x, const L& labels, const W& weights, const RidgeOptions& options = {}) {
+  return detail::fit_indicators("fit_classifier", x.rows(), labels, [&](const Eigen::MatrixXd& y) { return fit_ridge(map, x, y, weights, options); });
+}
+
+template <FeatureMap Map, Rows X, Labels L>
+[[nodiscard]] Classifier<typename L::value_type, RidgeModel<Map>> fit_classifier(const Map& map, const X& x, const L& labels, const RidgeOptions& options = {}) {
+  return fit_classifier(map, x, labels, detail::Unweighted{}, options);
+}
+
+/// `auto_ridge` for labels.
+template <DenseRows X, Labels L, detail::SampleWeights W>
+[[nodiscard]] Classifier<typename L::value_type> auto_classifier(const X& x, const L& labels, const W& weights, const AutoOptions& options = {}) {
+  return detail::fit_indicators("auto_classifier", x.rows(), labels, [&](const Eigen::MatrixXd& y) { return auto_ridge(x, y, weights, options); });
+}
+
+template <DenseRows X, Labels L>
+[[nodiscard]] Classifier<typename L::value_type> auto_classifier(const X& x, const L& labels, const AutoOptions& options = {}) {
+  return auto_classifier(x, labels, detail::Unweighted{}, options);
+}
+
+}  // namespace qmcf

@@ -1,0 +1,162 @@
+#include <qmcf/qmcf.hpp>
+#include <sstream>
+
+#include "support.hpp"
+
+namespace qmcf::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+static_assert(Savable<RidgeModel<FourierMap<float, Complex>>> && Savable<Classifier<std::string>>);
+static_assert(!Savable<IntegralMap<PsiKernel<double (*)(double, double)>>> && !Savable<MatrixXd>);
+
+template <class T>
+std::string bytes_of(const T& object) {
+  std::ostringstream out;
+  save(object, out);
+  return out.str();
+}
+
+template <class T>
+T from_bytes(const std::string& bytes) {
+  std::istringstream in(bytes);
+  return load<T>(in);
+}
+
+class Files : public testing::Test {
+ public:
+  using Model = RidgeModel<FourierMap<>>;
+
+  Files() { fs::create_directories(folder); }
+  ~Files() override { fs::remove_all(folder); }
+
+  fs::path folder = fs::temp_directory_path() / detail::concat("qmcf-", std::chrono::steady_clock::now().time_since_epoch().count());
+  MatrixXd x = MonteCarlo{}.points(60, 2);
+  VectorXd y = smooth_target(x);
+  FourierMap<> map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 6});
+  Model model = fit_ridge(map, x, y, {.uncertainty = true});
+
+  /// Checks a round trip, and the file of the same type that version 1 wrote, with the values that it gave then.
+  /// With QMCF_NEW_FIXTURES set to a folder, it writes such files there.
+  template <class T, class Use>
+  void expect_kept(const std::string& name, const T& object, const Use& use) const {
+    EXPECT_EQ(use(from_bytes<T>(bytes_of(object))), use(object)) << name;
+    if (const char* target = std::getenv("QMCF_NEW_FIXTURES")) {
+      save(object, fs::path(target) / (name + ".qmcf"));
+      std::ofstream(fs::path(target) / (name + ".txt")) << use(object).format(Eigen::IOFormat(17)) << '\n';
+    }
+    const fs::path stem = fs::path(QMCF_TESTS_DIR) / "io" / "version1" / name;
+    const MatrixXd actual = use(load<T>(stem.string() + ".qmcf"));
+    MatrixXd expected = actual * not_a_number;
+    std::ifstream values(stem.string() + ".txt");
+    for (Index i = 0; i < expected.size(); ++i) values >> expected(i / expected.cols(), i % expected.cols());
+    EXPECT_TRUE(near(actual, expected, name.ends_with("float") ? 1e-5 : 1e-8)) << name;
+  }
+};
+
+TEST_F(Files, KeepEveryTypeBitForBitAndOpenVersion1) {
+  const MatrixXd probe{{0.25, 0.5}, {0.75, 0.125}};
+  const auto features = [&](const auto& m) -> MatrixXd { return m.transform(probe).real().template cast<double>(); };
+  const auto predictions = [&](const auto& m) -> MatrixXd { return m.predict(probe).template cast<double>(); };
+  const auto with_deviations = [&](const auto& m) -> MatrixXd { return (MatrixXd(2, 2) << m.predict(probe), m.predict_std(probe)).finished(); };
+  const MapOptions size{.inputs = 2, .features = 5};
+  const std::vector<int> numbers(y.begin(), y.end());
+  std::vector<std::string> words;
+  for (const int number : numbers) words.emplace_back(number > 0 ? "gro\xC3\x9F" : "small");
+  RidgeAccumulator sums{map};
+  sums.add(x, y);
+
+  expect_kept("map", map, features);
+  expect_kept("phase_map_float", fourier_map<float, CosPhase>(Cauchy{1.0}, Halton{}, size), features);
+  expect_kept("model", model, with_deviations);
+  expect_kept("complex_model", fit_ridge(fourier_map<double, Complex>(Gaussian{1.0}, Sobol{}, size), x, y), predictions);
+  expect_kept("integral_model", fit_ridge(integral_map(Product{MinKernel{}, Iterated{Laplacian{1.0}}}, Sobol{}, size), x, y), predictions);
+  expect_kept("exact_model", fit_ridge_exact(Matern{1.5, VectorXd{{1, 2}}}, x.topRows(5), y.head(5)), predictions);
+  expect_kept("accumulator", sums, [&](const auto& s) { return with_deviations(s.solve({.uncertainty = true})); });
+  expect_kept("auto_model", auto_ridge(x, y, {.features = 6}), with_deviations);
+  expect_kept("integer_classifier", fit_classifier(map, x, numbers), [&](const auto& c) -> MatrixXd { return predictions(c.model()).array() + c.classes().back(); });
+  expect_kept("text_classifier", auto_classifier(x, words, {.features = 6}), [&](const auto& c) -> MatrixXd {
+    return predictions(c.model()).array() + (c.classes().front() == "gro\xC3\x9F" ? 0 : 1);
+  });
+}
+
+TEST_F(Files, ResumeAnAccumulator) {
+  RidgeAccumulator sums = from_bytes<RidgeAccumulator<FourierMap<>>>(bytes_of(RidgeAccumulator{map}));
+  sums.add(x.topRows(25), y.head(25));
+  sums = from_bytes<decltype(sums)>(bytes_of(sums));
+  sums.add(x.bottomRows(35), y.tail(35));
+  EXPECT_EQ(sums.rows(), 60);
+  EXPECT_TRUE(near(sums.solve().predict(x), model.predict(x), 1e-9));
+}
+
+TEST_F(Files, RefuseEveryTruncationAndEveryChangedByte) {
+  const std::string whole = bytes_of(fit_ridge(map, x, y));
+  for (std::size_t i = 0; i < whole.size(); ++i) {
+    EXPECT_FAILS(from_bytes<Model>(whole.substr(0, i)), "cut short");
+    for (int change = 1; change < 256; ++change) {
+      std::string altered = whole;
+      altered[i] = static_cast<char>(altered[i] ^ change);
+      EXPECT_FAILS(from_bytes<Model>(altered), "altered");
+    }
+  }
+}
+
+TEST_F(Files, SayWhatElseIsWrong) {
+  const std::string whole = bytes_of(model);
+  EXPECT_FAILS(from_bytes<FourierMap<>>(whole), "another type: it holds RidgeModel<FourierMap<double,CosSin>>");
+  EXPECT_FAILS(from_bytes<Model>(detail::file_header(0, 2)), "newer version, 2");
+  EXPECT_FAILS(from_bytes<Model>("a,b\n1,2\n"), "not a qmcf file");
+  EXPECT_FAILS(from_bytes<Model>(detail::file_header(std::uint64_t{1} << 60U) + "x"), "cut short");
+  for (const Index rows : {Index{1} << 60, Index{1} << 30}) {  // Sound checksums around an absurd claim.
+    std::ostringstream body;
+    detail::Writer writer(&body);
+    writer.text("FourierMap<double,CosSin>");
+    writer.integer(rows);
+    writer.integer(1);
+    EXPECT_FAILS(from_bytes<FourierMap<>>(detail::file_header(writer.size()) + body.str() + detail::little_endian(writer.checksum(), 4)), "malformed");
+  }
+}
+
+TEST_F(Files, ReadSeveralObjectsFromAPipe) {
+  struct Unseekable : std::streambuf {
+    explicit Unseekable(std::string& bytes) { setg(bytes.data(), bytes.data(), bytes.data() + bytes.size()); }
+  };
+  std::string bytes = bytes_of(map) + bytes_of(model);
+  Unseekable buffer(bytes);
+  std::istream pipe(&buffer);
+  std::istringstream file(bytes);
+  for (std::istream* in : std::array<std::istream*, 2>{&pipe, &file}) {
+    EXPECT_TRUE(load<FourierMap<>>(*in) == map);
+    EXPECT_EQ(load<Model>(*in).predict(x), model.predict(x));
+  }
+}
+
+TEST_F(Files, AFailedSaveLeavesTheOldFile) {
+  const fs::path path = folder / "model.qmcf";
+  save(model, path);
+  EXPECT_FAILS(detail::write_atomically("save", path, [](std::ostream& out) { (out << "half").setstate(std::ios::badbit); }), "cannot write");
+  EXPECT_FAILS(save(model, folder / "missing" / "model.qmcf"), "cannot write");
+  EXPECT_FAILS(save(model, folder), "not an ordinary file");
+  EXPECT_EQ(load<Model>(path).predict(x), model.predict(x));
+  EXPECT_EQ(std::distance(fs::directory_iterator(folder), {}), 1);
+  std::ofstream(path, std::ios::app) << '\n';
+  EXPECT_FAILS(load<Model>(path), "bytes after its end");
+}
+
+TEST_F(Files, IgnoreADecimalCommaLocale) {
+  struct Commas : std::numpunct<char> {
+    [[nodiscard]] char do_decimal_point() const override { return ','; }
+    [[nodiscard]] char do_thousands_sep() const override { return '.'; }
+    [[nodiscard]] std::string do_grouping() const override { return "\3"; }
+  };
+  const std::string expected = bytes_of(model);
+  const std::locale before = std::locale::global(std::locale(std::locale::classic(), new Commas));
+  EXPECT_EQ(bytes_of(from_bytes<Model>(bytes_of(model))), expected);
+  std::istringstream table("1\n1048576\n182667\n");
+  EXPECT_EQ(read_lattice(table).vector.at(0), 182667U);
+  std::locale::global(before);
+}
+
+}  // namespace
+}  // namespace qmcf::test

@@ -1,0 +1,78 @@
+// Every rank runs every test, under mpirun.
+#include <qmcf/kernels/shift_invariant.hpp>
+#include <qmcf/mpi/mpi.hpp>
+#include <qmcf/points/sobol.hpp>
+#include <qmcf/ridge/fit_ridge.hpp>
+
+#include "support.hpp"
+
+namespace qmcf::test {
+namespace {
+
+class Ranks : public testing::Test {
+ public:
+  Ranks() {
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  }
+
+  /// This rank's share of the first `rows` rows.
+  [[nodiscard]] MatrixXd own(const MatrixXd& all, Index rows) const {
+    return all.middleRows(rows * rank / ranks, rows * (rank + 1) / ranks - rows * rank / ranks);
+  }
+
+  int rank = 0;
+  int ranks = 1;
+  MatrixXd x = uniform(500, 3, 1);
+  MatrixXd y = smooth_target(x).replicate(1, 2) + uniform(500, 2, 2) + MatrixXd::Constant(500, 2, 1e4);
+  MatrixXd weights = uniform(500, 1, 3).cwiseAbs();
+  FourierMap<> map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 3, .features = 100});
+};
+
+TEST_F(Ranks, EqualTheSerialFitEvenWithFewerRowsThanRanks) {
+  for (const Index n : {500, 3}) {
+    const auto serial = fit_ridge(map, x.topRows(n), y.topRows(n), weights.topRows(n), {.lambda = 1e-4, .uncertainty = true});
+    const auto direct = mpi::fit_ridge(MPI_COMM_WORLD, map, own(x, n), own(y, n), own(weights, n), {.lambda = 1e-4, .uncertainty = true});
+    EXPECT_TRUE(near(direct.predict(x), serial.predict(x), 1e-9));
+    EXPECT_TRUE(near(direct.predict_std(x), serial.predict_std(x), 1e-9));
+    const auto iterative = mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, n), own(y, n), own(weights, n), {.lambda = 1e-4, .rank = 24});
+    EXPECT_EQ(iterative.status, Status::converged);
+    EXPECT_TRUE(near(iterative.model.predict(x), serial.predict(x), 1e-6));
+
+    RidgeAccumulator sums{map};
+    sums.add(own(x, n), own(y, n));
+    EXPECT_EQ(mpi::reduce(MPI_COMM_WORLD, sums).rows(), n);
+  }
+}
+
+TEST_F(Ranks, AllThrowIfOneHasABadRow) {
+  x(499, 1) = not_a_number;
+  EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, own(x, 500), own(y, 500)), "is NaN");
+  EXPECT_REFUSED(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, 500), own(y, 500)), "is NaN");
+  EXPECT_FAILS(mpi::together(MPI_COMM_WORLD, [&] { rank == 0 ? throw std::runtime_error("no disk") : void(); }), "no disk");
+  EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, own(x, 0), own(y, 0)), "at least one row");
+}
+
+TEST_F(Ranks, AllStopIfOneCancels) {
+  const IterativeOptions options{.rank = 1, .progress = [&](const Progress& now) { return rank > 0 || now.done < 2; }};
+  EXPECT_EQ(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, 500), own(y, 500), options).status, Status::cancelled);
+}
+
+TEST_F(Ranks, MustShareOneProblem) {
+  if (ranks == 1) GTEST_SKIP();
+  const auto private_map = fourier_map(Gaussian{1.0}, Sobol{.seed = rank == 1 ? 1U : 0U}, {.inputs = 3, .features = 100});
+  EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, private_map, x, y), "different maps");
+  EXPECT_REFUSED(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, x, y, {.lambda = 1.0 + rank}), "different options");
+  EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, x, MatrixXd(y.leftCols(1 + rank % 2))), "outputs");
+}
+
+}  // namespace
+}  // namespace qmcf::test
+
+int main(int argc, char** argv) {
+  MPI_Init(&argc, &argv);
+  testing::InitGoogleTest(&argc, argv);
+  const int result = RUN_ALL_TESTS();
+  MPI_Finalize();
+  return result;
+}
