@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.23)
+cmake_minimum_required(VERSION 3.24)
 project(qmcf VERSION 0.1.0 DESCRIPTION "Quasi-Monte Carlo features for kernel methods" LANGUAGES CXX)
 
 include(CMakeDependentOption)
@@ -25,6 +25,9 @@ option(QMCF_WITH_MPI "Define qmcf::mpi, for a project that adds this one as a su
 if(QMCF_WITH_MPI)
   find_package(MPI REQUIRED COMPONENTS CXX)
   qmcf_add_mpi_component()
+  if(CMAKE_VERIFY_INTERFACE_HEADER_SETS)
+    target_link_libraries(qmcf INTERFACE $<BUILD_INTERFACE:MPI::MPI_CXX>)
+  endif()
 endif()
 
 if(QMCF_INSTALL)

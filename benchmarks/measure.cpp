@@ -1,10 +1,8 @@
 // Measures errors, memory and long runs. benchmarks/run.sh and benchmarks/quality.py call it.
-#include <sys/resource.h>
-
 #include <chrono>
 #include <iostream>
 #include <qmcf/qmcf.hpp>
-
+#include <sys/resource.h>
 #include "cli/dataset.hpp"
 
 namespace {
@@ -25,7 +23,8 @@ double rms(const MatrixXd& errors) { return std::sqrt(errors.cwiseAbs2().mean())
 
 cli::Dataset load(const std::string& folder, bool classify, bool standardise) {
   std::ostringstream log;
-  cli::Dataset data = cli::load_dataset({.file = folder + "/train.csv", .test_file = folder + "/test.csv", .classify = classify}, log);
+  cli::Dataset data =
+      cli::load_dataset({.file = folder + "/train.csv", .test_file = folder + "/test.csv", .classify = classify}, log);
   for (Index j = 0; standardise && j < data.train.x.cols(); ++j) {
     const double mean = data.train.x.col(j).mean();
     const double deviation = std::max(rms(data.train.x.col(j).array() - mean), 1e-100);
@@ -42,7 +41,8 @@ void accuracy(const std::string& folder, Index features, Index max_rows, bool cl
   if (classify) {
     data.train.labels.resize(static_cast<std::size_t>(x.rows()));
     const auto guess = qmcf::auto_classifier(x, data.train.labels, {.features = features}).predict(data.test.x);
-    const double wrong = std::inner_product(guess.begin(), guess.end(), data.test.labels.begin(), 0.0, std::plus{}, std::not_equal_to{});
+    const double wrong =
+        std::inner_product(guess.begin(), guess.end(), data.test.labels.begin(), 0.0, std::plus{}, std::not_equal_to{});
     std::cout << wrong / static_cast<double>(guess.size()) << ' ' << now() - start << " nan\n";
     return;
   }
@@ -61,15 +61,20 @@ void gram(const std::string& folder) {
   const qmcf::MapOptions size{.inputs = x.cols(), .features = 512};
   const auto print = [&](std::uint64_t seeds, const auto& map_for) {
     double sum = 0;
-    for (std::uint64_t seed = 0; seed < seeds; ++seed) sum += (qmcf::approximate_gram(map_for(seed), x) - exact).squaredNorm();
+    for (std::uint64_t seed = 0; seed < seeds; ++seed)
+      sum += (qmcf::approximate_gram(map_for(seed), x) - exact).squaredNorm();
     std::cout << std::sqrt(sum / static_cast<double>(seeds)) / exact.norm() << ' ';
   };
-  print(20, [&](std::uint64_t seed) { return qmcf::fourier_map<double, qmcf::CosPhase>(kernel, qmcf::MonteCarlo{.seed = seed}, size); });
+  print(20, [&](std::uint64_t seed) {
+    return qmcf::fourier_map<double, qmcf::CosPhase>(kernel, qmcf::MonteCarlo{.seed = seed}, size);
+  });
   [&]<class... Generators>(Generators... /*kinds*/) {
     (print(20, [&](std::uint64_t seed) { return qmcf::fourier_map(kernel, Generators{.seed = seed}, size); }), ...);
   }(qmcf::MonteCarlo{}, qmcf::Halton{}, qmcf::Sobol{}, qmcf::Lattice{}, qmcf::DigitalNet{});
-  for (const qmcf::AdaptOptions& steps : {qmcf::AdaptOptions{.max_iterations = 0, .sample_iterations = 0}, {.sample_iterations = 0}, {}}) {
-    print(5, [&](std::uint64_t seed) { return qmcf::adapted_fourier_map(kernel, qmcf::Sobol{.seed = seed}, all, steps); });
+  for (const qmcf::AdaptOptions& steps :
+       {qmcf::AdaptOptions{.max_iterations = 0, .sample_iterations = 0}, {.sample_iterations = 0}, {}}) {
+    print(5,
+          [&](std::uint64_t seed) { return qmcf::adapted_fourier_map(kernel, qmcf::Sobol{.seed = seed}, all, steps); });
   }
 }
 
@@ -77,7 +82,8 @@ void gram(const std::string& folder) {
 /// Gram matrix must equal the number of rows, and any drift in the sums shows there.
 void stream(Index rows, Index features) {
   constexpr Index block = 10'000;
-  qmcf::RidgeAccumulator sums{qmcf::fourier_map(qmcf::Gaussian{2.0}, qmcf::Sobol{}, {.inputs = 8, .features = features})};
+  qmcf::RidgeAccumulator sums{
+      qmcf::fourier_map(qmcf::Gaussian{2.0}, qmcf::Sobol{}, {.inputs = 8, .features = features})};
   const auto target = [](const MatrixXd& x) -> VectorXd { return x.col(0).cwiseProduct(x.col(1)) + x.col(2); };
   const double start = now();
   for (Index first = 0; first < rows; first += block) {
@@ -91,7 +97,8 @@ void stream(Index rows, Index features) {
   }
   const MatrixXd x = qmcf::MonteCarlo{.seed = 1}.points(block, 8);
   const double error = rms(sums.solve({.lambda = 1e-9}).predict(x) - target(x));
-  std::cout << rows << " rows, " << features << " features: " << now() - start << " s, peak " << peak_megabytes() << " MB, test RMSE " << error;
+  std::cout << rows << " rows, " << features << " features: " << now() - start << " s, peak " << peak_megabytes()
+            << " MB, test RMSE " << error;
   const auto products = qmcf::detail::Access::state(sums).products.total();
   long double trace = 0;
   for (Index i = 0; i < features; ++i) trace += products(i, i);
@@ -104,14 +111,18 @@ void wide(const std::string& folder, Index features) {
   const double start = now();
   const auto map = qmcf::fourier_map(kernel, qmcf::Sobol{}, {.inputs = data.train.x.cols(), .features = features});
   const auto result = qmcf::fit_ridge_iterative(map, data.train.x, data.train.y, {.lambda = 1e-5});
-  std::cout << features << " features: " << to_string(result.status) << " in " << result.passes << " passes and " << now() - start << " s, peak "
-            << peak_megabytes() << " MB, test RMSE " << rms(result.model.predict(data.test.x) - data.test.y) << "; the exact solver's is ";
-  std::cout << rms(qmcf::fit_ridge_exact(kernel, data.train.x, data.train.y, {.lambda = 1e-5}).predict(data.test.x) - data.test.y) << '\n';
+  std::cout << features << " features: " << to_string(result.status) << " in " << result.passes << " passes and "
+            << now() - start << " s, peak " << peak_megabytes() << " MB, test RMSE "
+            << rms(result.model.predict(data.test.x) - data.test.y) << "; the exact solver's is ";
+  std::cout << rms(qmcf::fit_ridge_exact(kernel, data.train.x, data.train.y, {.lambda = 1e-5}).predict(data.test.x) -
+                   data.test.y)
+            << '\n';
 }
 
 /// Times the example's reader, from a file to the matrix of a fit.
 void read(Index megabytes) {
-  const std::filesystem::path path = std::filesystem::temp_directory_path() / table::concat("qmcf-read-", now(), ".csv");
+  const std::filesystem::path path =
+      std::filesystem::temp_directory_path() / table::concat("qmcf-read-", now(), ".csv");
   std::ofstream file(path);
   file.precision(9);
   for (Index cell = 1; cell % 20 != 1 || file.tellp() < megabytes * 1'000'000; ++cell) {
@@ -121,8 +132,9 @@ void read(Index megabytes) {
   std::ostringstream log;
   const double start = now();
   const cli::Dataset data = cli::load_dataset({.file = path.string(), .holdout = 0}, log);
-  std::cout << static_cast<double>(megabytes) / (now() - start) << " MB/s, peak " << peak_megabytes() << " MB for a matrix of "
-            << static_cast<double>(data.train.x.size() + data.train.y.size()) * 8e-6 << " MB\n";
+  std::cout << static_cast<double>(megabytes) / (now() - start) << " MB/s, peak " << peak_megabytes()
+            << " MB for a matrix of " << static_cast<double>(data.train.x.size() + data.train.y.size()) * 8e-6
+            << " MB\n";
   std::filesystem::remove(path);
 }
 
@@ -130,7 +142,9 @@ void read(Index megabytes) {
 
 int main(int argc, char** argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);
-  const auto is = [&](std::string_view name, std::size_t arguments) { return words.size() == arguments + 1 && words[0] == name; };
+  const auto is = [&](std::string_view name, std::size_t arguments) {
+    return words.size() == arguments + 1 && words[0] == name;
+  };
   const auto number = [&](std::size_t k) { return Index{std::stol(words[k])}; };
   try {
     if (is("accuracy", 3) || is("classes", 3)) {

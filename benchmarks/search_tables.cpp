@@ -167,8 +167,8 @@ Candidate best_coordinate(Family& family, const std::vector<double>& product) {
 template <class Family>
 void print_table(const std::string& name, const std::string& meaning, std::size_t dimensions) {
   std::cout << "#pragma once\n\n#include <cstdint>\n\n// Written by benchmarks/search_tables.cpp. " << meaning
-            << "\nnamespace qmcf::detail {\n\n// clang-format off\ninline constexpr std::uint32_t default_" << name << "[]"
-            << (Family::numbers > 1 ? "[20]" : "") << " = {\n";
+            << "\nnamespace qmcf::detail {\n\n// clang-format off\ninline constexpr std::uint32_t default_" << name
+            << "[]" << (Family::numbers > 1 ? "[20]" : "") << " = {\n";
   Family family;
   std::vector<Candidate> chosen;
   std::vector<double> product;

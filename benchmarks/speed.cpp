@@ -1,7 +1,6 @@
 // Times qmcf. benchmarks/speed.py runs this beside the peers, and prints the ratios.
 // Arguments past Google Benchmark's own are shapes, as ROWS,INPUTS,FEATURES.
 #include <benchmark/benchmark.h>
-
 #include <qmcf/qmcf.hpp>
 #include <sstream>
 
@@ -58,11 +57,14 @@ BENCHMARK(peak)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
 template <class T>
 struct Problem {
   Problem(Index n, Index d, Index m)
-      : x(qmcf::MonteCarlo{}.points(n, d).array().cast<T>() * T{3.5} - T{1.75}), y(qmcf::MonteCarlo{.seed = 1}.points(n, 1)), features(m) {}
+      : x(qmcf::MonteCarlo{}.points(n, d).array().cast<T>() * T{3.5} - T{1.75}),
+        y(qmcf::MonteCarlo{.seed = 1}.points(n, 1)),
+        features(m) {}
 
   /// Building the map is part of the time.
   [[nodiscard]] auto fit() const {
-    const auto map = qmcf::fourier_map<T>(qmcf::Gaussian{std::sqrt(static_cast<double>(x.cols()))}, qmcf::Sobol{}, {.inputs = x.cols(), .features = features});
+    const auto map = qmcf::fourier_map<T>(qmcf::Gaussian{std::sqrt(static_cast<double>(x.cols()))}, qmcf::Sobol{},
+                                          {.inputs = x.cols(), .features = features});
     return qmcf::fit_ridge(map, x, y, {.lambda = 1 / static_cast<double>(x.rows())});
   }
 
@@ -88,7 +90,8 @@ void add_shape(const std::string& shape) {
     return [x = Problem<double>(n, d, m).x, model = Problem<double>(100, d, m).fit()] { return model.predict(x); };
   });
   add("transform " + shape, [=] {
-    return [x = Problem<double>(n, d, m).x, model = Problem<double>(100, d, m).fit(), out = std::make_shared<MatrixXd>(MatrixXd::Ones(n, m))] {
+    return [x = Problem<double>(n, d, m).x, model = Problem<double>(100, d, m).fit(),
+            out = std::make_shared<MatrixXd>(MatrixXd::Ones(n, m))] {
       model.map().transform(x, *out);
       return out->data();
     };
@@ -97,18 +100,27 @@ void add_shape(const std::string& shape) {
 
 auto box_problem(Index s, Index d, double sigma) {
   const qmcf::Gaussian kernel{sigma};
-  return std::pair(qmcf::BoxDiscrepancy{kernel, Eigen::VectorXd::Ones(d)}, kernel.frequencies(qmcf::Halton{}.points(s, d)));
+  return std::pair(qmcf::BoxDiscrepancy{kernel, Eigen::VectorXd::Ones(d)},
+                   kernel.frequencies(qmcf::Halton{}.points(s, d)));
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
-  benchmark::AddCustomContext("instruction_set", std::string(simd::instruction_set_names[static_cast<std::size_t>(simd::active_instruction_set().load())]));
+  benchmark::AddCustomContext(
+      "instruction_set",
+      std::string(simd::instruction_set_names[static_cast<std::size_t>(simd::active_instruction_set().load())]));
   for (int k = 1; k < argc; ++k) add_shape(argv[k]);
   add("sobol", [] { return [] { return qmcf::Sobol{.seed = 1}.points(65536, 120); }; });
   add("halton", [] { return [] { return qmcf::Halton{.seed = 1}.points(65536, 120); }; });
-  add("discrepancy", [] { return [problem = box_problem(500, 21, 2.5)] { return problem.first.value_and_gradient(problem.second); }; });
-  add("global", [] { return [problem = box_problem(2200, 119, 6)] { return qmcf::optimize_global(problem.first, problem.second, {.tolerance = 0}); }; });
+  add("discrepancy", [] {
+    return [problem = box_problem(500, 21, 2.5)] { return problem.first.value_and_gradient(problem.second); };
+  });
+  add("global", [] {
+    return [problem = box_problem(2200, 119, 6)] {
+      return qmcf::optimize_global(problem.first, problem.second, {.tolerance = 0});
+    };
+  });
   benchmark::RunSpecifiedBenchmarks();
 }

@@ -4,7 +4,8 @@
 
 int main() {
   // Twelve inputs that are mixtures of four, as real inputs often nearly are.
-  const Eigen::MatrixXd x = qmcf::MonteCarlo{.seed = 1}.points(1000, 4).lazyProduct(qmcf::MonteCarlo{.seed = 2}.points(4, 12));
+  const Eigen::MatrixXd x =
+      qmcf::MonteCarlo{.seed = 1}.points(1000, 4).lazyProduct(qmcf::MonteCarlo{.seed = 2}.points(4, 12));
   const qmcf::Gaussian kernel{qmcf::median_distance(x)};
   const Eigen::MatrixXd exact = qmcf::gram(kernel, x);
   const auto show = [&](const char* name, const qmcf::FourierMap<>& map) {

@@ -33,6 +33,7 @@ int main() {
   const Eigen::MatrixXd exact = qmcf::gram(SinhKernel{}, x);
   for (const qmcf::Index features : {128, 1024, 8192}) {
     const auto map = qmcf::fourier_map(SinhKernel{}, Kronecker{}, {.inputs = 3, .features = features});
-    std::cout << features << " features: Gram error " << (qmcf::approximate_gram(map, x) - exact).norm() / exact.norm() << '\n';
+    std::cout << features << " features: Gram error " << (qmcf::approximate_gram(map, x) - exact).norm() / exact.norm()
+              << '\n';
   }
 }

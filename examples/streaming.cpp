@@ -6,7 +6,8 @@
 /// Stands for reading the next block of a large file.
 std::pair<Eigen::MatrixXd, Eigen::VectorXd> read_block(qmcf::Index number) {
   const Eigen::MatrixXd x = qmcf::MonteCarlo{}.points(10'000, 5, 10'000 * number);
-  return {x, (x.rowwise().sum().array().sin() + 0.2 * (qmcf::MonteCarlo{.seed = 1}.points(10'000, 1, 10'000 * number).array() - 0.5))};
+  return {x, (x.rowwise().sum().array().sin() +
+              0.2 * (qmcf::MonteCarlo{.seed = 1}.points(10'000, 1, 10'000 * number).array() - 0.5))};
 }
 
 int main() {
@@ -25,5 +26,6 @@ int main() {
   const double lambda = qmcf::choose_lambda(sums).lambda;
   const auto model = sums.solve({.lambda = lambda});
   const auto [x, y] = read_block(100);
-  std::cout << sums.rows() << " rows, lambda " << lambda << ", test RMSE " << (model.predict(x) - y).norm() / 100 << " (the noise is 0.0577)\n";
+  std::cout << sums.rows() << " rows, lambda " << lambda << ", test RMSE " << (model.predict(x) - y).norm() / 100
+            << " (the noise is 0.0577)\n";
 }

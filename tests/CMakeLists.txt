@@ -10,23 +10,56 @@ include(GoogleTest)
 # Tests run side by side, where threads that spin while they wait would starve each other.
 set(test_environment OMP_WAIT_POLICY=passive)
 
-# qmcf_unit_tests(NAME FOLDER...) makes one program of the tests in the folders.
-function(qmcf_unit_tests name)
+# qmcf_test_program(NAME FOLDER...) makes one program of the tests in the folders.
+function(qmcf_test_program name)
   list(TRANSFORM ARGN APPEND /*_test.cpp)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
   qmcf_program(${name} ${sources})
   target_link_libraries(${name} PRIVATE GTest::gtest_main)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE QMCF_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+endfunction()
+
+function(qmcf_unit_tests name)
+  qmcf_test_program(${name} ${ARGN})
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES ENVIRONMENT ${test_environment})
 endfunction()
 
-qmcf_unit_tests(fit_tests detail features ridge)
-qmcf_unit_tests(point_tests points transforms kernels)
+qmcf_unit_tests(approximation_tests points transforms kernels detail features discrepancy)
+qmcf_unit_tests(fit_tests ridge tuning io examples)
 
 if(QMCF_UNIT_TESTS_ONLY)
   return()
 endif()
+
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  qmcf_unit_tests(resource_tests resources)
+endif()
+
+function(qmcf_script_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER};${test_environment}" TIMEOUT 900)
+endfunction()
+
+qmcf_test_program(mpi_tests mpi)
+target_link_libraries(mpi_tests PRIVATE qmcf::mpi)
+foreach(ranks IN ITEMS 1 2 4)
+  qmcf_script_test(Mpi.${ranks} bash -c "source '${PROJECT_SOURCE_DIR}/cmake/setup.sh' && run_ranks ${ranks} '$<TARGET_FILE:mpi_tests>'")
+endforeach()
+
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+set(check ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/check.py)
+qmcf_script_test(Project.layers ${check} layers)
+qmcf_script_test(Project.tables ${check} tables $<TARGET_FILE:search_tables>)
+qmcf_script_test(Project.docs ${check} docs)
+qmcf_script_test(CommandLine ${CMAKE_CURRENT_SOURCE_DIR}/examples/command_line.sh $<TARGET_FILE:table>)
+
+# The C++ samples of the docs are compiled, as one file.
+file(GLOB pages CONFIGURE_DEPENDS ../README.md ../docs/*.md)
+add_custom_command(OUTPUT samples.cpp COMMAND ${check} samples samples.cpp DEPENDS ${pages} project/check.py)
+add_library(samples OBJECT samples.cpp)
+target_link_libraries(samples PRIVATE qmcf::mpi)
+target_compile_options(samples PRIVATE -O0)
 
 # The same small program under each set of flags that users are likely to have.
 function(qmcf_flags_test name)
@@ -40,6 +73,5 @@ qmcf_flags_test(unoptimised_serial -O0 -UNDEBUG)
 target_compile_options(flags_unoptimised_serial PRIVATE -U_OPENMP)
 
 foreach(way IN ITEMS package fetch include)
-  add_test(NAME Consumer.${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check.sh ${way} ${PROJECT_BINARY_DIR})
-  set_tests_properties(Consumer.${way} PROPERTIES ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER};${test_environment}")
+  qmcf_script_test(Consumer.${way} ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check.sh ${way} ${PROJECT_BINARY_DIR})
 endforeach()

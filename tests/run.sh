@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds and runs the tests. Usage: tests/run.sh [tests | clang | sanitize | serial | aarch64] [ctest options]
+# Builds and runs the tests. Usage: tests/run.sh [tests | clang | sanitize | serial | aarch64 | headers] [ctest options]
 set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 
@@ -9,7 +9,13 @@ if [[ $# -gt 0 && $1 != -* ]]; then
   shift
 fi
 case $preset in
-  tests) need libgtest-dev libbenchmark-dev libopenmpi-dev git python3 ;;
+  tests) need libgtest-dev libbenchmark-dev libopenmpi-dev git python3-sklearn libopenblas-dev ;;
+  headers)
+    need libopenmpi-dev
+    build headers all_verify_interface_header_sets
+    echo "Every header compiles alone."
+    exit
+    ;;
   clang | sanitize) need libgtest-dev clang libomp-dev libclang-rt-dev ;;
   aarch64) need googletest g++-aarch64-linux-gnu qemu-user ;;
   *) need libgtest-dev ;;

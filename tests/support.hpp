@@ -1,8 +1,7 @@
 #pragma once
 
-#include <gtest/gtest.h>
-
 #include <Eigen/Cholesky>
+#include <gtest/gtest.h>
 #include <limits>
 #include <qmcf/detail/simd/dispatch.hpp>
 #include <qmcf/points/monte_carlo.hpp>
@@ -36,7 +35,8 @@ inline testing::AssertionResult near(const MatrixXd& actual, const MatrixXd& exp
   return testing::AssertionFailure() << "off by " << (actual - expected).cwiseAbs().maxCoeff<Eigen::PropagateNaN>();
 }
 
-inline MatrixXd central_differences(const std::function<double(const MatrixXd&)>& f, const MatrixXd& at, double step = 1e-5) {
+inline MatrixXd central_differences(const std::function<double(const MatrixXd&)>& f, const MatrixXd& at,
+                                    double step = 1e-5) {
   MatrixXd slopes = at;
   for (Index i = 0; i < at.size(); ++i) {
     MatrixXd up = at;
@@ -101,7 +101,9 @@ struct PlainRidge {
     intercept = T{centre ? 1.0 : 0.0} * share.transpose().lazyProduct(y.template cast<T>()) - mean.lazyProduct(beta);
   }
 
-  [[nodiscard]] MatrixXd predict(const Matrix<T>& z) const { return (z.lazyProduct(beta).rowwise() + intercept).real(); }
+  [[nodiscard]] MatrixXd predict(const Matrix<T>& z) const {
+    return (z.lazyProduct(beta).rowwise() + intercept).real();
+  }
 
   Eigen::RowVectorX<T> mean;
   Matrix<T> system;

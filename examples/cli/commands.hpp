@@ -1,10 +1,8 @@
 #pragma once
 
-#include <unistd.h>
-
 #include <Eigen/Cholesky>
 #include <iostream>
-
+#include <unistd.h>
 #include "cli/dataset.hpp"
 #include "cli/table_model.hpp"
 #include "output/chart.hpp"
@@ -29,17 +27,21 @@ inline bool draw_progress(const qmcf::Progress& progress) {
   const auto filled = static_cast<std::size_t>(30 * progress.done / std::max<Index>(progress.total, 1));
   std::cerr << "\r\x1b[K";
   if (progress.stage != "rows" || progress.done < progress.total) {
-    std::cerr << '[' << std::string(filled, '#') << std::string(30 - filled, ' ') << "] " << progress.stage << std::flush;
+    std::cerr << '[' << std::string(filled, '#') << std::string(30 - filled, ' ') << "] " << progress.stage
+              << std::flush;
   }
   return true;
 }
 
 /// Least squares on standardised inputs, to compare with.
-inline Eigen::MatrixXd linear_baseline(const Eigen::MatrixXd& x, const Eigen::MatrixXd& y, const Eigen::MatrixXd& x_new) {
+inline Eigen::MatrixXd linear_baseline(const Eigen::MatrixXd& x, const Eigen::MatrixXd& y,
+                                       const Eigen::MatrixXd& x_new) {
   const Eigen::RowVectorXd means = x.colwise().mean();
-  const Eigen::VectorXd scales = (x.rowwise() - means).colwise().stableNorm().unaryExpr([](double s) { return s > 1e-150 ? 1 / s : 0; });
+  const Eigen::VectorXd scales =
+      (x.rowwise() - means).colwise().stableNorm().unaryExpr([](double s) { return s > 1e-150 ? 1 / s : 0; });
   const Eigen::MatrixXd z = (x.rowwise() - means) * scales.asDiagonal();
-  const Eigen::MatrixXd system = qmcf::detail::multiply(z.transpose(), z) + 1e-8 * Eigen::MatrixXd::Identity(x.cols(), x.cols());
+  const Eigen::MatrixXd system =
+      qmcf::detail::multiply(z.transpose(), z) + 1e-8 * Eigen::MatrixXd::Identity(x.cols(), x.cols());
   const Eigen::MatrixXd beta = system.llt().solve(z.transpose().lazyProduct(y.rowwise() - y.colwise().mean()));
   return (x_new.rowwise() - means).lazyProduct(scales.asDiagonal() * beta).rowwise() + y.colwise().mean();
 }
@@ -49,10 +51,13 @@ inline double rmse(const Eigen::VectorXd& guess, const Eigen::VectorXd& truth) {
 }
 
 inline double accuracy(const std::vector<std::string>& guess, const std::vector<std::string>& truth) {
-  return std::inner_product(guess.begin(), guess.end(), truth.begin(), 0.0, std::plus{}, std::equal_to{}) / static_cast<double>(truth.size());
+  return std::inner_product(guess.begin(), guess.end(), truth.begin(), 0.0, std::plus{}, std::equal_to{}) /
+         static_cast<double>(truth.size());
 }
 
-inline void print_score(std::ostream& out, std::string_view name, double value) { out << name << ": " << output::rounded(value, 6) << '\n'; }
+inline void print_score(std::ostream& out, std::string_view name, double value) {
+  out << name << ": " << output::rounded(value, 6) << '\n';
+}
 
 inline void print_choice(const qmcf::AutoChoice& choice, const table::Encoding& encoding) {
   std::vector<std::pair<double, std::string>> shares;
@@ -63,7 +68,8 @@ inline void print_choice(const qmcf::AutoChoice& choice, const table::Encoding& 
   }
   std::sort(shares.begin(), shares.end(), std::greater{});
   shares.resize(std::min<std::size_t>(shares.size(), 6));
-  std::cout << "metric: " << qmcf::to_string(choice.metric) << ", lambda " << output::rounded(choice.lambda, 2) << "\nmost relevant:";
+  std::cout << "metric: " << qmcf::to_string(choice.metric) << ", lambda " << output::rounded(choice.lambda, 2)
+            << "\nmost relevant:";
   for (const auto& [share, name] : shares) std::cout << ' ' << shown(name) << ' ' << std::lround(100 * share) << '%';
   std::cout << '\n';
 }
@@ -83,7 +89,9 @@ inline output::Chart score_regression(const qmcf::AutoRidgeModel& model, const D
 
 inline output::Chart score_classes(const TextClassifier& classifier, const Dataset& data) {
   const std::vector<std::string>& classes = classifier.classes();
-  const auto number = [&](const std::string& label) { return std::find(classes.begin(), classes.end(), label) - classes.begin(); };
+  const auto number = [&](const std::string& label) {
+    return std::find(classes.begin(), classes.end(), label) - classes.begin();
+  };
   Eigen::MatrixXd indicators = Eigen::MatrixXd::Zero(data.train.x.rows(), std::ssize(classes));
   for (Index i = 0; const std::string& label : data.train.labels) indicators(i++, number(label)) = 1;
   const Eigen::MatrixXd scores = linear_baseline(data.train.x, indicators, data.test.x);
@@ -100,8 +108,9 @@ inline output::Chart score_classes(const TextClassifier& classifier, const Datas
   chart.series.push_back({"test rows", {}, true});
   const qmcf::detail::RandomStream jitter(0);
   for (std::size_t i = 0; i < guess.size(); i += 1 + guess.size() / 5000) {
-    chart.series[0].points.emplace_back(static_cast<double>(number(data.test.labels[i])) + 0.7 + 0.6 * jitter.uniform(2 * i),
-                                        static_cast<double>(number(guess[i])) + 0.7 + 0.6 * jitter.uniform(2 * i + 1));
+    chart.series[0].points.emplace_back(
+        static_cast<double>(number(data.test.labels[i])) + 0.7 + 0.6 * jitter.uniform(2 * i),
+        static_cast<double>(number(guess[i])) + 0.7 + 0.6 * jitter.uniform(2 * i + 1));
   }
   return chart;
 }
@@ -109,10 +118,12 @@ inline output::Chart score_classes(const TextClassifier& classifier, const Datas
 /// Before any long work, so that none is wasted and no input is overwritten.
 inline void check_destination(const std::filesystem::path& path, std::initializer_list<std::string> others) {
   if (path.empty()) return;
-  if (!std::filesystem::is_directory(std::filesystem::absolute(path).parent_path())) fail("cannot write ", path.string(), ": its folder does not exist");
+  if (!std::filesystem::is_directory(std::filesystem::absolute(path).parent_path()))
+    fail("cannot write ", path.string(), ": its folder does not exist");
   for (const std::string& other : others) {
     std::error_code ignored;
-    if (path == other || std::filesystem::equivalent(path, other, ignored)) fail("writing ", path.string(), " would overwrite another of this command's files");
+    if (path == other || std::filesystem::equivalent(path, other, ignored))
+      fail("writing ", path.string(), " would overwrite another of this command's files");
   }
 }
 
@@ -123,16 +134,22 @@ inline void fit(const FitOptions& options) {
   const Dataset data = load_dataset(options.data, std::cout);
   const bool classify = data.encoding.classify;
   if (!options.plot.empty() && data.test.x.rows() == 0) fail("--plot needs test rows, and there are none");
-  std::cout << (classify ? "classifying " : "predicting ") << shown(data.encoding.target.name) << " from " << data.train.x.cols()
-            << " inputs: " << data.train.x.rows() << " rows to fit, " << data.test.x.rows() << " to test" << std::endl;
+  std::cout << (classify ? "classifying " : "predicting ") << shown(data.encoding.target.name) << " from "
+            << data.train.x.cols() << " inputs: " << data.train.x.rows() << " rows to fit, " << data.test.x.rows()
+            << " to test" << std::endl;
 
-  const qmcf::AutoOptions settings{.features = options.features, .seed = options.data.seed, .progress = isatty(STDERR_FILENO) != 0 ? draw_progress : qmcf::ProgressCallback()};
-  const TableModel fitted = classify ? TableModel{data.encoding, qmcf::auto_classifier(data.train.x, data.train.labels, settings)}
-                                     : TableModel{data.encoding, qmcf::auto_ridge(data.train.x, data.train.y, settings)};
+  const qmcf::AutoOptions settings{.features = options.features,
+                                   .seed = options.data.seed,
+                                   .progress = isatty(STDERR_FILENO) != 0 ? draw_progress : qmcf::ProgressCallback()};
+  const TableModel fitted =
+      classify ? TableModel{data.encoding, qmcf::auto_classifier(data.train.x, data.train.labels, settings)}
+               : TableModel{data.encoding, qmcf::auto_ridge(data.train.x, data.train.y, settings)};
   if (!options.save.empty()) qmcf::save(fitted, options.save);
-  print_choice(classify ? std::get<1>(fitted.model).model().choice() : std::get<0>(fitted.model).choice(), data.encoding);
+  print_choice(classify ? std::get<1>(fitted.model).model().choice() : std::get<0>(fitted.model).choice(),
+               data.encoding);
   if (data.test.x.rows() == 0) return;
-  const output::Chart chart = classify ? score_classes(std::get<1>(fitted.model), data) : score_regression(std::get<0>(fitted.model), data);
+  const output::Chart chart =
+      classify ? score_classes(std::get<1>(fitted.model), data) : score_regression(std::get<0>(fitted.model), data);
   if (!options.plot.empty()) output::save_svg(chart, options.plot);
 }
 
@@ -144,7 +161,8 @@ inline void predict(const PredictOptions& options) {
   table::Table source = read_like(encoding, options.file, options.read);
   const Eigen::MatrixXd x = table::encode(encoding, source, all_rows(source), true);
   const auto target = table::locate(encoding, encoding.target, source);
-  const bool scored = target && source.columns[*target].missing < source.rows && (source.columns[*target].kind == table::Kind::text) == encoding.classify;
+  const bool scored = target && source.columns[*target].missing < source.rows &&
+                      (source.columns[*target].kind == table::Kind::text) == encoding.classify;
   const table::RowList known = scored ? rows_with_target(source, *target) : table::RowList();
   const Rows truth = scored ? with_targets({}, source.columns[*target], known) : Rows();
   report(std::cerr, options.file, source);
@@ -162,7 +180,8 @@ inline void predict(const PredictOptions& options) {
     for (Index i = 0; i < guess.size(); ++i) csv += concat(guess(i), ",", output::rounded(deviation(i), 6), "\n");
     if (scored) print_score(std::cerr, "test_rmse", rmse(guess(known), truth.y));
   }
-  if (!options.out.empty()) return qmcf::detail::write_atomically("--out", options.out, [&](std::ostream& out) { out << csv; });
+  if (!options.out.empty())
+    return qmcf::detail::write_atomically("--out", options.out, [&](std::ostream& out) { out << csv; });
   if (!(std::cout << csv << std::flush)) fail("the predictions could not be written");
 }
 

@@ -2,7 +2,6 @@
 
 #include <numeric>
 #include <qmcf/detail/random.hpp>
-
 #include "table/encoding.hpp"
 #include "table/read_table.hpp"
 
@@ -56,7 +55,9 @@ inline table::RowList rows_with_target(table::Table& source, std::size_t target)
   const table::Column& column = source.columns[target];
   table::RowList rows = all_rows(source);
   std::erase_if(rows, [&](std::size_t row) { return std::isnan(column.values[row]); });
-  if (column.missing > 0) source.notes.push_back(concat(column.missing, " rows have no ", shown(column.name), " and are not fitted or scored"));
+  if (column.missing > 0)
+    source.notes.push_back(
+        concat(column.missing, " rows have no ", shown(column.name), " and are not fitted or scored"));
   return rows;
 }
 
@@ -70,7 +71,8 @@ inline Rows with_targets(Eigen::MatrixXd x, const table::Column& target, const t
       const std::string label = table::text_at(target, row);
       const bool code = label.size() > 15 || (label.size() > 1 && label[0] == '0' && table::is_digit(label[1]));
       const double number = code ? 0.5 : table::plain_number(label).value_or(0.5);
-      result.labels.push_back(std::abs(number) < 1e15 && number == std::floor(number) ? concat(static_cast<Index>(number)) : label);
+      result.labels.push_back(
+          std::abs(number) < 1e15 && number == std::floor(number) ? concat(static_cast<Index>(number)) : label);
     }
   }
   return result;
@@ -87,10 +89,13 @@ inline std::pair<table::Table, std::size_t> read_training_table(const DataOption
   std::optional<std::size_t> target;
   table::ReadOptions read = options.read;
   read.plan = [&](table::Table& source) {
-    for (const std::string& name : options.text) source.columns[table::find_column(source, name)].kind = table::Kind::text;
-    for (const std::string& name : options.ignore) source.columns[table::find_column(source, name)].kind = table::Kind::skipped;
+    for (const std::string& name : options.text)
+      source.columns[table::find_column(source, name)].kind = table::Kind::text;
+    for (const std::string& name : options.ignore)
+      source.columns[table::find_column(source, name)].kind = table::Kind::skipped;
     if (!options.target.empty()) target = table::find_column(source, options.target);
-    if (target && source.columns[*target].kind == table::Kind::skipped) fail("the target ", shown(options.target), " is also ignored");
+    if (target && source.columns[*target].kind == table::Kind::skipped)
+      fail("the target ", shown(options.target), " is also ignored");
     if (target && options.classify) source.columns[*target].kind = table::Kind::text;
   };
   table::Table source = table::read_table(options.file, read);
@@ -100,25 +105,28 @@ inline std::pair<table::Table, std::size_t> read_training_table(const DataOption
     if (source.columns[j].kind != table::Kind::skipped && source.columns[j].missing < source.rows) target = j;
   }
   if (!target) fail(options.file, ": no column has values to predict");
-  if (options.classify && source.columns[*target].kind != table::Kind::text) {  // Only now is it known which to keep as text.
-    table::Column& column = source.columns[*target];
-    table::ColumnBuilder builder(column.name, table::Kind::text);
-    for (const double value : column.values) builder.add(concat(value), 0);
-    column = std::move(builder).finish('.', source.notes);
+  // Only now is it known which column to keep as text, and a pipe cannot be read again.
+  if (options.classify && source.columns[*target].kind != table::Kind::text) {
+    if (!std::filesystem::is_regular_file(options.file)) fail("--classify on a pipe needs --target");
+    source = table::read_table(options.file, read);
   }
   return {std::move(source), *target};
 }
 
 inline table::Encoding learn_encoding(table::Table& source, std::size_t target, const table::RowList& rows) {
   const table::Column& goal = source.columns[target];
-  table::Encoding encoding{{}, {goal.name, target}, source.columns.size(), source.named, goal.kind == table::Kind::text, source.decimal};
-  if (goal.levels.size() > 256) fail("the target ", shown(goal.name), " has more than 256 classes, such as ", shown(goal.levels[0]), "; choose another with --target");
+  table::Encoding encoding{
+      {}, {goal.name, target}, source.columns.size(), source.named, goal.kind == table::Kind::text, source.decimal};
+  if (goal.levels.size() > 256)
+    fail("the target ", shown(goal.name), " has more than 256 classes, such as ", shown(goal.levels[0]),
+         "; choose another with --target");
   table::note_similar_levels(goal, source.notes);
   for (std::size_t j = 0; j < source.columns.size(); ++j) {
     if (source.columns[j].kind == table::Kind::skipped) {
       source.notes.push_back("column " + shown(source.columns[j].name) + " is ignored, as asked");
     } else if (j != target) {
-      if (auto input = table::learn_column(source.columns[j], j, rows, source.notes)) encoding.inputs.push_back(std::move(*input));
+      if (auto input = table::learn_column(source.columns[j], j, rows, source.notes))
+        encoding.inputs.push_back(std::move(*input));
     }
   }
   return encoding;
@@ -128,7 +136,8 @@ inline Rows read_test_rows(const table::Encoding& encoding, const DataOptions& o
   table::Table source = read_like(encoding, options.test_file, options.read);
   const auto target = table::locate(encoding, encoding.target, source);
   if (!target) fail(options.test_file, ": the target column ", shown(encoding.target.name), " is missing");
-  if (!encoding.classify && source.columns[*target].kind != table::Kind::number) fail(options.test_file, ": the target ", shown(encoding.target.name), " is text");
+  if (!encoding.classify && source.columns[*target].kind != table::Kind::number)
+    fail(options.test_file, ": the target ", shown(encoding.target.name), " is text");
   const table::RowList rows = rows_with_target(source, *target);
   Rows test = with_targets(table::encode(encoding, source, rows, true), source.columns[*target], rows);
   report(log, options.test_file, source);
@@ -141,8 +150,10 @@ inline Dataset load_dataset(const DataOptions& options, std::ostream& log) {
   table::RowList test;
   if (options.test_file.empty()) {
     const Index n = std::ssize(train);
-    const auto held = std::min(static_cast<Index>(std::ceil(options.holdout * static_cast<double>(n))), std::max<Index>(n - 1, 0));
-    for (const Index pick : qmcf::detail::random_prefix(n, held, qmcf::detail::RandomStream(options.seed))) test.push_back(train[static_cast<std::size_t>(pick)]);
+    const auto held =
+        std::min(static_cast<Index>(std::ceil(options.holdout * static_cast<double>(n))), std::max<Index>(n - 1, 0));
+    for (const Index pick : qmcf::detail::random_prefix(n, held, qmcf::detail::RandomStream(options.seed)))
+      test.push_back(train[static_cast<std::size_t>(pick)]);
     std::sort(test.begin(), test.end());
     std::erase_if(train, [&](std::size_t row) { return std::binary_search(test.begin(), test.end(), row); });
   }
@@ -152,7 +163,8 @@ inline Dataset load_dataset(const DataOptions& options, std::ostream& log) {
   data.train = with_targets(table::encode(data.encoding, source, train, true), source.columns[target], train);
   report(log, options.file, source);
   if (train.empty()) fail(options.file, ": no row has a value of the target ", shown(data.encoding.target.name));
-  if (data.encoding.inputs.empty()) fail(options.file, ": no column is left as an input; if the separator is wrong, pass --separator");
+  if (data.encoding.inputs.empty())
+    fail(options.file, ": no column is left as an input; if the separator is wrong, pass --separator");
   if (!options.test_file.empty()) data.test = read_test_rows(data.encoding, options, log);
   return data;
 }

@@ -1,18 +1,25 @@
 // Fits a model to a table, and applies it to another.
 #include <CLI/CLI.hpp>
-
 #include "cli/commands.hpp"
 
 namespace {
 
 void add_reading_options(CLI::App& command, table::ReadOptions& read) {
-  const auto set_separator = [&read](const std::string& name) { read.separator = name == "tab" ? '\t' : name == "space" ? ' ' : name[0]; };
-  command.add_option_function<std::string>("--separator", set_separator, "Between cells; found from the file by default")
+  const auto set_separator = [&read](const std::string& name) {
+    read.separator = name == "tab" ? '\t' : name == "space" ? ' ' : name[0];
+  };
+  command
+      .add_option_function<std::string>("--separator", set_separator, "Between cells; found from the file by default")
       ->check(CLI::IsMember({",", ";", "|", "tab", "space"}));
-  command.add_option_function<std::string>("--decimal", [&read](const std::string& mark) { read.decimal = mark[0]; }, "The decimal mark, where the file leaves it open")
+  command
+      .add_option_function<std::string>(
+          "--decimal", [&read](const std::string& mark) { read.decimal = mark[0]; },
+          "The decimal mark, where the file leaves it open")
       ->check(CLI::IsMember({".", ","}));
-  command.add_flag_callback("--header", [&read] { read.has_header = true; }, "The table's first row names its columns");
-  command.add_flag_callback("--no-header", [&read] { read.has_header = false; }, "Its first row is data");
+  command.add_flag_callback(
+      "--header", [&read] { read.has_header = true; }, "The table's first row names its columns");
+  command.add_flag_callback(
+      "--no-header", [&read] { read.has_header = false; }, "Its first row is data");
 }
 
 }  // namespace
@@ -25,10 +32,14 @@ int main(int argc, char** argv) {
   CLI::App& fitting = *app.add_subcommand("fit", "Fit a model to a CSV or LIBSVM file, and test it");
   fitting.add_option("file", fit.data.file, "The training table")->required();
   fitting.add_option("--test", fit.data.test_file, "The test table; without one, rows are held out");
-  fitting.add_option("--holdout", fit.data.holdout, "The share of rows held out; 0 fits them all")->check(CLI::Range(0.0, 0.9))->capture_default_str();
-  fitting.add_option("--target", fit.data.target, "The column to predict, by name or by number from 1; the last by default");
+  fitting.add_option("--holdout", fit.data.holdout, "The share of rows held out; 0 fits them all")
+      ->check(CLI::Range(0.0, 0.9))
+      ->capture_default_str();
+  fitting.add_option("--target", fit.data.target,
+                     "The column to predict, by name or by number from 1; the last by default");
   fitting.add_option("--ignore", fit.data.ignore, "Columns to leave out")->delimiter(',');
-  fitting.add_option("--text", fit.data.text, "Columns to read as categories even if they hold numbers")->delimiter(',');
+  fitting.add_option("--text", fit.data.text, "Columns to read as categories even if they hold numbers")
+      ->delimiter(',');
   fitting.add_flag("--classify", fit.data.classify, "The target is a class; implied if it is text");
   fitting.add_option("--features", fit.features, "More is slower and usually more accurate")->capture_default_str();
   fitting.add_option("--seed", fit.data.seed, "Of the hold-out and the features")->capture_default_str();

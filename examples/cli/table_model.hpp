@@ -2,7 +2,6 @@
 
 #include <qmcf/io/save_load.hpp>
 #include <variant>
-
 #include "table/encoding.hpp"
 
 namespace cli {
@@ -37,10 +36,15 @@ struct qmcf::detail::Codec<cli::TableModel> {
   static cli::TableModel read(Reader& in) {
     std::vector<table::EncodedColumn> inputs;
     for (Index left = in.count("the number of columns"); left > 0; --left) inputs.push_back(read_column(in));
-    table::Encoding encoding{std::move(inputs), read_column(in), static_cast<std::size_t>(in.index("the file's columns", table::max_columns)),
-                             in.index("a flag", 1) == 1, in.index("a flag", 1) == 1, static_cast<char>(in.index("the decimal mark", 127))};
+    table::Encoding encoding{std::move(inputs),
+                             read_column(in),
+                             static_cast<std::size_t>(in.index("the file's columns", table::max_columns)),
+                             in.index("a flag", 1) == 1,
+                             in.index("a flag", 1) == 1,
+                             static_cast<char>(in.index("the decimal mark", 127))};
     const auto check_position = [&](const table::EncodedColumn& column) {
-      check_range(Reader::where, "a column's position", static_cast<Index>(column.position), 0, static_cast<Index>(encoding.file_columns) - 1);
+      check_range(Reader::where, "a column's position", static_cast<Index>(column.position), 0,
+                  static_cast<Index>(encoding.file_columns) - 1);
     };
     std::for_each(encoding.inputs.begin(), encoding.inputs.end(), check_position);
     check_position(encoding.target);
@@ -59,7 +63,8 @@ struct qmcf::detail::Codec<cli::TableModel> {
   }
 
   static table::EncodedColumn read_column(Reader& in) {
-    table::EncodedColumn column{in.text(), static_cast<std::size_t>(in.index("a column's position", table::max_columns))};
+    table::EncodedColumn column{in.text(),
+                                static_cast<std::size_t>(in.index("a column's position", table::max_columns))};
     for (Index left = in.count("the number of levels"); left > 0; --left) column.levels.push_back(in.text());
     column.fill = in.number();
     column.unit = in.text();

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <qmcf/io/files.hpp>
 #include <vector>
-
 #include "output/csv.hpp"
 
 namespace output {
@@ -45,13 +44,15 @@ inline std::string xml_text(std::string_view text) {
 
 inline std::string rounded(double value, int digits) {
   std::array<char, 32> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, digits).ptr};
+  return {text.data(),
+          std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, digits).ptr};
 }
 
 /// From values to pixels along one side of the plot.
 class Axis {
  public:
-  Axis(const Chart& chart, bool vertical, double from, double to) : log_(vertical ? chart.log_y : chart.log_x), from_(from), to_(to) {
+  Axis(const Chart& chart, bool vertical, double from, double to)
+      : log_(vertical ? chart.log_y : chart.log_x), from_(from), to_(to) {
     for (const Series& series : chart.series) {
       for (const auto& point : series.points) {
         const double value = scaled(vertical ? point.second : point.first);
@@ -65,7 +66,9 @@ class Axis {
     most_ += margin;
   }
 
-  [[nodiscard]] std::string operator()(double value) const { return rounded(from_ + (to_ - from_) * (scaled(value) - least_) / (most_ - least_), 5); }
+  [[nodiscard]] std::string operator()(double value) const {
+    return rounded(from_ + (to_ - from_) * (scaled(value) - least_) / (most_ - least_), 5);
+  }
 
   [[nodiscard]] std::vector<double> ticks() const {
     std::vector<double> values;
@@ -99,7 +102,8 @@ class Axis {
 
 inline void write_svg(std::ostream& out, const Chart& chart) {
   // Okabe and Ito's colours, which people who are colour-blind can tell apart.
-  constexpr std::array<std::string_view, 7> colours{"#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000"};
+  constexpr std::array<std::string_view, 7> colours{"#D55E00", "#0072B2", "#009E73", "#E69F00",
+                                                    "#CC79A7", "#56B4E9", "#000000"};
   const Axis x(chart, false, 90, 570);
   const Axis y(chart, true, 400, 45);
   const auto label = [&](std::string_view place, std::string_view anchor, std::string_view text) {
@@ -130,7 +134,8 @@ inline void write_svg(std::ostream& out, const Chart& chart) {
       dots += concat("M", x(u), " ", y(v), "h0");
     }
     if (!series.dots) out << "<path d=\"" << line << stroke << "\" stroke-width=\"2\"/>\n";
-    out << "<path d=\"" << dots << stroke << (series.dots ? R"(" stroke-width="3" opacity="0.6"/>)" : R"(" stroke-width="6"/>)") << '\n';
+    out << "<path d=\"" << dots << stroke
+        << (series.dots ? R"(" stroke-width="3" opacity="0.6"/>)" : R"(" stroke-width="6"/>)") << '\n';
     out << "<path d=\"M585 " << concat(55 + 22 * k) << "h18" << stroke << "\" stroke-width=\"4\"/>\n";
     label(concat(R"(x="612" y=")", 59 + 22 * k, "\""), "start", series.name);
   }
@@ -140,7 +145,8 @@ inline void write_svg(std::ostream& out, const Chart& chart) {
 inline void write_csv(std::ostream& out, const Chart& chart) {
   out << "series," << csv_text(chart.x_label) << ',' << csv_text(chart.y_label) << '\n';
   for (const Series& series : chart.series) {
-    for (const auto& [x, y] : series.points) out << csv_text(series.name) << ',' << rounded(x, 8) << ',' << rounded(y, 8) << '\n';
+    for (const auto& [x, y] : series.points)
+      out << csv_text(series.name) << ',' << rounded(x, 8) << ',' << rounded(y, 8) << '\n';
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <iostream>
 #include <qmcf/qmcf.hpp>
-
 #include "cli/dataset.hpp"
 #include "output/chart.hpp"
 
@@ -22,7 +21,8 @@ struct Settings {
 
   void save(const Chart& chart, const std::string& name) const {
     output::save_svg(chart, folder / (name + ".svg"));
-    qmcf::detail::write_atomically("papers", folder / (name + ".csv"), [&](std::ostream& out) { output::write_csv(out, chart); });
+    qmcf::detail::write_atomically("papers", folder / (name + ".csv"),
+                                   [&](std::ostream& out) { output::write_csv(out, chart); });
     std::cout << (folder / name).string() << ".svg and .csv" << std::endl;
   }
 };
@@ -40,7 +40,9 @@ struct Data {
     return result;
   }
 
-  [[nodiscard]] Data in_unit_cube() const { return rescaled(train.x.colwise().minCoeff(), qmcf::box_half_widths(train.x)); }
+  [[nodiscard]] Data in_unit_cube() const {
+    return rescaled(train.x.colwise().minCoeff(), qmcf::box_half_widths(train.x));
+  }
 
   [[nodiscard]] Data standardised() const {
     const Eigen::RowVectorXd means = train.x.colwise().mean();
@@ -60,7 +62,8 @@ struct AnyGenerator {
 
   template <qmcf::PointGenerator Generator>
   static AnyGenerator of(const Generator& generator) {
-    return {[generator](Index count, Index dimensions, Index first) { return generator.points(count, dimensions, first); }};
+    return {
+        [generator](Index count, Index dimensions, Index first) { return generator.points(count, dimensions, first); }};
   }
 };
 

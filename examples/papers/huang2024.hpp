@@ -12,7 +12,8 @@ inline VectorXd target(const qmcf::Gaussian& kernel, const MatrixXd& x, bool smo
   const auto at = [&](double c) -> VectorXd { return qmcf::gram(kernel, x, MatrixXd::Constant(1, x.cols(), c)); };
   if (!smooth) return at(1.0 / 3) + at(2.0 / 3);
   const double variance = std::pow(kernel.sigma(0), 2);
-  return at(0).cwiseProduct(x.unaryExpr([&](double u) { return u > 0 ? std::expm1(u / variance) / u : 1 / variance; }).rowwise().prod());
+  return at(0).cwiseProduct(
+      x.unaryExpr([&](double u) { return u > 0 ? std::expm1(u / variance) / u : 1 / variance; }).rowwise().prod());
 }
 
 inline VectorXd target(const qmcf::MinKernel& kernel, const MatrixXd& x, bool smooth) {
@@ -32,14 +33,16 @@ inline auto features_of(const qmcf::MinKernel& kernel, const AnyGenerator& gener
 
 /// Adds the test error of Monte Carlo and of Halton features at each size.
 template <class K>
-void add_curves(Chart& chart, const Settings& settings, const K& kernel, const Data& data, double lambda, const std::vector<Index>& sizes) {
+void add_curves(Chart& chart, const Settings& settings, const K& kernel, const Data& data, double lambda,
+                const std::vector<Index>& sizes) {
   for (const Index m : sizes) {
     const auto error = [&](const AnyGenerator& generator) {
       const auto map = features_of(kernel, generator, {.inputs = data.train.x.cols(), .features = m});
       const auto model = qmcf::fit_ridge(map, data.train.x, data.train.y, {.lambda = lambda, .intercept = false});
       return (model.predict(data.test.x) - data.test.y).cwiseAbs2().mean();
     };
-    chart.add("Monte Carlo", static_cast<double>(m), mean_over(2 * settings.trials(), [&](std::uint64_t seed) { return error(generators(seed)[0].second); }));
+    chart.add("Monte Carlo", static_cast<double>(m),
+              mean_over(2 * settings.trials(), [&](std::uint64_t seed) { return error(generators(seed)[0].second); }));
     chart.add("Halton", static_cast<double>(m), error(plain_halton()));
   }
 }
@@ -51,7 +54,8 @@ void simulate(const Settings& settings, const K& kernel, const std::string& name
   f *= 5 / f.mean();
   const Data data{name, {x.topRows(n), f.head(n) + normal_numbers(n, 1, 101)}, {x.bottomRows(n), f.tail(n)}};
   const double lambda = qmcf::ridge_rule(n, {.smoothness = smooth ? 1 : 0.5}).lambda;
-  Chart chart{concat(name, " kernel, d = ", x.cols(), ", r = ", smooth ? "1" : "1/2", ", n = ", n), "features M", "mean squared error against f", true, true};
+  Chart chart{concat(name, " kernel, d = ", x.cols(), ", r = ", smooth ? "1" : "1/2", ", n = ", n), "features M",
+              "mean squared error against f", true, true};
   const std::vector<Index> sizes{10, 20, 50, 100, 200, 500};
   add_curves(chart, settings, kernel, data, lambda, sizes);
   const auto exact = qmcf::fit_ridge_exact(kernel, data.train.x, data.train.y, {.lambda = lambda, .intercept = false});
@@ -73,7 +77,8 @@ inline void simulations(const Settings& settings) {
 inline void real_data_curves(const Settings& settings, const Data& raw) {
   const Data data = raw.standardised();
   const qmcf::Gaussian kernel{qmcf::median_distance(data.train.x)};
-  const std::vector<Index> sizes = settings.quick ? std::vector<Index>{200, 400, 600} : std::vector<Index>{200, 400, 600, 800, 1000};
+  const std::vector<Index> sizes =
+      settings.quick ? std::vector<Index>{200, 400, 600} : std::vector<Index>{200, 400, 600, 800, 1000};
   for (const int power : {-4, -3, -2}) {
     Chart chart{concat("Test error: ", data.name, ", lambda 1e", power), "features M", "test mean squared error"};
     add_curves(chart, settings, kernel, data, std::pow(10, power), sizes);

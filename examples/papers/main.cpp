@@ -1,6 +1,5 @@
 // Reproduces the experiments of the two papers behind qmcf, as CSV and SVG files.
 #include <CLI/CLI.hpp>
-
 #include "papers/huang2024.hpp"
 #include "papers/yang2014.hpp"
 
@@ -11,14 +10,17 @@ using namespace papers;
 /// Eight correlated inputs, and a smooth target with some noise.
 Data simulated(Index rows) {
   const MatrixXd x = normal_numbers(2 * rows, 8, 201).lazyProduct(normal_numbers(8, 8, 202)) / 3;
-  const VectorXd y = 5 + (x.col(0) + x.col(1)).array().sin() + x.col(2).array() * x.col(3).array().cos() + 0.2 * normal_numbers(2 * rows, 1, 203).array();
+  const VectorXd y = 5 + (x.col(0) + x.col(1)).array().sin() + x.col(2).array() * x.col(3).array().cos() +
+                     0.2 * normal_numbers(2 * rows, 1, 203).array();
   return {"simulated", {x.topRows(rows), y.head(rows)}, {x.bottomRows(rows), y.tail(rows)}};
 }
 
 Data from_files(const std::filesystem::path& file, const std::string& test_file) {
   cli::Dataset loaded = cli::load_dataset({.file = file.string(), .test_file = test_file}, std::cout);
-  if (loaded.encoding.classify || loaded.test.x.rows() == 0) table::fail(file.string(), ": the experiments need a numeric target, last, and test rows");
-  const std::filesystem::path name = file.stem() == "train" ? std::filesystem::absolute(file).parent_path().filename() : file.stem();
+  if (loaded.encoding.classify || loaded.test.x.rows() == 0)
+    table::fail(file.string(), ": the experiments need a numeric target, last, and test rows");
+  const std::filesystem::path name =
+      file.stem() == "train" ? std::filesystem::absolute(file).parent_path().filename() : file.stem();
   return {name.string(), std::move(loaded.train), std::move(loaded.test)};
 }
 
@@ -35,14 +37,16 @@ int main(int argc, char** argv) {
   app.add_option("--test", test_files, "A test table for each; without them, rows are held out");
   CLI11_PARSE(app, argc, argv);
   try {
-    if (!test_files.empty() && test_files.size() != files.size()) table::fail("--test needs one file for each of --data");
+    if (!test_files.empty() && test_files.size() != files.size())
+      table::fail("--test needs one file for each of --data");
     test_files.resize(files.size());
     std::vector<Data> sets;
     for (std::size_t k = 0; k < files.size(); ++k) sets.push_back(from_files(files[k], test_files[k]));
     if (files.empty()) sets.push_back(simulated(settings.quick ? 2000 : 10000));
     std::filesystem::create_directories(settings.folder);
     for (const Data& data : sets) {
-      for (const auto experiment : {gram_errors, regression_table, discrepancies, adaptive_sequences, real_data_curves}) experiment(settings, data);
+      for (const auto experiment : {gram_errors, regression_table, discrepancies, adaptive_sequences, real_data_curves})
+        experiment(settings, data);
     }
     if (files.empty()) simulations(settings);
   } catch (const std::exception& error) {

@@ -2,7 +2,6 @@
 
 #include <unordered_map>
 #include <vector>
-
 #include "table/numbers.hpp"
 
 namespace table {
@@ -35,7 +34,8 @@ class ColumnBuilder {
       double value = 0;
       const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
       if (error == std::errc{} && end == cell.data() + cell.size() && std::isfinite(value)) {
-        const bool marked = could_part_thousands(cell, '.') || (!proves('.') && cell.find('.') != std::string_view::npos);
+        const bool marked =
+            could_part_thousands(cell, '.') || (!proves('.') && cell.find('.') != std::string_view::npos);
         return add_number(value, marked ? '.' : '\0', marked && could_part_thousands(cell, '.'), cell, line);
       }
     }
@@ -44,7 +44,8 @@ class ColumnBuilder {
     const std::optional<Number> number = column_.kind == Kind::text ? std::nullopt : parse_number(text);
     if (number && numbers_ == 0) column_.unit = number->unit;
     if (!number || number->unit != column_.unit) return add_text(text, line);
-    if (!std::isfinite(number->value)) fail(place({line, text}), " is infinite; put a number there, or leave it empty to have it filled in");
+    if (!std::isfinite(number->value))
+      fail(place({line, text}), " is infinite; put a number there, or leave it empty to have it filled in");
     add_number(number->value, number->mark, number->ambiguous, text, line);
   }
 
@@ -55,7 +56,8 @@ class ColumnBuilder {
     if (word_rows_.size() < 5 || 20 * std::ssize(word_rows_) < numbers_) return false;
     std::vector<double> distinct;
     for (const double value : column_.values) {
-      if (!std::isnan(value) && std::find(distinct.begin(), distinct.end(), value) == distinct.end()) distinct.push_back(value);
+      if (!std::isnan(value) && std::find(distinct.begin(), distinct.end(), value) == distinct.end())
+        distinct.push_back(value);
       if (distinct.size() > 12) return false;
     }
     return true;
@@ -73,7 +75,10 @@ class ColumnBuilder {
     column_.missing += std::ssize(word_rows_);
     column_.levels.clear();
     resolve_marks(file_mark, notes);
-    if (!column_.unit.empty()) notes.push_back(concat("column ", shown(column_.name), column_.unit == "date" ? " holds dates, read as days" : " is read as numbers in " + shown(column_.unit)));
+    if (!column_.unit.empty())
+      notes.push_back(concat(
+          "column ", shown(column_.name),
+          column_.unit == "date" ? " holds dates, read as days" : " is read as numbers in " + shown(column_.unit)));
     return std::move(column_);
   }
 
@@ -83,8 +88,12 @@ class ColumnBuilder {
     std::string text{};
   };
 
-  [[nodiscard]] std::string place(const Example& cell) const { return concat("line ", cell.line, ", column ", shown(column_.name), ": ", shown(cell.text)); }
-  [[nodiscard]] bool only_none() const { return column_.levels.size() == 1 && column_.levels[0] == "None"; }  // Python's missing value.
+  [[nodiscard]] std::string place(const Example& cell) const {
+    return concat("line ", cell.line, ", column ", shown(column_.name), ": ", shown(cell.text));
+  }
+  [[nodiscard]] bool only_none() const {
+    return column_.levels.size() == 1 && column_.levels[0] == "None";
+  }  // Python's missing value.
 
   void add_missing() {
     column_.values.push_back(std::numeric_limits<double>::quiet_NaN());
@@ -116,11 +125,14 @@ class ColumnBuilder {
   }
 
   void resolve_marks(char file_mark, std::vector<std::string>& notes) {
-    if (proves('.') && proves(',')) fail(place(certain_[1]), " has a decimal comma, but ", shown(certain_[0].text), " on line ", certain_[0].line, " has a point");
+    if (proves('.') && proves(','))
+      fail(place(certain_[1]), " has a decimal comma, but ", shown(certain_[0].text), " on line ", certain_[0].line,
+           " has a point");
     const char mark = proves('.') ? '.' : proves(',') ? ',' : file_mark;
     for (const bool comma : {true, false}) {
       if (ambiguous_[comma].line == 0 || mark == (comma ? ',' : '.') || (mark == 0 && !comma)) continue;
-      if (mark == 0 || mark == '?') fail(place(ambiguous_[comma]), " may have a decimal mark or a thousands mark; pass --decimal . or --decimal ,");
+      if (mark == 0 || mark == '?')
+        fail(place(ambiguous_[comma]), " may have a decimal mark or a thousands mark; pass --decimal . or --decimal ,");
       notes.push_back(place(ambiguous_[comma]) + " and its like are read as thousands");
       for (std::size_t row = 0; row < ambiguous_rows_[comma].size(); ++row) {
         if (ambiguous_rows_[comma][row]) column_.values[row] = std::round(1000 * column_.values[row]);

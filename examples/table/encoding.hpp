@@ -2,7 +2,6 @@
 
 #include <map>
 #include <set>
-
 #include "table/table.hpp"
 
 // From a table's columns to a matrix, in the same way for training rows and for new ones.
@@ -51,10 +50,13 @@ inline std::size_t find_column(const Table& table, const std::string& name) {
   bool ignored = false;
   if (const auto found = find_by_name(table, cleaned(name, ignored))) return *found;
   const double number = plain_number(name).value_or(0);
-  if (number >= 1 && number <= static_cast<double>(table.columns.size()) && number == std::floor(number)) return static_cast<std::size_t>(number) - 1;
+  if (number >= 1 && number <= static_cast<double>(table.columns.size()) && number == std::floor(number))
+    return static_cast<std::size_t>(number) - 1;
   std::string names;
-  for (std::size_t j = 0; j < std::min<std::size_t>(table.columns.size(), 30); ++j) names += (j > 0 ? ", " : "") + shown(table.columns[j].name);
-  fail("there is no column ", shown(name), "; the ", table.columns.size(), " columns are ", names, table.columns.size() > 30 ? ", ..." : "");
+  for (std::size_t j = 0; j < std::min<std::size_t>(table.columns.size(), 30); ++j)
+    names += (j > 0 ? ", " : "") + shown(table.columns[j].name);
+  fail("there is no column ", shown(name), "; the ", table.columns.size(), " columns are ", names,
+       table.columns.size() > 30 ? ", ..." : "");
 }
 
 inline std::string text_at(const Column& column, std::size_t row) {
@@ -68,23 +70,27 @@ inline void note_similar_levels(const Column& column, std::vector<std::string>& 
   for (const std::string& level : column.levels) {
     const std::string key = lower_case(level.substr(0, level.find_last_not_of('.') + 1));
     if (const auto [other, fresh] = seen.emplace(key, level); !fresh) {
-      notes.push_back(concat("column ", shown(column.name), " has both ", shown(other->second), " and ", shown(level), ", which count as different values"));
+      notes.push_back(concat("warning: column ", shown(column.name), " has both ", shown(other->second), " and ",
+                             shown(level), ", which count as different values"));
     }
   }
 }
 
 /// How to encode a column, from the training rows alone; or nothing, with a note that says why.
-inline std::optional<EncodedColumn> learn_column(const Column& column, std::size_t position, const RowList& rows, std::vector<std::string>& notes) {
+inline std::optional<EncodedColumn> learn_column(const Column& column, std::size_t position, const RowList& rows,
+                                                 std::vector<std::string>& notes) {
   EncodedColumn encoded{.name = column.name, .position = position, .unit = column.unit};
   const std::string subject = "column " + shown(column.name);
   if (column.kind == Kind::text) {
     std::set<std::string> levels;
     for (const std::size_t row : rows) levels.insert(text_at(column, row));
     if (levels.size() > Encoding::max_levels) {
-      notes.push_back(concat(subject, " is left out: it is text, like ", shown(column.levels[0]), ", with more than ", Encoding::max_levels, " different values"));
+      notes.push_back(concat(subject, " is left out: it is text, like ", shown(column.levels[0]), ", with more than ",
+                             Encoding::max_levels, " different values"));
       return std::nullopt;
     }
-    notes.push_back(concat(subject, " is text: one input for each of its ", levels.size(), " values", column.missing > 0 ? concat(", with its ", column.missing, " missing cells as one") : ""));
+    notes.push_back(concat(subject, " is text: one input for each of its ", levels.size(), " values",
+                           column.missing > 0 ? concat(", with its ", column.missing, " missing cells as one") : ""));
     note_similar_levels(column, notes);
     encoded.levels.assign(levels.begin(), levels.end());
     return encoded;
@@ -108,7 +114,8 @@ inline std::optional<std::size_t> locate(const Encoding& encoding, const Encoded
   const std::size_t count = table.columns.size();
   if (count == encoding.file_columns) return column.position;
   if (count + 1 != encoding.file_columns) {
-    fail("without a header, columns are matched by position, but this file has ", count, " and the training file had ", encoding.file_columns);
+    fail("without a header, columns are matched by position, but this file has ", count, " and the training file had ",
+         encoding.file_columns);
   }
   if (column.position == encoding.target.position) return std::nullopt;
   return column.position - (column.position > encoding.target.position ? 1 : 0);
@@ -122,21 +129,28 @@ inline void plan_like(const Encoding& encoding, Table& table) {
     if (found) table.columns[*found].kind = input.levels.empty() ? Kind::number : Kind::text;
     if (!found && !table.sparse) fail("the column ", shown(input.name), ", which the model needs, is missing");
   }
-  if (const auto found = locate(encoding, encoding.target, table)) table.columns[*found].kind = encoding.classify ? Kind::text : Kind::automatic;
+  if (const auto found = locate(encoding, encoding.target, table))
+    table.columns[*found].kind = encoding.classify ? Kind::text : Kind::automatic;
   for (const Column& column : table.columns) {
-    if (column.kind == Kind::skipped) table.notes.push_back("column " + shown(column.name) + " is not used by the model");
+    if (column.kind == Kind::skipped)
+      table.notes.push_back("column " + shown(column.name) + " is not used by the model");
   }
 }
 
-inline void encode_numbers(const EncodedColumn& input, const Column& column, const RowList& rows, double* out, std::vector<std::string>& notes) {
+inline void encode_numbers(const EncodedColumn& input, const Column& column, const RowList& rows, double* out,
+                           std::vector<std::string>& notes) {
   if (!input.unit.empty() && !column.unit.empty() && input.unit != column.unit) {
-    fail("column ", shown(column.name), " is in ", shown(column.unit), ", but the model was fitted to ", shown(input.unit));
+    fail("column ", shown(column.name), " is in ", shown(column.unit), ", but the model was fitted to ",
+         shown(input.unit));
   }
   for (const std::size_t row : rows) *out++ = std::isnan(column.values[row]) ? input.fill : column.values[row];
-  if (column.missing > 0) notes.push_back(concat("column ", shown(column.name), " has ", column.missing, " missing values, filled in with the median, ", input.fill));
+  if (column.missing > 0)
+    notes.push_back(concat("column ", shown(column.name), " has ", column.missing,
+                           " missing values, filled in with the median, ", input.fill));
 }
 
-inline void encode_text(const EncodedColumn& input, const Column& column, const RowList& rows, Eigen::Ref<Eigen::MatrixXd> out, std::vector<std::string>& notes) {
+inline void encode_text(const EncodedColumn& input, const Column& column, const RowList& rows,
+                        Eigen::Ref<Eigen::MatrixXd> out, std::vector<std::string>& notes) {
   out.setZero();
   std::vector<std::string> unseen;
   for (Index i = 0; const std::size_t row : rows) {
@@ -151,7 +165,8 @@ inline void encode_text(const EncodedColumn& input, const Column& column, const 
     ++i;
   }
   if (!unseen.empty()) {
-    notes.push_back(concat("warning: column ", shown(column.name), " has values not seen in training, such as ", shown(unseen[0]), ", in ", unseen.size(), " rows"));
+    notes.push_back(concat("warning: column ", shown(column.name), " has values not seen in training, such as ",
+                           shown(unseen[0]), ", in ", unseen.size(), " rows"));
   }
 }
 
@@ -172,7 +187,8 @@ inline Eigen::MatrixXd encode(const Encoding& encoding, Table& table, const RowL
     if (column.kind != (input.levels.empty() ? Kind::number : Kind::text) || std::ssize(column.values) != table.rows) {
       fail("the column ", shown(column.name), " matches two of the model's columns");
     }
-    input.levels.empty() ? encode_numbers(input, column, rows, out.data(), table.notes) : encode_text(input, column, rows, out, table.notes);
+    input.levels.empty() ? encode_numbers(input, column, rows, out.data(), table.notes)
+                         : encode_text(input, column, rows, out, table.notes);
     if (release) column.values = std::vector<double>();
   }
   return x;

@@ -2,7 +2,6 @@
 
 #include <map>
 #include <set>
-
 #include "table/numbers.hpp"
 #include "table/records.hpp"
 
@@ -21,7 +20,9 @@ struct SampleRecord {
   Index line;
   std::vector<std::string> cells;
 
-  [[nodiscard]] std::size_t filled() const { return cells.size() - static_cast<std::size_t>(std::count(cells.begin(), cells.end(), "")); }
+  [[nodiscard]] std::size_t filled() const {
+    return cells.size() - static_cast<std::size_t>(std::count(cells.begin(), cells.end(), ""));
+  }
 };
 
 using Sample = std::vector<SampleRecord>;
@@ -48,7 +49,8 @@ inline std::pair<std::size_t, double> usual_width(const Sample& sample) {
   std::map<std::size_t, double> shares;
   for (const SampleRecord& record : sample) shares[record.cells.size()] += 1 / static_cast<double>(sample.size());
   std::pair<std::size_t, double> best{1, 0};
-  for (const auto& entry : shares) best = entry.second >= best.second / (best.first == 1 ? 3 : 1) ? std::pair<std::size_t, double>(entry) : best;
+  for (const auto& entry : shares)
+    best = entry.second >= best.second / (best.first == 1 ? 3 : 1) ? std::pair<std::size_t, double>(entry) : best;
   return best;
 }
 
@@ -98,12 +100,15 @@ class HeaderFinder {
   [[nodiscard]] std::pair<std::size_t, std::size_t> count(const SampleRecord& record) const {
     std::pair<std::size_t, std::size_t> counts{};
     for (const std::size_t j : numeric_) {
-      if (j < record.cells.size() && !is_missing(record.cells[j])) ++(parse_number(record.cells[j]) ? counts.second : counts.first);
+      if (j < record.cells.size() && !is_missing(record.cells[j]))
+        ++(parse_number(record.cells[j]) ? counts.second : counts.first);
     }
     return counts;
   }
 
-  [[nodiscard]] bool is_heading(const SampleRecord& record) const { return fits(record) && count(record).first > count(record).second; }
+  [[nodiscard]] bool is_heading(const SampleRecord& record) const {
+    return fits(record) && count(record).first > count(record).second;
+  }
 
   /// The index of the header in the sample, if there is one.
   [[nodiscard]] std::optional<std::size_t> find(std::optional<bool> told) const {
@@ -117,8 +122,10 @@ class HeaderFinder {
       const SampleRecord& record = sample_[i];
       if (is_heading(record)) {
         if (!best || distinct(i) > distinct(*best)) best = i;
-      } else if (fits(record) && 2 * record.filled() > width_ && (best || record.filled() > 2 || record.filled() == width_)) {
-        const bool titled = best && 2 * distinct(*best) <= width_ && !told;  // What came before was only a padded title.
+      } else if (fits(record) && 2 * record.filled() > width_ &&
+                 (best || record.filled() > 2 || record.filled() == width_)) {
+        const bool titled =
+            best && 2 * distinct(*best) <= width_ && !told;  // What came before was only a padded title.
         return best && !titled ? best : told || names_columns(i) ? std::optional(i) : std::nullopt;
       }
     }
@@ -130,16 +137,24 @@ class HeaderFinder {
   [[nodiscard]] bool names_columns(std::size_t index) const {
     const std::vector<std::string>& cells = sample_[index].cells;
     if (numeric_.empty()) {  // In a table of words, a name is a word that its column does not repeat.
-      return std::none_of(sample_.begin() + static_cast<std::ptrdiff_t>(index) + 1, sample_.end(), [&](const SampleRecord& other) {
-        return std::mismatch(cells.begin(), cells.end(), other.cells.begin(), other.cells.end(), [](const auto& a, const auto& b) { return a != b || a.empty(); }).first != cells.end() && other.cells.size() == cells.size();
-      });
+      return std::none_of(sample_.begin() + static_cast<std::ptrdiff_t>(index) + 1, sample_.end(),
+                          [&](const SampleRecord& other) {
+                            return std::mismatch(
+                                       cells.begin(), cells.end(), other.cells.begin(), other.cells.end(),
+                                       [](const auto& a, const auto& b) {
+                                         return a != b || a.empty();
+                                       }).first != cells.end() &&
+                                   other.cells.size() == cells.size();
+                          });
     }
     std::size_t counting = 0;  // As pandas names columns: 0, 1, 2, ...
-    for (std::size_t j = 0; j < cells.size(); ++j) counting += cells[j] == concat(j - (cells[0].empty() ? 1 : 0)) ? 1U : 0U;
+    for (std::size_t j = 0; j < cells.size(); ++j)
+      counting += cells[j] == concat(j - (cells[0].empty() ? 1 : 0)) ? 1U : 0U;
     if (counting >= 3 && counting + 2 >= cells.size() && counting >= count(sample_[index]).second) return true;
     for (const std::size_t j : numeric_) {
       if (j >= cells.size() || is_missing(cells[j]) || parse_number(cells[j])) continue;
-      fail("line ", sample_[index].line, ", column ", j + 1, ": ", shown(cells[j]), " is text in a line of numbers, which may be the header or data; pass --header or --no-header");
+      fail("line ", sample_[index].line, ", column ", j + 1, ": ", shown(cells[j]),
+           " is text in a line of numbers, which may be the header or data; pass --header or --no-header");
     }
     return false;
   }
@@ -170,25 +185,34 @@ inline Layout find_layout(const std::string& head, char separator, std::optional
   Sample sample = sample_records(head, layout.separator);
   if (declared && !sample.empty()) sample.erase(sample.begin());
   const std::size_t width = usual_width(sample).first;
-  if (layout.separator == ' ' && !sample.empty() && sample[0].cells[0] == "#" && sample[0].cells.size() == width + 1) sample[0].cells.erase(sample[0].cells.begin());
+  if (layout.separator == ' ' && !sample.empty() && sample[0].cells[0] == "#" && sample[0].cells.size() == width + 1)
+    sample[0].cells.erase(sample[0].cells.begin());
   const HeaderFinder finder(sample, width);
   const std::optional<std::size_t> header = finder.find(has_header);
 
   std::size_t first = header ? *header + 1 : 0;
   const auto is_preamble = [&](const SampleRecord& record) {
     if (header) return finder.is_heading(record) && finder.count(record).second == 0;
-    return !parse_number(record.cells[0]) && (record.cells.size() != width || (record.filled() == 1 && width > 2)) && finder.count(record).second == 0;
+    return !parse_number(record.cells[0]) && (record.cells.size() != width || (record.filled() == 1 && width > 2)) &&
+           finder.count(record).second == 0;
   };
   while (first < sample.size() && is_preamble(sample[first])) ++first;
   if (!header && first > 0 && width == 2 && layout.separator == ',' && separator == 0) {
-    fail("line ", sample[0].line, " has one cell and the next have two: the comma may be a decimal mark; pass --separator");
+    fail("line ", sample[0].line,
+         " has one cell and the next have two: the comma may be a decimal mark; pass --separator");
   }
   for (std::size_t i = 0; i < first; ++i) {
-    if (i != header) layout.notes.push_back(concat("line ", sample[i].line, " is skipped as a title or a second heading: ", shown(sample[i].cells[0])));
+    if (i != header)
+      layout.notes.push_back(
+          concat("line ", sample[i].line, " is skipped as a title or a second heading: ", shown(sample[i].cells[0])));
   }
   layout.header_line = header ? sample[*header].line : 0;
-  layout.first_line = first < sample.size() ? sample[first].line : first > 0 ? sample[first - 1].line + 1 : declared ? 2 : 1;
-  const bool last_is_empty = std::all_of(sample.begin() + static_cast<std::ptrdiff_t>(first), sample.end(), [](const SampleRecord& r) { return r.cells.back().empty(); });
+  layout.first_line = first < sample.size() ? sample[first].line
+                      : first > 0           ? sample[first - 1].line + 1
+                      : declared            ? 2
+                                            : 1;
+  const bool last_is_empty = std::all_of(sample.begin() + static_cast<std::ptrdiff_t>(first), sample.end(),
+                                         [](const SampleRecord& r) { return r.cells.back().empty(); });
   layout.names = column_names(header ? sample[*header].cells : std::vector<std::string>{}, width, last_is_empty);
   return layout;
 }

@@ -10,7 +10,8 @@ inline std::optional<std::pair<std::size_t, double>> index_and_value(std::string
   std::size_t index = 0;
   const auto [colon, error] = std::from_chars(word.data(), word.data() + word.size(), index);
   word.remove_prefix(static_cast<std::size_t>(colon - word.data()));
-  const std::optional<double> value = error == std::errc{} && word.starts_with(':') ? plain_number(word.substr(1)) : std::nullopt;
+  const std::optional<double> value =
+      error == std::errc{} && word.starts_with(':') ? plain_number(word.substr(1)) : std::nullopt;
   return value && std::isfinite(*value) ? std::optional(std::pair(index, *value)) : std::nullopt;
 }
 
@@ -18,7 +19,8 @@ inline bool looks_like_libsvm(const std::string& head) {
   for (const SampleRecord& record : sample_records(head, ' ')) {
     if (record.cells[0].starts_with('#') || (record.cells.size() == 1 && plain_number(record.cells[0]))) continue;
     return record.cells.size() > 1 && plain_number(record.cells[0]) && index_and_value(record.cells[1]) &&
-           (record.cells.back().find(':') != std::string::npos || std::count(record.cells.begin(), record.cells.end(), "#") > 0);
+           (record.cells.back().find(':') != std::string::npos ||
+            std::count(record.cells.begin(), record.cells.end(), "#") > 0);
   }
   return false;
 }
@@ -29,10 +31,12 @@ inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
   std::map<std::size_t, std::vector<double>> inputs;
   std::vector<std::pair<Index, double>> labels;
   for (Cells words; reader.next(words);) {
-    words.erase(std::find_if(words.begin(), words.end(), [](std::string_view word) { return word.starts_with('#'); }), words.end());
+    words.erase(std::find_if(words.begin(), words.end(), [](std::string_view word) { return word.starts_with('#'); }),
+                words.end());
     if (words.empty()) continue;
     const std::optional<double> label = plain_number(words[0]);
-    if (!label || !std::isfinite(*label)) fail("line ", reader.line(), ", column 1: the label ", shown(words[0]), " is not a finite number");
+    if (!label || !std::isfinite(*label))
+      fail("line ", reader.line(), ", column 1: the label ", shown(words[0]), " is not a finite number");
     for (std::size_t k = 1; k < words.size(); ++k) {
       const auto entry = index_and_value(words[k]);
       const auto place = [&] { return concat("line ", reader.line(), ", column ", k + 1, ": ", shown(words[k])); };
@@ -59,7 +63,8 @@ inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
     std::vector<double> values = is_label ? std::vector<double>() : std::move(input++->second);
     values.resize(labels.size());
     ColumnBuilder builder(column.name, column.kind);
-    for (std::size_t i = 0; i < labels.size() && (is_label || column.kind == Kind::text); ++i) builder.add(concat(is_label ? labels[i].second : values[i]), labels[i].first);
+    for (std::size_t i = 0; i < labels.size() && (is_label || column.kind == Kind::text); ++i)
+      builder.add(concat(is_label ? labels[i].second : values[i]), labels[i].first);
     column = std::move(builder).finish('.', table.notes);
     if (!is_label && column.kind == Kind::number) column.values = std::move(values);
   }

@@ -3,7 +3,6 @@
 #include <charconv>
 #include <chrono>
 #include <optional>
-
 #include "table/text.hpp"
 
 // Numbers as people write them.
@@ -17,8 +16,9 @@ struct Number {
 };
 
 inline bool is_missing(std::string_view clean) {
-  constexpr std::array<std::string_view, 19> tokens{"",   "na", "n/a",  "n.a.",    "nan",     "-nan",  "null",  "?",      "-",     "--",
-                                                    ".", "\\n", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "<na>"};
+  constexpr std::array<std::string_view, 19> tokens{"",        "na",    "n/a",   "n.a.",   "nan", "-nan", "null",
+                                                    "?",       "-",     "--",    ".",      "\\n", "#n/a", "#div/0!",
+                                                    "#value!", "#ref!", "#num!", "#name?", "<na>"};
   return clean.size() <= 7 && std::find(tokens.begin(), tokens.end(), lower_case(clean)) != tokens.end();
 }
 
@@ -27,7 +27,8 @@ inline std::optional<double> plain_number(std::string_view text) {
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (end != text.data() + text.size() || error == std::errc::invalid_argument || std::isnan(value)) return std::nullopt;
+  if (end != text.data() + text.size() || error == std::errc::invalid_argument || std::isnan(value))
+    return std::nullopt;
   if (error == std::errc{}) return value;
   return lower_case(text).find("e-") != std::string::npos ? 0 : std::numeric_limits<double>::infinity();
 }
@@ -35,7 +36,8 @@ inline std::optional<double> plain_number(std::string_view text) {
 inline bool could_part_thousands(std::string_view text, char mark) {
   if (text.size() < 5 || text[text.size() - 4] != mark) return false;
   if (text[0] == '-' || text[0] == '+') text.remove_prefix(1);
-  return text.size() >= 5 && text.size() <= 7 && text[0] != '0' && std::count_if(text.begin(), text.end(), is_digit) == std::ssize(text) - 1;
+  return text.size() >= 5 && text.size() <= 7 && text[0] != '0' &&
+         std::count_if(text.begin(), text.end(), is_digit) == std::ssize(text) - 1;
 }
 
 /// With `mark` as the decimal mark, and any other mark, a space or an apostrophe only between groups of digits.
@@ -47,7 +49,8 @@ inline std::optional<double> number_with_mark(std::string_view text, char mark) 
   for (const char c : text.substr(0, point)) {
     if (c == '.' || c == ',' || c == ' ' || c == '\'') {
       // Groups of two are Indian: 12,34,567.
-      if (run == 0 || run > 3 || (grouped && run == 1) || (!grouped && digits[digits.size() - run] == '0')) return std::nullopt;
+      if (run == 0 || run > 3 || (grouped && run == 1) || (!grouped && digits[digits.size() - run] == '0'))
+        return std::nullopt;
       grouped = true;
       run = 0;
     } else {
@@ -68,11 +71,15 @@ inline std::optional<double> iso_date(std::string_view text) {
   for (std::size_t i = 0; i < std::min(text.size(), shape.size()); ++i) {
     if (shape[i] == '0' ? !is_digit(text[i]) : text[i] != shape[i] && (i != 10 || text[i] != ' ')) return std::nullopt;
   }
-  const auto field = [&](std::size_t at, std::size_t length) { return at < text.size() ? plain_number(text.substr(at, length)).value_or(-1) : 0; };
-  const std::chrono::year_month_day date = std::chrono::year(static_cast<int>(field(0, 4))) / static_cast<int>(field(5, 2)) / static_cast<int>(field(8, 2));
+  const auto field = [&](std::size_t at, std::size_t length) {
+    return at < text.size() ? plain_number(text.substr(at, length)).value_or(-1) : 0;
+  };
+  const std::chrono::year_month_day date =
+      std::chrono::year(static_cast<int>(field(0, 4))) / static_cast<int>(field(5, 2)) / static_cast<int>(field(8, 2));
   const double seconds = field(17, text.size());
   if (!date.ok() || seconds < 0 || seconds > 61) return std::nullopt;
-  return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) + (field(11, 2) + (field(14, 2) + seconds / 60) / 60) / 24;
+  return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) +
+         (field(11, 2) + (field(14, 2) + seconds / 60) / 60) / 24;
 }
 
 /// Takes a currency sign, a per cent sign or one word after a space off a number.
@@ -94,7 +101,8 @@ inline std::string take_unit(std::string& text) {
 inline std::optional<Number> parse_number(std::string text) {
   if (const auto days = iso_date(text)) return Number{.value = *days, .unit = "date"};
   Number number{.unit = take_unit(text)};
-  if (text.size() > 2 && text.front() == '(' && text.back() == ')') text = '-' + text.substr(1, text.size() - 2);  // In accounts.
+  if (text.size() > 2 && text.front() == '(' && text.back() == ')')
+    text = '-' + text.substr(1, text.size() - 2);  // In accounts.
   const std::optional<double> with_point = number_with_mark(text, '.');
   const std::optional<double> with_comma = number_with_mark(text, ',');
   if (!with_point && !with_comma) return std::nullopt;

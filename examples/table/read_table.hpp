@@ -2,7 +2,6 @@
 
 #include <qmcf/io/files.hpp>
 #include <sstream>
-
 #include "table/libsvm.hpp"
 
 // Reads tables as people have them, in one pass and without holding the text. docs/command-line.md gives the rules.
@@ -32,7 +31,8 @@ class BodyReader {
       } else if (may_be_footer(cells)) {
         held_.push_back({reader.line(), {cells.begin(), cells.end()}});
       } else {
-        for (const SampleRecord& record : std::exchange(held_, {})) add(Cells(record.cells.begin(), record.cells.end()), record.line);
+        for (const SampleRecord& record : std::exchange(held_, {}))
+          add(Cells(record.cells.begin(), record.cells.end()), record.line);
         add(cells, reader.line());
       }
     }
@@ -43,17 +43,26 @@ class BodyReader {
  private:
   /// Such a record is data after all if data follows it.
   [[nodiscard]] bool may_be_footer(const Cells& cells) const {
-    if (held_.size() >= 20 || (cells.size() == columns.size() && !cells[0].empty() && (is_digit(cells[0][0]) || cells[0][0] == '-'))) return false;
-    std::string first = lower_case(trimmed(*std::find_if(cells.begin(), cells.end(), [](std::string_view cell) { return !trimmed(cell).empty(); })));
+    if (held_.size() >= 20 ||
+        (cells.size() == columns.size() && !cells[0].empty() && (is_digit(cells[0][0]) || cells[0][0] == '-')))
+      return false;
+    std::string first = lower_case(trimmed(
+        *std::find_if(cells.begin(), cells.end(), [](std::string_view cell) { return !trimmed(cell).empty(); })));
     if (first.ends_with(':')) first.pop_back();
-    constexpr std::array<std::string_view, 7> totals{"total", "totals", "grand total", "sum", "summe", "gesamt", "subtotal"};
-    if (std::find(totals.begin(), totals.end(), first) != totals.end()) return !columns[0].has_level(std::string(trimmed(cells[0])));
-    return cells.size() == 1 && columns.size() > 1 && !parse_number(first) && !columns[0].has_level(std::string(trimmed(cells[0])));
+    constexpr std::array<std::string_view, 7> totals{"total", "totals", "grand total", "sum",
+                                                     "summe", "gesamt", "subtotal"};
+    if (std::find(totals.begin(), totals.end(), first) != totals.end())
+      return !columns[0].has_level(std::string(trimmed(cells[0])));
+    return cells.size() == 1 && columns.size() > 1 && !parse_number(first) &&
+           !columns[0].has_level(std::string(trimmed(cells[0])));
   }
 
   void add(const Cells& cells, Index line) {
-    if (cells.size() != columns.size() && !(cells.size() + 1 == columns.size() && layout_.names.back() == concat(columns.size()) && layout_.header_line > 0)) {
-      fail("line ", line, ", column ", std::min(cells.size(), columns.size()) + 1, ": the row has ", cells.size(), " cells, but the table has ", columns.size(), " columns");
+    if (cells.size() != columns.size() &&
+        !(cells.size() + 1 == columns.size() && layout_.names.back() == concat(columns.size()) &&
+          layout_.header_line > 0)) {
+      fail("line ", line, ", column ", std::min(cells.size(), columns.size()) + 1, ": the row has ", cells.size(),
+           " cells, but the table has ", columns.size(), " columns");
     }
     for (std::size_t j = 0; j < columns.size(); ++j) columns[j].add(j < cells.size() ? cells[j] : "", line);
     ++table_.rows;
@@ -71,13 +80,22 @@ class BodyReader {
 
 inline std::string describe(const Layout& layout, bool utf16, bool legacy, char decimal) {
   const char c = layout.separator;
-  return concat(utf16 ? "UTF-16" : legacy ? "Windows-1252" : "UTF-8", ", separated by ",
-                c == ',' ? "commas" : c == ';' ? "semicolons" : c == '\t' ? "tabs" : c == ' ' ? "spaces" : shown({&c, 1}),
-                decimal == ',' ? ", decimal commas" : "", layout.header_line > 0 ? concat(", header on line ", layout.header_line) : ", no header");
+  return concat(utf16    ? "UTF-16"
+                : legacy ? "Windows-1252"
+                         : "UTF-8",
+                ", separated by ",
+                c == ','    ? "commas"
+                : c == ';'  ? "semicolons"
+                : c == '\t' ? "tabs"
+                : c == ' '  ? "spaces"
+                            : shown({&c, 1}),
+                decimal == ',' ? ", decimal commas" : "",
+                layout.header_line > 0 ? concat(", header on line ", layout.header_line) : ", no header");
 }
 
 /// The stream must be able to seek.
-inline Table read_table(std::istream& in, const ReadOptions& options = {}, const std::set<std::size_t>& known_text = {}) {
+inline Table read_table(std::istream& in, const ReadOptions& options = {},
+                        const std::set<std::size_t>& known_text = {}) {
   TextSource source(in);
   std::string text;
   bool more = true;
@@ -86,7 +104,8 @@ inline Table read_table(std::istream& in, const ReadOptions& options = {}, const
   if (trimmed(text).empty()) fail("the file is empty");
   const std::string head = text.substr(0, more ? text.find_last_of("\r\n") : text.size());
   if (20 * std::count(head.begin(), head.end(), '\0') > std::ssize(head) + 200) fail("this is not a text file");
-  if (options.separator == 0 && looks_like_libsvm(head)) return read_libsvm({std::move(text), more ? &source : nullptr, ' '}, options);
+  if (options.separator == 0 && looks_like_libsvm(head))
+    return read_libsvm({std::move(text), more ? &source : nullptr, ' '}, options);
 
   const Layout layout = find_layout(head, options.separator, options.has_header);
   Table table{.columns = {}, .named = layout.header_line > 0, .notes = layout.notes};
@@ -113,9 +132,11 @@ inline Table read_table(std::istream& in, const ReadOptions& options = {}, const
     in.seekg(0);
     return read_table(in, options, mixed);
   }
-  for (const std::size_t j : known_text) table.notes.push_back(concat("column ", shown(layout.names[j]), " mixes words and numbers, and is read as text"));
+  for (const std::size_t j : known_text)
+    table.notes.push_back(concat("column ", shown(layout.names[j]), " mixes words and numbers, and is read as text"));
   table.decimal = options.decimal != 0 ? options.decimal : table.decimal != 0 ? table.decimal : options.likely_decimal;
-  for (std::size_t j = 0; j < body.columns.size(); ++j) table.columns[j] = std::move(body.columns[j]).finish(table.decimal, table.notes);
+  for (std::size_t j = 0; j < body.columns.size(); ++j)
+    table.columns[j] = std::move(body.columns[j]).finish(table.decimal, table.notes);
   table.format = describe(layout, source.utf16(), legacy, table.decimal);
   return table;
 }

@@ -3,7 +3,6 @@
 #include <istream>
 #include <utility>
 #include <vector>
-
 #include "table/text.hpp"
 
 namespace table {
@@ -16,13 +15,17 @@ class TextSource {
     const auto starts = [this](std::string_view mark) { return bytes_.starts_with(mark); };
     using namespace std::string_view_literals;
     if (starts("PK\3\4") || starts("\xD0\xCF\x11\xE0")) fail("this is a workbook or an archive; save the table as CSV");
-    if (starts("\x1F\x8B") || starts("BZh9") || starts("\xFD" "7zXZ")) fail("this file is compressed; unpack it first");
+    if (starts("\x1F\x8B") || starts("BZh9") ||
+        starts("\xFD"
+               "7zXZ"))
+      fail("this file is compressed; unpack it first");
     if (starts("\xFF\xFE\0\0"sv) || starts("\0\0\xFE\xFF"sv)) fail("this file is UTF-32; save it as UTF-8");
     if (starts("\xEF\xBB\xBF")) bytes_.erase(0, 3);
     if (starts("\xFF\xFE") || starts("\xFE\xFF")) {
       low_byte_ = bytes_[0] == '\xFF' ? 0 : 1;
       bytes_.erase(0, 2);
-    } else if (bytes_.size() >= 4 && (bytes_[0] == 0) != (bytes_[1] == 0) && (bytes_[0] == 0) == (bytes_[2] == 0) && (bytes_[1] == 0) == (bytes_[3] == 0)) {
+    } else if (bytes_.size() >= 4 && (bytes_[0] == 0) != (bytes_[1] == 0) && (bytes_[0] == 0) == (bytes_[2] == 0) &&
+               (bytes_[1] == 0) == (bytes_[3] == 0)) {
       low_byte_ = bytes_[0] == 0 ? 1 : 0;
     }
   }
@@ -38,12 +41,14 @@ class TextSource {
       return more;
     }
     const auto unit = [this](std::size_t at) {
-      return static_cast<char32_t>(static_cast<unsigned char>(bytes_[at + low_byte_]) | static_cast<unsigned char>(bytes_[at + 1 - low_byte_]) << 8U);
+      return static_cast<char32_t>(static_cast<unsigned char>(bytes_[at + low_byte_]) |
+                                   static_cast<unsigned char>(bytes_[at + 1 - low_byte_]) << 8U);
     };
     std::size_t at = 0;
     for (; at + (more ? 4 : 2) <= bytes_.size(); at += 2) {
       char32_t code = unit(at);
-      if (code >> 10U == 0x36 && at + 4 <= bytes_.size() && unit(at + 2) >> 10U == 0x37) code = 0x10000 + ((code & 0x3FFU) << 10U) + (unit(at += 2) & 0x3FFU);
+      if (code >> 10U == 0x36 && at + 4 <= bytes_.size() && unit(at + 2) >> 10U == 0x37)
+        code = 0x10000 + ((code & 0x3FFU) << 10U) + (unit(at += 2) & 0x3FFU);
       append_utf8(text, code >> 11U == 0x1B ? U'\uFFFD' : code);
     }
     bytes_.erase(0, at);
@@ -75,7 +80,8 @@ using Cells = std::vector<std::string_view>;
 class RecordReader {
  public:
   /// `source`, if any, continues `text`.
-  RecordReader(std::string text, TextSource* source, char separator) : text_(std::move(text)), source_(source), separator_(separator) {}
+  RecordReader(std::string text, TextSource* source, char separator)
+      : text_(std::move(text)), source_(source), separator_(separator) {}
 
   /// Where the last record began.
   [[nodiscard]] Index line() const { return line_; }
@@ -86,7 +92,8 @@ class RecordReader {
       if (source_ == nullptr && at_ >= text_.size()) return false;
       if (split(cells)) return true;
       text_.erase(0, std::exchange(at_, 0));
-      if (text_.size() > max_record) fail("line ", line_, ": a record is longer than ", max_record, " bytes; is a quote left open?");
+      if (text_.size() > max_record)
+        fail("line ", line_, ": a record is longer than ", max_record, " bytes; is a quote left open?");
       if (!source_->append_to(text_)) source_ = nullptr;
     }
   }
@@ -95,7 +102,9 @@ class RecordReader {
   static constexpr std::size_t max_record = 1U << 24U;
 
   [[nodiscard]] bool is_padding(char c) const { return c == ' ' || (c == '\t' && separator_ != '\t'); }
-  [[nodiscard]] bool ends_cell(char c) const { return c == separator_ || c == '\n' || c == '\r' || (c == '\t' && separator_ == ' '); }
+  [[nodiscard]] bool ends_cell(char c) const {
+    return c == separator_ || c == '\n' || c == '\r' || (c == '\t' && separator_ == ' ');
+  }
 
   /// Returns false, having consumed nothing, if the record may go on past the text read so far.
   bool split(Cells& cells) {
@@ -137,7 +146,8 @@ class RecordReader {
     cells.emplace_back(start, at++);
     while (at != end && separator_ != ' ' && is_padding(*at)) ++at;
     if (at != end && !ends_cell(*at)) {
-      fail("line ", line_, ", column ", cells.size(), ": there is text after a closing quote; a quote inside a cell must be doubled");
+      fail("line ", line_, ", column ", cells.size(),
+           ": there is text after a closing quote; a quote inside a cell must be doubled");
     }
     return true;
   }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-
 #include "table/column.hpp"
 
 namespace table {

@@ -39,7 +39,12 @@ inline void append_utf8(std::string& text, char32_t code) {
 /// Takes one character off the front. A byte that is not part of valid UTF-8 is read as Windows-1252, and noted.
 inline char32_t take_character(std::string_view& text, bool& legacy) {
   const auto lead = static_cast<unsigned char>(text[0]);
-  const std::size_t length = lead < 0x80 ? 1 : lead < 0xC2 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : lead < 0xF5 ? 4 : 0;
+  const std::size_t length = lead < 0x80   ? 1
+                             : lead < 0xC2 ? 0
+                             : lead < 0xE0 ? 2
+                             : lead < 0xF0 ? 3
+                             : lead < 0xF5 ? 4
+                                           : 0;
   bool valid = length > 0 && length <= text.size();
   char32_t code = length == 1 ? lead : lead & (0x7FU >> length);
   for (std::size_t k = 1; valid && k < length; ++k) {
@@ -58,8 +63,10 @@ inline char32_t take_character(std::string_view& text, bool& legacy) {
 /// The single character for a Latin letter and a combining accent, or 0. macOS stores the two apart.
 inline char32_t composed(char32_t letter, char32_t accent) {
   constexpr std::array<std::u32string_view, 8> rows{
-      U"\u0300AÀEÈIÌOÒUÙaàeèiìoòuù", U"\u0301AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćNŃnńSŚsśZŹzź", U"\u0302AÂEÊIÎOÔUÛaâeêiîoôuû",
-      U"\u0303AÃNÑOÕaãnñoõ", U"\u0308AÄEËIÏOÖUÜaäeëiïoöuüyÿ", U"\u030AAÅaåUŮuů", U"\u030CCČcčEĚeěNŇnňRŘrřSŠsšZŽzž", U"\u0327CÇcçSŞsş"};
+      U"\u0300AÀEÈIÌOÒUÙaàeèiìoòuù",     U"\u0301AÁEÉIÍOÓUÚYÝaáeéiíoóuúyýCĆcćNŃnńSŚsśZŹzź",
+      U"\u0302AÂEÊIÎOÔUÛaâeêiîoôuû",     U"\u0303AÃNÑOÕaãnñoõ",
+      U"\u0308AÄEËIÏOÖUÜaäeëiïoöuüyÿ",   U"\u030AAÅaåUŮuů",
+      U"\u030CCČcčEĚeěNŇnňRŘrřSŠsšZŽzž", U"\u0327CÇcçSŞsş"};
   for (const std::u32string_view row : rows) {
     for (std::size_t i = 1; row[0] == accent && i < row.size(); i += 2) {
       if (row[i] == letter) return row[i + 1];

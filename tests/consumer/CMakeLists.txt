@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.23)
+cmake_minimum_required(VERSION 3.24)
 project(consumer LANGUAGES CXX)
 
 if(QMCF_URL)

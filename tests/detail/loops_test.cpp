@@ -1,7 +1,6 @@
 #include <qmcf/detail/cholesky.hpp>
 #include <qmcf/detail/multiply.hpp>
 #include <qmcf/detail/simd/sincos.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -28,8 +27,10 @@ void expect_waves_within_four_epsilons() {
     pairs << low, high;
     long double worst = 0;
     for (Index i = 0; i < angles.size(); ++i) {
-      const long double radians = std::numbers::pi_v<long double> * std::fmod(static_cast<long double>(angles(i)), 2.0L);
-      worst = std::max({worst, std::abs(pairs(2 * i) - std::cos(radians)), std::abs(pairs(2 * i + 1) - std::sin(radians))});
+      const long double radians =
+          std::numbers::pi_v<long double> * std::fmod(static_cast<long double>(angles(i)), 2.0L);
+      worst =
+          std::max({worst, std::abs(pairs(2 * i) - std::cos(radians)), std::abs(pairs(2 * i + 1) - std::sin(radians))});
     }
     EXPECT_LE(worst, 4 * std::numeric_limits<T>::epsilon());
     EXPECT_TRUE((pairs.array().abs() <= 1).all());

@@ -1,5 +1,4 @@
 #include <qmcf/qmcf.hpp>
-
 #include "discrepancy/differences.hpp"
 
 namespace qmcf::test {
@@ -12,7 +11,8 @@ MatrixXd halton_frequencies(Index count, Index inputs) {
 /// Rows that fill a thin, tilted ellipsoid.
 MatrixXd correlated_rows(Index rows, Index inputs, std::uint64_t seed) {
   const VectorXd lengths = VectorXd::LinSpaced(inputs, 0, -3).array().exp();
-  return (Gaussian{1.0}.frequencies(MonteCarlo{.seed = seed}.points(rows, inputs)) * lengths.asDiagonal()).lazyProduct(uniform(inputs, inputs, 99));
+  return (Gaussian{1.0}.frequencies(MonteCarlo{.seed = seed}.points(rows, inputs)) * lengths.asDiagonal())
+      .lazyProduct(uniform(inputs, inputs, 99));
 }
 
 TEST(DataDiscrepancy, IsTheMeanErrorOverNormalDifferences) {
@@ -23,7 +23,8 @@ TEST(DataDiscrepancy, IsTheMeanErrorOverNormalDifferences) {
   const MatrixXd centred = x.rowwise() - x.colwise().mean();
   const Eigen::Matrix3d root = Eigen::Matrix3d(centred.transpose().lazyProduct(centred) * 2 / 49).llt().matrixU();
   const MatrixXd u = Gaussian{1.0}.frequencies(Sobol{}.points(1 << 16, 3)).lazyProduct(root);
-  const VectorXd error = gram(kernel, u, MatrixXd::Zero(1, 3)) - u.lazyProduct(w.transpose()).array().cos().rowwise().mean().matrix();
+  const VectorXd error =
+      gram(kernel, u, MatrixXd::Zero(1, 3)) - u.lazyProduct(w.transpose()).array().cos().rowwise().mean().matrix();
   EXPECT_NEAR(discrepancy.value(w) / std::pow(rms(error), 2), 1, 2e-3);
   on_every_instruction_set([&] { expect_consistent(discrepancy, w); });
   expect_monte_carlo_mean(discrepancy);
@@ -68,8 +69,9 @@ void expect_every_optimizer_to_work(const D& discrepancy) {
     Index calls = 0;
     const ProgressCallback progress = [&](const Progress& now) { return ++calls > 0 && !(cancel && now.done == 2); };
     const OptimizeOptions options{.max_iterations = 50, .progress = progress};
-    for (const OptimizeResult& result : {optimize_global(discrepancy, w, options), optimize_global(discrepancy, w, options, ConjugateGradients{}),
-                                         optimize_greedy(discrepancy, w, options), optimize_weights(discrepancy, w, options)}) {
+    for (const OptimizeResult& result :
+         {optimize_global(discrepancy, w, options), optimize_global(discrepancy, w, options, ConjugateGradients{}),
+          optimize_greedy(discrepancy, w, options), optimize_weights(discrepancy, w, options)}) {
       EXPECT_EQ(result.status == Status::cancelled, cancel);
       EXPECT_EQ(result.discrepancy, discrepancy.value(result.frequencies, result.weights));
       EXPECT_LE(result.discrepancy, (cancel ? 1 : 0.6) * discrepancy.value(w));
@@ -81,9 +83,11 @@ void expect_every_optimizer_to_work(const D& discrepancy) {
   EXPECT_LE(optimize_greedy(discrepancy, best.frequencies).discrepancy, best.discrepancy);
 
   const LatticeSearchResult rule = optimize_lattice(discrepancy, {.points = 31});
-  EXPECT_EQ(rule.frequencies, fourier_map(discrepancy.kernel(), rule.lattice, {.inputs = 4, .features = 62}).frequencies());
+  EXPECT_EQ(rule.frequencies,
+            fourier_map(discrepancy.kernel(), rule.lattice, {.inputs = 4, .features = 62}).frequencies());
   EXPECT_LT(rule.discrepancy, discrepancy.monte_carlo_expectation(31) / 3);
-  EXPECT_EQ(optimize_lattice(discrepancy, {.points = 8, .progress = [](const Progress&) { return false; }}).status, Status::cancelled);
+  EXPECT_EQ(optimize_lattice(discrepancy, {.points = 8, .progress = [](const Progress&) { return false; }}).status,
+            Status::cancelled);
 }
 
 TEST(Optimizers, TakeEitherDiscrepancy) {
@@ -96,15 +100,20 @@ TEST(SampleError, HasTheRightGradient) {
   const MatrixXd w = uniform(5, 2, 2);
   const VectorXd logs = uniform(5, 1, 3).array() - 2;
   const auto result = error(w, logs.array().exp(), true);
-  EXPECT_TRUE(near(result.frequency_gradient, central_differences([&](const MatrixXd& at) { return error(at, logs.array().exp(), false).value; }, w), 1e-8));
-  EXPECT_TRUE(near(result.log_weight_gradient, central_differences([&](const MatrixXd& at) { return error(w, at.array().exp(), false).value; }, logs), 1e-8));
+  EXPECT_TRUE(near(
+      result.frequency_gradient,
+      central_differences([&](const MatrixXd& at) { return error(at, logs.array().exp(), false).value; }, w), 1e-8));
+  EXPECT_TRUE(near(
+      result.log_weight_gradient,
+      central_differences([&](const MatrixXd& at) { return error(w, at.array().exp(), false).value; }, logs), 1e-8));
 }
 
 /// How many times as accurate as plain Sobol' features the adapted ones are on `test`.
 double gain(const MatrixXd& train, const MatrixXd& test) {
   const Gaussian kernel{median_distance(test)};
   const MatrixXd exact = gram(kernel, test);
-  return (approximate_gram(fourier_map(kernel, Sobol{}, {.inputs = test.cols(), .features = 128}), test) - exact).norm() /
+  return (approximate_gram(fourier_map(kernel, Sobol{}, {.inputs = test.cols(), .features = 128}), test) - exact)
+             .norm() /
          (approximate_gram(adapted_fourier_map(kernel, Sobol{}, train, {.features = 128}), test) - exact).norm();
 }
 
@@ -127,7 +136,9 @@ TEST(AdaptedMap, SurvivesDegenerateRows) {
     EXPECT_LT(gram_error(Gaussian{1.0}, map, uniform(20, 2, 1)).frobenius, 0.03);
   }
   EXPECT_REFUSED(adapted_fourier_map(Gaussian{1.0}, Sobol{}, wide, {.features = 5}), "must be even");
-  EXPECT_THROW((void)adapted_fourier_map(Gaussian{1.0}, Sobol{}, wide, {.progress = [](const Progress&) { return false; }}), Cancelled);
+  EXPECT_THROW(
+      (void)adapted_fourier_map(Gaussian{1.0}, Sobol{}, wide, {.progress = [](const Progress&) { return false; }}),
+      Cancelled);
 }
 
 }  // namespace

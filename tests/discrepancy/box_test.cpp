@@ -1,5 +1,4 @@
 #include <qmcf/qmcf.hpp>
-
 #include "discrepancy/differences.hpp"
 
 namespace qmcf::test {
@@ -24,9 +23,12 @@ void expect_reference_values(const std::array<double, 5>& expected) {
 }
 
 TEST(BoxDiscrepancy, HasTheReferenceValues) {
-  expect_reference_values<Gaussian>({0.0182047732031848, 0.0106222022322435, 0.0135877656849078, -0.00148233386367, 0.0237371892249});
-  expect_reference_values<Laplacian>({0.157272945895114, 0.149690374924173, 0.121945147185507, -0.0371187490738, 0.00540024663727});
-  expect_reference_values<Cauchy>({0.0443591763917652, 0.0367766054208239, 0.0314812523941095, -0.0138710589318, 0.0182542720888});
+  expect_reference_values<Gaussian>(
+      {0.0182047732031848, 0.0106222022322435, 0.0135877656849078, -0.00148233386367, 0.0237371892249});
+  expect_reference_values<Laplacian>(
+      {0.157272945895114, 0.149690374924173, 0.121945147185507, -0.0371187490738, 0.00540024663727});
+  expect_reference_values<Cauchy>(
+      {0.0443591763917652, 0.0367766054208239, 0.0314812523941095, -0.0138710589318, 0.0182542720888});
 }
 
 template <class K>
@@ -40,7 +42,8 @@ TEST(BoxDiscrepancy, MatchesClosedFormsAtEveryScale) {
   EXPECT_NEAR(one_input(Gaussian{1.0}, 1e-6, 2).linear(0), 0.999999999999167, 1e-15);
   for (const double b : {0.1, 1.0, 7.0, 1e3, 1e12}) {
     const double tolerance = 2e-14 / std::max(b, 1.0);
-    EXPECT_NEAR(one_input(Gaussian{1.0}, b, 0).constant, std::sqrt(std::numbers::pi) * std::erf(b) / (2 * b), tolerance);
+    EXPECT_NEAR(one_input(Gaussian{1.0}, b, 0).constant, std::sqrt(std::numbers::pi) * std::erf(b) / (2 * b),
+                tolerance);
     EXPECT_NEAR(one_input(Cauchy{1.0}, b, 0).constant, (std::atan(b) + b / (1 + b * b)) / (2 * b), tolerance);
     for (const double w : {0.0, -0.3, 2.4, 5.1, -11.0, 1e3, 1e15}) {
       const double m = (1 + std::exp(-b) * (w * std::sin(w * b) - std::cos(w * b))) / (b * (1 + w * w));
@@ -53,7 +56,8 @@ TEST(BoxDiscrepancy, MatchesClosedFormsAtEveryScale) {
 TEST(BoxDiscrepancy, KeepsItsDigitsInATinyBox) {
   // The error is then i u mean(w), to first order.
   const double b = 1e-7;
-  EXPECT_NEAR((BoxDiscrepancy{Gaussian{1.0}, VectorXd{{b}}}.value(MatrixXd{{2.0}, {-1.0}})) / (0.25 * b * b / 3), 1, 1e-10);
+  EXPECT_NEAR((BoxDiscrepancy{Gaussian{1.0}, VectorXd{{b}}}.value(MatrixXd{{2.0}, {-1.0}})) / (0.25 * b * b / 3), 1,
+              1e-10);
 }
 
 /// A user's kernel, with a kink inside the box.
@@ -125,7 +129,8 @@ TEST(BoxDiscrepancy, TakesABoxFromDataAndRefusesBadOnes) {
   const MatrixXd w = uniform(5, 2, 1);
   const VectorXd b = box_half_widths(MatrixXd{{1, 7}, {4, 7}, {2, 7}});
   EXPECT_EQ(b, (VectorXd{{3, 0}}));
-  EXPECT_NEAR((BoxDiscrepancy{kernel, b}.log_d_squared(w)), (BoxDiscrepancy{kernel, b.head(1)}.log_d_squared(w.leftCols(1))), 1e-13);
+  EXPECT_NEAR((BoxDiscrepancy{kernel, b}.log_d_squared(w)),
+              (BoxDiscrepancy{kernel, b.head(1)}.log_d_squared(w.leftCols(1))), 1e-13);
   EXPECT_REFUSED((BoxDiscrepancy{kernel, VectorXd{{1, -1}}}), "half_widths(1) is -1");
   EXPECT_REFUSED((BoxDiscrepancy{kernel, VectorXd{{infinity}}}), "half_widths(0) is inf");
   EXPECT_REFUSED((BoxDiscrepancy{Gaussian{VectorXd::Ones(3)}, b}), "sigma.size() is 3");

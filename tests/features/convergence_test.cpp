@@ -1,5 +1,4 @@
 #include <qmcf/qmcf.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {

@@ -1,5 +1,4 @@
 #include <qmcf/qmcf.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -7,7 +6,8 @@ namespace {
 
 static_assert(FeatureMap<FourierMap<float, Complex>> && !FeatureMap<Gaussian>);
 static_assert(FeatureForm<CosPhase> && !FeatureForm<double>);
-static_assert(DenseRows<Eigen::ArrayXXf> && DenseRows<Eigen::MatrixXi> && !DenseRows<Eigen::MatrixXcd> && !Rows<double>);
+static_assert(DenseRows<Eigen::ArrayXXf> && DenseRows<Eigen::MatrixXi> && !DenseRows<Eigen::MatrixXcd> &&
+              !Rows<double>);
 
 /// The definition of each form, entry by entry.
 template <class Map>
@@ -40,8 +40,13 @@ TYPED_TEST_SUITE(EveryForm, Maps);
 TYPED_TEST(EveryForm, EqualsAPlainLoopAtAwkwardSizes) {
   using T = typename TypeParam::Scalar;
   using Form = typename TypeParam::Form;
-  for (const auto [rows, inputs, features] :
-       {std::array<Index, 3>{0, 3, 6}, {1, 1, 2}, {7, 1023, 6}, {255, 1, 1002}, {257, 1025, 2}, {1, 1025, 1002}, {257, 5, 1002}}) {
+  for (const auto [rows, inputs, features] : {std::array<Index, 3>{0, 3, 6},
+                                              {1, 1, 2},
+                                              {7, 1023, 6},
+                                              {255, 1, 1002},
+                                              {257, 1025, 2},
+                                              {1, 1025, 1002},
+                                              {257, 5, 1002}}) {
     const Index count = std::same_as<Form, CosSin> ? features / 2 : features;
     const TypeParam map{uniform(count, inputs, 1), uniform(count, 1, 2).cwiseAbs(),
                         uniform(std::same_as<Form, CosPhase> ? count : 0, 1, 3).cwiseAbs()};
@@ -119,8 +124,10 @@ TEST(FourierMap, HasFiniteFrequenciesAtTheEndsOfTheCube) {
 
 TEST(FourierMap, SkipsTheOriginOfAnUnscrambledSequence) {
   const Sobol plain{.scramble = Sobol::Scramble::none};
-  EXPECT_EQ(fourier_map(Cauchy{2.0}, plain, {.inputs = 2, .features = 8}).frequencies(), Cauchy{2.0}.frequencies(plain.points(4, 2, 1)));
-  EXPECT_EQ(fourier_map(Cauchy{2.0}, Sobol{}, {.inputs = 2, .features = 8}).frequencies(), Cauchy{2.0}.frequencies(Sobol{}.points(4, 2)));
+  EXPECT_EQ(fourier_map(Cauchy{2.0}, plain, {.inputs = 2, .features = 8}).frequencies(),
+            Cauchy{2.0}.frequencies(plain.points(4, 2, 1)));
+  EXPECT_EQ(fourier_map(Cauchy{2.0}, Sobol{}, {.inputs = 2, .features = 8}).frequencies(),
+            Cauchy{2.0}.frequencies(Sobol{}.points(4, 2)));
 }
 
 TEST(FourierMap, RefusesBadArguments) {

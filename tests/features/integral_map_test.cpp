@@ -1,11 +1,11 @@
 #include <qmcf/qmcf.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {
 namespace {
 
-static_assert(IntegralKernel<MinKernel> && Kernel<CubicSpline> && !IntegralKernel<Gaussian> && !SpectralKernel<MinKernel>);
+static_assert(IntegralKernel<MinKernel> && Kernel<CubicSpline> && !IntegralKernel<Gaussian> &&
+              !SpectralKernel<MinKernel>);
 
 TEST(IntegralKernels, QuadratureAgreesWithClosedForms) {
   MatrixXd x = MonteCarlo{}.points(8, 2);
@@ -25,7 +25,8 @@ struct Ramp {
 
 TEST(IntegralMap, TakesAUsersPsi) {
   const MatrixXd x = MonteCarlo{}.points(9, 1);
-  EXPECT_TRUE(near(approximate_gram(integral_map(Ramp{}, Sobol{}, {.inputs = 1, .features = 1024}), x), x * x.transpose() / 3, 1e-3));
+  EXPECT_TRUE(near(approximate_gram(integral_map(Ramp{}, Sobol{}, {.inputs = 1, .features = 1024}), x),
+                   x * x.transpose() / 3, 1e-3));
   const PsiKernel broken{[](double /*u*/, double /*t*/) { return not_a_number; }};
   EXPECT_REFUSED(integral_map(broken, Sobol{}, {.inputs = 1}).transform(x), "psi gave NaN");
 }
@@ -42,7 +43,8 @@ TEST(IntegralMap, FitsLikeAnyOtherMap) {
   EXPECT_REFUSED(sums.add(x, y), "x(600, 1) is 1.5; the inputs of an integral kernel must lie in [0, 1]");
   EXPECT_REFUSED(gram(MinKernel{}, x), "is 1.5");
   EXPECT_TRUE(near(sums.solve({.lambda = 1e-4}).predict(x.topRows(600)), expected.topRows(600), 1e-11));
-  EXPECT_REFUSED(integral_map(Product{MinKernel{}, CubicSpline{}}, Sobol{}, {.inputs = 3}), "the number of kernels is 2");
+  EXPECT_REFUSED(integral_map(Product{MinKernel{}, CubicSpline{}}, Sobol{}, {.inputs = 3}),
+                 "the number of kernels is 2");
 }
 
 TEST(GramError, MatchesHandComputedValues) {

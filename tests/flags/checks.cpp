@@ -42,7 +42,8 @@ int count_failures() {
   int failures = 0;
   for (int set = 0; set <= static_cast<int>(simd::best_instruction_set()); ++set) {
     simd::active_instruction_set() = static_cast<simd::InstructionSet>(set);
-    for (const bool passed : {refuses(0x7ff8000000000000), refuses(0x7ff0000000000000), waves_are_right(), fits_a_sine()}) {
+    for (const bool passed :
+         {refuses(0x7ff8000000000000), refuses(0x7ff0000000000000), waves_are_right(), fits_a_sine()}) {
       std::cout << (passed ? "ok " : "FAILED ");
       failures += passed ? 0 : 1;
     }

@@ -1,6 +1,5 @@
 #include <qmcf/io/point_files.hpp>
 #include <sstream>
-
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -18,8 +17,9 @@ TEST(PointFiles, ReadsALatticeHoweverItWasSaved) {
   const MatrixXd expected{{0, 0}, {0.5, 0.5}, {0.25, 0.75}, {0.75, 0.25}, {0.125, 0.375}};
   std::string utf16 = "\xFF\xFE";
   for (const char c : std::string("2\r\n8\r\n1\r\n3\r\n")) utf16 += {c, '\0'};
-  for (const std::string& text : {std::string("# lattice\n2 # dimensions\n8\n# z:\n1\n3\n"),
-                                  std::string("\xEF\xBB\xBF# lattice\r\n\r\n 2\r\n8\t\r\n1\r\n3"), std::string("2\r8\r1\r3\r"), utf16}) {
+  for (const std::string& text :
+       {std::string("# lattice\n2 # dimensions\n8\n# z:\n1\n3\n"),
+        std::string("\xEF\xBB\xBF# lattice\r\n\r\n 2\r\n8\t\r\n1\r\n3"), std::string("2\r8\r1\r3\r"), utf16}) {
     EXPECT_EQ(parsed(read_lattice, text).points(5, 2), expected);
   }
   EXPECT_EQ(parsed(read_lattice, "2\n5\n1\n2\n").points(1, 2, 3), (MatrixXd{{0.6, 0.2}}));

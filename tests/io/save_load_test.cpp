@@ -1,6 +1,5 @@
 #include <qmcf/qmcf.hpp>
 #include <sstream>
-
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -31,7 +30,8 @@ class Files : public testing::Test {
   Files() { fs::create_directories(folder); }
   ~Files() override { fs::remove_all(folder); }
 
-  fs::path folder = fs::temp_directory_path() / detail::concat("qmcf-", std::chrono::steady_clock::now().time_since_epoch().count());
+  fs::path folder =
+      fs::temp_directory_path() / detail::concat("qmcf-", std::chrono::steady_clock::now().time_since_epoch().count());
   MatrixXd x = MonteCarlo{}.points(60, 2);
   VectorXd y = smooth_target(x);
   FourierMap<> map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 6});
@@ -59,7 +59,9 @@ TEST_F(Files, KeepEveryTypeBitForBitAndOpenVersion1) {
   const MatrixXd probe{{0.25, 0.5}, {0.75, 0.125}};
   const auto features = [&](const auto& m) -> MatrixXd { return m.transform(probe).real().template cast<double>(); };
   const auto predictions = [&](const auto& m) -> MatrixXd { return m.predict(probe).template cast<double>(); };
-  const auto with_deviations = [&](const auto& m) -> MatrixXd { return (MatrixXd(2, 2) << m.predict(probe), m.predict_std(probe)).finished(); };
+  const auto with_deviations = [&](const auto& m) -> MatrixXd {
+    return (MatrixXd(2, 2) << m.predict(probe), m.predict_std(probe)).finished();
+  };
   const MapOptions size{.inputs = 2, .features = 5};
   const std::vector<int> numbers(y.begin(), y.end());
   std::vector<std::string> words;
@@ -70,12 +72,16 @@ TEST_F(Files, KeepEveryTypeBitForBitAndOpenVersion1) {
   expect_kept("map", map, features);
   expect_kept("phase_map_float", fourier_map<float, CosPhase>(Cauchy{1.0}, Halton{}, size), features);
   expect_kept("model", model, with_deviations);
-  expect_kept("complex_model", fit_ridge(fourier_map<double, Complex>(Gaussian{1.0}, Sobol{}, size), x, y), predictions);
-  expect_kept("integral_model", fit_ridge(integral_map(Product{MinKernel{}, Iterated{Laplacian{1.0}}}, Sobol{}, size), x, y), predictions);
+  expect_kept("complex_model", fit_ridge(fourier_map<double, Complex>(Gaussian{1.0}, Sobol{}, size), x, y),
+              predictions);
+  expect_kept("integral_model",
+              fit_ridge(integral_map(Product{MinKernel{}, Iterated{Laplacian{1.0}}}, Sobol{}, size), x, y),
+              predictions);
   expect_kept("exact_model", fit_ridge_exact(Matern{1.5, VectorXd{{1, 2}}}, x.topRows(5), y.head(5)), predictions);
   expect_kept("accumulator", sums, [&](const auto& s) { return with_deviations(s.solve({.uncertainty = true})); });
   expect_kept("auto_model", auto_ridge(x, y, {.features = 6}), with_deviations);
-  expect_kept("integer_classifier", fit_classifier(map, x, numbers), [&](const auto& c) -> MatrixXd { return predictions(c.model()).array() + c.classes().back(); });
+  expect_kept("integer_classifier", fit_classifier(map, x, numbers),
+              [&](const auto& c) -> MatrixXd { return predictions(c.model()).array() + c.classes().back(); });
   expect_kept("text_classifier", auto_classifier(x, words, {.features = 6}), [&](const auto& c) -> MatrixXd {
     return predictions(c.model()).array() + (c.classes().front() == "gro\xC3\x9F" ? 0 : 1);
   });
@@ -114,7 +120,9 @@ TEST_F(Files, SayWhatElseIsWrong) {
     writer.text("FourierMap<double,CosSin>");
     writer.integer(rows);
     writer.integer(1);
-    EXPECT_FAILS(from_bytes<FourierMap<>>(detail::file_header(writer.size()) + body.str() + detail::little_endian(writer.checksum(), 4)), "malformed");
+    EXPECT_FAILS(from_bytes<FourierMap<>>(detail::file_header(writer.size()) + body.str() +
+                                          detail::little_endian(writer.checksum(), 4)),
+                 "malformed");
   }
 }
 
@@ -135,10 +143,12 @@ TEST_F(Files, ReadSeveralObjectsFromAPipe) {
 TEST_F(Files, AFailedSaveLeavesTheOldFile) {
   const fs::path path = folder / "model.qmcf";
   save(model, path);
-  EXPECT_FAILS(detail::write_atomically("save", path, [](std::ostream& out) { (out << "half").setstate(std::ios::badbit); }), "cannot write");
+  EXPECT_FAILS(
+      detail::write_atomically("save", path, [](std::ostream& out) { (out << "half").setstate(std::ios::badbit); }),
+      "cannot write");
   EXPECT_FAILS(save(model, folder / "missing" / "model.qmcf"), "cannot write");
   EXPECT_FAILS(save(model, folder), "not an ordinary file");
-  EXPECT_EQ(load<Model>(path).predict(x), model.predict(x));
+  EXPECT_EQ(load<const Model>(path).predict(x), model.predict(x));
   EXPECT_EQ(std::distance(fs::directory_iterator(folder), {}), 1);
   std::ofstream(path, std::ios::app) << '\n';
   EXPECT_FAILS(load<Model>(path), "bytes after its end");

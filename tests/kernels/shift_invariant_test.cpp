@@ -2,7 +2,6 @@
 #include <qmcf/kernels/matern.hpp>
 #include <qmcf/kernels/median_distance.hpp>
 #include <qmcf/kernels/shift_invariant.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {

@@ -3,7 +3,6 @@
 #include <qmcf/mpi/mpi.hpp>
 #include <qmcf/points/sobol.hpp>
 #include <qmcf/ridge/fit_ridge.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -31,11 +30,14 @@ class Ranks : public testing::Test {
 
 TEST_F(Ranks, EqualTheSerialFitEvenWithFewerRowsThanRanks) {
   for (const Index n : {500, 3}) {
-    const auto serial = fit_ridge(map, x.topRows(n), y.topRows(n), weights.topRows(n), {.lambda = 1e-4, .uncertainty = true});
-    const auto direct = mpi::fit_ridge(MPI_COMM_WORLD, map, own(x, n), own(y, n), own(weights, n), {.lambda = 1e-4, .uncertainty = true});
+    const auto serial =
+        fit_ridge(map, x.topRows(n), y.topRows(n), weights.topRows(n), {.lambda = 1e-4, .uncertainty = true});
+    const auto direct = mpi::fit_ridge(MPI_COMM_WORLD, map, own(x, n), own(y, n), own(weights, n),
+                                       {.lambda = 1e-4, .uncertainty = true});
     EXPECT_TRUE(near(direct.predict(x), serial.predict(x), 1e-9));
     EXPECT_TRUE(near(direct.predict_std(x), serial.predict_std(x), 1e-9));
-    const auto iterative = mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, n), own(y, n), own(weights, n), {.lambda = 1e-4, .rank = 24});
+    const auto iterative = mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, n), own(y, n), own(weights, n),
+                                                    {.lambda = 1e-4, .rank = 24});
     EXPECT_EQ(iterative.status, Status::converged);
     EXPECT_TRUE(near(iterative.model.predict(x), serial.predict(x), 1e-6));
 
@@ -49,7 +51,8 @@ TEST_F(Ranks, AllThrowIfOneHasABadRow) {
   x(499, 1) = not_a_number;
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, own(x, 500), own(y, 500)), "is NaN");
   EXPECT_REFUSED(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, 500), own(y, 500)), "is NaN");
-  EXPECT_FAILS(mpi::together(MPI_COMM_WORLD, [&] { rank == 0 ? throw std::runtime_error("no disk") : void(); }), "no disk");
+  EXPECT_FAILS(mpi::together(MPI_COMM_WORLD, [&] { rank == 0 ? throw std::runtime_error("no disk") : void(); }),
+               "no disk");
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, own(x, 0), own(y, 0)), "at least one row");
 }
 
@@ -60,7 +63,8 @@ TEST_F(Ranks, AllStopIfOneCancels) {
 
 TEST_F(Ranks, MustShareOneProblem) {
   if (ranks == 1) GTEST_SKIP();
-  const auto private_map = fourier_map(Gaussian{1.0}, Sobol{.seed = rank == 1 ? 1U : 0U}, {.inputs = 3, .features = 100});
+  const auto private_map =
+      fourier_map(Gaussian{1.0}, Sobol{.seed = rank == 1 ? 1U : 0U}, {.inputs = 3, .features = 100});
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, private_map, x, y), "different maps");
   EXPECT_REFUSED(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, x, y, {.lambda = 1.0 + rank}), "different options");
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, x, MatrixXd(y.leftCols(1 + rank % 2))), "outputs");

@@ -3,7 +3,6 @@
 #include <qmcf/points/lattice.hpp>
 #include <qmcf/points/sobol.hpp>
 #include <set>
-
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -12,7 +11,8 @@ namespace {
 static_assert(PointGenerator<MonteCarlo> && PointGenerator<Halton> && PointGenerator<Sobol>);
 static_assert(PointGenerator<DigitalNet> && PointGenerator<Lattice> && !PointGenerator<MatrixXd>);
 
-constexpr std::array net_scrambles{NetScramble::linear_matrix, NetScramble::owen, NetScramble::digital_shift, NetScramble::none};
+constexpr std::array net_scrambles{NetScramble::linear_matrix, NetScramble::owen, NetScramble::digital_shift,
+                                   NetScramble::none};
 
 bool one_per_cell(const VectorXd& coordinate) {
   std::set<double> cells;
@@ -57,8 +57,10 @@ TEST(Halton, ScrambledPointsStayStratified) {
 TEST(Nets, HaveOnePointPerCellUnderEveryScramble) {
   for (const NetScramble scramble : net_scrambles) {
     for (const Index count : {2, 16, 256, 4096}) {
-      for (const MatrixXd& points : {Sobol{3, scramble}.points(count, 100), DigitalNet{3, scramble}.points(count, 100)}) {
-        for (Index j = 0; j < 100; ++j) ASSERT_TRUE(one_per_cell(points.col(j))) << count << " points, coordinate " << j;
+      for (const MatrixXd& points :
+           {Sobol{3, scramble}.points(count, 100), DigitalNet{3, scramble}.points(count, 100)}) {
+        for (Index j = 0; j < 100; ++j)
+          ASSERT_TRUE(one_per_cell(points.col(j))) << count << " points, coordinate " << j;
       }
     }
   }

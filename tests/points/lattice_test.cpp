@@ -1,7 +1,6 @@
 #include <qmcf/points/digital_net.hpp>
 #include <qmcf/points/lattice.hpp>
 #include <qmcf/points/sobol.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {

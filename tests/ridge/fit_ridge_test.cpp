@@ -1,5 +1,4 @@
 #include <qmcf/qmcf.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -22,7 +21,8 @@ class Ridge : public testing::Test {
       const PlainRidge plain(exact_map.transform(x), y, weights, 1e-3, intercept);
       on_every_instruction_set([&] {
         const auto model = fit_ridge(own_map, x, y, weights, {.lambda = 1e-3, .intercept = intercept});
-        EXPECT_TRUE(near(model.predict(probe).template cast<double>(), plain.predict(exact_map.transform(probe)), tolerance));
+        EXPECT_TRUE(
+            near(model.predict(probe).template cast<double>(), plain.predict(exact_map.transform(probe)), tolerance));
         EXPECT_LT((model.coefficients() - plain.beta).norm(), 100 * tolerance);
       });
     }
@@ -37,8 +37,10 @@ TEST_F(Ridge, EqualsThePlainFitInEveryForm) {
 }
 
 TEST_F(Ridge, IgnoresAnOffsetInY) {
-  EXPECT_TRUE(near(fit_ridge(map, x, VectorXd::Constant(800, 1000)).predict(probe), VectorXd::Constant(37, 1000), 1e-12));
-  EXPECT_TRUE(near(fit_ridge(map, x, y.array() + 1e9).predict(probe).array() - 1e9, fit_ridge(map, x, y).predict(probe), 1e-6));
+  EXPECT_TRUE(
+      near(fit_ridge(map, x, VectorXd::Constant(800, 1000)).predict(probe), VectorXd::Constant(37, 1000), 1e-12));
+  EXPECT_TRUE(
+      near(fit_ridge(map, x, y.array() + 1e9).predict(probe).array() - 1e9, fit_ridge(map, x, y).predict(probe), 1e-6));
 }
 
 TEST_F(Ridge, IntegerWeightsEqualRepeatedRows) {
@@ -67,7 +69,8 @@ TEST_F(Ridge, MergedBlocksEqualOneFit) {
   EXPECT_TRUE(near(all.solve(options).predict_std(probe), whole.predict_std(probe), 1e-9));
   all.merge(all);
   EXPECT_TRUE(near(all.solve(options).predict(probe), whole.predict(probe), 1e-8));
-  EXPECT_REFUSED(all.merge(RidgeAccumulator{fourier_map(Gaussian{2.0}, Sobol{}, {.inputs = 3, .features = 70})}), "different map");
+  EXPECT_REFUSED(all.merge(RidgeAccumulator{fourier_map(Gaussian{2.0}, Sobol{}, {.inputs = 3, .features = 70})}),
+                 "different map");
 }
 
 TEST_F(Ridge, SingularSystemsSayToRaiseLambda) {
@@ -102,7 +105,9 @@ struct TouchyIdentity {
   using Scalar = double;
   [[nodiscard]] static Index inputs() { return 3; }
   [[nodiscard]] static Index features() { return 3; }
-  [[nodiscard]] static MatrixXd transform(const MatrixXd& x) { return x.maxCoeff() > 5 ? throw std::runtime_error("marked") : x; }
+  [[nodiscard]] static MatrixXd transform(const MatrixXd& x) {
+    return x.maxCoeff() > 5 ? throw std::runtime_error("marked") : x;
+  }
 };
 
 TEST_F(Ridge, AUsersExceptionCanBeCaught) {
@@ -112,7 +117,8 @@ TEST_F(Ridge, AUsersExceptionCanBeCaught) {
   x(777, 0) = 6;
   EXPECT_FAILS(sums.add(x, y), "marked");
   EXPECT_TRUE(near(sums.solve().predict(probe), expected, 1e-12));
-  EXPECT_FAILS(fit_ridge(map, x, y, {.progress = [](const Progress&) -> bool { throw std::runtime_error("mine"); }}), "mine");
+  EXPECT_FAILS(fit_ridge(map, x, y, {.progress = [](const Progress&) -> bool { throw std::runtime_error("mine"); }}),
+               "mine");
   EXPECT_THROW((void)fit_ridge(map, x, y, {.progress = [](const Progress&) { return false; }}), Cancelled);
 }
 
@@ -139,11 +145,13 @@ TEST_F(Ridge, PredictiveVarianceIsThatOfTheGaussianProcess) {
   const VectorXd target = y.col(0).head(60);
   const double alpha = 60 * 1e-3;
   const double flat = 1e7;
-  const MatrixXd covariance = (z.lazyProduct(z.transpose()).array() + flat).matrix() + alpha * MatrixXd::Identity(60, 60);
+  const MatrixXd covariance =
+      (z.lazyProduct(z.transpose()).array() + flat).matrix() + alpha * MatrixXd::Identity(60, 60);
   const MatrixXd cross = z.lazyProduct(z_new.transpose()).array() + flat;
   const auto solver = covariance.ldlt();
   const double signal = target.dot(solver.solve(MatrixXd(target)).col(0)) / 60;
-  const VectorXd variance = signal * (1 + flat + alpha - cross.cwiseProduct(solver.solve(cross)).colwise().sum().array());
+  const VectorXd variance =
+      signal * (1 + flat + alpha - cross.cwiseProduct(solver.solve(cross)).colwise().sum().array());
   const auto model = fit_ridge(map, x.topRows(60), target, {.lambda = 1e-3, .uncertainty = true});
   EXPECT_TRUE(near(model.predict_std(probe), variance.cwiseSqrt(), 1e-6));
   EXPECT_REFUSED(fit_ridge(map, x, y).predict_std(probe), ".uncertainty = true");
@@ -156,7 +164,8 @@ TEST_F(Ridge, TheExactFitWithTheMapsOwnKernelIsTheSameFit) {
     const auto model = fit_ridge(map, x, y, weights, {.lambda = 1e-4, .intercept = intercept});
     EXPECT_TRUE(near(exact.predict(map.transform(probe)), model.predict(probe), 1e-9));
   }
-  EXPECT_REFUSED(fit_ridge_exact(linear, MatrixXd::Zero(1'000'000, 1), VectorXd::Zero(1'000'000)), "the limit is 32768");
+  EXPECT_REFUSED(fit_ridge_exact(linear, MatrixXd::Zero(1'000'000, 1), VectorXd::Zero(1'000'000)),
+                 "the limit is 32768");
 }
 
 TEST_F(Ridge, LongStreamsDoNotDrift) {

@@ -1,5 +1,4 @@
 #include <qmcf/qmcf.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -46,12 +45,14 @@ TEST_F(Blocks, TakeWeightsOutputsAndAnOffset) {
   const auto single = fourier_map<float>(Gaussian{0.8}, Sobol{}, {.inputs = 3, .features = 130});
   const auto rough = fit_ridge_iterative(single, x, y.col(1), {.lambda = 1e-4, .rank = 48});
   EXPECT_EQ(rough.status, Status::converged);
-  EXPECT_TRUE(near(rough.model.predict(x).cast<double>(), fit_ridge(map, x, y.col(1), {.lambda = 1e-4}).predict(x), 2e-3));
+  EXPECT_TRUE(
+      near(rough.model.predict(x).cast<double>(), fit_ridge(map, x, y.col(1), {.lambda = 1e-4}).predict(x), 2e-3));
 }
 
 TEST_F(Blocks, ReportWhyTheyStopped) {
   EXPECT_EQ(fit_ridge_iterative(map, x, y, {.max_iterations = 2, .rank = 1}).status, Status::iteration_limit);
-  EXPECT_EQ(fit_ridge_iterative(map, x, y, {.progress = [](const Progress&) { return false; }}).status, Status::cancelled);
+  EXPECT_EQ(fit_ridge_iterative(map, x, y, {.progress = [](const Progress&) { return false; }}).status,
+            Status::cancelled);
   EXPECT_REFUSED(fit_ridge_iterative(map, x, y, {.lambda = 0}), "lambda is 0");
   Index rows = 600;
   const auto used_up = [&](const auto& add) {

@@ -1,7 +1,6 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <numbers>
 #include <qmcf/transforms/quantiles.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {

@@ -1,11 +1,12 @@
 #include <qmcf/qmcf.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {
 namespace {
 
-VectorXd normal_noise(Index rows, std::uint64_t seed) { return Gaussian{1.0}.frequencies(MonteCarlo{.seed = seed}.points(rows, 1)); }
+VectorXd normal_noise(Index rows, std::uint64_t seed) {
+  return Gaussian{1.0}.frequencies(MonteCarlo{.seed = seed}.points(rows, 1));
+}
 
 /// Only the first two inputs matter, and they are on very different scales.
 struct Problem {
@@ -31,7 +32,8 @@ TEST(MetricSearch, HasTheRightGradient) {
   at(0) = -5;
   VectorXd gradient;
   detail::Candidate unused;
-  const MatrixXd expected = central_differences([&](const MatrixXd& p) { return search.evaluate(p, 14, 160, gradient, unused); }, at);
+  const MatrixXd expected =
+      central_differences([&](const MatrixXd& p) { return search.evaluate(p, 14, 160, gradient, unused); }, at);
   search.evaluate(at, 14, 160, gradient, unused);
   EXPECT_TRUE(near(gradient, expected, 1e-6 * expected.norm()));
 }
@@ -40,12 +42,15 @@ TEST(AutoRidge, FindsWhatMattersAndKnowsItsError) {
   const Problem train(2000, 6, 1);
   const Problem test(2000, 6, 3);
   Index calls = 0;
-  const auto model = auto_ridge(train.x, train.y, {.features = 128, .progress = [&](const Progress& now) { return ++calls > 0 && now.done <= now.total; }});
+  const auto model = auto_ridge(train.x, train.y, {.features = 128, .progress = [&](const Progress& now) {
+                                                     return ++calls > 0 && now.done <= now.total;
+                                                   }});
   EXPECT_LT(rms(model.predict(test.x) - test.truth), 0.035);
   EXPECT_GT(model.choice().relevance.head(2).sum(), 0.99);
   EXPECT_GE(model.choice().metric, Metric::diagonal);
   EXPECT_GT(calls, 10);
-  const auto covered = ((model.predict(test.x) - test.y).array().abs() < 1.645 * model.predict_std(test.x).array()).count();
+  const auto covered =
+      ((model.predict(test.x) - test.y).array().abs() < 1.645 * model.predict_std(test.x).array()).count();
   EXPECT_NEAR(static_cast<double>(covered) / 2000, 0.9, 0.03);
 
   const MatrixXd far = 1e30 * uniform(20, 6, 5);
@@ -58,7 +63,8 @@ TEST(AutoRidge, DependsOnlyOnTheSeedAndTheDistinctRows) {
   const MatrixXd guess = auto_ridge(train.x, train.y, options).predict(train.x);
   EXPECT_EQ(auto_ridge(train.x, train.y, options).predict(train.x), guess);
   EXPECT_NE(auto_ridge(train.x, train.y, {.features = 64, .seed = 1}).predict(train.x), guess);
-  EXPECT_TRUE(near(auto_ridge(train.x.replicate(4, 1), train.y.replicate(4, 1), options).predict(train.x), guess, 1e-6));
+  EXPECT_TRUE(
+      near(auto_ridge(train.x.replicate(4, 1), train.y.replicate(4, 1), options).predict(train.x), guess, 1e-6));
 
   MatrixXd x = train.x.replicate(2, 1);
   VectorXd y = train.y.replicate(2, 1);
@@ -107,24 +113,29 @@ TEST(AutoRidge, TakesTinyAndDegenerateData) {
 
 TEST(LearnMetric, GivesAScalingAndAMapForFitRidge) {
   const Problem train(600, 3, 1);
-  const LearnedMetric learned = learn_metric(train.x, train.y, {.features = 64, .max_metric = Metric::diagonal, .max_rows = 300});
+  const LearnedMetric learned =
+      learn_metric(train.x, train.y, {.features = 64, .max_metric = Metric::diagonal, .max_rows = 300});
   EXPECT_EQ(learned.metric, Metric::diagonal);
   EXPECT_LT(learned.held_out_errors(1), learned.held_out_errors(0));
   const MatrixXd scaled = learned.scaling.transform(train.x);
-  EXPECT_LT(rms(fit_ridge(learned.map, scaled, train.y, {.lambda = learned.lambda}).predict(scaled) - train.truth), 0.05);
+  EXPECT_LT(rms(fit_ridge(learned.map, scaled, train.y, {.lambda = learned.lambda}).predict(scaled) - train.truth),
+            0.05);
 }
 
 TEST(Classifier, ReturnsTheUsersLabels) {
   const MatrixXd x = uniform(900, 2, 1);
   std::vector<std::string> labels;
-  for (Index i = 0; i < x.rows(); ++i) labels.emplace_back(x.row(i).norm() < 0.6 ? "disc" : x(i, 0) > 0 ? "east" : "west");
-  const auto classifier = auto_classifier(x.topRows(600), std::vector(labels.begin(), labels.begin() + 600), {.features = 128});
+  for (Index i = 0; i < x.rows(); ++i)
+    labels.emplace_back(x.row(i).norm() < 0.6 ? "disc" : x(i, 0) > 0 ? "east" : "west");
+  const auto classifier =
+      auto_classifier(x.topRows(600), std::vector(labels.begin(), labels.begin() + 600), {.features = 128});
   EXPECT_EQ(classifier.classes(), (std::vector<std::string>{"disc", "east", "west"}));
   const std::vector<std::string> guess = classifier.predict(x.bottomRows(300));
   EXPECT_GT(std::inner_product(guess.begin(), guess.end(), labels.begin() + 600, 0, std::plus{}, std::equal_to{}), 280);
 
   const auto map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 1, .features = 16});
-  EXPECT_EQ(fit_classifier(map, VectorXd{{0, 1, 2}}, Eigen::VectorXi{{7, -3, 7}}).predict(VectorXd{{1, 2}}), (std::vector{-3, 7}));
+  EXPECT_EQ(fit_classifier(map, VectorXd{{0, 1, 2}}, Eigen::VectorXi{{7, -3, 7}}).predict(VectorXd{{1, 2}}),
+            (std::vector{-3, 7}));
   EXPECT_REFUSED(auto_classifier(x, std::vector<std::string>(3)), "labels.size() is 3");
 }
 

@@ -1,5 +1,4 @@
 #include <qmcf/qmcf.hpp>
-
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -34,15 +33,18 @@ TEST_F(Choice, GcvAndLikelihoodEqualTheirDefinitions) {
   RidgeAccumulator sums{map};
   sums.add(x, y);
   const LambdaChoice gcv = choose_lambda(sums, {.lambdas = lambdas});
-  const LambdaChoice likelihood = choose_lambda(sums, {.criterion = Criterion::marginal_likelihood, .lambdas = lambdas});
+  const LambdaChoice likelihood =
+      choose_lambda(sums, {.criterion = Criterion::marginal_likelihood, .lambdas = lambdas});
   const MatrixXd z = map.transform(x).rowwise() - map.transform(x).colwise().mean();
   const MatrixXd centred = y.rowwise() - y.colwise().mean();
   for (std::size_t i = 0; i < lambdas.size(); ++i) {
     const MatrixXd identity = MatrixXd::Identity(90, 90);
     const auto covariance = MatrixXd(identity + z.lazyProduct(z.transpose()) / (90 * lambdas[i])).ldlt();
     const MatrixXd residuals = covariance.solve(centred);
-    EXPECT_NEAR(gcv.scores[i], 90 * residuals.squaredNorm() / std::pow(covariance.solve(identity).trace() - 1, 2), 1e-10);
-    const double j = 45 * residuals.cwiseProduct(centred).colwise().sum().array().log().sum() + covariance.vectorD().array().log().sum();
+    EXPECT_NEAR(gcv.scores[i], 90 * residuals.squaredNorm() / std::pow(covariance.solve(identity).trace() - 1, 2),
+                1e-10);
+    const double j = 45 * residuals.cwiseProduct(centred).colwise().sum().array().log().sum() +
+                     covariance.vectorD().array().log().sum();
     EXPECT_NEAR(likelihood.scores[i], j, 1e-7);
   }
   EXPECT_EQ(gcv.score, *std::min_element(gcv.scores.begin(), gcv.scores.end()));
@@ -60,7 +62,8 @@ TEST_F(Choice, KFoldEqualsRefittingEachFold) {
         for (const Index first : {0, 30, 60}) {
           VectorXd others = weights;
           others.segment(first, 30).setZero();
-          const MatrixXd errors = PlainRidge(map.transform(x), y, others, lambdas[i], intercept).predict(map.transform(x)) - y;
+          const MatrixXd errors =
+              PlainRidge(map.transform(x), y, others, lambdas[i], intercept).predict(map.transform(x)) - y;
           squares += (weights - others).dot(errors.rowwise().squaredNorm());
         }
         EXPECT_NEAR(choice.scores[i] / (squares / weights.sum()), 1, 1e-8);

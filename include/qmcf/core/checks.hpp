@@ -32,7 +32,7 @@ bool is_finite(T value) {
 inline void append(std::string& text, std::string_view part) { text += part; }
 
 template <class T>
-  requires std::is_arithmetic_v<T>
+requires std::is_arithmetic_v<T>
 void append(std::string& text, T number) {
   std::array<char, 32> digits{};
   const std::string_view part(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr);

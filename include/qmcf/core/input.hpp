@@ -17,7 +17,7 @@ template <Real T>
 using SparseView = Eigen::Map<const Eigen::SparseMatrix<T, Eigen::RowMajor>>;
 
 template <class X>
-concept InMemory = DenseRows<X> && Real<typename X::Scalar> && ((X::Flags & Eigen::DirectAccessBit) != 0);
+concept InMemory = DenseRows<X> && Real<typename X::Scalar> &&((X::Flags & Eigen::DirectAccessBit) != 0);
 
 template <InMemory X>
 DenseView<typename X::Scalar> view_of(const X& x) {

@@ -29,7 +29,7 @@ inline void run_on_threads(Index tasks, Index threads, const std::function<void(
     Index end;
   };
   std::vector<Run> runs(static_cast<std::size_t>(threads));
-  for (Index t = 0; Run& run : runs) {
+  for (Index t = 0; Run & run : runs) {
     run.next = tasks * t / threads;
     run.end = tasks * ++t / threads;
   }

@@ -22,8 +22,9 @@ concept Real = std::same_as<T, float> || std::same_as<T, double>;
 
 /// Any dense Eigen expression of real numbers, in either storage order. Rows are samples.
 template <class X>
-concept DenseRows = std::derived_from<X, Eigen::EigenBase<std::remove_cvref_t<decltype(std::declval<X>().derived())>>> &&
-                    std::same_as<typename X::StorageKind, Eigen::Dense> && std::is_arithmetic_v<typename X::Scalar>;
+concept DenseRows =
+    std::derived_from<X, Eigen::EigenBase<std::remove_cvref_t<decltype(std::declval<X>().derived())>>> &&
+    std::same_as<typename X::StorageKind, Eigen::Dense> && std::is_arithmetic_v<typename X::Scalar>;
 
 /// Any sparse Eigen expression of real numbers.
 template <class X>

@@ -57,7 +57,8 @@ class CosineMean {
  private:
   static constexpr std::size_t degrees = 20;
   static constexpr std::size_t terms = 28;
-  static constexpr double series_limit = 2.5;  // Below, a Taylor series hardly cancels; above, the recurrence is stable.
+  static constexpr double series_limit =
+      2.5;  // Below, a Taylor series hardly cancels; above, the recurrence is stable.
   static constexpr std::size_t max_pieces = 4096;
 
   /// With t = centre + radius u: the integrals over the piece of f times (2k + 1) P_k(u), and times u^k / k!.
@@ -143,7 +144,8 @@ class CosineMean {
       mean_square_deficit_ += weight * deficit(t) * (1 + value);
     });
     if (size > 1e-4 * tolerance) pieces_.push_back(piece);
-    if (pieces_.size() > max_pieces) fail("BoxDiscrepancy", "the kernel is too rough to integrate in ", max_pieces, " pieces");
+    if (pieces_.size() > max_pieces)
+      fail("BoxDiscrepancy", "the kernel is too rough to integrate in ", max_pieces, " pieces");
   }
 
   std::vector<Piece> pieces_;

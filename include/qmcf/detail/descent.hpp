@@ -7,7 +7,8 @@
 namespace qmcf {
 
 /// `direction` gives where to search from a gradient, and `update` is told each step and the change in gradient.
-/// A line search ends once the slope has fallen to `curvature` times its start. With `scaled`, it first tries a step of 1.
+/// A line search ends once the slope has fallen to `curvature` times its start. With `scaled`, it first tries a step
+/// of 1.
 template <class M>
 concept DescentMethod = std::copyable<M> && requires(M& method, const Eigen::VectorXd& v) {
   { method.direction(v) } -> std::convertible_to<Eigen::VectorXd>;

@@ -46,7 +46,8 @@ inline double interpolate(const Probe& low, const Probe& high) {
 
 /// Looks for a step that meets the strong Wolfe conditions. Failing that it returns the lowest point seen, if any.
 template <class Method>
-std::optional<Iterate> search_line(const Objective& objective, const Iterate& start, const Eigen::VectorXd& direction, double step) {
+std::optional<Iterate> search_line(const Objective& objective, const Iterate& start, const Eigen::VectorXd& direction,
+                                   double step) {
   const double slope = start.gradient.dot(direction);
   Probe low{0, start.value, slope};
   std::optional<Probe> high;
@@ -54,7 +55,8 @@ std::optional<Iterate> search_line(const Objective& objective, const Iterate& st
   for (int trial = 0; trial < (best ? 8 : 16); ++trial) {
     Iterate next{.x = start.x + step * direction};
     next.value = objective(next.x, next.gradient);
-    if (!is_finite(next.value) || (next.value != infeasible && !is_finite(next.gradient.squaredNorm()))) next.value = infeasible;
+    if (!is_finite(next.value) || (next.value != infeasible && !is_finite(next.gradient.squaredNorm())))
+      next.value = infeasible;
     const Probe probe{step, next.value, next.value == infeasible ? 0 : next.gradient.dot(direction)};
     if (probe.value > start.value + 1e-4 * step * slope || probe.value >= low.value) {
       high = probe;
@@ -71,7 +73,8 @@ std::optional<Iterate> search_line(const Objective& objective, const Iterate& st
 
 /// Every accepted step lowers the objective, so the result is never worse than the start.
 template <DescentMethod Method = Lbfgs>
-Iterate minimise(const Objective& objective, Eigen::VectorXd start, const MinimiseOptions& options, const Method& fresh = {}) {
+Iterate minimise(const Objective& objective, Eigen::VectorXd start, const MinimiseOptions& options,
+                 const Method& fresh = {}) {
   Iterate now{.x = std::move(start)};
   const auto stop = [&now](Status status) {
     now.status = status;

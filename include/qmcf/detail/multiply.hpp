@@ -19,7 +19,8 @@ Matrix<T> multiply_panels(const Panels<T>& a, const Panels<T>& b) {
   parallel_for(ceil_div(a.count(), group) * across, [&](Index task) {
     const Index top = task / across * group * width;
     const Index left = task % across * group * width;
-    Panels<T> sums(std::min(group * width, a.size() - top), round_up(std::min(group * width, b.size() - left), simd::slice));
+    Panels<T> sums(std::min(group * width, a.size() - top),
+                   round_up(std::min(group * width, b.size() - left), simd::slice));
     for (Index k = 0; k < depth; k += chunk) {
       for (Index i = 0; i < sums.size(); i += width) {
         for (Index j = 0; j < sums.depth(); j += simd::slice) {

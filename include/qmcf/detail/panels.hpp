@@ -50,7 +50,9 @@ class Panels {
   }
 
  private:
-  [[nodiscard]] Index offset(Index row, Index k) const { return (row / width * (depth_ + 1) + k) * width + row % width; }
+  [[nodiscard]] Index offset(Index row, Index k) const {
+    return (row / width * (depth_ + 1) + k) * width + row % width;
+  }
 
   Index size_ = 0;
   Index depth_ = 0;
@@ -86,14 +88,17 @@ class Triangle {
   const T& operator()(Index row, Index column) const { return data_[offset(row, column)]; }
 
   simd::PanelMap<T> operator[](Index p) { return simd::panel_map(data_.data() + start(p), (p + 1) * width); }
-  simd::PanelMap<const T> operator[](Index p) const { return simd::panel_map(data_.data() + start(p), (p + 1) * width); }
+  simd::PanelMap<const T> operator[](Index p) const {
+    return simd::panel_map(data_.data() + start(p), (p + 1) * width);
+  }
 
   /// All the storage, for sums of whole triangles.
   Eigen::Map<Vector<T>> flat() { return {data_.data(), start(count())}; }
   [[nodiscard]] Eigen::Map<const Vector<T>> flat() const { return {data_.data(), start(count())}; }
 
   void set_zero() {
-    parallel_blocks(start(count()), Index{1} << 18, [&](Index first, Index size) { flat().segment(first, size).setZero(); });
+    parallel_blocks(start(count()), Index{1} << 18,
+                    [&](Index first, Index size) { flat().segment(first, size).setZero(); });
   }
 
   /// Keeps the leading `size` rows and columns.

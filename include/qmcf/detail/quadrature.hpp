@@ -12,7 +12,8 @@ void for_each_gauss_node(double from, double to, const Visit& visit) {
   using Rule = boost::math::quadrature::gauss<std::conditional_t<std::is_void_v<Visit>, void, double>, 20>;
   const double radius = (to - from) / 2;
   for (std::size_t i = 0; i < Rule::abscissa().size(); ++i) {
-    for (const double side : {-radius, radius}) visit(from + radius + side * Rule::abscissa()[i], radius * Rule::weights()[i]);
+    for (const double side : {-radius, radius})
+      visit(from + radius + side * Rule::abscissa()[i], radius * Rule::weights()[i]);
   }
 }
 

@@ -12,7 +12,10 @@ template <Real T = double>
 class SincTable {
  public:
   SincTable(const Matrix<T>& angles, bool mirrored, bool less_one)
-      : count_(angles.rows()), inputs_(angles.cols()), signs_(mirrored ? 2 : 1), less_one_(less_one),
+      : count_(angles.rows()),
+        inputs_(angles.cols()),
+        signs_(mirrored ? 2 : 1),
+        less_one_(less_one),
         table_(static_cast<std::size_t>(3 * round_up(count_, block) * inputs_)) {
     parallel_blocks(round_up(count_, block), 8 * block, [&](Index first, Index count) {
       for (Index l = first; l < first + count; ++l) {
@@ -83,12 +86,18 @@ class SincTable {
   template <bool Gradient>
   struct Pass {
     explicit Pass(const SincTable& of)
-        : table(&of), weights(Vector<T>::Zero(round_up(of.count_, block))), values(weights), means(weights),
-          point(3, of.inputs_), slope(of.inputs_), lanes(static_cast<std::size_t>(3 * block * of.inputs_)),
+        : table(&of),
+          weights(Vector<T>::Zero(round_up(of.count_, block))),
+          values(weights),
+          means(weights),
+          point(3, of.inputs_),
+          slope(of.inputs_),
+          lanes(static_cast<std::size_t>(3 * block * of.inputs_)),
           gradients(static_cast<std::size_t>(Gradient ? weights.size() * of.inputs_ : 0), 0) {}
 
     auto gradient_of(Index l) {
-      return Eigen::Map<Vector<T>, 0, Eigen::InnerStride<block>>(gradients.data() + l / block * block * table->inputs_ + l % block, table->inputs_);
+      return Eigen::Map<Vector<T>, 0, Eigen::InnerStride<block>>(
+          gradients.data() + l / block * block * table->inputs_ + l % block, table->inputs_);
     }
 
     /// Pairs point l of `source` with `count` points from `first` on, whose `weights` are set.
@@ -104,9 +113,10 @@ class SincTable {
       Eigen::Map<Eigen::Matrix<T, block, Eigen::Dynamic>> partial(lanes.data(), block, inputs);
       for (Index sign = 0; sign < table->signs_; ++sign) {
         if constexpr (Gradient) partial.setZero();
-        simd::run(simd::SincPairs<Gradient>{inputs, padded / block, point.data(), table->table_.data() + table->offset(first, 0),
-                                            table->less_one_, values.data(), weights.data(), partial.data(),
-                                            gradients.data() + (Gradient ? first * inputs : 0), lanes.data() + block * inputs});
+        simd::run(simd::SincPairs<Gradient>{
+            inputs, padded / block, point.data(), table->table_.data() + table->offset(first, 0), table->less_one_,
+            values.data(), weights.data(), partial.data(), gradients.data() + (Gradient ? first * inputs : 0),
+            lanes.data() + block * inputs});
         sum += values.head(count).dot(weights.head(count));
         means.head(count) += share * values.head(count);
         if constexpr (Gradient) slope += (sign == 0 ? 1 : -1) * partial.colwise().sum().transpose();

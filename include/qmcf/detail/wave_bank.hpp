@@ -38,7 +38,8 @@ class WaveBank {
   /// Computes the features of at most `batch` rows, each times its scale, if any. Panel p is written to `place(p)`,
   /// then `done(p)` is called. Panels p and p + 1 may be in use at once. Columns past the last are zero.
   template <class View, class Place, class Done>
-  void visit(const View& x, Index first, Index count, const T* scales, bool reduce, const Place& place, const Done& done) const {
+  void visit(const View& x, Index first, Index count, const T* scales, bool reduce, const Place& place,
+             const Done& done) const {
     Scratch<T> packed(SparseRows<View> ? 0 : count * x.cols());
     const T* const values = packed.data();
     pack(x, first, count, packed.data());
@@ -91,7 +92,8 @@ class WaveBank {
     }
     for (Index i = whole; i < count; ++i) {
       if constexpr (Pairs) std::fill_n(angles + i * width, width, T{0});
-      simd::run(simd::Combine<T>{inputs, packed + whole * inputs + i - whole, panel, angles + i * width, count - whole});
+      simd::run(
+          simd::Combine<T>{inputs, packed + whole * inputs + i - whole, panel, angles + i * width, count - whole});
     }
   }
 
@@ -100,7 +102,8 @@ class WaveBank {
     if constexpr (Pairs) std::fill_n(angles, count * width, T{0});
     for (Index i = 0; i < count; ++i) {
       const Index start = x.outerIndexPtr()[first + i];
-      const Index entries = x.isCompressed() ? x.outerIndexPtr()[first + i + 1] - start : x.innerNonZeroPtr()[first + i];
+      const Index entries =
+          x.isCompressed() ? x.outerIndexPtr()[first + i + 1] - start : x.innerNonZeroPtr()[first + i];
       simd::run(simd::Combine<T, U>{entries, x.valuePtr() + start, frequencies_.at(p * width), angles + i * width, 1,
                                     x.innerIndexPtr() + start});
     }

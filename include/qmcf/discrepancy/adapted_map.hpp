@@ -16,9 +16,11 @@ struct AdaptOptions {
 
 namespace detail {
 
-/// Random rows about their medians, and the same with far-out values pulled in, so that they cannot stretch a covariance.
+/// Random rows about their medians, and the same with far-out values pulled in, so that they cannot stretch a
+/// covariance.
 template <class View>
-std::pair<Eigen::MatrixXd, Eigen::MatrixXd> centred_sample(const Gaussian& kernel, const View& x, Index count, std::uint64_t seed) {
+std::pair<Eigen::MatrixXd, Eigen::MatrixXd> centred_sample(const Gaussian& kernel, const View& x, Index count,
+                                                           std::uint64_t seed) {
   const Indices chosen = random_prefix(x.rows(), count, RandomStream(seed));
   Eigen::MatrixXd sample(count, x.cols());
   Eigen::MatrixXd tamed(count, x.cols());
@@ -42,7 +44,9 @@ void refine_on_sample(const Gaussian& kernel, const Eigen::MatrixXd& sample, con
   const SampleError<T> error(kernel, sample.bottomRows(sample.rows() - held));
   const FrequencySteps<std::common_type_t<T, double>> steps{w, basis};
   const Index s = w.rows();
-  const auto weights_at = [s](const Eigen::VectorXd& x) -> Eigen::VectorXd { return x.tail(s).array().exp() / static_cast<double>(s); };
+  const auto weights_at = [s](const Eigen::VectorXd& x) -> Eigen::VectorXd {
+    return x.tail(s).array().exp() / static_cast<double>(s);
+  };
 
   const auto objective = [&](const Eigen::VectorXd& x, Eigen::VectorXd& gradient) {
     if (x.cwiseAbs().maxCoeff() > 20) return infeasible;
@@ -74,7 +78,8 @@ void refine_on_sample(const Gaussian& kernel, const Eigen::MatrixXd& sample, con
 /// CosSin features for the same Gaussian kernel, but several times as accurate on data like x. The generator's points
 /// are aligned with x's principal axes and folded onto a half-space, and then frequencies and weights are learned.
 template <Real Scalar = double, std::same_as<Gaussian> K, PointGenerator Generator, DenseRows X>
-[[nodiscard]] FourierMap<Scalar> adapted_fourier_map(const K& kernel, const Generator& generator, const X& x, const AdaptOptions& options = {}) {
+[[nodiscard]] FourierMap<Scalar> adapted_fourier_map(const K& kernel, const Generator& generator, const X& x,
+                                                     const AdaptOptions& options = {}) {
   constexpr std::string_view where = "adapted_fourier_map";
   constexpr Index max_rows = 4320;  // Twelve groups to learn from and three to check on.
   constexpr Index least_rows_to_refine = 200;
@@ -89,7 +94,8 @@ template <Real Scalar = double, std::same_as<Gaussian> K, PointGenerator Generat
 
   Eigen::MatrixXd points = detail::points_past_origin(where, generator, options.features / 2, x.cols());
   points.col(0) = (points.col(0).array() / 2 + 0.5).min(1 - 0x1p-53);  // w and -w give the same features.
-  const auto [sample, tamed] = detail::centred_sample(kernel, detail::view_of(rows), std::min(x.rows(), max_rows), options.seed);
+  const auto [sample, tamed] =
+      detail::centred_sample(kernel, detail::view_of(rows), std::min(x.rows(), max_rows), options.seed);
   const DataDiscrepancy<K> discrepancy{kernel, tamed};
   const auto proceed = [&](const Progress& progress) {
     detail::report(where, options.progress, progress);

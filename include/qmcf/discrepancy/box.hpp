@@ -35,7 +35,8 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
     for (Index j = 0; j < inputs(); ++j) {
       const auto factor = [&](double t) { return checked_factor(j, t * half_widths_(j)); };
       means_.emplace_back(factor, [&](double t) {
-        if constexpr (requires { kernel_.one_minus_factor(j, t); }) return kernel_.one_minus_factor(j, t * half_widths_(j));
+        if constexpr (requires { kernel_.one_minus_factor(j, t); })
+          return kernel_.one_minus_factor(j, t * half_widths_(j));
         return 1 - factor(t);
       });
       constant_deficit_ += constant_ * means_.back().mean_square_deficit();
@@ -75,13 +76,15 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
   /// The result refers to this object.
   [[nodiscard]] auto cost_of_adding(const Eigen::MatrixXd& fixed) const {
     this->check_frequencies(fixed, 0);
-    return [this, others = table(fixed, narrow()), count = static_cast<double>(fixed.rows() + 1)](const Eigen::MatrixXd& w) {
+    return [this, others = table(fixed, narrow()),
+            count = static_cast<double>(fixed.rows() + 1)](const Eigen::MatrixXd& w) {
       this->check_frequencies(w, 1, 1);
       const detail::SincTable<Scalar> added = table(w, narrow());
       Eigen::MatrixXd own_slope;
       Eigen::VectorXd pair_slope;
       ValueAndGradient cost;
-      cost.value = added.template total<true>(Eigen::VectorXd::Ones(1), own_slope) + 2 * others.total_against(added, pair_slope) -
+      cost.value = added.template total<true>(Eigen::VectorXd::Ones(1), own_slope) +
+                   2 * others.total_against(added, pair_slope) -
                    2 * count * linear<true>(w, narrow(), cost.gradient)(0);
       cost.gradient = (own_slope + 2 * pair_slope.transpose() - 2 * count * cost.gradient) * half_widths_.asDiagonal();
       return cost;
@@ -102,7 +105,8 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
 
   [[nodiscard]] double checked_factor(Index input, double difference) const {
     const double value = kernel_.factor(input, difference);
-    if (!detail::is_finite(value)) detail::refuse(name, "the kernel's factor at ", difference, " is ", value, "; it must be finite");
+    if (!detail::is_finite(value))
+      detail::refuse(name, "the kernel's factor at ", difference, " is ", value, "; it must be finite");
     return value;
   }
 
@@ -146,7 +150,8 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
     result.value = (narrow() ? std::pow(1 - weights.sum(), 2) - constant_deficit_ : constant_) -
                    2 * weights.dot(linear<Gradient>(w, narrow(), slopes)) +
                    table(w, narrow()).template total<Gradient>(weights, result.gradient);
-    if constexpr (Gradient) result.gradient = (result.gradient - 2 * weights.asDiagonal() * slopes) * half_widths_.asDiagonal();
+    if constexpr (Gradient)
+      result.gradient = (result.gradient - 2 * weights.asDiagonal() * slopes) * half_widths_.asDiagonal();
     return result;
   }
 

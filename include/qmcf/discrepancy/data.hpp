@@ -20,7 +20,8 @@ class DataDiscrepancy : public detail::DiscrepancyBase<DataDiscrepancy<K>> {
     const Eigen::VectorXd sigma = Eigen::VectorXd::NullaryExpr(x.cols(), [&](Index j) { return kernel_.sigma(j); });
     Square scaled = detail::finite_copy(name, "x", x) * sigma.cwiseInverse().asDiagonal();
     scaled.rowwise() -= scaled.colwise().mean().eval();
-    const Square covariance = detail::multiply(scaled.transpose(), scaled) * (2 / static_cast<double>(std::max<Index>(x.rows() - 1, 1)));
+    const Square covariance =
+        detail::multiply(scaled.transpose(), scaled) * (2 / static_cast<double>(std::max<Index>(x.rows() - 1, 1)));
     detail::check_non_negative(name, "the variance of x over sigma squared", covariance.trace());
 
     const Eigen::SelfAdjointEigenSolver<Square> solver(covariance);
@@ -72,12 +73,15 @@ class DataDiscrepancy : public detail::DiscrepancyBase<DataDiscrepancy<K>> {
 
  private:
   friend detail::DiscrepancyBase<DataDiscrepancy>;
-  using Square = Matrix<std::conditional_t<std::is_void_v<K>, float, double>>;  // Dependent, so compiled only where used.
+  using Square =
+      Matrix<std::conditional_t<std::is_void_v<K>, float, double>>;  // Dependent, so compiled only where used.
   static constexpr std::string_view name = "DataDiscrepancy";
   static constexpr Index max_inputs = 4096;
 
   /// The mean of k(u)^power.
-  [[nodiscard]] double kernel_mean(double power) const { return std::exp(-0.5 * (power * variances_).array().log1p().sum()); }
+  [[nodiscard]] double kernel_mean(double power) const {
+    return std::exp(-0.5 * (power * variances_).array().log1p().sum());
+  }
 
   // Below, frequencies are whitened: y = C^(1/2) w, in the principal axes.
 
@@ -104,7 +108,8 @@ class DataDiscrepancy : public detail::DiscrepancyBase<DataDiscrepancy<K>> {
   }
 
   /// For each row of a, the weighted sum of H over the rows of b. Its gradient in that row is added to `slopes`.
-  static Eigen::VectorXd add_potentials(const Square& a, const Square& b, const Eigen::VectorXd& weights, Index first, Square* slopes) {
+  static Eigen::VectorXd add_potentials(const Square& a, const Square& b, const Eigen::VectorXd& weights, Index first,
+                                        Square* slopes) {
     const auto [direct, mirrored] = pair_terms(a, b, first);
     Eigen::VectorXd sums = (direct + mirrored).transpose().lazyProduct(weights) / 2;
     if (slopes != nullptr) {
@@ -123,10 +128,12 @@ class DataDiscrepancy : public detail::DiscrepancyBase<DataDiscrepancy<K>> {
     Eigen::VectorXd potentials(w.rows());
     detail::parallel_blocks(w.rows(), 48, [&](Index first, Index count) {
       Square own = slopes.middleRows(first, count);
-      potentials.segment(first, count) = add_potentials(y.middleRows(first, count), y, weights, first, Gradient ? &own : nullptr);
+      potentials.segment(first, count) =
+          add_potentials(y.middleRows(first, count), y, weights, first, Gradient ? &own : nullptr);
       slopes.middleRows(first, count) = 2 * weights.segment(first, count).asDiagonal() * own;
     });
-    return {kernel_mean(2) + weights.dot(potentials - 2 * v), Gradient ? detail::multiply(slopes, whitener_.transpose()) : Square()};
+    return {kernel_mean(2) + weights.dot(potentials - 2 * v),
+            Gradient ? detail::multiply(slopes, whitener_.transpose()) : Square()};
   }
 
   K kernel_;

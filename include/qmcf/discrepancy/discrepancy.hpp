@@ -49,18 +49,24 @@ struct OptimizeResult {
 
 namespace detail {
 
-inline Eigen::VectorXd equal_weights(Index count) { return Eigen::VectorXd::Constant(count, 1 / static_cast<double>(count)); }
+inline Eigen::VectorXd equal_weights(Index count) {
+  return Eigen::VectorXd::Constant(count, 1 / static_cast<double>(count));
+}
 
 /// Where an optimiser starts from, with its options checked.
 template <Discrepancy D>
-OptimizeResult starting_point(std::string_view where, const D& discrepancy, const Eigen::MatrixXd& w, const OptimizeOptions& options) {
+OptimizeResult starting_point(std::string_view where, const D& discrepancy, const Eigen::MatrixXd& w,
+                              const OptimizeOptions& options) {
   check_range(where, "max_iterations", options.max_iterations, 0);
   check_non_negative(where, "tolerance", options.tolerance);
-  return {.frequencies = w, .weights = equal_weights(w.rows()), .discrepancy = discrepancy.value(w, equal_weights(w.rows()))};
+  return {.frequencies = w,
+          .weights = equal_weights(w.rows()),
+          .discrepancy = discrepancy.value(w, equal_weights(w.rows()))};
 }
 
 template <Discrepancy D>
-bool keep_if_better(const D& discrepancy, OptimizeResult& result, const Eigen::MatrixXd& w, const Eigen::VectorXd& weights) {
+bool keep_if_better(const D& discrepancy, OptimizeResult& result, const Eigen::MatrixXd& w,
+                    const Eigen::VectorXd& weights) {
   const double value = discrepancy.value(w, weights);
   if (value >= result.discrepancy) return false;
   result.frequencies = w;
@@ -74,20 +80,24 @@ template <class Self>
 class DiscrepancyBase {
  public:
   /// Empty weights mean 1 / s each.
-  [[nodiscard]] double value(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights = {}) const { return checked<false>(w, weights).value; }
+  [[nodiscard]] double value(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights = {}) const {
+    return checked<false>(w, weights).value;
+  }
 
   [[nodiscard]] Eigen::MatrixXd gradient(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights = {}) const {
     return checked<true>(w, weights).gradient;
   }
 
-  [[nodiscard]] ValueAndGradient value_and_gradient(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights = {}) const {
+  [[nodiscard]] ValueAndGradient value_and_gradient(const Eigen::MatrixXd& w,
+                                                    const Eigen::VectorXd& weights = {}) const {
     return checked<true>(w, weights);
   }
 
  protected:
   void check_frequencies(const Eigen::MatrixXd& w, Index least = 1, Index most = limits::features) const {
     check_range(Self::name, "frequencies.rows()", w.rows(), least, most);
-    check_equal(Self::name, "frequencies.cols()", w.cols(), "the number of inputs", static_cast<const Self&>(*this).inputs());
+    check_equal(Self::name, "frequencies.cols()", w.cols(), "the number of inputs",
+                static_cast<const Self&>(*this).inputs());
     const double largest = check_finite(Self::name, "frequencies", view_of(w));
     if (largest > 1e100) refuse(Self::name, "frequencies has an entry of size ", largest, "; the limit is 1e100");
   }

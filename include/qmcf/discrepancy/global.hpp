@@ -19,10 +19,14 @@ struct FrequencySteps {
     return start + product(Eigen::Map<const Matrix<T>>(x.data(), start.rows(), basis.rows()), basis);
   }
 
-  [[nodiscard]] Vector<T> gradient(const Matrix<T>& in_frequencies) const { return product(in_frequencies, basis.transpose()).reshaped(); }
+  [[nodiscard]] Vector<T> gradient(const Matrix<T>& in_frequencies) const {
+    return product(in_frequencies, basis.transpose()).reshaped();
+  }
 
  private:
-  static Matrix<T> product(const auto& a, const auto& b) { return a.rows() == 1 ? Matrix<T>(a.lazyProduct(b)) : multiply(a, b); }
+  static Matrix<T> product(const auto& a, const auto& b) {
+    return a.rows() == 1 ? Matrix<T>(a.lazyProduct(b)) : multiply(a, b);
+  }
 };
 
 }  // namespace detail
@@ -30,7 +34,8 @@ struct FrequencySteps {
 /// Moves all the frequencies at once to lower log E. A box much wider than the bulk of the data can be overfitted:
 /// stop early, or shrink the box.
 template <DescentMethod Method = Lbfgs, Discrepancy D>
-[[nodiscard]] OptimizeResult optimize_global(const D& discrepancy, const Eigen::MatrixXd& w, const OptimizeOptions& options = {}, const Method& method = {}) {
+[[nodiscard]] OptimizeResult optimize_global(const D& discrepancy, const Eigen::MatrixXd& w,
+                                             const OptimizeOptions& options = {}, const Method& method = {}) {
   OptimizeResult result = detail::starting_point("optimize_global", discrepancy, w, options);
   if (result.discrepancy <= 0) return result;
   const detail::FrequencySteps<decltype(discrepancy.value(w, result.weights))> steps{w, discrepancy.step_basis()};
@@ -41,7 +46,8 @@ template <DescentMethod Method = Lbfgs, Discrepancy D>
     return std::log(e.value);
   };
   const auto proceed = [&](const detail::Iterate& now) {
-    return detail::may_continue(options.progress, {"global", now.iterations, options.max_iterations, std::exp(now.value)});
+    return detail::may_continue(options.progress,
+                                {"global", now.iterations, options.max_iterations, std::exp(now.value)});
   };
   const detail::Iterate end = detail::minimise(log_discrepancy, Eigen::VectorXd::Zero(steps.size()),
                                                {options.max_iterations, options.tolerance, 1, proceed}, method);

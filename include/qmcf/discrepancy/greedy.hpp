@@ -7,7 +7,8 @@ namespace qmcf {
 /// Builds a sequence one frequency at a time, each minimising E of the set so far, so every prefix is good too.
 /// Row l of `w` is where the search for frequency l starts. `iterations` counts the frequencies placed.
 template <DescentMethod Method = Lbfgs, Discrepancy D>
-[[nodiscard]] OptimizeResult optimize_greedy(const D& discrepancy, const Eigen::MatrixXd& w, const OptimizeOptions& options = {}, const Method& method = {}) {
+[[nodiscard]] OptimizeResult optimize_greedy(const D& discrepancy, const Eigen::MatrixXd& w,
+                                             const OptimizeOptions& options = {}, const Method& method = {}) {
   OptimizeResult result = detail::starting_point("optimize_greedy", discrepancy, w, options);
   detail::FrequencySteps<decltype(discrepancy.value(w, result.weights))> steps{{}, discrepancy.step_basis()};
   Eigen::MatrixXd placed = w;
@@ -21,12 +22,14 @@ template <DescentMethod Method = Lbfgs, Discrepancy D>
     };
     // One frequency's share of the cost is about s E.
     const double tolerance = options.tolerance * static_cast<double>(w.rows()) * result.discrepancy;
-    const detail::Iterate end = detail::minimise(objective, Eigen::VectorXd::Zero(steps.size()), {options.max_iterations, tolerance}, method);
+    const detail::Iterate end =
+        detail::minimise(objective, Eigen::VectorXd::Zero(steps.size()), {options.max_iterations, tolerance}, method);
     placed.row(l) = steps.frequencies(end.x);
     result.iterations = l + 1;
     if (!detail::may_continue(options.progress, {"greedy", l + 1, w.rows()})) result.status = Status::cancelled;
   }
-  if (!detail::keep_if_better(discrepancy, result, placed, result.weights) && result.status != Status::cancelled) result.status = Status::stalled;
+  if (!detail::keep_if_better(discrepancy, result, placed, result.weights) && result.status != Status::cancelled)
+    result.status = Status::stalled;
   return result;
 }
 

@@ -21,7 +21,7 @@ struct LatticeSearchResult : OptimizeResult {
 /// Chooses a generating vector by discrepancy. It starts from the default vector, and replaces one component after
 /// another by the candidate that gives the whole rule the least E. `iterations` counts the components done.
 template <Discrepancy D>
-  requires SpectralKernel<std::remove_cvref_t<decltype(std::declval<D>().kernel())>>
+requires SpectralKernel<std::remove_cvref_t<decltype(std::declval<D>().kernel())>>
 [[nodiscard]] LatticeSearchResult optimize_lattice(const D& discrepancy, const LatticeSearchOptions& options = {}) {
   constexpr std::string_view where = "optimize_lattice";
   const Index n = options.points;
@@ -35,7 +35,8 @@ template <Discrepancy D>
 
   Lattice lattice{.seed = options.seed, .modulus = n};
   for (Index j = 0; j < dimensions; ++j) {
-    const std::uint64_t z = detail::default_lattice[j % std::ssize(detail::default_lattice)] % static_cast<std::uint64_t>(n);
+    const std::uint64_t z =
+        detail::default_lattice[j % std::ssize(detail::default_lattice)] % static_cast<std::uint64_t>(n);
     lattice.vector.push_back(*std::lower_bound(units.begin(), units.end(), z));
   }
   const auto frequencies = [&] { return discrepancy.kernel().frequencies(lattice.points(n, dimensions)); };
@@ -43,12 +44,14 @@ template <Discrepancy D>
 
   for (Index j = 0; j < dimensions && result.status != Status::cancelled; ++j) {
     const detail::RandomStream random = detail::RandomStream(~options.seed).substream(j);
-    for (const Index pick : detail::random_prefix(std::ssize(units), std::min(options.candidates, std::ssize(units)), random)) {
+    for (const Index pick :
+         detail::random_prefix(std::ssize(units), std::min(options.candidates, std::ssize(units)), random)) {
       lattice.vector[static_cast<std::size_t>(j)] = units[static_cast<std::size_t>(pick)];
       if (detail::keep_if_better(discrepancy, result, frequencies(), result.weights)) result.lattice = lattice;
     }
     lattice = result.lattice;
-    if (!detail::may_continue(options.progress, {"lattice", ++result.iterations, dimensions, result.discrepancy})) result.status = Status::cancelled;
+    if (!detail::may_continue(options.progress, {"lattice", ++result.iterations, dimensions, result.discrepancy}))
+      result.status = Status::cancelled;
   }
   return result;
 }

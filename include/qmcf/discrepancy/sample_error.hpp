@@ -41,7 +41,8 @@ class SampleError {
       parts[g].value = error.template cast<double>().squaredNorm();
       if (!with_gradient) return;
       const Matrix<T> pull = multiply<T>(error, z);
-      const Matrix<T> turn = pull.rightCols(s).cwiseProduct(z.leftCols(s)) - pull.leftCols(s).cwiseProduct(z.rightCols(s));
+      const Matrix<T> turn =
+          pull.rightCols(s).cwiseProduct(z.leftCols(s)) - pull.leftCols(s).cwiseProduct(z.rightCols(s));
       const Eigen::VectorXd stretch = pull.cwiseProduct(z).colwise().sum().template cast<double>();
       parts[g].frequency_gradient = 4 * multiply<T>(turn.transpose(), rows_[g]).template cast<double>();
       parts[g].log_weight_gradient = 2 * (stretch.head(s) + stretch.tail(s));

@@ -48,24 +48,29 @@ struct NonNegativeQuadratic {
 
 /// Keeps the frequencies and finds their best non-negative weights, whose sum is free. Time s^3, memory s^2.
 template <Discrepancy D>
-[[nodiscard]] OptimizeResult optimize_weights(const D& discrepancy, const Eigen::MatrixXd& w, const OptimizeOptions& options = {}) {
+[[nodiscard]] OptimizeResult optimize_weights(const D& discrepancy, const Eigen::MatrixXd& w,
+                                              const OptimizeOptions& options = {}) {
   detail::check_range("optimize_weights", "frequencies.rows()", w.rows(), 1, limits::direct_order);
   OptimizeResult result = detail::starting_point("optimize_weights", discrepancy, w, options);
   const QuadraticForm form = discrepancy.quadratic_form(w);
   const double scale = std::max(form.linear.cwiseAbs().maxCoeff(), 1e-150);  // In a wide box all of v is tiny.
-  detail::NonNegativeQuadratic<decltype(discrepancy.value(w, result.weights))> problem{form.quadratic, form.linear / scale};
+  detail::NonNegativeQuadratic<decltype(discrepancy.value(w, result.weights))> problem{form.quadratic,
+                                                                                       form.linear / scale};
 
   result.status = Status::iteration_limit;
   while (result.status == Status::iteration_limit && result.iterations < options.max_iterations) {
     if (!problem.step()) result.status = Status::stalled;
     const double gain = problem.x.dot(problem.v - problem.half_gradient());
     const double value = form.constant - scale * scale * gain;
-    if (problem.gap() <= 1e-2 * options.tolerance * std::min(value / scale / scale, 1.0) + 1e-18) result.status = Status::converged;
-    if (!detail::may_continue(options.progress, {"weights", ++result.iterations, options.max_iterations, value})) result.status = Status::cancelled;
+    if (problem.gap() <= 1e-2 * options.tolerance * std::min(value / scale / scale, 1.0) + 1e-18)
+      result.status = Status::converged;
+    if (!detail::may_continue(options.progress, {"weights", ++result.iterations, options.max_iterations, value}))
+      result.status = Status::cancelled;
   }
   detail::keep_if_better(discrepancy, result, w, scale * problem.x);
   // An interior point only approaches the bound, so try exact zeros too.
-  detail::keep_if_better(discrepancy, result, w, (problem.x.array() > problem.multipliers.array()).select(scale * problem.x, 0));
+  detail::keep_if_better(discrepancy, result, w,
+                         (problem.x.array() > problem.multipliers.array()).select(scale * problem.x, 0));
   return result;
 }
 

@@ -7,11 +7,11 @@ namespace qmcf {
 /// Takes rows of `inputs()` numbers to rows of `features()`. `transform` is called from several threads at once.
 template <class M>
 concept FeatureMap = std::copy_constructible<M> && Real<typename M::Scalar> &&
-                     requires(const M& map, const Matrix<typename M::Scalar>& x) {
-                       { map.inputs() } -> std::convertible_to<Index>;
-                       { map.features() } -> std::convertible_to<Index>;
-                       { map.transform(x).rows() } -> std::convertible_to<Index>;
-                     };
+    requires(const M& map, const Matrix<typename M::Scalar>& x) {
+  { map.inputs() } -> std::convertible_to<Index>;
+  { map.features() } -> std::convertible_to<Index>;
+  { map.transform(x).rows() } -> std::convertible_to<Index>;
+};
 
 struct MapOptions {
   Index inputs = 0;      ///< Columns of x.

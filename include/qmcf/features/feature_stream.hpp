@@ -89,19 +89,22 @@ class FeatureStream {
   /// The real columns of some rows, as an ordinary matrix with one column per row.
   [[nodiscard]] Matrix<T> transposed(Index first, Index count) const {
     Panels<T> block(columns(), count);
-    parallel_blocks(count, batch, [&](Index offset, Index rows) { fill(first + offset, rows, nullptr, block, offset); });
+    parallel_blocks(count, batch,
+                    [&](Index offset, Index rows) { fill(first + offset, rows, nullptr, block, offset); });
     return block.dense();
   }
 
  private:
   [[nodiscard]] Matrix<T> transformed(Index first, Index count) const {
-    using Block = std::conditional_t<requires { map_.check_domain(where_, x_); }, Eigen::MatrixXd, Matrix<T>>;
+    using Block = std::conditional_t < requires { map_.check_domain(where_, x_); }
+    , Eigen::MatrixXd, Matrix < T >> ;
     Matrix<T> z = map_.transform(Block(x_.middleRows(first, count).template cast<typename Block::Scalar>()));
     check_equal(where_, "the number of rows from the map", z.rows(), "the number given", count);
     check_equal(where_, "the number of columns from the map", z.cols(), "its features", columns());
     for (Index i = 0; i < z.size(); ++i) {
       if (!is_finite(z(i)) || std::abs(z(i)) > 1e12) {
-        refuse(where_, "feature ", i / count, " of row ", first + i % count, " is ", z(i), "; it must be finite and within 1e12");
+        refuse(where_, "feature ", i / count, " of row ", first + i % count, " is ", z(i),
+               "; it must be finite and within 1e12");
       }
     }
     return z;

@@ -12,7 +12,9 @@ namespace qmcf {
 /// A matrix, map or block of the caller's that results are written into. It must have their size already.
 template <class Out, class Scalar>
 concept Storage = std::same_as<typename std::remove_reference_t<Out>::Scalar, Scalar> &&
-                  requires(Out& out, Scalar value) { *out.data() = value; };
+    requires(Out& out, Scalar value) {
+  *out.data() = value;
+};
 
 namespace detail {
 
@@ -92,7 +94,8 @@ class FourierMap {
   using Bank = detail::WaveBank<T, !phased>;
 
   static void check_size(std::string_view name, double largest, double limit) {
-    if (largest > limit) detail::refuse("FourierMap", name, " has an entry of size ", largest, "; the limit is ", limit);
+    if (largest > limit)
+      detail::refuse("FourierMap", name, " has an entry of size ", largest, "; the limit is ", limit);
   }
 
   template <class View>
@@ -134,7 +137,8 @@ class FourierMap {
 
 /// Fourier features for a kernel, with frequencies from the generator's points.
 template <Real Scalar = double, FeatureForm Form = CosSin, SpectralKernel K, PointGenerator Generator>
-[[nodiscard]] FourierMap<Scalar, Form> fourier_map(const K& kernel, const Generator& generator, const MapOptions& options) {
+[[nodiscard]] FourierMap<Scalar, Form> fourier_map(const K& kernel, const Generator& generator,
+                                                   const MapOptions& options) {
   constexpr std::string_view where = "fourier_map";
   detail::check_map_options(where, options);
   if constexpr (std::same_as<Form, CosSin>) detail::check_even(where, options.features);

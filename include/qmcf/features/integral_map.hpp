@@ -43,7 +43,8 @@ class IntegralMap {
   template <class View>
   void check_domain(std::string_view where, const View& x, std::string_view name = "x") const {
     for (Index i = 0; i < x.rows(); ++i) {
-      for (Index j = 0; j < x.cols(); ++j) detail::check_in_unit_interval(where, x.coeff(i, j), name, "(", i, ", ", j, ")");
+      for (Index j = 0; j < x.cols(); ++j)
+        detail::check_in_unit_interval(where, x.coeff(i, j), name, "(", i, ", ", j, ")");
     }
   }
 
@@ -71,7 +72,8 @@ class IntegralMap {
       }
       for (Index i = 0; i < x.rows(); ++i) {
         z(first + i, l) = static_cast<T>(column(i));
-        if (!detail::is_finite(z(first + i, l))) detail::refuse("transform", "psi gave ", column(i), " at point ", l, "; it must be finite");
+        if (!detail::is_finite(z(first + i, l)))
+          detail::refuse("transform", "psi gave ", column(i), " at point ", l, "; it must be finite");
       }
     }
   }
@@ -82,7 +84,8 @@ class IntegralMap {
 
 /// Features for a kernel that is an integral over the unit cube, with the generator's points as its nodes.
 template <Real Scalar = double, IntegralKernel K, PointGenerator Generator>
-[[nodiscard]] IntegralMap<K, Scalar> integral_map(const K& kernel, const Generator& generator, const MapOptions& options) {
+[[nodiscard]] IntegralMap<K, Scalar> integral_map(const K& kernel, const Generator& generator,
+                                                  const MapOptions& options) {
   detail::check_map_options("integral_map", options);
   return {kernel, detail::points_past_origin("integral_map", generator, options.features, options.inputs)};
 }

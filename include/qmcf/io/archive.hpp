@@ -17,7 +17,8 @@ inline std::string little_endian(std::uint64_t value, std::size_t bytes) {
 
 inline std::uint64_t from_little_endian(std::string_view bytes) {
   std::uint64_t value = 0;
-  for (std::size_t i = 0; i < bytes.size(); ++i) value |= std::uint64_t{static_cast<unsigned char>(bytes[i])} << (8 * i);
+  for (std::size_t i = 0; i < bytes.size(); ++i)
+    value |= std::uint64_t{static_cast<unsigned char>(bytes[i])} << (8 * i);
   return value;
 }
 
@@ -109,7 +110,8 @@ class Reader {
   }
 
   Triangle<double> triangle(Index size) {
-    check_equal(where, "a triangle's order", index("a triangle's order", 2 * limits::direct_order), "the expected", size);
+    check_equal(where, "a triangle's order", index("a triangle's order", 2 * limits::direct_order), "the expected",
+                size);
     need(static_cast<std::uint64_t>(size * (size + 1) / 2), 8);
     Triangle<double> values(size);
     for (Index i = 0; i < size; ++i) {
@@ -127,7 +129,8 @@ class Reader {
     need(count, 1);
     left_ -= count;
     std::string data(count, '\0');
-    if (in_.rdbuf()->sgetn(data.data(), std::ssize(data)) != std::ssize(data)) refuse(where, "they changed while being read");
+    if (in_.rdbuf()->sgetn(data.data(), std::ssize(data)) != std::ssize(data))
+      refuse(where, "they changed while being read");
     return data;
   }
 
@@ -145,6 +148,8 @@ namespace qmcf {
 
 /// Maps, models and accumulators, unless they hold a function or a kernel of the user's.
 template <class T>
-concept Savable = requires { detail::Codec<T>::name(); };
+concept Savable = requires {
+  detail::Codec<std::remove_const_t<T>>::name();
+};
 
 }  // namespace qmcf

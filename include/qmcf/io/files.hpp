@@ -37,16 +37,19 @@ inline bool synchronise([[maybe_unused]] const std::filesystem::path& path) {
 }
 
 /// Writes a file beside `path` and renames it, so that `path` is always either the old file or the whole new one.
-inline void write_atomically(std::string_view where, const std::filesystem::path& path, const std::function<void(std::ostream&)>& write) {
+inline void write_atomically(std::string_view where, const std::filesystem::path& path,
+                             const std::function<void(std::ostream&)>& write) {
   namespace fs = std::filesystem;
   std::error_code ignored;
   const fs::file_status old = fs::status(path, ignored);
-  if (fs::exists(old) && !fs::is_regular_file(old)) fail(where, path.string(), " is there already and is not an ordinary file");
+  if (fs::exists(old) && !fs::is_regular_file(old))
+    fail(where, path.string(), " is there already and is not an ordinary file");
   const fs::path target = fs::exists(old) ? fs::canonical(path) : path;  // Follows a link instead of replacing it.
 
   static std::atomic<unsigned> serial = 0;
-  const fs::path temporary = target.parent_path() / concat(".qmcf-", std::chrono::system_clock::now().time_since_epoch().count(), "-",
-                                                           reinterpret_cast<std::uintptr_t>(&serial), "-", serial++);
+  const fs::path temporary =
+      target.parent_path() / concat(".qmcf-", std::chrono::system_clock::now().time_since_epoch().count(), "-",
+                                    reinterpret_cast<std::uintptr_t>(&serial), "-", serial++);
   try {
     std::ofstream file(temporary, std::ios::binary);
     if (file && fs::exists(old)) fs::permissions(temporary, old.permissions(), ignored);

@@ -35,9 +35,11 @@ struct Codec<MaternKernel<Policy>> {
 };
 
 template <class K>
-  requires std::same_as<K, MinKernel> || std::same_as<K, BrownianBridge> || std::same_as<K, CubicSpline>
+requires std::same_as<K, MinKernel> || std::same_as<K, BrownianBridge> || std::same_as<K, CubicSpline>
 struct Codec<K> {
-  static std::string name() { return std::same_as<K, MinKernel> ? "MinKernel" : std::same_as<K, CubicSpline> ? "CubicSpline" : "BrownianBridge"; }
+  static std::string name() {
+    return std::same_as<K, MinKernel> ? "MinKernel" : std::same_as<K, CubicSpline> ? "CubicSpline" : "BrownianBridge";
+  }
   static void write(Writer& /*out*/, const K& /*kernel*/) {}
   static K read(Reader& /*in*/) { return {}; }
 };
@@ -61,7 +63,10 @@ struct Codec<Product<Ks...>> {
 template <Real T, FeatureForm Form>
 struct Codec<FourierMap<T, Form>> {
   static std::string name() {
-    return concat("FourierMap<", scalar_name<T>, std::same_as<Form, CosSin> ? ",CosSin>" : std::same_as<Form, CosPhase> ? ",CosPhase>" : ",Complex>");
+    return concat("FourierMap<", scalar_name<T>,
+                  std::same_as<Form, CosSin>     ? ",CosSin>"
+                  : std::same_as<Form, CosPhase> ? ",CosPhase>"
+                                                 : ",Complex>");
   }
   static void write(Writer& out, const FourierMap<T, Form>& map) {
     out.matrix(map.frequencies());

@@ -41,7 +41,8 @@ struct Codec<RidgeModel<Map>> {
     LinearFit fit{read_coefficients<typename Map::Scalar>(in, columns), {}};
     fit.intercept = in.vector(fit.coefficients.cols());
     if (in.index("the flag for uncertainty", 1) == 1) {
-      Posterior posterior{Cholesky<>(in.triangle(columns)), in.vector(columns), in.vector(fit.intercept.size()), in.number()};
+      Posterior posterior{Cholesky<>(in.triangle(columns)), in.vector(columns), in.vector(fit.intercept.size()),
+                          in.number()};
       for (Index i = 0; i < columns; ++i) check_positive(Reader::where, "a pivot", posterior.factor.lower()(i, i));
       check_each_non_negative(Reader::where, "noise", posterior.noise);
       check_non_negative(Reader::where, "the intercept's share", posterior.intercept_share);
@@ -96,7 +97,8 @@ struct Codec<ExactRidgeModel<K>> {
     check_range(Reader::where, "the size of the samples", samples.size(), 1);
     Eigen::MatrixXd coefficients = read_coefficients<double>(in, samples.cols());
     Eigen::VectorXd intercept = in.vector(coefficients.cols());
-    return Access::make<ExactRidgeModel<K>>(std::move(kernel), std::move(samples), std::move(coefficients), std::move(intercept));
+    return Access::make<ExactRidgeModel<K>>(std::move(kernel), std::move(samples), std::move(coefficients),
+                                            std::move(intercept));
   }
 };
 
@@ -123,17 +125,25 @@ struct Codec<AutoModel<Map>> {
     std::vector<Warp> warps;
     for (Index j = 0; j < ridge.inputs(); ++j) warps.push_back({in.vector(), in.vector()});
     OutputRange range{in.vector(ridge.outputs()), in.vector(ridge.outputs())};
-    AutoChoice choice{static_cast<Metric>(in.index("the kind of metric", 3)), in.number(), in.vector(ridge.inputs()), in.vector()};
-    return Access::make<AutoModel<Map>>(InputScaling(std::move(warps)), std::move(ridge), std::move(range), std::move(choice));
+    AutoChoice choice{static_cast<Metric>(in.index("the kind of metric", 3)), in.number(), in.vector(ridge.inputs()),
+                      in.vector()};
+    return Access::make<AutoModel<Map>>(InputScaling(std::move(warps)), std::move(ridge), std::move(range),
+                                        std::move(choice));
   }
 };
 
 template <class Label, Savable Model>
-  requires std::is_arithmetic_v<Label> || std::same_as<Label, std::string>
+requires std::is_arithmetic_v<Label> || std::same_as<Label, std::string>
 struct Codec<Classifier<Label, Model>> {
   static constexpr bool text = std::same_as<Label, std::string>;
 
-  static std::string name() { return concat("Classifier<", text ? "text" : std::integral<Label> ? "integer" : "real", ",", Codec<Model>::name(), ">"); }
+  static std::string name() {
+    return concat("Classifier<",
+                  text                   ? "text"
+                  : std::integral<Label> ? "integer"
+                                         : "real",
+                  ",", Codec<Model>::name(), ">");
+  }
 
   static void write(Writer& out, const Classifier<Label, Model>& classifier) {
     Codec<Model>::write(out, classifier.model());
@@ -156,11 +166,14 @@ struct Codec<Classifier<Label, Model>> {
         classes.push_back(in.text());
       } else {
         const auto stored = [&] {
-          if constexpr (std::integral<Label>) return in.integer();
-          else return in.number();
+          if constexpr (std::integral<Label>)
+            return in.integer();
+          else
+            return in.number();
         }();
         classes.push_back(static_cast<Label>(stored));
-        if (static_cast<decltype(stored)>(Label{classes.back()}) != stored) refuse(Reader::where, "the label ", stored, " does not fit its type");
+        if (static_cast<decltype(stored)>(Label{classes.back()}) != stored)
+          refuse(Reader::where, "the label ", stored, " does not fit its type");
       }
     }
     return Access::make<Classifier<Label, Model>>(std::move(model), std::move(classes));

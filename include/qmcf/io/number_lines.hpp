@@ -19,13 +19,15 @@ class NumberLines {
     if (in.bad()) fail(where_, "the text could not be read");
     if (text_.starts_with("\xEF\xBB\xBF")) text_.erase(0, 3);
     if (text_.starts_with("\xFF\xFE") || text_.starts_with("\xFE\xFF")) narrow_utf16();
-    for (std::size_t at = 0; (at = text_.find("\xC2\xA0", at)) != std::string::npos;) text_[at++] = ' ', text_[at] = ' ';
+    for (std::size_t at = 0; (at = text_.find("\xC2\xA0", at)) != std::string::npos;)
+      text_[at++] = ' ', text_[at] = ' ';
   }
 
   /// Refuses a text whose opening comment is the tag of another format.
   void refuse_tag(std::string_view tag) const {
     const std::size_t start = std::min(text_.find_first_not_of("# \t\r\n"), text_.size());
-    if (text_.substr(start, text_.find_first_of("\r\n", start) - start) == tag) fail(where_, "line 1: this is a ", tag, " file");
+    if (text_.substr(start, text_.find_first_of("\r\n", start) - start) == tag)
+      fail(where_, "line 1: this is a ", tag, " file");
   }
 
   /// The words of the next line that has any; none at the end of the text.
@@ -58,7 +60,8 @@ class NumberLines {
     return words[0];
   }
 
-  [[nodiscard]] std::uint64_t number(std::string_view word, std::string_view what, std::uint64_t least, std::uint64_t most) const {
+  [[nodiscard]] std::uint64_t number(std::string_view word, std::string_view what, std::uint64_t least,
+                                     std::uint64_t most) const {
     std::uint64_t value = 0;
     const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
     if (error != std::errc{} || end != word.data() + word.size() || value < least || value > most) {

@@ -29,7 +29,8 @@ inline DigitalNet parse_digital_net(NumberLines lines) {
   lines.only_number("the base", 2, 2);
   const std::uint64_t dimensions = lines.only_number("the number of dimensions", 1, limits::matrix_entries);
   const std::string_view size_word = lines.only_word("the number of columns");
-  const std::uint64_t size = size_word == "18446744073709551616" ? 64 : lines.number(size_word, "the number of columns", 1, any_number);
+  const std::uint64_t size =
+      size_word == "18446744073709551616" ? 64 : lines.number(size_word, "the number of columns", 1, any_number);
   const std::uint64_t bits = lines.only_number("the number of bits", 1, 64);
 
   std::vector<std::uint64_t> entries;
@@ -37,7 +38,8 @@ inline DigitalNet parse_digital_net(NumberLines lines) {
   for (std::uint64_t j = 1; j <= dimensions; ++j) {
     const std::vector<std::string_view> words = lines.required_words(concat("matrix ", j));
     // Published files give the number of points, 2^k, in place of k.
-    if (j == 1 && (words.size() == size || (words.size() < 64 && std::uint64_t{1} << words.size() == size))) columns = words.size();
+    if (j == 1 && (words.size() == size || (words.size() < 64 && std::uint64_t{1} << words.size() == size)))
+      columns = words.size();
     if (words.size() != columns) {
       lines.malformed("matrix ", j, " has ", words.size(), " columns, but the header says ", size_word);
     }
@@ -46,7 +48,8 @@ inline DigitalNet parse_digital_net(NumberLines lines) {
     }
   }
   lines.expect_end(dimensions);
-  const Eigen::Map<const Matrix<std::uint64_t>> by_column(entries.data(), static_cast<Index>(columns), static_cast<Index>(dimensions));
+  const Eigen::Map<const Matrix<std::uint64_t>> by_column(entries.data(), static_cast<Index>(columns),
+                                                          static_cast<Index>(dimensions));
   return {.matrices = by_column.transpose()};
 }
 
@@ -59,10 +62,12 @@ inline Sobol parse_joe_kuo(NumberLines lines) {
     const std::uint64_t dimension = sobol.directions.size() + 2;
     (void)lines.number(words[0], "the dimension", dimension, dimension);
     const std::uint64_t degree = lines.number(words[1], "the degree", 1, point_bits);
-    if (words.size() != degree + 3) lines.malformed("the degree is ", degree, " but there are ", words.size() - 3, " initial numbers");
+    if (words.size() != degree + 3)
+      lines.malformed("the degree is ", degree, " but there are ", words.size() - 3, " initial numbers");
     const std::uint64_t top = std::uint64_t{1} << degree;
     SobolDirection direction{.polynomial = top + 2 * lines.number(words[2], "the polynomial", 0, top / 2 - 1) + 1};
-    for (std::size_t k = 3; k < words.size(); ++k) direction.initial.push_back(lines.number(words[k], "an initial number", 1, any_number));
+    for (std::size_t k = 3; k < words.size(); ++k)
+      direction.initial.push_back(lines.number(words[k], "an initial number", 1, any_number));
     if (const std::string fault = direction_fault(direction); !fault.empty()) lines.malformed(fault);
     sobol.directions.push_back(std::move(direction));
   }
@@ -83,7 +88,9 @@ inline NumberLines lines_of_file(std::string_view where, const std::filesystem::
 }
 
 /// LDData's `dnet` format, in base 2.
-[[nodiscard]] inline DigitalNet read_digital_net(std::istream& in) { return detail::parse_digital_net({"read_digital_net", in}); }
+[[nodiscard]] inline DigitalNet read_digital_net(std::istream& in) {
+  return detail::parse_digital_net({"read_digital_net", in});
+}
 [[nodiscard]] inline DigitalNet read_digital_net(const std::filesystem::path& path) {
   return detail::parse_digital_net(detail::lines_of_file("read_digital_net", path));
 }

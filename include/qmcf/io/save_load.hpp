@@ -28,12 +28,15 @@ inline std::string read_up_to(std::istream& in, std::uint64_t count) {
 /// Returns the size of the body.
 inline std::uint64_t read_header(std::string_view where, std::istream& in) {
   const std::string header = read_up_to(in, header_size);
-  if (!file_magic.starts_with(header.substr(0, file_magic.size()))) fail(where, "this is not a qmcf file, or its start is altered");
+  if (!file_magic.starts_with(header.substr(0, file_magic.size())))
+    fail(where, "this is not a qmcf file, or its start is altered");
   if (header.size() < header_size) fail(where, "the file is cut short: it has only ", header.size(), " bytes");
   const std::uint64_t version = from_little_endian(header.substr(8, 4));
   const std::uint64_t size = from_little_endian(header.substr(12, 8));
-  if (header != file_header(size, version) || version == 0) fail(where, "the file is altered: its header's checksum is wrong");
-  if (version > file_version) fail(where, "the file is of a newer version, ", version, "; this qmcf reads up to version ", file_version);
+  if (header != file_header(size, version) || version == 0)
+    fail(where, "the file is altered: its header's checksum is wrong");
+  if (version > file_version)
+    fail(where, "the file is of a newer version, ", version, "; this qmcf reads up to version ", file_version);
   return size;
 }
 
@@ -46,7 +49,8 @@ inline void verify_body(std::string_view where, std::istream& in, std::uint64_t 
     seen.bytes(piece);
   }
   const std::string checksum = read_up_to(in, 4);
-  if (seen.size() < size || checksum.size() < 4) fail(where, "the file is cut short: its body should have ", size, " bytes and a checksum");
+  if (seen.size() < size || checksum.size() < 4)
+    fail(where, "the file is cut short: its body should have ", size, " bytes and a checksum");
   if (from_little_endian(checksum) != seen.checksum()) fail(where, "the file is altered: its checksum is wrong");
 }
 
@@ -78,7 +82,8 @@ T read_file(std::string_view where, std::istream& in) {
   try {
     Reader reader(seekable ? in : copy, size);
     const std::string type = reader.text();
-    if (type != Codec<T>::name()) fail(where, "the file is of another type: it holds ", type.substr(0, 200), ", not ", Codec<T>::name());
+    if (type != Codec<T>::name())
+      fail(where, "the file is of another type: it holds ", type.substr(0, 200), ", not ", Codec<T>::name());
     T object = Codec<T>::read(reader);
     if (reader.left() > 0) refuse(Reader::where, reader.left(), " bytes are left over");
     if (seekable) read_up_to(in, 4);
@@ -105,15 +110,15 @@ void save(const T& object, const std::filesystem::path& path) {
 
 /// Throws a std::runtime_error that says whether the file is cut short, altered, of another type or newer.
 template <Savable T>
-[[nodiscard]] T load(std::istream& in) {
-  return detail::read_file<T>("load", in);
+[[nodiscard]] std::remove_const_t<T> load(std::istream& in) {
+  return detail::read_file<std::remove_const_t<T>>("load", in);
 }
 
 template <Savable T>
-[[nodiscard]] T load(const std::filesystem::path& path) {
+[[nodiscard]] std::remove_const_t<T> load(const std::filesystem::path& path) {
   const std::string where = "load: " + path.string();
   std::ifstream file = detail::open_for_reading("load", path);
-  T object = detail::read_file<T>(where, file);
+  auto object = detail::read_file<std::remove_const_t<T>>(where, file);
   if (!detail::read_up_to(file, 1).empty()) detail::fail(where, "the file is altered: there are bytes after its end");
   return object;
 }

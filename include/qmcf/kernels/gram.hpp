@@ -16,7 +16,8 @@ double kernel_value(std::string_view where, const K& kernel, const Point& x, con
 
 /// The Gram matrix of checked samples, which are columns here.
 template <Kernel K>
-Eigen::MatrixXd gram_of_columns(std::string_view where, const K& kernel, const Eigen::MatrixXd& x, const Eigen::MatrixXd& z) {
+Eigen::MatrixXd gram_of_columns(std::string_view where, const K& kernel, const Eigen::MatrixXd& x,
+                                const Eigen::MatrixXd& z) {
   Eigen::MatrixXd result(x.cols(), z.cols());
   parallel_blocks(z.cols(), 1 + 4096 / (x.cols() + 1), [&](Index first, Index count) {
     for (Index j = first; j < first + count; ++j) {

@@ -105,7 +105,9 @@ class PsiKernel : public detail::ProductOfFactors<PsiKernel<Psi>> {
  public:
   explicit PsiKernel(Psi psi) : psi_(std::move(psi)) {}
 
-  [[nodiscard]] double value_factor(Index input, double u, double v) const { return detail::value_by_quadrature(*this, input, u, v); }
+  [[nodiscard]] double value_factor(Index input, double u, double v) const {
+    return detail::value_by_quadrature(*this, input, u, v);
+  }
   [[nodiscard]] double psi_factor(Index /*input*/, double u, double t) const { return psi_(u, t); }
 
  private:
@@ -118,7 +120,9 @@ class Iterated : public detail::ProductOfFactors<Iterated<K, Density>> {
  public:
   explicit Iterated(K kernel, Density density = {}) : state_(std::move(kernel)), density_(std::move(density)) {}
 
-  [[nodiscard]] double value_factor(Index input, double u, double v) const { return detail::value_by_quadrature(*this, input, u, v); }
+  [[nodiscard]] double value_factor(Index input, double u, double v) const {
+    return detail::value_by_quadrature(*this, input, u, v);
+  }
 
   [[nodiscard]] double psi_factor(Index input, double u, double t) const {
     const double density = density_(t);

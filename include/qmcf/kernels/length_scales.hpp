@@ -12,7 +12,8 @@ class LengthScales {
     check_positive(kernel, "sigma", sigma);
   }
 
-  LengthScales(std::string_view kernel, Eigen::VectorXd sigma) : kernel_(kernel), sigma_(std::move(sigma)), shared_(false) {
+  LengthScales(std::string_view kernel, Eigen::VectorXd sigma)
+      : kernel_(kernel), sigma_(std::move(sigma)), shared_(false) {
     check_range(kernel, "sigma.size()", sigma_.size(), 1);
     for (Index j = 0; j < sigma_.size(); ++j) check_positive(kernel, concat("sigma(", j, ")"), sigma_(j));
   }
@@ -44,7 +45,8 @@ class LengthScales {
   }
 
   [[nodiscard]] LengthScales times(double factor) const {
-    return shared_ ? LengthScales(kernel_, factor * sigma_(0)) : LengthScales(kernel_, Eigen::VectorXd(factor * sigma_));
+    return shared_ ? LengthScales(kernel_, factor * sigma_(0))
+                   : LengthScales(kernel_, Eigen::VectorXd(factor * sigma_));
   }
 
  private:

@@ -36,7 +36,9 @@ class MaternKernel {
   }
 
  private:
-  MaternKernel(double nu, LengthScales scales) : nu_(nu), scales_(std::move(scales)) { check_positive("Matern", "nu", nu); }
+  MaternKernel(double nu, LengthScales scales) : nu_(nu), scales_(std::move(scales)) {
+    check_positive("Matern", "nu", nu);
+  }
 
   [[nodiscard]] double as_bessel(double z) const {
     if (z > 800) return 0;

@@ -37,7 +37,9 @@ class SeparableKernel {
   }
 
   /// With its own digits where the factor is near 1.
-  [[nodiscard]] double one_minus_factor(Index input, double difference) const { return Shape::deficit(difference / scales_[input]); }
+  [[nodiscard]] double one_minus_factor(Index input, double difference) const {
+    return Shape::deficit(difference / scales_[input]);
+  }
 
   [[nodiscard]] Index coordinates(Index inputs) const {
     scales_.check_inputs(inputs);

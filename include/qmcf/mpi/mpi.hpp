@@ -9,7 +9,9 @@
 namespace qmcf::mpi {
 
 /// Runs a step of your own, such as reading and adding rows. If it throws on any rank, it throws on all.
-inline void together(MPI_Comm communicator, const std::function<void()>& step) { detail::MpiTeam(communicator).together(step); }
+inline void together(MPI_Comm communicator, const std::function<void()>& step) {
+  detail::MpiTeam(communicator).together(step);
+}
 
 /// The sum of all the ranks' accumulators.
 template <FeatureMap Map>
@@ -22,7 +24,8 @@ template <FeatureMap Map>
   detail::Triangle<double> total;
   team.together([&] {
     own.check_outputs(where, "another rank's number of outputs", outputs);
-    total = own.outputs() > 0 ? own.products.total() : detail::Triangle<double>(detail::real_columns(sums.map()) + 1 + outputs);
+    total = own.outputs() > 0 ? own.products.total()
+                              : detail::Triangle<double>(detail::real_columns(sums.map()) + 1 + outputs);
   });
 
   // The sums must be about one shift before they can be added: the mean of the ranks' own.
@@ -44,7 +47,8 @@ template <FeatureMap Map>
 }
 
 template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
-[[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const W& weights, const RidgeOptions& options = {}) {
+[[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const W& weights,
+                                        const RidgeOptions& options = {}) {
   constexpr std::string_view where = "mpi::fit_ridge";
   const detail::MpiTeam team(communicator);
   team.check_shared(where, map, {options.lambda, options.intercept ? 1.0 : 0.0});
@@ -52,7 +56,8 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
   RidgeAccumulator<Map> sums{map};
   team.together([&] {
     const auto& rows = detail::stored(x);
-    detail::Access::state(sums).add(where, detail::FeatureStream(where, map, detail::view_of(rows)), detail::Targets(where, x.rows(), y, weights), options.progress);
+    detail::Access::state(sums).add(where, detail::FeatureStream(where, map, detail::view_of(rows)),
+                                    detail::Targets(where, x.rows(), y, weights), options.progress);
   });
   sums = reduce(communicator, sums);
   std::optional<RidgeModel<Map>> model;
@@ -61,26 +66,32 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
 }
 
 template <FeatureMap Map, Rows X, DenseRows Y>
-[[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const RidgeOptions& options = {}) {
+[[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y,
+                                        const RidgeOptions& options = {}) {
   return mpi::fit_ridge(communicator, map, x, y, detail::Unweighted{}, options);
 }
 
 template <RealFeatureMap Map, BlockSource Source>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, Source&& source, const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, Source&& source,
+                                                       const IterativeOptions& options = {}) {
   const detail::MpiTeam team(communicator);
-  team.check_shared("mpi::fit_ridge_iterative", map,
-                    {options.lambda, options.intercept ? 1.0 : 0.0, options.tolerance, static_cast<double>(options.max_iterations),
-                     static_cast<double>(options.rank), std::bit_cast<double>(options.seed)});
+  team.check_shared(
+      "mpi::fit_ridge_iterative", map,
+      {options.lambda, options.intercept ? 1.0 : 0.0, options.tolerance, static_cast<double>(options.max_iterations),
+       static_cast<double>(options.rank), std::bit_cast<double>(options.seed)});
   return detail::solve_iteratively(map, source, options, team);
 }
 
 template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const W& weights, const IterativeOptions& options = {}) {
-  return mpi::fit_ridge_iterative(communicator, map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)), options);
+[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x, const Y& y,
+                                                       const W& weights, const IterativeOptions& options = {}) {
+  return mpi::fit_ridge_iterative(
+      communicator, map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)), options);
 }
 
 template <RealFeatureMap Map, Rows X, DenseRows Y>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x, const Y& y,
+                                                       const IterativeOptions& options = {}) {
   return mpi::fit_ridge_iterative(communicator, map, x, y, detail::Unweighted{}, options);
 }
 

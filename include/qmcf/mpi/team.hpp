@@ -1,9 +1,8 @@
 #pragma once
 
-#include <mpi.h>
-
 #include <exception>
 #include <functional>
+#include <mpi.h>
 #include <qmcf/core/progress.hpp>
 #include <qmcf/io/map_codecs.hpp>
 
@@ -28,7 +27,9 @@ class MpiTeam {
       step();
     } catch (const std::exception& thrown) {
       error = std::current_exception();
-      message = dynamic_cast<const std::invalid_argument*>(&thrown) != nullptr ? bad_argument : dynamic_cast<const Cancelled*>(&thrown) != nullptr ? cancelled : other;
+      message = dynamic_cast<const std::invalid_argument*>(&thrown) != nullptr ? bad_argument
+                : dynamic_cast<const Cancelled*>(&thrown) != nullptr           ? cancelled
+                                                                               : other;
       message += thrown.what();
     } catch (...) {
       error = std::current_exception();
@@ -46,11 +47,14 @@ class MpiTeam {
   }
 
   void sum(double* values, Index count) const {
-    in_pieces(values, count, [&](double* piece, int size) { return MPI_Allreduce(MPI_IN_PLACE, piece, size, MPI_DOUBLE, MPI_SUM, communicator_); });
+    in_pieces(values, count, [&](double* piece, int size) {
+      return MPI_Allreduce(MPI_IN_PLACE, piece, size, MPI_DOUBLE, MPI_SUM, communicator_);
+    });
   }
 
   void broadcast(double* values, Index count) const {
-    in_pieces(values, count, [&](double* piece, int size) { return MPI_Bcast(piece, size, MPI_DOUBLE, 0, communicator_); });
+    in_pieces(values, count,
+              [&](double* piece, int size) { return MPI_Bcast(piece, size, MPI_DOUBLE, 0, communicator_); });
   }
 
   [[nodiscard]] Index max(Index value) const {
@@ -68,7 +72,9 @@ class MpiTeam {
         of_map.text(Codec<Map>::name());
         Codec<Map>::write(of_map, map);
       } else {  // A user's map is known only by what it does.
-        const Matrix<typename Map::Scalar> probe = Eigen::VectorXd::LinSpaced(3 * map.inputs(), 0.1, 0.9).reshaped(3, map.inputs()).template cast<typename Map::Scalar>();
+        const Matrix<typename Map::Scalar> probe = Eigen::VectorXd::LinSpaced(3 * map.inputs(), 0.1, 0.9)
+                                                       .reshaped(3, map.inputs())
+                                                       .template cast<typename Map::Scalar>();
         of_map.matrix(map.transform(probe).template cast<double>());
       }
     });
@@ -83,13 +89,16 @@ class MpiTeam {
     if (code != MPI_SUCCESS) fail("qmcf::mpi", "an MPI call failed with code ", code);
   }
 
-  [[nodiscard]] bool differs(const Writer& writer) const { return max(writer.checksum()) != -max(-Index{writer.checksum()}); }
+  [[nodiscard]] bool differs(const Writer& writer) const {
+    return max(writer.checksum()) != -max(-Index{writer.checksum()});
+  }
 
   /// MPI counts in ints, and buffers what it reduces.
   template <class Call>
   static void in_pieces(double* values, Index count, const Call& call) {
     constexpr Index piece = Index{1} << 23;
-    for (Index first = 0; first < count; first += piece) check(call(values + first, static_cast<int>(std::min(piece, count - first))));
+    for (Index first = 0; first < count; first += piece)
+      check(call(values + first, static_cast<int>(std::min(piece, count - first))));
   }
 
   MPI_Comm communicator_;

@@ -53,7 +53,8 @@ Eigen::MatrixXd points_past_origin(std::string_view where, const Generator& gene
   check_equal(where, "their dimension", points.cols(), "the dimension asked for", dimensions);
   for (Index i = 0; i < points.size(); ++i) {
     if (!is_finite(points(i)) || points(i) < 0 || points(i) >= 1) {
-      refuse(where, "the generator's point(", i % count, ", ", i / count, ") is ", points(i), "; it must lie in [0, 1)");
+      refuse(where, "the generator's point(", i % count, ", ", i / count, ") is ", points(i),
+             "; it must lie in [0, 1)");
     }
   }
   return points;

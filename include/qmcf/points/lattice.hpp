@@ -31,7 +31,8 @@ struct Lattice {
     detail::check_range("Lattice", "modulus", modulus, 0, max_modulus);
     const auto n = static_cast<std::uint64_t>(modulus);
     if ((extensible || vector.empty()) && n > 0 && !std::has_single_bit(n)) {
-      detail::refuse("Lattice", "modulus is ", modulus, "; that of an extensible or default rule must be a power of two");
+      detail::refuse("Lattice", "modulus is ", modulus,
+                     "; that of an extensible or default rule must be a power of two");
     }
     const Index most = Index{1} << (vector.empty() ? 20 : detail::point_bits);
     const detail::PointRequest request{count, dimensions, first};

@@ -11,7 +11,7 @@ namespace qmcf {
 
 /// What defines one coordinate of a Sobol' sequence, after the first.
 struct SobolDirection {
-  std::uint64_t polynomial = 0;        ///< Primitive over GF(2); bit k is the coefficient of x^k.
+  std::uint64_t polynomial = 0;          ///< Primitive over GF(2); bit k is the coefficient of x^k.
   std::vector<std::uint64_t> initial{};  ///< One odd number per degree; number k, from 1, is below 2^k.
 };
 
@@ -22,7 +22,8 @@ using SobolTable = boost::random::detail::qrng_tables::sobol;
 
 inline SobolDirection joe_kuo_direction(std::size_t row) {
   SobolDirection direction{.polynomial = SobolTable::polynomial(row)};
-  for (std::size_t k = 0; direction.polynomial >> (k + 1) != 0; ++k) direction.initial.push_back(SobolTable::minit(row, k));
+  for (std::size_t k = 0; direction.polynomial >> (k + 1) != 0; ++k)
+    direction.initial.push_back(SobolTable::minit(row, k));
   return direction;
 }
 

@@ -17,7 +17,8 @@ struct RidgeOptions {
 namespace detail {
 
 template <FeatureMap Map>
-RidgeModel<Map> solve_directly(std::string_view where, const Map& map, NormalEquations system, const RidgeOptions& options) {
+RidgeModel<Map> solve_directly(std::string_view where, const Map& map, NormalEquations system,
+                               const RidgeOptions& options) {
   check_non_negative(where, "lambda", options.lambda);
   check_non_negative(where, "lambda times the total weight", system.weight * options.lambda);
   auto factor = Cholesky<>::of(std::move(system.gram), system.weight * options.lambda, system.rounding);
@@ -26,10 +27,11 @@ RidgeModel<Map> solve_directly(std::string_view where, const Map& map, NormalEqu
   fit.intercept = system.intercepts(fit.coefficients);
   if (options.uncertainty) {
     const Eigen::VectorXd explained = fit.coefficients.cwiseProduct(system.moments).colwise().sum();
-    fit.posterior = std::make_shared<Posterior>(Posterior{.factor = std::move(*factor),
-                                                          .feature_means = system.feature_means,
-                                                          .noise = (system.target_squares - explained).cwiseMax(0) / system.weight,
-                                                          .intercept_share = options.intercept ? 1 / system.weight : 0});
+    fit.posterior =
+        std::make_shared<Posterior>(Posterior{.factor = std::move(*factor),
+                                              .feature_means = system.feature_means,
+                                              .noise = (system.target_squares - explained).cwiseMax(0) / system.weight,
+                                              .intercept_share = options.intercept ? 1 / system.weight : 0});
   }
   return Access::make<RidgeModel<Map>>(map, std::move(fit));
 }
@@ -38,8 +40,8 @@ template <FeatureMap Map>
 void check_direct_order(std::string_view where, const Map& map) {
   check_range(where, "features", map.features(), 1);
   if (real_columns(map) > limits::direct_order) {
-    refuse(where, "the map has ", real_columns(map), " real features; the limit of a direct fit is ", limits::direct_order,
-           ", so use fit_ridge_iterative");
+    refuse(where, "the map has ", real_columns(map), " real features; the limit of a direct fit is ",
+           limits::direct_order, ", so use fit_ridge_iterative");
   }
 }
 
@@ -86,7 +88,8 @@ class RidgeAccumulator {
   [[nodiscard]] RidgeModel<Map> solve(const RidgeOptions& options = {}) const {
     constexpr std::string_view where = "RidgeAccumulator::solve";
     detail::check_has_rows(where, static_cast<double>(state_.outputs()));
-    return detail::solve_directly(where, map_, detail::normal_equations<Map>(state_.products.total(), state_.shift, options.intercept), options);
+    return detail::solve_directly(
+        where, map_, detail::normal_equations<Map>(state_.products.total(), state_.shift, options.intercept), options);
   }
 
  private:

@@ -40,7 +40,10 @@ class ExactRidgeModel {
   friend detail::Access;
 
   ExactRidgeModel(K kernel, Eigen::MatrixXd samples, Eigen::MatrixXd coefficients, Eigen::VectorXd intercept)
-      : kernel_(std::move(kernel)), state_(std::move(samples)), coefficients_(std::move(coefficients)), intercept_(std::move(intercept)) {}
+      : kernel_(std::move(kernel)),
+        state_(std::move(samples)),
+        coefficients_(std::move(coefficients)),
+        intercept_(std::move(intercept)) {}
 
   K kernel_;
   Eigen::MatrixXd state_;  // The training samples, as columns.
@@ -50,7 +53,8 @@ class ExactRidgeModel {
 
 /// What `fit_ridge` tends to as features are added, in time cubic in the rows: the reference for small problems.
 template <Kernel K, DenseRows X, DenseRows Y, detail::SampleWeights W>
-[[nodiscard]] ExactRidgeModel<K> fit_ridge_exact(const K& kernel, const X& x, const Y& y, const W& weights, const ExactRidgeOptions& options = {}) {
+[[nodiscard]] ExactRidgeModel<K> fit_ridge_exact(const K& kernel, const X& x, const Y& y, const W& weights,
+                                                 const ExactRidgeOptions& options = {}) {
   constexpr std::string_view where = "fit_ridge_exact";
   const Index n = x.rows();
   detail::check_range(where, "x.rows()", n, 1, limits::direct_order);
@@ -68,12 +72,14 @@ template <Kernel K, DenseRows X, DenseRows Y, detail::SampleWeights W>
   detail::Triangle<double> system(n);
   detail::parallel_for(system.count(), [&](Index p) {
     for (Index i = p * system.width; i < p * system.width + system.rows_in(p); ++i) {
-      for (Index j = 0; j <= i; ++j) system(i, j) = roots(i) * roots(j) * detail::kernel_value(where, kernel, samples.col(i), samples.col(j));
+      for (Index j = 0; j <= i; ++j)
+        system(i, j) = roots(i) * roots(j) * detail::kernel_value(where, kernel, samples.col(i), samples.col(j));
     }
   });
   double largest = 0;
   for (Index i = 0; i < n; ++i) largest = std::max(largest, system(i, i));
-  const auto factor = detail::Cholesky<>::of(std::move(system), penalty, 4 * std::numeric_limits<double>::epsilon() * largest);
+  const auto factor =
+      detail::Cholesky<>::of(std::move(system), penalty, 4 * std::numeric_limits<double>::epsilon() * largest);
   if (!factor) detail::fail_singular(where, options.lambda);
 
   Eigen::VectorXd intercept = options.intercept ? targets.mean() : Eigen::VectorXd::Zero(y.cols());
@@ -84,11 +90,13 @@ template <Kernel K, DenseRows X, DenseRows Y, detail::SampleWeights W>
     solution -= of_ones.lazyProduct(correction.transpose());
     intercept += correction;
   }
-  return detail::Access::make<ExactRidgeModel<K>>(kernel, std::move(samples), Eigen::MatrixXd(roots.asDiagonal() * solution), std::move(intercept));
+  return detail::Access::make<ExactRidgeModel<K>>(kernel, std::move(samples),
+                                                  Eigen::MatrixXd(roots.asDiagonal() * solution), std::move(intercept));
 }
 
 template <Kernel K, DenseRows X, DenseRows Y>
-[[nodiscard]] ExactRidgeModel<K> fit_ridge_exact(const K& kernel, const X& x, const Y& y, const ExactRidgeOptions& options = {}) {
+[[nodiscard]] ExactRidgeModel<K> fit_ridge_exact(const K& kernel, const X& x, const Y& y,
+                                                 const ExactRidgeOptions& options = {}) {
   return fit_ridge_exact(kernel, x, y, detail::Unweighted{}, options);
 }
 

@@ -10,7 +10,7 @@ struct IterativeOptions {
   bool intercept = true;
   double tolerance = 0;        ///< Of the relative residual; 0 for 1e-8 with a double map and 1e-4 with a float one.
   Index max_iterations = 200;  ///< Each is one pass over the data, and one more comes before them.
-  Index rank = 0;              ///< Of the preconditioner, which takes 8 x features x rank bytes; 0 for up to 2016 and 1 GiB.
+  Index rank = 0;  ///< Of the preconditioner, which takes 8 x features x rank bytes; 0 for up to 2016 and 1 GiB.
   std::uint64_t seed = 0;
   ProgressCallback progress{};
 };
@@ -57,17 +57,23 @@ inline Index checked_rank(std::string_view where, Index features, const Iterativ
 
 /// Preconditioned conjugate gradients, for each output on its own but in shared passes.
 template <RealFeatureMap Map, class Source, class Team>
-IterativeResult<Map> solve_iteratively(const Map& map, Source& source, const IterativeOptions& options, const Team& team) {
+IterativeResult<Map> solve_iteratively(const Map& map, Source& source, const IterativeOptions& options,
+                                       const Team& team) {
   constexpr std::string_view where = "fit_ridge_iterative";
   using T = typename Map::Scalar;
   const double tolerance = options.tolerance > 0 ? options.tolerance : std::same_as<T, float> ? 1e-4 : 1e-8;
   std::optional<NystromPreconditioner<std::common_type_t<T, double>>> preconditioner;
-  team.together([&] { preconditioner.emplace(map.features(), checked_rank(where, map.features(), options), options.seed); });
+  team.together(
+      [&] { preconditioner.emplace(map.features(), checked_rank(where, map.features(), options), options.seed); });
   StreamedSystem system(where, map, source, team);
   system.gather(options.intercept, options.lambda, *preconditioner);
 
-  const auto dots = [](const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) -> Eigen::ArrayXd { return a.cwiseProduct(b).colwise().sum().transpose(); };
-  const auto ratios = [](const Eigen::ArrayXd& a, const Eigen::ArrayXd& b) -> Eigen::VectorXd { return a.binaryExpr(b, [](double p, double q) { return q > 0 ? p / q : 0; }); };
+  const auto dots = [](const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) -> Eigen::ArrayXd {
+    return a.cwiseProduct(b).colwise().sum().transpose();
+  };
+  const auto ratios = [](const Eigen::ArrayXd& a, const Eigen::ArrayXd& b) -> Eigen::VectorXd {
+    return a.binaryExpr(b, [](double p, double q) { return q > 0 ? p / q : 0; });
+  };
   const auto precondition = [&](const Eigen::MatrixXd& r) {
     Eigen::MatrixXd z = preconditioner->apply(r);
     team.broadcast(z.data(), z.size());  // Members may round differently, and must not drift apart.
@@ -87,12 +93,14 @@ IterativeResult<Map> solve_iteratively(const Map& map, Source& source, const Ite
     team.together([&] {
       if (!is_finite(errors.sum())) fail_singular(where, options.lambda);
       if (status != Status::converged && (energy <= 0 || errors <= tolerance).all()) status = Status::stalled;
-      if (!may_continue(options.progress, {"conjugate gradients", iteration, options.max_iterations, norms.maxCoeff()})) status = Status::cancelled;
+      if (!may_continue(options.progress, {"conjugate gradients", iteration, options.max_iterations, norms.maxCoeff()}))
+        status = Status::cancelled;
     });
     status = static_cast<Status>(team.max(static_cast<Index>(status)));
     if (status != Status::iteration_limit || iteration == options.max_iterations) {
       Eigen::VectorXd intercept = system.target_means - beta.transpose().lazyProduct(system.feature_means);
-      return {Access::make<RidgeModel<Map>>(map, LinearFit{std::move(beta), std::move(intercept)}), norms.maxCoeff(), iteration, iteration + 1, status};
+      return {Access::make<RidgeModel<Map>>(map, LinearFit{std::move(beta), std::move(intercept)}), norms.maxCoeff(),
+              iteration, iteration + 1, status};
     }
     const Eigen::MatrixXd product = system.times(direction) + system.weight * options.lambda * direction;
     const Eigen::VectorXd steps = ratios((errors > tolerance).select(energy, 0), dots(direction, product));
@@ -108,17 +116,21 @@ IterativeResult<Map> solve_iteratively(const Map& map, Source& source, const Ite
 
 /// The fit of `fit_ridge` without its features x features matrix, for maps too large for that. Check the status.
 template <RealFeatureMap Map, BlockSource Source>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(const Map& map, Source&& source, const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(const Map& map, Source&& source,
+                                                       const IterativeOptions& options = {}) {
   return detail::solve_iteratively(map, source, options, detail::Alone{});
 }
 
 template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y, const W& weights, const IterativeOptions& options = {}) {
-  return fit_ridge_iterative(map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)), options);
+[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y, const W& weights,
+                                                       const IterativeOptions& options = {}) {
+  return fit_ridge_iterative(map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)),
+                             options);
 }
 
 template <RealFeatureMap Map, Rows X, DenseRows Y>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y, const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y,
+                                                       const IterativeOptions& options = {}) {
   return fit_ridge_iterative(map, x, y, detail::Unweighted{}, options);
 }
 

@@ -24,7 +24,8 @@ struct LinearFit {
 
 /// Calls emit(row, output, value) for the products of some rows' features with each column of `coefficients`.
 template <class Stream, Real T, class Emit>
-void multiply_features(const Stream& features, Index first, Index count, const Panels<T>& coefficients, const Emit& emit) {
+void multiply_features(const Stream& features, Index first, Index count, const Panels<T>& coefficients,
+                       const Emit& emit) {
   constexpr Index line = simd::line<T>;
   const Index outputs = coefficients.depth();
   Scratch<T> partial(outputs * count * line);
@@ -32,7 +33,8 @@ void multiply_features(const Stream& features, Index first, Index count, const P
   PanelPair<T> panels;
   features.visit(first, count, nullptr, std::ref(panels), [&](Index p) {
     for (Index j = 0; j < outputs; ++j) {
-      simd::run(simd::Dot<T>{count, panels(p), coefficients.at(p * coefficients.width, j), partial.data() + j * count * line});
+      simd::run(simd::Dot<T>{count, panels(p), coefficients.at(p * coefficients.width, j),
+                             partial.data() + j * count * line});
     }
   });
   for (Index j = 0; j < outputs; ++j) {
@@ -55,7 +57,9 @@ class RidgeModel {
   [[nodiscard]] Index outputs() const { return state_.intercept.size(); }
 
   /// One row per feature and one column per output; complex for complex features.
-  [[nodiscard]] Matrix<detail::Coefficient<Map>> coefficients() const { return detail::in_feature_order<Map>(state_.coefficients); }
+  [[nodiscard]] Matrix<detail::Coefficient<Map>> coefficients() const {
+    return detail::in_feature_order<Map>(state_.coefficients);
+  }
   [[nodiscard]] const Eigen::VectorXd& intercept() const { return state_.intercept; }
 
   /// One row per row of x and one column per output. With complex features it is the real part.
@@ -75,21 +79,22 @@ class RidgeModel {
 
   /// The standard deviation of a new observation about each prediction. The fit must have kept its `uncertainty`.
   template <Rows X>
-  [[nodiscard]] Matrix<Scalar> predict_std(const X& x) const
-    requires RealFeatureMap<Map>
-  {
+  [[nodiscard]] Matrix<Scalar> predict_std(const X& x) const requires RealFeatureMap<Map> {
     constexpr std::string_view where = "predict_std";
-    if (!state_.posterior) detail::refuse(where, "this model has no uncertainty; fit it directly, with .uncertainty = true");
+    if (!state_.posterior)
+      detail::refuse(where, "this model has no uncertainty; fit it directly, with .uncertainty = true");
     detail::check_entries(where, "the result", x.rows(), outputs());
     const detail::Posterior& posterior = *state_.posterior;
     const auto& rows = detail::stored(x);
     const detail::FeatureStream features(where, map_, detail::view_of(rows));
     Matrix<Scalar> deviations(x.rows(), outputs());
     detail::parallel_blocks(x.rows(), 96, [&](Index first, Index count) {
-      const Eigen::MatrixXd centred = features.transposed(first, count).template cast<double>().colwise() - posterior.feature_means;
+      const Eigen::MatrixXd centred =
+          features.transposed(first, count).template cast<double>().colwise() - posterior.feature_means;
       const Eigen::VectorXd inflation =
           posterior.factor.whiten(centred.transpose()).rowwise().squaredNorm().array() + 1 + posterior.intercept_share;
-      deviations.middleRows(first, count) = inflation.lazyProduct(posterior.noise.transpose()).cwiseSqrt().template cast<Scalar>();
+      deviations.middleRows(first, count) =
+          inflation.lazyProduct(posterior.noise.transpose()).cwiseSqrt().template cast<Scalar>();
     });
     return deviations;
   }

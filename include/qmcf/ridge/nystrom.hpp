@@ -8,9 +8,9 @@
 
 namespace qmcf::detail {
 
-/// A randomised Nystrom approximation B B' of the Gram matrix H, gathered in one pass, and the inverse of B B' + alpha I.
-/// The test matrix S adds each feature, with a random sign, into one of `rank` columns. It is as good as a Gaussian one
-/// here, but takes no memory and halves the work.
+/// A randomised Nystrom approximation B B' of the Gram matrix H, gathered in one pass, and the inverse of B B' + alpha
+/// I. The test matrix S adds each feature, with a random sign, into one of `rank` columns. It is as good as a Gaussian
+/// one here, but takes no memory and halves the work.
 template <Real T = double>
 class NystromPreconditioner {
  public:
@@ -25,12 +25,14 @@ class NystromPreconditioner {
   /// Adds some rows' share of H S.
   template <class Stream>
   void add(const Stream& features, const Targets& targets) {
-    const Index block_rows = std::min(features.rows(), std::clamp((Index{1} << 24) / sketch_.size(), Index{8}, Index{256}));
+    const Index block_rows =
+        std::min(features.rows(), std::clamp((Index{1} << 24) / sketch_.size(), Index{8}, Index{256}));
     Panels<T> block(sketch_.count() * width, block_rows);
     Panels<T> mixed(rank(), block_rows);
     for (Index first = 0; first < features.rows(); first += block_rows) {
       const Index depth = std::min(block_rows, features.rows() - first);
-      parallel_blocks(depth, 32, [&](Index offset, Index count) { fill(features, targets, first, offset, count, block, mixed); });
+      parallel_blocks(depth, 32,
+                      [&](Index offset, Index count) { fill(features, targets, first, offset, count, block, mixed); });
       constexpr Index group = 8 * width;
       parallel_blocks(sketch_.count() * width, group, [&](Index top, Index height) {
         for (Index left = 0; left < rank(); left += width) {
@@ -69,11 +71,13 @@ class NystromPreconditioner {
         [&](Index first, Index count, Panels<T>& block, Index offset) {
           for (Index i = 0; i < count; ++i) {
             const auto row = sketch_[(first + i) / width].row((first + i) % width);
-            for (Index p = 0; p < block.count(); ++p) block[p].col(offset + i) = row.segment(p * width, width).transpose();
+            for (Index p = 0; p < block.count(); ++p)
+              block[p].col(offset + i) = row.segment(p * width, width).transpose();
           }
         },
         [](Index /*done*/) {});
-    inner_ = factor_with_least_shift(std::move(products).total(), std::max(alpha, 1e3 * size * std::numeric_limits<T>::epsilon() + noise / 1e9));
+    inner_ = factor_with_least_shift(std::move(products).total(),
+                                     std::max(alpha, 1e3 * size * std::numeric_limits<T>::epsilon() + noise / 1e9));
   }
 
   /// By Woodbury's identity, and up to a positive factor, which conjugate gradients ignore.
@@ -84,10 +88,13 @@ class NystromPreconditioner {
       padded.head(x.rows()) = x.col(j);
       Matrix<T> partial = Matrix<T>::Zero(rank(), parts);
       parallel_for(parts, [&](Index t) {
-        for (Index p = t; p < sketch_.count(); p += parts) partial.col(t) += sketch_[p].transpose().lazyProduct(padded.template segment<width>(p * width));
+        for (Index p = t; p < sketch_.count(); p += parts)
+          partial.col(t) += sketch_[p].transpose().lazyProduct(padded.template segment<width>(p * width));
       });
       const Vector<T> inner = -inner_.solve(partial.rowwise().sum());
-      parallel_for(sketch_.count(), [&](Index p) { simd::run(simd::Combine<T>{rank(), inner.data(), sketch_.at(p * width), padded.data() + p * width}); });
+      parallel_for(sketch_.count(), [&](Index p) {
+        simd::run(simd::Combine<T>{rank(), inner.data(), sketch_.at(p * width), padded.data() + p * width});
+      });
       x.col(j) = padded.head(x.rows());
     }
     return x;
@@ -105,11 +112,13 @@ class NystromPreconditioner {
   }
 
   template <class Stream>
-  void fill(const Stream& features, const Targets& targets, Index first, Index offset, Index count, Panels<T>& block, Panels<T>& mixed) const {
+  void fill(const Stream& features, const Targets& targets, Index first, Index offset, Index count, Panels<T>& block,
+            Panels<T>& mixed) const {
     PanelPair<typename Stream::T> panels;
     features.visit(first + offset, count, nullptr, std::ref(panels), [&](Index p) {
       for (Index i = 0; i < features.width && p * features.width + i < block.size(); i += width) {
-        block[(p * features.width + i) / width].middleCols(offset, count) = simd::panel_map(panels(p), count).template middleRows<width>(i).template cast<T>();
+        block[(p * features.width + i) / width].middleCols(offset, count) =
+            simd::panel_map(panels(p), count).template middleRows<width>(i).template cast<T>();
       }
     });
     for (Index p = 0; p < block.count(); ++p) {

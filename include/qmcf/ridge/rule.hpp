@@ -6,7 +6,7 @@
 namespace qmcf {
 
 struct RidgeRuleOptions {
-  double smoothness = 1;  ///< r, from 1/2 (the target is in the kernel's space) to 1.
+  double smoothness = 1;   ///< r, from 1/2 (the target is in the kernel's space) to 1.
   double constant = 0.25;  ///< C.
   double log_power = 1;    ///< a.
 };
@@ -28,7 +28,8 @@ struct RidgeRule {
   }
   const double lambda = options.constant * std::pow(static_cast<double>(rows), -1 / (2 * options.smoothness + 1));
   const double features = std::pow(std::max(0.0, -std::log(lambda)), options.log_power) / lambda;
-  if (features > limits::features) detail::refuse(where, "the rule gives ", features, " features; the limit is ", limits::features);
+  if (features > limits::features)
+    detail::refuse(where, "the rule gives ", features, " features; the limit is ", limits::features);
   return {lambda, 2 * std::max(Index{1}, static_cast<Index>(std::ceil(features / 2)))};
 }
 

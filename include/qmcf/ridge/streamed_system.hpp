@@ -20,7 +20,8 @@ void add_transposed_product(const Stream& features, const Values& values, Eigen:
   using T = typename Stream::T;
   constexpr Index width = Stream::width;
   const Index parts = std::min(thread_count(), ceil_div(features.rows(), features.batch));
-  std::vector<Eigen::MatrixXd> partial(static_cast<std::size_t>(parts), Eigen::MatrixXd::Zero(round_up(sum.rows(), width), sum.cols()));
+  std::vector<Eigen::MatrixXd> partial(static_cast<std::size_t>(parts),
+                                       Eigen::MatrixXd::Zero(round_up(sum.rows(), width), sum.cols()));
   parallel_for(parts, [&](Index part) {
     PanelPair<T> panels;
     for (Index first = part * features.batch; first < features.rows(); first += parts * features.batch) {
@@ -33,7 +34,8 @@ void add_transposed_product(const Stream& features, const Values& values, Eigen:
         for (Index j = 0; j < u.cols(); ++j) {
           Eigen::Matrix<T, width, 1> product = Eigen::Matrix<T, width, 1>::Zero();
           simd::run(simd::Combine<T>{count, unit.col(j).data(), panels(p), product.data()});
-          partial[static_cast<std::size_t>(part)].col(j).template segment<width>(p * width) += scale * product.template cast<double>();
+          partial[static_cast<std::size_t>(part)].col(j).template segment<width>(p * width) +=
+              scale * product.template cast<double>();
         }
       });
     }
@@ -70,7 +72,8 @@ class StreamedSystem {
       }
       check_equal(where_, "y.cols()", outputs, "the number of outputs so far", shift.size());
       weight += targets.total_weight();
-      for (Index i = 0; i < features.rows(); ++i) excess += targets.weight(i) * (targets.y().row(i).transpose() - shift);
+      for (Index i = 0; i < features.rows(); ++i)
+        excess += targets.weight(i) * (targets.y().row(i).transpose() - shift);
       const auto ones_and_targets = [&](Index first, Index count) {
         return Eigen::MatrixXd::NullaryExpr(count, 1 + outputs, [&, first](Index i, Index j) {
           return targets.weight(first + i) * (j == 0 ? 1 : targets.y()(first + i, j - 1) - shift(j - 1));
@@ -82,7 +85,9 @@ class StreamedSystem {
 
     const Index outputs = team_.max(shift.size());
     check_has_rows(where_, static_cast<double>(outputs));
-    team_.together([&] { check_equal(where_, "y.cols()", shift.size() > 0 ? shift.size() : outputs, "that of another rank", outputs); });
+    team_.together([&] {
+      check_equal(where_, "y.cols()", shift.size() > 0 ? shift.size() : outputs, "that of another rank", outputs);
+    });
     if (shift.size() == 0) {
       excess = shift.setZero(outputs);
       sums.setZero(map_.features(), 1 + outputs);
@@ -102,7 +107,8 @@ class StreamedSystem {
       moments -= feature_means.lazyProduct(leftover.transpose());
     }
     check_positive(where_, "lambda times the total weight", weight * lambda);
-    team_.together([&] { preconditioner.finish(sums.col(0), feature_means, weight * lambda, std::numeric_limits<T>::epsilon()); });
+    team_.together(
+        [&] { preconditioner.finish(sums.col(0), feature_means, weight * lambda, std::numeric_limits<T>::epsilon()); });
   }
 
   /// The centred Gram matrix times v.
@@ -115,7 +121,9 @@ class StreamedSystem {
     pass([&](const auto& features, const Targets& targets) {
       const auto centred = [&](Index first, Index count) {
         Eigen::MatrixXd u(count, v.cols());
-        multiply_features(features, first, count, packed, [&](Index i, Index j, T value) { u(i - first, j) = targets.weight(i) * (value - offsets(j)); });
+        multiply_features(features, first, count, packed, [&](Index i, Index j, T value) {
+          u(i - first, j) = targets.weight(i) * (value - offsets(j));
+        });
         return u;
       };
       add_transposed_product(features, centred, product);
@@ -141,7 +149,8 @@ class StreamedSystem {
       if (!first_tally_) first_tally_ = tally;
       own_weight_ = tally(1);
       if (((tally - *first_tally_).array().abs() > 1e-9 * tally.array()).any()) {
-        fail(where_, "the source gave ", (*first_tally_)(0), " rows on its first pass and ", tally(0), " other rows on a later one; it must give the same rows each time");
+        fail(where_, "the source gave ", (*first_tally_)(0), " rows on its first pass and ", tally(0),
+             " other rows on a later one; it must give the same rows each time");
       }
     });
   }

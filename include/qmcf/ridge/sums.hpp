@@ -13,7 +13,8 @@ inline void move_shift(Triangle<double>& sums, const Eigen::VectorXd& change) {
   for (Index j = change.size() - 1; j >= 0; --j) {  // Downwards, so that the entries read are still the old ones.
     const Index row = one + 1 + j;
     for (Index i = 0; i <= j; ++i) {
-      sums(row, one + 1 + i) += change(j) * (sums(one + 1 + i, one) + change(i) * sums(one, one)) + change(i) * sums(row, one);
+      sums(row, one + 1 + i) +=
+          change(j) * (sums(one + 1 + i, one) + change(i) * sums(one, one)) + change(i) * sums(row, one);
     }
     for (Index column = 0; column <= one; ++column) sums(row, column) += change(j) * sums(one, column);
   }
@@ -45,7 +46,9 @@ struct RidgeSums {
       }
       products.add(
           features.rows(),
-          [&](Index first, Index count, Panels<T>& block, Index offset) { fill(features, targets, first, count, block, offset); },
+          [&](Index first, Index count, Panels<T>& block, Index offset) {
+            fill(features, targets, first, count, block, offset);
+          },
           [&](Index done) { report(where, progress, {.stage = "rows", .done = done, .total = features.rows()}); });
     }
     rows += features.rows();
@@ -68,11 +71,13 @@ struct RidgeSums {
 
  private:
   template <class Stream>
-  void fill(const Stream& features, const Targets& targets, Index first, Index count, Panels<T>& block, Index offset) const {
+  void fill(const Stream& features, const Targets& targets, Index first, Index count, Panels<T>& block,
+            Index offset) const {
     const Index one = features.columns();
     std::array<T, GramSum<T>::block_rows> storage{};
     T* const roots = storage.data();
-    for (Index i = 0; i < count; ++i) roots[i] = targets.weighted() ? static_cast<T>(std::sqrt(targets.weight(first + i))) : 1;
+    for (Index i = 0; i < count; ++i)
+      roots[i] = targets.weighted() ? static_cast<T>(std::sqrt(targets.weight(first + i))) : 1;
     for (Index p = ceil_div(one, block.width); p < block.count(); ++p) block[p].middleCols(offset, count).setZero();
     features.fill(first, count, roots, block, offset);
 
@@ -80,7 +85,8 @@ struct RidgeSums {
     for (Index i = 0; i < count; ++i) ones[i * block.width] = roots[i];
     for (Index j = 0; j < outputs(); ++j) {
       T* const y = block.at(one + 1 + j, offset);
-      for (Index i = 0; i < count; ++i) y[i * block.width] = roots[i] * static_cast<T>(targets.y()(first + i, j) - shift(j));
+      for (Index i = 0; i < count; ++i)
+        y[i * block.width] = roots[i] * static_cast<T>(targets.y()(first + i, j) - shift(j));
     }
   }
 };

@@ -80,9 +80,11 @@ class Targets {
     constexpr bool single = std::same_as<T, float>;
     constexpr double y_limit = single ? 1e11 : 1e100;
     constexpr double weight_limit = single ? 1e10 : 1e50;
-    if (largest_ > y_limit) refuse(where, "y has an entry of size ", largest_, "; the limit is ", y_limit, ", so rescale it");
+    if (largest_ > y_limit)
+      refuse(where, "y has an entry of size ", largest_, "; the limit is ", y_limit, ", so rescale it");
     if (weights_ && largest_weight_ > 0 && (largest_weight_ > weight_limit || largest_weight_ < 1 / weight_limit)) {
-      refuse(where, "the largest of the weights is ", largest_weight_, "; it must lie between ", 1 / weight_limit, " and ", weight_limit);
+      refuse(where, "the largest of the weights is ", largest_weight_, "; it must lie between ", 1 / weight_limit,
+             " and ", weight_limit);
     }
   }
 
@@ -104,7 +106,8 @@ class Targets {
 };
 
 inline void check_has_rows(std::string_view where, double total_weight) {
-  if (total_weight <= 0) refuse(where, "the total weight of the rows is 0; at least one row with a positive weight is needed");
+  if (total_weight <= 0)
+    refuse(where, "the total weight of the rows is 0; at least one row with a positive weight is needed");
 }
 
 }  // namespace qmcf::detail

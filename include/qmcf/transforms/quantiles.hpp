@@ -18,7 +18,7 @@ using MathPolicy = boost::math::policies::policy<boost::math::policies::promote_
 
 /// The quantile function of any Boost.Math distribution.
 template <class Distribution>
-  requires requires(const Distribution& distribution) { quantile(distribution, 0.5); }
+requires requires(const Distribution& distribution) { quantile(distribution, 0.5); }
 class Quantile {
  public:
   Quantile() = default;
@@ -27,7 +27,8 @@ class Quantile {
   /// Most quantile functions are infinite at 0, so 0 is read as 2^-53, the mirror image of the largest t.
   double operator()(double t) const {
     if (!detail::is_finite(t) || t < 0 || t >= 1) detail::refuse("Quantile", "t is ", t, "; it must lie in [0, 1)");
-    return static_cast<double>(quantile(distribution_, static_cast<typename Distribution::value_type>(t > 0 ? t : 0x1p-53)));
+    return static_cast<double>(
+        quantile(distribution_, static_cast<typename Distribution::value_type>(t > 0 ? t : 0x1p-53)));
   }
 
  private:

@@ -76,7 +76,8 @@ class AutoModel {
       apply_warps(scaling_.warps(), x, first, scaled);
       auto guess = out.middleRows(first, count);
       ridge_.predict(scaled, guess);
-      for (Index j = 0; j < outputs(); ++j) guess.col(j) = guess.col(j).cwiseMax(state_.least(j)).cwiseMin(state_.most(j));
+      for (Index j = 0; j < outputs(); ++j)
+        guess.col(j) = guess.col(j).cwiseMax(state_.least(j)).cwiseMin(state_.most(j));
     });
   }
 
@@ -101,7 +102,8 @@ inline OutputRange output_range(const Targets& targets, const WeightedRows& samp
     }
     const auto gain_from = [&](const Eigen::VectorXd& clamped) {
       const double before = sample.weights.dot((guess.col(j) - sample.y.col(j)).cwiseAbs2());
-      return (clamped.array() != guess.col(j).array()).count() >= 5 && sample.weights.dot((clamped - sample.y.col(j)).cwiseAbs2()) < 0.999 * before;
+      return (clamped.array() != guess.col(j).array()).count() >= 5 &&
+             sample.weights.dot((clamped - sample.y.col(j)).cwiseAbs2()) < 0.999 * before;
     };
     if (gain_from(guess.col(j).cwiseMax(least))) range.least(j) = least;
     if (gain_from(guess.col(j).cwiseMin(most))) range.most(j) = most;
@@ -133,7 +135,8 @@ auto fit_automatically(const DenseView<U>& x, const Targets& targets, const Auto
   const Index block = std::max<Index>(1024, (Index{1} << 18) / x.cols());
   for (Index first = 0; first < x.rows(); first += block) {
     const Index count = std::min(block, x.rows() - first);
-    const Eigen::VectorXd weights = Eigen::VectorXd::NullaryExpr(count, [&](Index i) { return learned.weight_scale * targets.weight(first + i); });
+    const Eigen::VectorXd weights =
+        Eigen::VectorXd::NullaryExpr(count, [&](Index i) { return learned.weight_scale * targets.weight(first + i); });
     sums.add(metric.scaling.transform(x.middleRows(first, count)), targets.y().middleRows(first, count), weights);
     report(where, options.progress, {"rows", first + count, x.rows()});
   }
@@ -145,8 +148,11 @@ auto fit_automatically(const DenseView<U>& x, const Targets& targets, const Auto
 
   const Eigen::MatrixXd scaled = metric.scaling.transform(learned.sample.x);
   return Access::make<AutoModel<Map>>(
-      metric.scaling, Access::make<RidgeModel<Map>>(metric.map, std::move(fit)), output_range(targets, learned.sample, fitted.predict(scaled)),
-      AutoChoice{metric.metric, metric.lambda, relevance_of_inputs(fitted, scaled.topRows(std::min<Index>(scaled.rows(), 512))), metric.held_out_errors});
+      metric.scaling, Access::make<RidgeModel<Map>>(metric.map, std::move(fit)),
+      output_range(targets, learned.sample, fitted.predict(scaled)),
+      AutoChoice{metric.metric, metric.lambda,
+                 relevance_of_inputs(fitted, scaled.topRows(std::min<Index>(scaled.rows(), 512))),
+                 metric.held_out_errors});
 }
 
 }  // namespace detail
@@ -159,7 +165,8 @@ using AutoRidgeModel = detail::AutoModel<FourierMap<>>;
 template <DenseRows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] AutoRidgeModel auto_ridge(const X& x, const Y& y, const W& weights, const AutoOptions& options = {}) {
   detail::check_auto_options("auto_ridge", options, x.rows(), x.cols());
-  return detail::fit_automatically(detail::view_of(detail::stored(x)), detail::Targets("auto_ridge", x.rows(), y, weights), options);
+  return detail::fit_automatically(detail::view_of(detail::stored(x)),
+                                   detail::Targets("auto_ridge", x.rows(), y, weights), options);
 }
 
 template <DenseRows X, DenseRows Y>

@@ -39,11 +39,13 @@ inline LambdaChoice unscored_lambdas(const LambdaOptions& options) {
 
 /// Adds score(fit) to each lambda's score: pass number `pass` of `passes`.
 template <class Score>
-void add_scores(LambdaChoice& choice, const NormalEquations& system, const Score& score, const ProgressCallback& progress, Index pass, Index passes) {
+void add_scores(LambdaChoice& choice, const NormalEquations& system, const Score& score,
+                const ProgressCallback& progress, Index pass, Index passes) {
   const Index count = std::ssize(choice.lambdas);
   for (Index i = 0; i < count; ++i) {
     double& total = choice.scores[static_cast<std::size_t>(i)];
-    const auto fit = TrialFit<std::invoke_result_t<Score, TrialFit<>>>::of(system, choice.lambdas[static_cast<std::size_t>(i)]);
+    const auto fit =
+        TrialFit<std::invoke_result_t<Score, TrialFit<>>>::of(system, choice.lambdas[static_cast<std::size_t>(i)]);
     total = fit && total != no_score ? std::min(total + score(*fit), no_score) : no_score;
     report("choose_lambda", progress, {"lambda", pass * count + i + 1, passes * count, total});
   }
@@ -53,7 +55,9 @@ inline LambdaChoice with_best(LambdaChoice choice) {
   const auto best = std::min_element(choice.scores.begin(), choice.scores.end());
   choice.lambda = choice.lambdas[static_cast<std::size_t>(best - choice.scores.begin())];
   choice.score = *best;
-  if (choice.score == no_score) fail("choose_lambda", "no lambda could be scored; raise lambdas, or add rows");
+  if (choice.score == no_score)
+    fail("choose_lambda",
+         "no lambda could be scored; raise lambdas, or add rows (a weight counts as a number of rows)");
   return choice;
 }
 
@@ -83,7 +87,8 @@ template <RealFeatureMap Map>
 /// k-fold cross-validation from one accumulator per fold. A score is the weighted mean squared error, summed over
 /// outputs, that refitting without each fold would give.
 template <RealFeatureMap Map>
-[[nodiscard]] LambdaChoice choose_lambda(const std::vector<RidgeAccumulator<Map>>& folds, const LambdaOptions& options = {}) {
+[[nodiscard]] LambdaChoice choose_lambda(const std::vector<RidgeAccumulator<Map>>& folds,
+                                         const LambdaOptions& options = {}) {
   detail::check_range("choose_lambda", "folds.size()", std::ssize(folds), 2);
   LambdaChoice choice = detail::unscored_lambdas(options);
   for (Index k = 0; const RidgeAccumulator<Map>& fold : folds) {
@@ -93,9 +98,11 @@ template <RealFeatureMap Map>
     }
     const detail::NormalEquations train = detail::equations_of(others, options.intercept);
     const detail::NormalEquations held = detail::equations_of(fold, true);
-    detail::check_equal("choose_lambda", "a fold's number of outputs", held.moments.cols(), "the others'", train.moments.cols());
+    detail::check_equal("choose_lambda", "a fold's number of outputs", held.moments.cols(), "the others'",
+                        train.moments.cols());
     const auto score = [&](const auto& fit) -> double {
-      return detail::squared_errors(held, fit.coefficients, train.intercepts(fit.coefficients)) / (train.weight + held.weight);
+      return detail::squared_errors(held, fit.coefficients, train.intercepts(fit.coefficients)) /
+             (train.weight + held.weight);
     };
     detail::add_scores(choice, train, score, options.progress, k++, std::ssize(folds));
   }

@@ -8,7 +8,8 @@ namespace qmcf {
 
 /// One label per row, such as a std::vector<std::string> or an Eigen::VectorXi.
 template <class L>
-concept Labels = std::totally_ordered<typename L::value_type> && !std::is_pointer_v<typename L::value_type> && requires(const L& labels) {
+concept Labels = std::totally_ordered<typename L::value_type> && !std::is_pointer_v<typename L::value_type> &&
+                 requires(const L& labels) {
   labels.begin() != labels.end();
   labels.size();
 };
@@ -52,14 +53,16 @@ auto fit_indicators(std::string_view where, Index rows, const L& labels, const F
   using Label = typename L::value_type;
   std::vector<Label> classes(labels.begin(), labels.end());
   check_equal(where, "labels.size()", std::ssize(classes), "x.rows()", rows);
-  if constexpr (Real<Label>) check_finite(where, "labels", view_of(Eigen::Map<const Vector<Label>>(classes.data(), rows)));
+  if constexpr (Real<Label>)
+    check_finite(where, "labels", view_of(Eigen::Map<const Vector<Label>>(classes.data(), rows)));
   std::sort(classes.begin(), classes.end());
   classes.erase(std::unique(classes.begin(), classes.end()), classes.end());
   check_range(where, "the number of classes", std::ssize(classes), 1, limits::outputs);
   check_entries(where, "the indicators", rows, std::ssize(classes));
 
   Eigen::MatrixXd indicators = Eigen::MatrixXd::Zero(rows, std::ssize(classes));
-  for (Index i = 0; const Label& label : labels) indicators(i++, std::lower_bound(classes.begin(), classes.end(), label) - classes.begin()) = 1;
+  for (Index i = 0; const Label& label : labels)
+    indicators(i++, std::lower_bound(classes.begin(), classes.end(), label) - classes.begin()) = 1;
   auto model = fit(indicators);
   return Access::make<Classifier<Label, decltype(model)>>(std::move(model), std::move(classes));
 }
@@ -68,23 +71,31 @@ auto fit_indicators(std::string_view where, Index rows, const L& labels, const F
 
 /// `fit_ridge` for labels.
 template <FeatureMap Map, Rows X, Labels L, detail::SampleWeights W>
-[[nodiscard]] Classifier<typename L::value_type, RidgeModel<Map>> fit_classifier(const Map& map, const X& x, const L& labels, const W& weights, const RidgeOptions& options = {}) {
-  return detail::fit_indicators("fit_classifier", x.rows(), labels, [&](const Eigen::MatrixXd& y) { return fit_ridge(map, x, y, weights, options); });
+[[nodiscard]] Classifier<typename L::value_type, RidgeModel<Map>> fit_classifier(const Map& map, const X& x,
+                                                                                 const L& labels, const W& weights,
+                                                                                 const RidgeOptions& options = {}) {
+  return detail::fit_indicators("fit_classifier", x.rows(), labels,
+                                [&](const Eigen::MatrixXd& y) { return fit_ridge(map, x, y, weights, options); });
 }
 
 template <FeatureMap Map, Rows X, Labels L>
-[[nodiscard]] Classifier<typename L::value_type, RidgeModel<Map>> fit_classifier(const Map& map, const X& x, const L& labels, const RidgeOptions& options = {}) {
+[[nodiscard]] Classifier<typename L::value_type, RidgeModel<Map>> fit_classifier(const Map& map, const X& x,
+                                                                                 const L& labels,
+                                                                                 const RidgeOptions& options = {}) {
   return fit_classifier(map, x, labels, detail::Unweighted{}, options);
 }
 
 /// `auto_ridge` for labels.
 template <DenseRows X, Labels L, detail::SampleWeights W>
-[[nodiscard]] Classifier<typename L::value_type> auto_classifier(const X& x, const L& labels, const W& weights, const AutoOptions& options = {}) {
-  return detail::fit_indicators("auto_classifier", x.rows(), labels, [&](const Eigen::MatrixXd& y) { return auto_ridge(x, y, weights, options); });
+[[nodiscard]] Classifier<typename L::value_type> auto_classifier(const X& x, const L& labels, const W& weights,
+                                                                 const AutoOptions& options = {}) {
+  return detail::fit_indicators("auto_classifier", x.rows(), labels,
+                                [&](const Eigen::MatrixXd& y) { return auto_ridge(x, y, weights, options); });
 }
 
 template <DenseRows X, Labels L>
-[[nodiscard]] Classifier<typename L::value_type> auto_classifier(const X& x, const L& labels, const AutoOptions& options = {}) {
+[[nodiscard]] Classifier<typename L::value_type> auto_classifier(const X& x, const L& labels,
+                                                                 const AutoOptions& options = {}) {
   return auto_classifier(x, labels, detail::Unweighted{}, options);
 }
 

@@ -22,7 +22,8 @@ struct Warp {
 
   [[nodiscard]] double at(double position) const {
     const auto k = static_cast<Index>(position);
-    return k + 1 == values.size() ? values(k) : values(k) + (position - static_cast<double>(k)) * (values(k + 1) - values(k));
+    return k + 1 == values.size() ? values(k)
+                                  : values(k) + (position - static_cast<double>(k)) * (values(k + 1) - values(k));
   }
 };
 
@@ -48,7 +49,8 @@ class InputScaling {
       detail::check_range(where, "knots.size()", warp.knots.size(), 1);
       detail::check_equal(where, "values.size()", warp.values.size(), "knots.size()", warp.knots.size());
       for (Index k = 0; k < warp.knots.size(); ++k) {
-        if (!detail::is_finite(2 * warp.knots(k)) || !detail::is_finite(2 * warp.values(k))) detail::refuse(where, "knot ", k, " is not finite");
+        if (!detail::is_finite(2 * warp.knots(k)) || !detail::is_finite(2 * warp.values(k)))
+          detail::refuse(where, "knot ", k, " is not finite");
         if (k > 0) detail::check_positive(where, "the step between knots", warp.knots(k) - warp.knots(k - 1));
       }
     }

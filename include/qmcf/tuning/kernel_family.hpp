@@ -81,12 +81,14 @@ class KernelFamily {
   }
 
   [[nodiscard]] FourierMap<T> map(const Vector<T>& p, Index count) const {
-    const Vector<T> weights = (part(p, Group::weights).head(count) - part(p, Group::spectrum)(1) * radial_.head(count)).array().exp();
+    const Vector<T> weights =
+        (part(p, Group::weights).head(count) - part(p, Group::spectrum)(1) * radial_.head(count)).array().exp();
     return FourierMap<T>{multiply(unmixed(p, count), mixing(p)), weights / weights.sum()};
   }
 
   /// The chain rule, from the map and the warped inputs to the parameters.
-  [[nodiscard]] Vector<T> gradient(const Vector<T>& p, const FourierMap<T>& at, const Matrix<T>& positions, const LikelihoodGradient& outer) const {
+  [[nodiscard]] Vector<T> gradient(const Vector<T>& p, const FourierMap<T>& at, const Matrix<T>& positions,
+                                   const LikelihoodGradient& outer) const {
     const Index count = outer.frequencies.rows();
     Vector<T> g = Vector<T>::Zero(size());
     part(g, Group::noise)(0) = outer.log_lambda * (1 - least_lambda / lambda(p));
@@ -111,15 +113,18 @@ class KernelFamily {
 
  private:
   [[nodiscard]] Matrix<T> stretched(const Vector<T>& p, Index count) const {
-    return (part(p, Group::spectrum)(0) * radial_.head(count)).array().exp().matrix().asDiagonal() * base_.topRows(count);
+    return (part(p, Group::spectrum)(0) * radial_.head(count)).array().exp().matrix().asDiagonal() *
+           base_.topRows(count);
   }
 
   [[nodiscard]] Matrix<T> unmixed(const Vector<T>& p, Index count) const {
-    return stretched(p, count) + Eigen::Map<const Matrix<T>>(part(p, Group::moves).data(), base_.rows(), inputs()).topRows(count);
+    return stretched(p, count) +
+           Eigen::Map<const Matrix<T>>(part(p, Group::moves).data(), base_.rows(), inputs()).topRows(count);
   }
 
   [[nodiscard]] Matrix<T> mixing(const Vector<T>& p) const {
-    return Matrix<T>::Identity(inputs(), inputs()) + Eigen::Map<const Matrix<T>>(part(p, Group::mixing).data(), inputs(), inputs());
+    return Matrix<T>::Identity(inputs(), inputs()) +
+           Eigen::Map<const Matrix<T>>(part(p, Group::mixing).data(), inputs(), inputs());
   }
 
   std::vector<WarpFamily<T>> warps_;

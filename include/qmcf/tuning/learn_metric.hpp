@@ -69,9 +69,30 @@ inline std::array<Stage, 4> plan_stages(Index features, Index rows) {
   const Index small = std::min<Index>(features, 256);
   const Index few = std::min<Index>(rows, 5000);
   return {{{"single", small, few, 4, {.noise = 1, .bandwidth = 0.5}},
-           {"diagonal", small, few, 20, {.noise = 1, .bandwidth = 0.5, .spectrum = 0.1, .scales = 1, .bends = 0.5, .kinks = 0.5}},
-           {"full", small, few, 20, {.noise = 1, .bandwidth = 0.3, .spectrum = 0.1, .scales = 0.5, .bends = 0.3, .kinks = 0.5, .mixing = 0.2}},
-           {"free", features, rows, std::clamp<Index>(24 * 1024 / features, 10, 24), {.noise = 0.3, .bandwidth = 0.1, .spectrum = 0.1, .scales = 0.1, .bends = 0.1, .kinks = 0.5, .mixing = 0.05, .moves = 1, .weights = 1}, true}}};
+           {"diagonal",
+            small,
+            few,
+            20,
+            {.noise = 1, .bandwidth = 0.5, .spectrum = 0.1, .scales = 1, .bends = 0.5, .kinks = 0.5}},
+           {"full",
+            small,
+            few,
+            20,
+            {.noise = 1, .bandwidth = 0.3, .spectrum = 0.1, .scales = 0.5, .bends = 0.3, .kinks = 0.5, .mixing = 0.2}},
+           {"free",
+            features,
+            rows,
+            std::clamp<Index>(24 * 1024 / features, 10, 24),
+            {.noise = 0.3,
+             .bandwidth = 0.1,
+             .spectrum = 0.1,
+             .scales = 0.1,
+             .bends = 0.1,
+             .kinks = 0.5,
+             .mixing = 0.05,
+             .moves = 1,
+             .weights = 1},
+            true}}};
 }
 
 struct Climb {
@@ -83,9 +104,13 @@ struct Climb {
 /// Tries each kind of metric from the best so far. Evidence is counted in standard errors of the held-out loss: a
 /// diagonal metric stays unless there is some against it, and with few rows a richer one needs some in its favour.
 template <class Family, class Search>
-Climb climb_metrics(const Family& family, Search& search, const std::array<Stage, 4>& stages, Index rows, Metric highest) {
+Climb climb_metrics(const Family& family, Search& search, const std::array<Stage, 4>& stages, Index rows,
+                    Metric highest) {
   const bool few_rows = rows < 3000;
-  std::optional<Candidate> first = search.run(stages[0], search.scan(stages[0].features, std::min<Index>(stages[0].rows, 2500)));
+  // The free stage needs more, as it picks its iterate by the same held-out rows.
+  const std::array<double, 4> lead_needed{0, -1, few_rows ? 1.0 : 0.0, few_rows ? 2.0 : 0.0};
+  std::optional<Candidate> first =
+      search.run(stages[0], search.scan(stages[0].features, std::min<Index>(stages[0].rows, 2500)));
   if (!first) fail("learn_metric", "the marginal likelihood cannot be computed for this data");
   Climb climb{std::move(*first)};
   climb.losses.push_back(climb.best.losses.sum());
@@ -95,7 +120,8 @@ Climb climb_metrics(const Family& family, Search& search, const std::array<Stage
     Eigen::VectorXd start = climb.best.parameters;
     if (metric == Metric::free) {
       // The rival gets the same rows and features.
-      family.part(start, Group::noise)(0) += std::log(static_cast<double>(climb.best.rows) / static_cast<double>(stages[k].rows));
+      family.part(start, Group::noise)(0) +=
+          std::log(static_cast<double>(climb.best.rows) / static_cast<double>(stages[k].rows));
       Eigen::VectorXd unused;
       search.evaluate(start, stages[k].features, stages[k].rows, unused, climb.best);
       // Frequencies find their way down more easily than up, so they start twice as high, with more of a penalty.
@@ -105,7 +131,7 @@ Climb climb_metrics(const Family& family, Search& search, const std::array<Stage
     std::optional<Candidate> next = search.run(stages[k], start);
     if (!next) break;
     climb.losses.push_back(next->losses.sum());
-    if (next->lead_over(climb.best) > (metric == Metric::diagonal ? -1 : few_rows ? 1 : 0)) {
+    if (next->lead_over(climb.best) > lead_needed[k]) {
       climb.best = std::move(*next);
       climb.metric = metric;
     }
@@ -122,10 +148,12 @@ Climb climb_metrics(const Family& family, Search& search, const std::array<Stage
 }
 
 template <Real U>
-LearnedKernel learn_kernel(std::string_view where, const DenseView<U>& x, const Targets& targets, const AutoOptions& options) {
+LearnedKernel learn_kernel(std::string_view where, const DenseView<U>& x, const Targets& targets,
+                           const AutoOptions& options) {
   using Double = std::common_type_t<U, double>;
   using Single = std::conditional_t<std::is_void_v<U>, double, float>;  // Dependent, so compiled only where used.
-  if (const double largest = check_finite(where, "x", x); largest > 1e300) refuse(where, "x has an entry of size ", largest, "; the limit is 1e300");
+  if (const double largest = check_finite(where, "x", x); largest > 1e300)
+    refuse(where, "x has an entry of size ", largest, "; the limit is 1e300");
   targets.check_summable<double>(where);
   check_has_rows(where, targets.total_weight());
   TrainingSample sample(x, targets, options.max_rows, options.seed);
@@ -143,20 +171,25 @@ LearnedKernel learn_kernel(std::string_view where, const DenseView<U>& x, const 
   Index done = 0;
   Index total = MetricSearch<Single>::scan_steps + 8;
   for (const Stage& stage : stages) total += stage.iterations;
-  MetricSearch<Single> search(family, sample, n - held, [&](std::string_view stage, double value) { report(where, options.progress, {stage, ++done, total, value}); });
+  MetricSearch<Single> search(family, sample, n - held, [&](std::string_view stage, double value) {
+    report(where, options.progress, {stage, ++done, total, value});
+  });
   const Climb climb = climb_metrics(family, search, stages, n, held > 0 ? options.max_metric : Metric::single);
 
   const Eigen::VectorXd& parameters = climb.best.parameters;
   std::vector<Warp> warps = family.warps(parameters);
   for (Warp& warp : warps) warp = with_margins(warp);
   // The penalty, lambda times the rows, is what stays the same as rows are added.
-  const double lambda = family.lambda(parameters) * static_cast<double>(climb.best.rows) / (targets.total_weight() * sample.weight_scale);
+  const double lambda =
+      family.lambda(parameters) * static_cast<double>(climb.best.rows) / (targets.total_weight() * sample.weight_scale);
   const Eigen::Map<const Eigen::VectorXd> losses(climb.losses.data(), held > 0 ? std::ssize(climb.losses) : 0);
-  return {{InputScaling(std::move(warps)), family.map(parameters, options.features / 2), climb.metric, std::max(lambda, family.least_lambda),
-           (losses / (sample.weights.tail(held).sum() * static_cast<double>(sample.y.cols()))).cwiseSqrt()},
-          sample.weight_scale,
-          climb.metric >= Metric::full ? climb.best.optimism.cwiseMax(1).eval() : Eigen::VectorXd::Ones(sample.y.cols()),
-          std::move(raw)};
+  return {
+      {InputScaling(std::move(warps)), family.map(parameters, options.features / 2), climb.metric,
+       std::max(lambda, family.least_lambda),
+       (losses / (sample.weights.tail(held).sum() * static_cast<double>(sample.y.cols()))).cwiseSqrt()},
+      sample.weight_scale,
+      climb.metric >= Metric::full ? climb.best.optimism.cwiseMax(1).eval() : Eigen::VectorXd::Ones(sample.y.cols()),
+      std::move(raw)};
 }
 
 }  // namespace detail
@@ -166,7 +199,9 @@ template <DenseRows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] LearnedMetric learn_metric(const X& x, const Y& y, const W& weights, const AutoOptions& options = {}) {
   constexpr std::string_view where = "learn_metric";
   detail::check_auto_options(where, options, x.rows(), x.cols());
-  return detail::learn_kernel(where, detail::view_of(detail::stored(x)), detail::Targets(where, x.rows(), y, weights), options).metric;
+  return detail::learn_kernel(where, detail::view_of(detail::stored(x)), detail::Targets(where, x.rows(), y, weights),
+                              options)
+      .metric;
 }
 
 template <DenseRows X, DenseRows Y>

@@ -28,7 +28,8 @@ struct LikelihoodGradient {
 /// chain rule takes through cos and sin, block by block. That product is most of the cost, and float is accurate enough
 /// for it, though not for the Gram matrix.
 template <Real T>
-LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRows& data, const NormalEquations& system, const TrialFit<>& fit) {
+LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRows& data, const NormalEquations& system,
+                                       const TrialFit<>& fit) {
   const Index m = map.features();
   const Index s = m / 2;
   const Index outputs = data.y.cols();
@@ -41,9 +42,12 @@ LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRo
   const Panels<T> frequencies(view_of(map.frequencies().transpose()));
   const Vector<T> means = system.feature_means.cast<T>();
 
-  LikelihoodGradient gradient{Eigen::MatrixXd::Zero(s, map.inputs()), Eigen::VectorXd::Zero(s), Eigen::MatrixXd(data.rows(), map.inputs())};
+  LikelihoodGradient gradient{Eigen::MatrixXd::Zero(s, map.inputs()), Eigen::VectorXd::Zero(s),
+                              Eigen::MatrixXd(data.rows(), map.inputs())};
   gradient.degrees_of_freedom = fit.degrees_of_freedom(root);
-  gradient.log_lambda = (fit.penalty * precisions.dot(fit.coefficients.colwise().squaredNorm()) - fit.informative_outputs() * gradient.degrees_of_freedom) / 2;
+  gradient.log_lambda = (fit.penalty * precisions.dot(fit.coefficients.colwise().squaredNorm()) -
+                         fit.informative_outputs() * gradient.degrees_of_freedom) /
+                        2;
 
   const FourierMap<T> own_map{map.frequencies(), map.weights()};
   const FeatureStream features("learn_metric", own_map, view_of(data.x));
@@ -59,7 +63,8 @@ LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRo
       const Matrix<T> z = features.transposed(first, count);
       Matrix<T> centred(m + outputs, count);
       centred.topRows(m) = z.colwise() - means;
-      centred.bottomRows(outputs) = (data.y.middleRows(first, count).transpose().colwise() - system.target_means).cast<T>();
+      centred.bottomRows(outputs) =
+          (data.y.middleRows(first, count).transpose().colwise() - system.target_means).cast<T>();
       Panels<T> packed(view_of(centred.transpose()));
       const Matrix<T> fitted = multiply_panels(packed, coefficients);
       for (Index p = 0; p < packed.count(); ++p) {
@@ -71,12 +76,14 @@ LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRo
       Vector<T> stretch = Vector<T>::Zero(m);
       for (Index i = 0; i < count; ++i) {
         const auto weight = static_cast<T>(data.weights(first + i));
-        for (Index l = 0; l < s; ++l) turn(l, i) = weight * (pull(2 * l + 1, i) * z(2 * l, i) - pull(2 * l, i) * z(2 * l + 1, i));
+        for (Index l = 0; l < s; ++l)
+          turn(l, i) = weight * (pull(2 * l + 1, i) * z(2 * l, i) - pull(2 * l, i) * z(2 * l + 1, i));
         stretch += weight * pull.col(i).cwiseProduct(z.col(i));
       }
       sum.frequencies += multiply<T>(turn, data.x.middleRows(first, count)).template cast<double>();
       for (Index l = 0; l < s; ++l) sum.log_weights(l) += (stretch(2 * l) + stretch(2 * l + 1)) / 2;
-      gradient.inputs.middleRows(first, count) = multiply_panels(Panels<T>(view_of(turn.transpose())), frequencies).template cast<double>();
+      gradient.inputs.middleRows(first, count) =
+          multiply_panels(Panels<T>(view_of(turn.transpose())), frequencies).template cast<double>();
     }
   });
   for (const LikelihoodGradient& part : parts) {

@@ -53,12 +53,21 @@ class MetricSearch {
   static constexpr Index scan_steps = 8;
 
   /// The rows hold positions among the knots. Those from `learning_rows` on are held out. `tick` hears of each step.
-  MetricSearch(const Family& family, const WeightedRows& located, Index learning_rows, std::function<void(std::string_view, double)> tick)
-      : family_(family), located_(located), held_(located.middle(learning_rows, located.rows() - learning_rows)),
+  MetricSearch(const Family& family, const WeightedRows& located, Index learning_rows,
+               std::function<void(std::string_view, double)> tick)
+      : family_(family),
+        located_(located),
+        held_(located.middle(learning_rows, located.rows() - learning_rows)),
         centre_(Eigen::VectorXd::Zero(family.size())),
-        deviations_(spread({.noise = 5, .bandwidth = 2, .spectrum = 0.5, .scales = 1, .bends = 0.5,
+        deviations_(spread({.noise = 5,
+                            .bandwidth = 2,
+                            .spectrum = 0.5,
+                            .scales = 1,
+                            .bends = 0.5,
                             .kinks = located.rows() < 3000 ? 0.3 : 0.7,
-                            .mixing = 1 / std::sqrt(static_cast<double>(family.inputs())), .moves = 1, .weights = 1})),
+                            .mixing = 1 / std::sqrt(static_cast<double>(family.inputs())),
+                            .moves = 1,
+                            .weights = 1})),
         tick_(std::move(tick)) {}
 
   /// The best of a coarse grid over the bandwidth, the bend of all the inputs and lambda. The prior is centred on it.
@@ -114,7 +123,8 @@ class MetricSearch {
   }
 
   /// The objective on the first `rows` rows, and its gradient. It also scores that fit on the held-out rows.
-  double evaluate(const Eigen::VectorXd& p, Index features, Index rows, Eigen::VectorXd& gradient, Candidate& scored) const {
+  double evaluate(const Eigen::VectorXd& p, Index features, Index rows, Eigen::VectorXd& gradient,
+                  Candidate& scored) const {
     // A line search may overshoot to where the exponentials overflow.
     if ((p - centre_).cwiseQuotient(deviations_.cwiseMax(0.5)).cwiseAbs().maxCoeff() > 10) return infeasible;
     const auto map = family_.map(p, features / 2);
@@ -127,9 +137,12 @@ class MetricSearch {
     const Eigen::VectorXd distance = (p - centre_).cwiseQuotient(deviations_);
     gradient = family_.gradient(p, map, located_.x.topRows(rows), outer) + distance.cwiseQuotient(deviations_);
 
-    const auto model = Access::make<RidgeModel<std::remove_const_t<decltype(map)>>>(map, LinearFit{fit->coefficients, system.intercepts(fit->coefficients)});
-    const Eigen::MatrixXd squares = held_.weights.asDiagonal() * (model.predict(family_.warped(p, held_).x) - held_.y).cwiseAbs2();
-    const Eigen::ArrayXd expected = fit->objectives / fit->weight * (1 + outer.degrees_of_freedom / fit->weight) * held_.weights.sum();
+    const auto model = Access::make<RidgeModel<std::remove_const_t<decltype(map)>>>(
+        map, LinearFit{fit->coefficients, system.intercepts(fit->coefficients)});
+    const Eigen::MatrixXd squares =
+        held_.weights.asDiagonal() * (model.predict(family_.warped(p, held_).x) - held_.y).cwiseAbs2();
+    const Eigen::ArrayXd expected =
+        fit->objectives / fit->weight * (1 + outer.degrees_of_freedom / fit->weight) * held_.weights.sum();
     scored = {p, rows, squares.rowwise().sum(), squares.colwise().sum().transpose().array() / expected.max(1e-100)};
     return fit->negative_log_likelihood() + distance.squaredNorm() / 2;
   }

@@ -40,7 +40,9 @@ struct TrialFit {
     return static_cast<T>(factor.size()) - penalty * inverse_root.squaredNorm();
   }
 
-  [[nodiscard]] T residual_squares() const { return std::max(T{0}, objectives.sum() - penalty * coefficients.squaredNorm()); }
+  [[nodiscard]] T residual_squares() const {
+    return std::max(T{0}, objectives.sum() - penalty * coefficients.squaredNorm());
+  }
 };
 
 /// The weighted sum of squared errors of a fit, over the rows behind `held`, which is centred.

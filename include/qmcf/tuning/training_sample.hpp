@@ -28,7 +28,8 @@ struct TrainingSample : WeightedRows {
   template <class View>
   TrainingSample(const View& given_x, const Targets& targets, Index max_rows, std::uint64_t seed) {
     const auto hash = [](std::uint64_t key, const auto& row) {
-      for (Index j = 0; j < row.size(); ++j) key = RandomStream(key).bits(row(j) == 0 ? 0 : std::bit_cast<std::uint64_t>(double{row(j)}));
+      for (Index j = 0; j < row.size(); ++j)
+        key = RandomStream(key).bits(row(j) == 0 ? 0 : std::bit_cast<std::uint64_t>(double{row(j)}));
       return key;
     };
     struct Entry {
@@ -38,7 +39,8 @@ struct TrainingSample : WeightedRows {
     };
     std::vector<Entry> entries;
     const auto merge_and_trim = [&] {
-      std::sort(entries.begin(), entries.end(), [](const Entry& a, const Entry& b) { return std::tie(a.key, a.row) < std::tie(b.key, b.row); });
+      std::sort(entries.begin(), entries.end(),
+                [](const Entry& a, const Entry& b) { return std::tie(a.key, a.row) < std::tie(b.key, b.row); });
       std::vector<Entry> kept;
       for (const Entry& entry : entries) {
         if (!kept.empty() && kept.back().key == entry.key) {

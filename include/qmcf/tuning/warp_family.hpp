@@ -6,8 +6,9 @@
 
 namespace qmcf::detail {
 
-/// The rising warps of one input that metric learning chooses from. Knots stand at the quantiles of evenly spaced normal
-/// scores. A `bend` of 0 standardises the input, one of 1 makes it about normal, and `kinks` change single segments.
+/// The rising warps of one input that metric learning chooses from. Knots stand at the quantiles of evenly spaced
+/// normal scores. A `bend` of 0 standardises the input, one of 1 makes it about normal, and `kinks` change single
+/// segments.
 template <Real T = double>
 class WarpFamily {
  public:
@@ -29,7 +30,8 @@ class WarpFamily {
 
     const Vector<T> scores = knots_.unaryExpr([&](T knot) {
       const auto [first, last] = std::equal_range(column.data(), column.data() + n, knot);
-      return Quantile<boost::math::normal_distribution<T, MathPolicy>>{}(static_cast<T>(first - column.data() + (last - column.data()) + 1) / static_cast<T>(2 * n + 2));
+      return Quantile<boost::math::normal_distribution<T, MathPolicy>>{}(
+          static_cast<T>(first - column.data() + (last - column.data()) + 1) / static_cast<T>(2 * n + 2));
     });
     const Vector<T> unit = (column.array() - least) / (most - least);
     const T deviation = std::max(std::sqrt((unit.array() - unit.mean()).square().mean()), T{0.02});
@@ -46,7 +48,8 @@ class WarpFamily {
   /// It is zero at the middle knot, which keeps angles small.
   [[nodiscard]] Warp warp(T log_scale, T bend, const Vector<T>& kinks) const {
     Warp result{knots_, Vector<T>::Zero(knots_.size())};
-    for (Index k = 0; k < segments(); ++k) result.values(k + 1) = result.values(k) + straight_(k) * std::exp(log_scale + bend * bends_(k) + kinks(k));
+    for (Index k = 0; k < segments(); ++k)
+      result.values(k + 1) = result.values(k) + straight_(k) * std::exp(log_scale + bend * bends_(k) + kinks(k));
     result.values.array() -= T{result.values(segments() / 2)};
     return result;
   }
@@ -56,7 +59,8 @@ class WarpFamily {
 
   /// From derivatives in the warped values at some positions to those in each segment's log slope. Shifting all the
   /// values changes no fit, so the choice of origin plays no part.
-  [[nodiscard]] static Vector<T> log_slope_gradient(const Warp& warp, const Vector<T>& positions, const Vector<T>& gradient) {
+  [[nodiscard]] static Vector<T> log_slope_gradient(const Warp& warp, const Vector<T>& positions,
+                                                    const Vector<T>& gradient) {
     const Index count = warp.knots.size() - 1;
     Vector<T> within = Vector<T>::Zero(count + 1);
     Vector<T> whole = Vector<T>::Zero(count + 1);
@@ -66,7 +70,8 @@ class WarpFamily {
       whole(k) += gradient(i);
     }
     T beyond = 0;
-    for (Index k = count - 1; k >= 0; --k) within(k) = (within(k) + (beyond += whole(k + 1))) * (warp.values(k + 1) - warp.values(k));
+    for (Index k = count - 1; k >= 0; --k)
+      within(k) = (within(k) + (beyond += whole(k + 1))) * (warp.values(k + 1) - warp.values(k));
     return within.head(count);
   }
 

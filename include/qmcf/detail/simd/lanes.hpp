@@ -15,9 +15,9 @@ inline constexpr Index width = 3 * line<T>;
 
 /// A panel as Eigen sees it: one column per step in depth.
 template <class T>
-using PanelMap = Eigen::Map<std::conditional_t<std::is_const_v<T>,
-                                               const Eigen::Matrix<std::remove_const_t<T>, 192 / sizeof(T), Eigen::Dynamic>,
-                                               Eigen::Matrix<std::remove_const_t<T>, 192 / sizeof(T), Eigen::Dynamic>>>;
+using PanelMap = Eigen::Map<
+    std::conditional_t<std::is_const_v<T>, const Eigen::Matrix<std::remove_const_t<T>, 192 / sizeof(T), Eigen::Dynamic>,
+                       Eigen::Matrix<std::remove_const_t<T>, 192 / sizeof(T), Eigen::Dynamic>>>;
 
 template <class T>
 PanelMap<T> panel_map(T* data, Index depth) {
@@ -71,7 +71,8 @@ struct Lanes {
 
  private:
   template <std::size_t First, std::size_t... I>
-  [[gnu::always_inline]] static void store_half(T* to, const Vec& even, const Vec& odd, std::index_sequence<I...> /*lanes*/) {
+  [[gnu::always_inline]] static void store_half(T* to, const Vec& even, const Vec& odd,
+                                                std::index_sequence<I...> /*lanes*/) {
 #ifdef __clang__
     store(to, __builtin_shufflevector(even, odd, (First + I / 2 + I % 2 * count)...));
 #else

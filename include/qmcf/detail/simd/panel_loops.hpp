@@ -5,7 +5,8 @@
 // Products of one panel with one vector.
 namespace qmcf::detail::simd {
 
-/// out[i] += the sum over k of static_cast<T>(values[k * step]) * panel[indices[k]][i]. Without indices, k stands for indices[k].
+/// out[i] += the sum over k of static_cast<T>(values[k * step]) * panel[indices[k]][i]. Without indices, k stands for
+/// indices[k].
 template <Real T, Real Value = T>
 struct Combine {
   Index count;

@@ -79,7 +79,8 @@ struct SincPairs {
         const Vec z = mine[0] - angle;
         const Vec square = z * z;
         const Word near = -(reinterpret_cast<Word>(square - close * close) >> L::sign_bit);
-        const Vec inverse = 1 / reinterpret_cast<Vec>(reinterpret_cast<Word>(z) | (near & std::bit_cast<Bits<double>>(1.0)));
+        const Vec inverse =
+            1 / reinterpret_cast<Vec>(reinterpret_cast<Word>(z) | (near & std::bit_cast<Bits<double>>(1.0)));
 
         Vec fall = 1 - (mine[1] * cosine - mine[2] * sine) * inverse;
         L::polynomial(near_fall, square, fall_series);

@@ -19,7 +19,7 @@ struct Tile {
   T* c;  ///< Within a panel, j running in depth.
   Update update;
   Index b_step = width<T>;
-  Index height = width<T>;   ///< Values of i: whole cache lines.
+  Index height = width<T>;  ///< Values of i: whole cache lines.
 
   void plain() const {
     const Eigen::Map<const Matrix<T>, 0, Eigen::OuterStride<>> left(a, height, depth, Eigen::OuterStride<>(width<T>));
@@ -75,7 +75,8 @@ struct Tile {
       }
       __builtin_prefetch(right + 8 * width<T>);
 #pragma GCC unroll 24
-      for (int n = 0; n < Columns * Vectors; ++n) sums[n / Vectors][n % Vectors] += column[n % Vectors] * right[n / Vectors];
+      for (int n = 0; n < Columns * Vectors; ++n)
+        sums[n / Vectors][n % Vectors] += column[n % Vectors] * right[n / Vectors];
     }
 
     const bool keep = update != Update::assign;

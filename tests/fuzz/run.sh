@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Fuzzes the readers under both sanitizers. Usage: tests/fuzz/run.sh [SECONDS [model_file | point_file | table_file]...]
+set -euo pipefail
+source "$(dirname "$0")/../../cmake/setup.sh"
+need clang libclang-rt-dev
+seconds=${1:-600}
+targets=("${@:2}")
+((${#targets[@]} > 0)) || targets=(model_file point_file table_file)
+
+for target in "${targets[@]}"; do
+  mkdir -p "$root/build/fuzz/$target.corpus"
+  cd "$root/build/fuzz/$target.corpus"
+  case $target in
+    model_file) # The fields of each fixture: what lies between its type's name and its checksum.
+      for file in "$root"/tests/io/version1/*.qmcf; do
+        tail -c +$((33 + $(od -An -tu1 -j24 -N1 "$file"))) "$file" | head -c -4 >"$(basename "$file")"
+      done
+      ;;
+    point_file)
+      printf '# lattice\n2\n8\n1\n3\n' >lattice
+      printf '# dnet\n2\n2\n8\n4\n8 4 2\n9 13 3\n' >net
+      printf 'd s a m_i\n2 1 0 1\n3 2 1 1 3\n' >sobol
+      ;;
+    table_file)
+      head -n 8 "$root/examples/data/houses.csv" >houses
+      printf 'sep=;\nTitle\na;"b ""c""";d\n1.234,5;2020-01-02;3 kg\nTotal;;\n' >spreadsheet
+      printf '1 1:0.5 3:2\n-1 2:7\n' >libsvm
+      ;;
+  esac
+  cd ..
+  clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+    -I"$root/include" -I"$root/examples" -isystem /usr/include/eigen3 "$root/tests/fuzz/$target.cpp" -o "$target"
+  "./$target" -max_total_time="$seconds" -max_len=4096 -malloc_limit_mb=256 -timeout=10 "$target.corpus"
+done

@@ -1,0 +1,93 @@
+"""Checks of the project as a whole. Usage: check.py layers | samples OUTPUT | docs | tables PROGRAM"""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+root = Path(__file__).resolve().parents[2]
+headers = sorted((root / "include/qmcf").rglob("*.hpp"))
+pages = [root / "README.md", *sorted((root / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [block for page in pages for block in re.findall(f"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)]
+
+
+def layers():
+    """A folder includes only from itself and those before it."""
+    order = "core detail points transforms kernels features discrepancy ridge tuning io mpi qmcf.hpp".split()
+    for header in headers:
+        own = order.index(header.relative_to(root / "include/qmcf").parts[0])
+        for folder in re.findall(r"#include <qmcf/(\w+)/", header.read_text()):
+            assert order.index(folder) <= own, f"{header} includes from {folder}"
+
+
+def samples(output):
+    """Writes the C++ samples as one source file. The quick start is built by the consumer tests."""
+    quick_start, *others = blocks("cpp")
+    assert quick_start == (root / "examples/quick_start.cpp").read_text(), "the README's quick start differs from the example"
+    arguments = "const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const Eigen::MatrixXd& x_new"
+    arguments = ", ".join(f"[[maybe_unused]] {argument}" for argument in arguments.split(", "))
+    functions = [f"void sample_{k}({arguments}) {{\n{block}}}\n" for k, block in enumerate(others)]
+    Path(output).write_text("#include <iostream>\n#include <qmcf/mpi/mpi.hpp>\n#include <qmcf/qmcf.hpp>\n" + "".join(functions))
+
+
+def small_benchmark(words, data):
+    """The same benchmark at a size that takes seconds, or None for those that another test covers."""
+    sizes = {
+        "speed": ["300,3,32", "--repeats", "1"] + ["--avx2"] * ("--avx2" in words),
+        "accuracy": ["16", "100", data],
+        "gram": [data],
+        "stream": ["30000", "32"],
+        "wide": [data, "256"],
+        "read": ["2"],
+        "ranks": ["200"],
+    }
+    name = words[1] if len(words) > 1 else "speed"
+    assert name in (root / words[0]).read_text(), words
+    return [words[0], name, *sizes[name]] if name in sizes else None
+
+
+def docs():
+    """Runs the commands of the docs, and checks their links and the CMake samples."""
+    for page in pages:
+        for target in re.findall(r"\]\(([^):#]+)[)#]", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+    consumer = (root / "tests/consumer/CMakeLists.txt").read_text()
+    for call in re.findall(r"^[\w]+\(\S*?[\w/:.]+", "".join(blocks("cmake")), re.M):
+        assert call in consumer, f"the consumer test does not use {call}"
+
+    with tempfile.TemporaryDirectory() as work:
+        for name in ("examples", "benchmarks"):
+            Path(work, name).symlink_to(root / name)
+        rows = [line.split(",") for line in (root / "examples/data/houses.csv").read_text().splitlines()]
+        for part, chosen in ("train", rows[:151]), ("test", rows[:1] + rows[301:]):
+            Path(work, f"{part}.csv").write_text("".join(f"{row[0]},{row[1]},{row[4]}\n" for row in chosen if row[1]))
+        done = []
+        for line in "".join(blocks("sh")).splitlines():
+            words = [word for word in line.split("#")[0].split() if not word.startswith("PEER_PYTHONS=")]
+            if words[0] == "benchmarks/run.sh":
+                words = small_benchmark(words, work)
+            elif words[:2] == ["examples/run.sh", "papers"] and "--quick" not in words:
+                words = None
+            elif words[0] != "examples/run.sh":  # These run or contain this very test, so they are only looked up.
+                script = (root / words[0]).read_text()
+                assert all(word in script for word in words[1:2] if word.isalnum()), line
+                words = None
+            if words and words not in done:
+                done.append(words)
+                print(*words, flush=True)
+                subprocess.run(" ".join(words), shell=True, cwd=work, check=True, env=os.environ | {"QMCF_PRESET": "tests"})
+
+
+def tables(program):
+    """The search programs give the start of the tables again."""
+    for family in ("lattice", "net"):
+        found = subprocess.check_output([program, family, "16"], text=True).split("};")[0]
+        assert (root / f"include/qmcf/points/default_{family}.hpp").read_text().startswith(found), family
+
+
+{"layers": layers, "samples": samples, "docs": docs, "tables": tables}[sys.argv[1]](*sys.argv[2:])

@@ -1,0 +1,58 @@
+// A program of its own, as it replaces malloc and lowers the memory limit.
+#include <qmcf/qmcf.hpp>
+#include <sys/resource.h>
+#include "support.hpp"
+
+extern "C" void* __libc_malloc(std::size_t size);                           // NOLINT(readability-identifier-naming)
+extern "C" void* __libc_memalign(std::size_t alignment, std::size_t size);  // NOLINT(readability-identifier-naming)
+
+namespace {
+std::atomic<long> allocations = 0;
+}
+
+extern "C" void* malloc(std::size_t size) noexcept {
+  ++allocations;
+  return __libc_malloc(size);
+}
+
+extern "C" void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
+  ++allocations;
+  return __libc_memalign(alignment, size);
+}
+
+namespace qmcf::test {
+namespace {
+
+long thread_total() { return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {}); }
+
+TEST(Resources, PredictingOneRowAllocatesNothingAndStartsNoThread) {
+  const auto model = load<RidgeModel<FourierMap<>>>(QMCF_TESTS_DIR "/io/version1/model.qmcf");
+  const auto tuned = load<AutoRidgeModel>(QMCF_TESTS_DIR "/io/version1/auto_model.qmcf");
+  const MatrixXd x{{0.25, 0.5}, {0.75, 0.125}};
+  Eigen::Vector2d guess;
+  const long threads = thread_total();
+  const long before = allocations;
+  model.predict(x.row(1), guess.head<1>());
+  tuned.predict(x.row(1), guess.tail<1>());
+  EXPECT_EQ(allocations - before, 0);
+  EXPECT_EQ(thread_total(), threads);
+  EXPECT_EQ(guess, Eigen::Vector2d(model.predict(x)(1), tuned.predict(x)(1)));
+  EXPECT_GT(allocations - before, 0);
+}
+
+TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
+  const rlimit cap{1'000'000'000, 1'000'000'000};
+  ASSERT_EQ(setrlimit(RLIMIT_AS, &cap), 0);
+  const Gaussian kernel{1.0};
+  const VectorXd million = VectorXd::Zero(1'000'000);
+  EXPECT_REFUSED(fourier_map(kernel, Sobol{}, {.inputs = 1, .features = 1'000'000'000'000}), "the limit is 16777216");
+  EXPECT_REFUSED(fit_ridge_exact(kernel, million, million), "the limit is 32768");
+  const auto wide = fourier_map(kernel, Sobol{}, {.inputs = 1, .features = 100'000});
+  EXPECT_REFUSED(RidgeAccumulator{wide}, "use fit_ridge_iterative");
+  EXPECT_REFUSED(wide.transform(million), "the limit is 2147483648 entries");
+  std::istringstream claim(detail::file_header(std::uint64_t{1} << 60U));
+  EXPECT_FAILS(load<FourierMap<>>(claim), "cut short");
+}
+
+}  // namespace
+}  // namespace qmcf::test
