@@ -4,6 +4,7 @@
 #include <qmcf/qmcf.hpp>
 #include <sys/resource.h>
 #include "cli/dataset.hpp"
+#include "output/chart.hpp"
 
 namespace {
 
@@ -124,9 +125,9 @@ void read(Index megabytes) {
   const std::filesystem::path path =
       std::filesystem::temp_directory_path() / table::concat("qmcf-read-", now(), ".csv");
   std::ofstream file(path);
-  file.precision(9);
   for (Index cell = 1; cell % 20 != 1 || file.tellp() < megabytes * 1'000'000; ++cell) {
-    file << 200 * qmcf::detail::RandomStream(0).uniform(cell) - 100 << (cell % 20 == 0 ? '\n' : ',');
+    file << output::rounded(200 * qmcf::detail::RandomStream(0).uniform(cell) - 100, 9)
+         << (cell % 20 == 0 ? '\n' : ',');
   }
   file.close();
   std::ostringstream log;

@@ -39,12 +39,12 @@ struct Peak {
 
 /// `prepare` runs outside the timing, and returns the job.
 template <class Prepare>
-void add(const std::string& name, const Prepare& prepare) {
+void add(const std::string& name, const Prepare& prepare, int iterations = 1) {
   const auto run = [prepare](benchmark::State& state) {
     const auto job = prepare();
     for (auto _ : state) benchmark::DoNotOptimize(job());
   };
-  benchmark::RegisterBenchmark(name.c_str(), run)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+  benchmark::RegisterBenchmark(name.c_str(), run)->Iterations(iterations)->UseRealTime()->Unit(benchmark::kSecond);
 }
 
 void peak(benchmark::State& state) {
@@ -114,9 +114,10 @@ int main(int argc, char** argv) {
   for (int k = 1; k < argc; ++k) add_shape(argv[k]);
   add("sobol", [] { return [] { return qmcf::Sobol{.seed = 1}.points(65536, 120); }; });
   add("halton", [] { return [] { return qmcf::Halton{.seed = 1}.points(65536, 120); }; });
-  add("discrepancy", [] {
-    return [problem = box_problem(500, 21, 2.5)] { return problem.first.value_and_gradient(problem.second); };
-  });
+  add(
+      "discrepancy",
+      [] { return [problem = box_problem(500, 21, 2.5)] { return problem.first.value_and_gradient(problem.second); }; },
+      20);
   add("global", [] {
     return [problem = box_problem(2200, 119, 6)] {
       return qmcf::optimize_global(problem.first, problem.second, {.tolerance = 0});

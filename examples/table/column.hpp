@@ -32,8 +32,7 @@ class ColumnBuilder {
     if (column_.kind == Kind::skipped) return;
     if (column_.kind != Kind::text && column_.unit.empty()) {  // The common case, which sets the speed.
       double value = 0;
-      const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);
-      if (error == std::errc{} && end == cell.data() + cell.size() && std::isfinite(value)) {
+      if (quick_number(cell, value)) {
         const bool marked =
             could_part_thousands(cell, '.') || (!proves('.') && cell.find('.') != std::string_view::npos);
         return add_number(value, marked ? '.' : '\0', marked && could_part_thousands(cell, '.'), cell, line);

@@ -33,6 +33,27 @@ inline std::optional<double> plain_number(std::string_view text) {
   return lower_case(text).find("e-") != std::string::npos ? 0 : std::numeric_limits<double>::infinity();
 }
 
+/// A plain finite number that fills the cell. One of up to 15 digits is an exact integer over an exact power of ten, so
+/// a division rounds it correctly, in a third of the time of std::from_chars.
+inline bool quick_number(std::string_view text, double& value) {
+  static constexpr std::array<double, 16> powers{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  const char* const end = text.data() + text.size();
+  const bool negative = text.starts_with('-');
+  const char* const start = text.data() + (negative ? 1 : 0);
+  if (end - start <= 15 && start != end && is_digit(*start)) {
+    const char* at = start;
+    std::int64_t digits = 0;
+    for (; at != end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+    const char* const fraction = at += at != end && *at == '.' ? 1 : 0;
+    for (; at != end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+    value = static_cast<double>(negative ? -digits : digits) / powers[static_cast<std::size_t>(at - fraction)];
+    if (at == end) return true;
+  }
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  return error == std::errc{} && stop == end && std::isfinite(value);
+}
+
 inline bool could_part_thousands(std::string_view text, char mark) {
   if (text.size() < 5 || text[text.size() - 4] != mark) return false;
   if (text[0] == '-' || text[0] == '+') text.remove_prefix(1);

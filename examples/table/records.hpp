@@ -90,11 +90,12 @@ class RecordReader {
     line_ = next_line_;
     for (;;) {
       if (source_ == nullptr && at_ >= text_.size()) return false;
-      if (split(cells)) return true;
+      if (split_plain(cells) || split(cells)) return true;
       text_.erase(0, std::exchange(at_, 0));
       if (text_.size() > max_record)
         fail("line ", line_, ": a record is longer than ", max_record, " bytes; is a quote left open?");
       if (!source_->append_to(text_)) source_ = nullptr;
+      has_line_feeds_ = true;
     }
   }
 
@@ -104,6 +105,28 @@ class RecordReader {
   [[nodiscard]] bool is_padding(char c) const { return c == ' ' || (c == '\t' && separator_ != '\t'); }
   [[nodiscard]] bool ends_cell(char c) const {
     return c == separator_ || c == '\n' || c == '\r' || (c == '\t' && separator_ == ' ');
+  }
+
+  /// The common case, a whole line with no quotes, for which the library's searches are much faster than a loop.
+  bool split_plain(Cells& cells) {
+    if (separator_ == ' ' || !has_line_feeds_) return false;
+    const std::size_t end = text_.find('\n', at_);
+    has_line_feeds_ = end != std::string::npos;
+    if (!has_line_feeds_) return false;
+    std::string_view rest(text_.data() + at_, end - at_);
+    if (rest.ends_with('\r')) rest.remove_suffix(1);
+    if (rest.find('\r') != std::string_view::npos || rest.find('"') != std::string_view::npos) return false;
+    cells.clear();
+    for (bool more = true; more;) {
+      while (!rest.empty() && is_padding(rest.front())) rest.remove_prefix(1);
+      const std::size_t length = std::min(rest.find(separator_), rest.size());
+      cells.emplace_back(rest.data(), length);
+      more = length < rest.size();
+      rest.remove_prefix(length + (more ? 1 : 0));
+    }
+    at_ = end + 1;
+    ++next_line_;
+    return true;
   }
 
   /// Returns false, having consumed nothing, if the record may go on past the text read so far.
@@ -163,6 +186,7 @@ class RecordReader {
   TextSource* source_;
   char separator_;
   std::size_t at_ = 0;
+  bool has_line_feeds_ = true;  // In the rest of the text, as far as is known.
   Index line_ = 0;
   Index next_line_ = 1;
   std::vector<std::size_t> escaped_;  // Cells with doubled quotes.

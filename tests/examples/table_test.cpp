@@ -77,6 +77,16 @@ TEST(Reader, KeepsWhatCellsMean) {
   EXPECT_EQ(contents("+1 1:0.5 3:2 # note\n-1\n-1 2:7\n"), "1=0.5 0 0|2=0 0 7|3=2 0 0|label=1 -1 -1");
 }
 
+TEST(Reader, RoundsNumbersAsTheStandardLibraryDoes) {
+  const detail::RandomStream random(1);
+  for (int i = 0; i < 20000; ++i) {
+    const std::string text = output::rounded((random.uniform(i) - 0.5) * std::pow(10, i % 23 - 6), 1 + i % 17);
+    double value = 0;
+    ASSERT_TRUE(table::quick_number(text, value));
+    ASSERT_EQ(value, std::stod(text)) << text;
+  }
+}
+
 TEST(Reader, SaysWhatItSkips) {
   const std::vector<std::string> notes = read_text("Title\na,b,c\n1,2,3\n,,\n4,5,6\nSum,7,9\n").notes;
   EXPECT_EQ(notes, (std::vector<std::string>{"line 1 is skipped as a title or a second heading: 'Title'",

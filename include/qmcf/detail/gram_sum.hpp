@@ -58,20 +58,21 @@ class GramSum {
 
   /// Calls `done` on the caller's thread, a few times a second, with the number of rows added so far.
   void add(Index rows, const Fill& fill, const std::function<void(Index)>& done) {
-    // While a triangle fits in cache, one per thread beats passing every block between the cores.
-    const bool small = size_ <= 600 && rows >= 4 * block_rows * thread_count();
-    std::vector<GramSum> parts(small ? static_cast<std::size_t>(thread_count() - 1) : 0, GramSum(size_));
-    const Index threads = std::ssize(parts) + 1;
-    std::vector<Panels<T>> blocks(parts.size() + 1);
-    const Index round = round_up(1 + std::min((Index{1} << 34) / (size_ * size_), Index{1} << 20), block_rows);
+    // While a triangle fits in cache, one for each run of rows beats passing every block between the cores. Several
+    // runs a thread let a slow core fall behind, and since the runs are fixed, so is the rounding.
+    const Index threads = thread_count();
+    const bool small = threads > 1 && size_ <= 600 && rows >= 4 * block_rows * threads;
+    const Index runs = small ? threads * std::clamp<Index>(rows / (32 * block_rows * threads), 1, 8) : 1;
+    std::vector<GramSum> parts(static_cast<std::size_t>(runs - 1), GramSum(size_));
+    const Index round = round_up(1 + std::min((Index{1} << 35) / (size_ * size_), Index{1} << 20), block_rows);
+    Panels<T> shared = small ? Panels<T>() : Panels<T>(size_, std::min(block_rows, rows));
 
     for (Index first = 0; first < rows; first += round) {
       const Index count = std::min(round, rows - first);
-      parallel_for(threads, [&](Index t) {
-        const auto own = static_cast<std::size_t>(t);
-        if (blocks[own].size() == 0) blocks[own] = Panels<T>(size_, std::min(block_rows, rows));
-        GramSum& part = t == 0 ? *this : parts[own - 1];
-        part.add_blocks(first + count * t / threads, first + count * (t + 1) / threads, fill, blocks[own]);
+      parallel_for(runs, [&](Index run) {
+        Panels<T> own = small ? Panels<T>(size_, block_rows) : Panels<T>();
+        GramSum& part = run == 0 ? *this : parts[static_cast<std::size_t>(run - 1)];
+        part.add_blocks(first + count * run / runs, first + count * (run + 1) / runs, fill, small ? own : shared);
       });
       done(first + count);
     }

@@ -22,6 +22,13 @@ inline void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std:
 #endif
 }
 
+template <class T>
+void prefetch_for_writing([[maybe_unused]] const T* data, [[maybe_unused]] Index count) {
+#if defined(__GNUC__) || defined(__clang__)
+  for (Index i = 0; i < count; i += Index{64 / sizeof(T)}) __builtin_prefetch(data + i, 1, 2);
+#endif
+}
+
 /// An uninitialised matrix that is about to be written in full.
 template <class T>
 Matrix<T> fresh_matrix(Index rows, Index columns) {

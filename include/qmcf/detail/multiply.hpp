@@ -34,7 +34,8 @@ Matrix<T> multiply_panels(const Panels<T>& a, const Panels<T>& b) {
     }
     const Index columns = std::min(sums.depth(), b.size() - left);
     for (Index p = 0; p < sums.count(); ++p) {
-      product.block(top + p * width, left, sums.rows_in(p), columns) = sums[p].topLeftCorner(sums.rows_in(p), columns);
+      for (Index j = 0; j < columns; ++j)
+        std::copy_n(sums.at(p * width, j), sums.rows_in(p), &product(top + p * width, left + j));
     }
   });
   return product;

@@ -18,13 +18,13 @@ class Panels {
   Panels(Index size, Index depth)
       : size_(size), depth_(depth), data_(static_cast<std::size_t>(round_up(size, width) * (depth + 1))) {}
 
-  /// A copy of `matrix`, padded with zeros.
+  /// A copy of `matrix`, padded with zeros, and with `spare` more columns of them.
   template <Real U>
-  explicit Panels(const DenseView<U>& matrix) : Panels(matrix.rows(), matrix.cols()) {
+  explicit Panels(const DenseView<U>& matrix, Index spare = 0) : Panels(matrix.rows(), matrix.cols() + spare) {
     parallel_blocks(count(), 1 + 512 / (depth_ + 1), [&](Index first, Index panels) {
       for (Index p = first; p < first + panels; ++p) {
-        (*this)[p].topRows(rows_in(p)) = matrix.middleRows(p * width, rows_in(p)).template cast<T>();
-        (*this)[p].bottomRows(width - rows_in(p)).setZero();
+        (*this)[p].rightCols(rows_in(p) < width ? depth_ : spare).setZero();
+        gather(at(p * width), matrix, p * width, rows_in(p));
       }
     });
   }
@@ -45,11 +45,28 @@ class Panels {
 
   [[nodiscard]] Matrix<T> dense() const {
     Matrix<T> matrix(size_, depth_);
-    for (Index p = 0; p < count(); ++p) matrix.middleRows(p * width, rows_in(p)) = (*this)[p].topRows(rows_in(p));
+    for (Index k = 0; k < depth_; ++k) {
+      for (Index p = 0; p < count(); ++p) std::copy_n(at(p * width, k), rows_in(p), &matrix(p * width, k));
+    }
     return matrix;
   }
 
  private:
+  /// A plain loop, as Eigen's own copy is several times slower when it does not know the strides.
+  template <Real U>
+  static void gather(T* to, const DenseView<U>& matrix, Index first, Index rows) {
+    const Index row_step = matrix.rowStride();
+    for (Index k = 0; k < matrix.cols(); ++k, to += width) {
+      const U* const from = matrix.data() + first * row_step + k * matrix.colStride();
+      if (row_step == 1 && rows == width) {
+        simd::panel_map(to, 1).col(0) = Eigen::Map<const Eigen::Matrix<U, width, 1>>(from).template cast<T>();
+        continue;
+      }
+#pragma GCC unroll 8
+      for (Index i = 0; i < rows; ++i) to[i] = static_cast<T>(from[i * row_step]);
+    }
+  }
+
   [[nodiscard]] Index offset(Index row, Index k) const {
     return (row / width * (depth_ + 1) + k) * width + row % width;
   }

@@ -35,7 +35,7 @@ class SincTable {
   T total(const Vector<T>& weights, Matrix<T>& gradient) const {
     const Index parts = count_ * count_ * inputs_ > 20000 ? thread_count() : 1;
     std::vector<Pass<Gradient>> passes(static_cast<std::size_t>(parts), Pass<Gradient>(*this));
-    const Index chunk = block * std::max<Index>(8, 1024 / inputs_);  // Stays in the level-2 cache.
+    const Index chunk = block * std::max<Index>(8, 2048 / inputs_);  // Stays in the level-2 cache.
     parallel_for(parts, [&](Index part) {
       Pass<Gradient>& pass = passes[static_cast<std::size_t>(part)];
       for (Index first = 0; first < count_; first += chunk) {

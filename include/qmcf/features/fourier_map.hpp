@@ -118,7 +118,10 @@ class FourierMap {
     for (Index i = 0; i < columns; i += std::same_as<F, Complex> ? 2 : 1) {
       const Index column = p * width + i;
       const Index sines = std::same_as<F, CosSin> ? column % 2 * frequencies_.rows() : 0;
-      Feature* const to = &out(first, phased ? column : column / 2 + sines);
+      const Index target = phased ? column : column / 2 + sines;
+      Feature* const to = &out(first, target);
+      // Short runs in many columns defeat the processor's own prefetching, so ask for the next panel's now.
+      if (step == 1 && target + width < out.cols()) detail::prefetch_for_writing(&out(first, target + width), count);
       for (Index k = 0; k < count; ++k) {
         if constexpr (std::same_as<F, Complex>) {
           to[k * step] = {panel[k * width + i], -panel[k * width + i + 1]};

@@ -67,7 +67,7 @@ void standardise(Matrix<T>& y, const Vector<T>& weights) {
 /// One stage for each kind of metric. All but the last use few rows and features, which is several times cheaper.
 inline std::array<Stage, 4> plan_stages(Index features, Index rows) {
   const Index small = std::min<Index>(features, 256);
-  const Index few = std::min<Index>(rows, 5000);
+  const Index few = std::min<Index>(rows, 4096);
   return {{{"single", small, few, 4, {.noise = 1, .bandwidth = 0.5}},
            {"diagonal",
             small,
@@ -82,7 +82,7 @@ inline std::array<Stage, 4> plan_stages(Index features, Index rows) {
            {"free",
             features,
             rows,
-            std::clamp<Index>(24 * 1024 / features, 10, 24),
+            std::clamp<Index>(20 * 1024 / features, 10, rows < 10000 ? 20 : 26),
             {.noise = 0.3,
              .bandwidth = 0.1,
              .spectrum = 0.1,

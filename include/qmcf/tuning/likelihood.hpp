@@ -61,14 +61,17 @@ LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRo
     for (Index first = part * block; first < data.rows(); first += std::ssize(parts) * block) {
       const Index count = std::min(block, data.rows() - first);
       const Matrix<T> z = features.transposed(first, count);
-      Matrix<T> centred(m + outputs, count);
-      centred.topRows(m) = z.colwise() - means;
-      centred.bottomRows(outputs) =
-          (data.y.middleRows(first, count).transpose().colwise() - system.target_means).cast<T>();
-      Panels<T> packed(view_of(centred.transpose()));
-      const Matrix<T> fitted = multiply_panels(packed, coefficients);
+      // Each row is (z - mean, r): the residuals start as the centred targets.
+      Panels<T> packed(view_of(z.transpose()), outputs);
       for (Index p = 0; p < packed.count(); ++p) {
-        packed[p].topRightCorner(packed.rows_in(p), outputs) -= fitted.middleRows(p * packed.width, packed.rows_in(p));
+        for (Index k = 0; k < m; ++k) packed[p].col(k).array() -= means(k);
+      }
+      const Matrix<T> residuals =
+          (data.y.middleRows(first, count).rowwise() - system.target_means.transpose()).cast<T>() -
+          multiply_panels(packed, coefficients);
+      for (Index p = 0; p < packed.count(); ++p) {
+        packed[p].topRightCorner(packed.rows_in(p), outputs) =
+            residuals.middleRows(p * packed.width, packed.rows_in(p));
       }
       const Matrix<T> pull = multiply_panels(pulls, packed);
 
@@ -76,8 +79,14 @@ LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRo
       Vector<T> stretch = Vector<T>::Zero(m);
       for (Index i = 0; i < count; ++i) {
         const auto weight = static_cast<T>(data.weights(first + i));
+        const T* const pulled = &pull(0, i);
+        const T* const pairs = &z(0, i);
+        T* const angles = &turn(0, i);
+#ifdef _OPENMP
+#pragma omp simd
+#endif
         for (Index l = 0; l < s; ++l)
-          turn(l, i) = weight * (pull(2 * l + 1, i) * z(2 * l, i) - pull(2 * l, i) * z(2 * l + 1, i));
+          angles[l] = weight * (pulled[2 * l + 1] * pairs[2 * l] - pulled[2 * l] * pairs[2 * l + 1]);
         stretch += weight * pull.col(i).cwiseProduct(z.col(i));
       }
       sum.frequencies += multiply<T>(turn, data.x.middleRows(first, count)).template cast<double>();

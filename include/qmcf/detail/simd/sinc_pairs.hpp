@@ -69,18 +69,27 @@ struct SincPairs {
       const Index first = m / block * own.inputs * block;
       Vec product = Vec{} + 1;
       Vec deficit{};
-      for (Index j = 0; j < own.inputs; ++j) {
-        Vec angle, sine, cosine, near_fall, near_slope;  // NOLINT(readability-isolate-declaration)
+      // The division is slow, so it runs one input ahead. Where `tiny` matters to it, the series is used instead.
+      constexpr double tiny = 1e-100;
+      const double* theirs = own.b + 3 * first + m % block;
+      Vec angle;
+      L::load(angle, theirs);
+      Vec next_z = own.a[0] - angle;
+      Vec next_inverse = 1 / (next_z + tiny);
+      for (Index j = 0; j < own.inputs; ++j, theirs += 3 * block) {
+        Vec sine, cosine, near_fall, near_slope;  // NOLINT(readability-isolate-declaration)
         const double* const mine = own.a + 3 * j;
-        const double* const theirs = own.b + 3 * (first + j * block) + m % block;
-        L::load(angle, theirs);
+        const Vec z = next_z;
+        const Vec inverse = next_inverse;
+        if (j + 1 < own.inputs) {
+          L::load(angle, theirs + 3 * block);
+          next_z = mine[3] - angle;
+          next_inverse = 1 / (next_z + tiny);
+        }
         L::load(sine, theirs + block);
         L::load(cosine, theirs + 2 * block);
-        const Vec z = mine[0] - angle;
         const Vec square = z * z;
         const Word near = -(reinterpret_cast<Word>(square - close * close) >> L::sign_bit);
-        const Vec inverse =
-            1 / reinterpret_cast<Vec>(reinterpret_cast<Word>(z) | (near & std::bit_cast<Bits<double>>(1.0)));
 
         Vec fall = 1 - (mine[1] * cosine - mine[2] * sine) * inverse;
         L::polynomial(near_fall, square, fall_series);
