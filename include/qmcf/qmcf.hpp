@@ -2,6 +2,7 @@
 
 // The whole library, except the optional <qmcf/mpi/mpi.hpp>. Every header can also be included alone.
 
+#include <qmcf/core/types.hpp>
 #include <qmcf/discrepancy/adapted_map.hpp>
 #include <qmcf/discrepancy/box.hpp>
 #include <qmcf/discrepancy/data.hpp>

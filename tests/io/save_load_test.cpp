@@ -65,6 +65,7 @@ TEST_F(Files, KeepEveryTypeBitForBitAndOpenVersion1) {
   const MapOptions size{.inputs = 2, .features = 5};
   const std::vector<int> numbers(y.begin(), y.end());
   std::vector<std::string> words;
+  words.reserve(numbers.size());
   for (const int number : numbers) words.emplace_back(number > 0 ? "gro\xC3\x9F" : "small");
   RidgeAccumulator sums{map};
   sums.add(x, y);

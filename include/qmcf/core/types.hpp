@@ -1,5 +1,14 @@
 #pragma once
 
+// GCC 12 warns wrongly inside its own AVX-512 intrinsics, which Eigen uses under -march=native.
+#if defined(__AVX512F__) && !defined(__clang__) && __GNUC__ == 12
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#endif
+
 #include <Eigen/Core>
 #include <concepts>
 #include <type_traits>
