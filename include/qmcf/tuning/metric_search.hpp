@@ -81,7 +81,8 @@ class MetricSearch {
         family_.part(p, Group::bandwidth)(0) = std::log(factor / std::sqrt(static_cast<double>(family_.inputs())));
         const NormalEquations system = equations_of(family_.map(p, features / 2), family_.warped(p, data));
         for (const double lambda : {1e-1, 3e-3, 1e-4, 3e-6, 1e-7, 3e-9}) {
-          const auto fit = TrialFit<>::of(system, lambda);
+          auto fit = TrialFit<>::of(system, lambda);
+          if (fit) fit->pool_noise();
           if (!fit || fit->negative_log_likelihood() >= best) continue;
           best = fit->negative_log_likelihood();
           family_.part(p, Group::noise)(0) = std::log(lambda);
@@ -131,8 +132,10 @@ class MetricSearch {
     const WeightedRows data = family_.warped(p, located_.middle(0, rows));
     if (data.x.cwiseAbs().maxCoeff() > 1e12) return infeasible;
     const NormalEquations system = equations_of(map, data);
-    const auto fit = TrialFit<>::of(system, family_.lambda(p));
+    auto fit = TrialFit<>::of(system, family_.lambda(p));
     if (!fit) return infeasible;
+    const Eigen::VectorXd noises = fit->objectives / fit->weight;
+    fit->pool_noise();
     const LikelihoodGradient outer = likelihood_gradient<T>(map, data, system, *fit);
     const Eigen::VectorXd distance = (p - centre_).cwiseQuotient(deviations_);
     gradient = family_.gradient(p, map, located_.x.topRows(rows), outer) + distance.cwiseQuotient(deviations_);
@@ -141,8 +144,7 @@ class MetricSearch {
         map, LinearFit{fit->coefficients, system.intercepts(fit->coefficients)});
     const Eigen::MatrixXd squares =
         held_.weights.asDiagonal() * (model.predict(family_.warped(p, held_).x) - held_.y).cwiseAbs2();
-    const Eigen::ArrayXd expected =
-        fit->objectives / fit->weight * (1 + outer.degrees_of_freedom / fit->weight) * held_.weights.sum();
+    const Eigen::ArrayXd expected = noises * (1 + outer.degrees_of_freedom / fit->weight) * held_.weights.sum();
     scored = {p, rows, squares.rowwise().sum(), squares.colwise().sum().transpose().array() / expected.max(1e-100)};
     return fit->negative_log_likelihood() + distance.squaredNorm() / 2;
   }
