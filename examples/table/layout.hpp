@@ -125,7 +125,7 @@ class HeaderFinder {
       } else if (fits(record) && 2 * record.filled() > width_ &&
                  (best || record.filled() > 2 || record.filled() == width_)) {
         const bool titled =
-            best && 2 * distinct(*best) <= width_ && !told;  // What came before was only a padded title.
+            best && 2 * sample_[*best].filled() <= width_ && !told;  // What came before was only a padded title.
         return best && !titled ? best : told || names_columns(i) ? std::optional(i) : std::nullopt;
       }
     }

@@ -54,7 +54,7 @@ def small_benchmark(words, data):
 def docs():
     """Runs the commands of the docs, and checks their links and the CMake samples."""
     for page in pages:
-        for target in re.findall(r"\]\(([^):#]+)[)#]", page.read_text()):
+        for target in re.findall(r"\]\(([^ ):#]+)[)#]", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
     consumer = (root / "tests/consumer/CMakeLists.txt").read_text()
     for call in re.findall(r"^[\w]+\(\S*?[\w/:.]+", "".join(blocks("cmake")), re.M):
