@@ -90,9 +90,8 @@ class ColumnBuilder {
   [[nodiscard]] std::string place(const Example& cell) const {
     return concat("line ", cell.line, ", column ", shown(column_.name), ": ", shown(cell.text));
   }
-  [[nodiscard]] bool only_none() const {
-    return column_.levels.size() == 1 && column_.levels[0] == "None";
-  }  // Python's missing value.
+  /// None is Python's missing value.
+  [[nodiscard]] bool only_none() const { return column_.levels.size() == 1 && column_.levels[0] == "None"; }
 
   void add_missing() {
     column_.values.push_back(std::numeric_limits<double>::quiet_NaN());

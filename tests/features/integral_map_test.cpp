@@ -31,6 +31,15 @@ TEST(IntegralMap, TakesAUsersPsi) {
   EXPECT_REFUSED(integral_map(broken, Sobol{}, {.inputs = 1}).transform(x), "psi gave NaN");
 }
 
+TEST(IntegralMap, WritesIntoTheCallersStorage) {
+  const IntegralMap map{MinKernel{}, MatrixXd{{0.1}, {0.4}, {0.6}, {0.9}}};
+  Eigen::Matrix<double, 3, 4, Eigen::RowMajor> z;
+  z.setConstant(7);
+  map.transform(MatrixXd{{0.5}, {0.7}}, z.topRows(2));
+  EXPECT_TRUE(near(z, MatrixXd{{0.5, 0.5, 0, 0}, {0.5, 0.5, 0.5, 0}, {7, 7, 7, 7}}, 0));
+  EXPECT_REFUSED(map.transform(MatrixXd{{0.5}}, z), "out.rows() is 3");
+}
+
 TEST(IntegralMap, FitsLikeAnyOtherMap) {
   MatrixXd x = MonteCarlo{}.points(700, 2);
   const VectorXd y = smooth_target(x);

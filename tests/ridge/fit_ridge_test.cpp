@@ -163,6 +163,10 @@ TEST_F(Ridge, TheExactFitWithTheMapsOwnKernelIsTheSameFit) {
     const auto exact = fit_ridge_exact(linear, map.transform(x), y, weights, {.lambda = 1e-4, .intercept = intercept});
     const auto model = fit_ridge(map, x, y, weights, {.lambda = 1e-4, .intercept = intercept});
     EXPECT_TRUE(near(exact.predict(map.transform(probe)), model.predict(probe), 1e-9));
+    MatrixXd padded = MatrixXd::Zero(probe.rows() + 1, exact.outputs());
+    exact.predict(map.transform(probe), padded.bottomRows(probe.rows()));
+    EXPECT_TRUE(near(padded.bottomRows(probe.rows()), model.predict(probe), 1e-9));
+    EXPECT_REFUSED(exact.predict(map.transform(probe), padded), "out.rows()");
   }
   EXPECT_REFUSED(fit_ridge_exact(linear, MatrixXd::Zero(1'000'000, 1), VectorXd::Zero(1'000'000)),
                  "the limit is 32768");

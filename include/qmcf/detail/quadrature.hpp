@@ -9,7 +9,7 @@ namespace qmcf::detail {
 /// Calls visit(node, weight) for the 20-point Gauss-Legendre rule on [from, to].
 template <class Visit>
 void for_each_gauss_node(double from, double to, const Visit& visit) {
-  using Rule = boost::math::quadrature::gauss<std::conditional_t<std::is_void_v<Visit>, void, double>, 20>;
+  using Rule = boost::math::quadrature::gauss<Deferred<double, Visit>, 20>;
   const double radius = (to - from) / 2;
   for (std::size_t i = 0; i < Rule::abscissa().size(); ++i) {
     for (const double side : {-radius, radius})

@@ -42,7 +42,7 @@ void refine_on_sample(const Gaussian& kernel, const Eigen::MatrixXd& sample, con
   const Index held = sample.rows() / 5;
   const SampleError<T> check(kernel, sample.topRows(held));
   const SampleError<T> error(kernel, sample.bottomRows(sample.rows() - held));
-  const FrequencySteps<std::common_type_t<T, double>> steps{w, basis};
+  const FrequencySteps<Deferred<double, T>> steps{w, basis};
   const Index s = w.rows();
   const auto weights_at = [s](const Eigen::VectorXd& x) -> Eigen::VectorXd {
     return x.tail(s).array().exp() / static_cast<double>(s);
@@ -104,8 +104,8 @@ template <Real Scalar = double, std::same_as<Gaussian> K, PointGenerator Generat
   OptimizeResult best = optimize_global(discrepancy, detail::multiply(K{1.0}.frequencies(points), discrepancy.axes()),
                                         {.max_iterations = options.max_iterations, .progress = proceed});
   if (options.sample_iterations > 0 && x.rows() >= least_rows_to_refine) {
-    using Single = std::conditional_t<std::is_void_v<K>, double, float>;  // Dependent, so compiled only where used.
-    detail::refine_on_sample<Single>(kernel, sample, discrepancy.step_basis(), options, best.frequencies, best.weights);
+    detail::refine_on_sample<detail::Deferred<float, K>>(kernel, sample, discrepancy.step_basis(), options,
+                                                         best.frequencies, best.weights);
   }
   return FourierMap<Scalar>{std::move(best.frequencies), std::move(best.weights)};
 }

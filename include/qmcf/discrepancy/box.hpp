@@ -97,7 +97,7 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
 
  private:
   friend detail::DiscrepancyBase<BoxDiscrepancy>;
-  using Scalar = std::conditional_t<std::is_void_v<K>, float, double>;  // Dependent, so compiled only where used.
+  using Scalar = detail::Deferred<double, K>;
   static constexpr std::string_view name = "BoxDiscrepancy";
 
   /// In a narrow box every term is near 1. Their distances from 1 are summed instead, or the value would cancel.

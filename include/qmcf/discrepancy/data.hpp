@@ -73,8 +73,7 @@ class DataDiscrepancy : public detail::DiscrepancyBase<DataDiscrepancy<K>> {
 
  private:
   friend detail::DiscrepancyBase<DataDiscrepancy>;
-  using Square =
-      Matrix<std::conditional_t<std::is_void_v<K>, float, double>>;  // Dependent, so compiled only where used.
+  using Square = Matrix<detail::Deferred<double, K>>;
   static constexpr std::string_view name = "DataDiscrepancy";
   static constexpr Index max_inputs = 4096;
 

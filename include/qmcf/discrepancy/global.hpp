@@ -38,7 +38,7 @@ template <DescentMethod Method = Lbfgs, Discrepancy D>
                                              const OptimizeOptions& options = {}, const Method& method = {}) {
   OptimizeResult result = detail::starting_point("optimize_global", discrepancy, w, options);
   if (result.discrepancy <= 0) return result;
-  const detail::FrequencySteps<decltype(discrepancy.value(w, result.weights))> steps{w, discrepancy.step_basis()};
+  const detail::FrequencySteps<detail::Deferred<double, D>> steps{w, discrepancy.step_basis()};
   const auto log_discrepancy = [&](const Eigen::VectorXd& x, Eigen::VectorXd& gradient) {
     const ValueAndGradient e = discrepancy.value_and_gradient(steps.frequencies(x), result.weights);
     if (e.value <= 0) return detail::infeasible;

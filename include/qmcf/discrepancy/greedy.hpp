@@ -10,7 +10,7 @@ template <DescentMethod Method = Lbfgs, Discrepancy D>
 [[nodiscard]] OptimizeResult optimize_greedy(const D& discrepancy, const Eigen::MatrixXd& w,
                                              const OptimizeOptions& options = {}, const Method& method = {}) {
   OptimizeResult result = detail::starting_point("optimize_greedy", discrepancy, w, options);
-  detail::FrequencySteps<decltype(discrepancy.value(w, result.weights))> steps{{}, discrepancy.step_basis()};
+  detail::FrequencySteps<detail::Deferred<double, D>> steps{{}, discrepancy.step_basis()};
   Eigen::MatrixXd placed = w;
   for (Index l = 0; l < w.rows() && result.status != Status::cancelled; ++l) {
     steps.start = w.row(l);

@@ -54,8 +54,7 @@ template <Discrepancy D>
   OptimizeResult result = detail::starting_point("optimize_weights", discrepancy, w, options);
   const QuadraticForm form = discrepancy.quadratic_form(w);
   const double scale = std::max(form.linear.cwiseAbs().maxCoeff(), 1e-150);  // In a wide box all of v is tiny.
-  detail::NonNegativeQuadratic<decltype(discrepancy.value(w, result.weights))> problem{form.quadratic,
-                                                                                       form.linear / scale};
+  detail::NonNegativeQuadratic<detail::Deferred<double, D>> problem{form.quadratic, form.linear / scale};
 
   result.status = Status::iteration_limit;
   while (result.status == Status::iteration_limit && result.iterations < options.max_iterations) {

@@ -20,6 +20,10 @@ struct MapOptions {
 
 namespace detail {
 
+/// Whether a map has a `check_domain` for the solvers to call before they start, so that its errors name the row.
+template <class Map>
+inline constexpr bool has_domain = false;
+
 inline void check_map_options(std::string_view where, const MapOptions& options) {
   check_range(where, "inputs", options.inputs, 1);
   check_range(where, "features", options.features, 1, limits::features);

@@ -53,7 +53,7 @@ class FeatureStream {
     check_equal(where, "x.cols()", x.cols(), "the map's inputs", map.inputs());
     [[maybe_unused]] const double largest = check_finite(where, "x", x);
     if constexpr (Fourier<Map>) reduce_ = Access::state(map).needs_reduction(where, largest);
-    if constexpr (requires { map.check_domain(where, x); }) map.check_domain(where, x);
+    if constexpr (has_domain<Map>) Map::check_domain(where, "x", x);
   }
 
   [[nodiscard]] Index rows() const { return x_.rows(); }
@@ -96,8 +96,8 @@ class FeatureStream {
 
  private:
   [[nodiscard]] Matrix<T> transformed(Index first, Index count) const {
-    using Block = std::conditional_t < requires { map_.check_domain(where_, x_); }
-    , Eigen::MatrixXd, Matrix < T >> ;
+    // Rounding to float could take a row across a step of an integral kernel's psi.
+    using Block = Matrix<std::conditional_t<has_domain<Map>, double, T>>;
     Matrix<T> z = map_.transform(Block(x_.middleRows(first, count).template cast<typename Block::Scalar>()));
     check_equal(where_, "the number of rows from the map", z.rows(), "the number given", count);
     check_equal(where_, "the number of columns from the map", z.cols(), "its features", columns());

@@ -54,7 +54,7 @@ template <DenseRows K, DenseRows Approximation>
   const Eigen::MatrixXd k = detail::symmetric_copy("gram_error", "exact", exact, exact.rows());
   const Eigen::MatrixXd difference = k - detail::symmetric_copy("gram_error", "approximate", approximate, k.rows());
   detail::check_positive("gram_error", "the norm of exact", k.norm());
-  using Symmetric = Matrix<std::common_type_t<double, typename K::Scalar>>;
+  using Symmetric = Matrix<detail::Deferred<double, K>>;
   return {.spectral = detail::spectral_norm<Symmetric>(difference) / detail::spectral_norm<Symmetric>(k),
           .frobenius = difference.norm() / k.norm(),
           .max_entry = difference.cwiseAbs().maxCoeff(),
@@ -75,7 +75,7 @@ template <DenseRows K, DenseRows Approximation>
   detail::check_non_negative(where, "lambda", lambda);
   const Eigen::MatrixXd k = detail::symmetric_copy(where, "exact", exact, exact.rows());
   const Eigen::MatrixXd difference = detail::symmetric_copy(where, "approximate", approximate, k.rows()) - k;
-  using T = std::common_type_t<double, typename K::Scalar>;
+  using T = detail::Deferred<double, K>;
   const auto factor = detail::Cholesky<T>::of(detail::Triangle<T>(k), lambda, 1e-15 * k.diagonal().maxCoeff());
   if (!factor) detail::fail_singular(where, lambda);
   return detail::spectral_norm(factor->whiten(factor->whiten(difference).transpose()));

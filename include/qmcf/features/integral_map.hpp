@@ -1,11 +1,17 @@
 #pragma once
 
-#include <qmcf/core/input.hpp>
+#include <qmcf/core/output.hpp>
 #include <qmcf/features/feature_map.hpp>
 #include <qmcf/kernels/integral.hpp>
 #include <qmcf/points/generator.hpp>
 
 namespace qmcf {
+namespace detail {
+
+template <FeatureMap Map, class View>
+class FeatureStream;
+
+}  // namespace detail
 
 /// Feature l is psi(x, point l) / sqrt(features). Inputs lie in [0, 1]. An immutable value.
 template <IntegralKernel K, Real T = double>
@@ -17,7 +23,7 @@ class IntegralMap {
   IntegralMap(K kernel, Eigen::MatrixXd points) : kernel_(std::move(kernel)), points_(std::move(points)) {
     detail::check_map_options("IntegralMap", {inputs(), features()});
     if constexpr (detail::Factorised<K>) kernel_.check_inputs(inputs());
-    check_domain("IntegralMap", detail::view_of(points_), "points");
+    check_domain("IntegralMap", "points", detail::view_of(points_));
   }
 
   [[nodiscard]] Index inputs() const { return points_.cols(); }
@@ -29,23 +35,24 @@ class IntegralMap {
   [[nodiscard]] Matrix<T> transform(const X& x) const {
     detail::check_equal("transform", "x.cols()", x.cols(), "the map's inputs", inputs());
     detail::check_entries("transform", "the features", x.rows(), features());
-    const auto& rows = detail::stored(x);
-    const auto view = detail::view_of(rows);
-    check_domain("transform", view);
     Matrix<T> z = detail::fresh_matrix<T>(x.rows(), features());
-    detail::parallel_blocks(x.rows(), 256, [&](Index first, Index count) {
-      write(Eigen::MatrixXd(view.middleRows(first, count).template cast<double>()), z, first);
-    });
+    transform(x, z);
     return z;
   }
 
-  /// Refuses the first entry outside [0, 1]. The solvers call this before they start, so that errors name the row.
-  template <class View>
-  void check_domain(std::string_view where, const View& x, std::string_view name = "x") const {
-    for (Index i = 0; i < x.rows(); ++i) {
-      for (Index j = 0; j < x.cols(); ++j)
-        detail::check_in_unit_interval(where, x.coeff(i, j), name, "(", i, ", ", j, ")");
-    }
+  /// The same, into the caller's storage, which must not overlap x.
+  template <Rows X, Storage<T> Out>
+  void transform(const X& x, Out&& out) const {
+    constexpr std::string_view where = "transform";
+    detail::check_equal(where, "x.cols()", x.cols(), "the map's inputs", inputs());
+    detail::Output<T> z = detail::output_of(out);
+    detail::check_output(where, z, x.rows(), features());
+    const auto& rows = detail::stored(x);
+    const auto view = detail::view_of(rows);
+    check_domain(where, "x", view);
+    detail::parallel_blocks(x.rows(), 256, [&](Index first, Index count) {
+      write(Eigen::MatrixXd(view.middleRows(first, count).template cast<double>()), z, first);
+    });
   }
 
   /// Kernels cannot be compared in general, so they are compared by what they do at a few of the points.
@@ -56,7 +63,18 @@ class IntegralMap {
   }
 
  private:
-  void write(const Eigen::MatrixXd& x, Matrix<T>& z, Index first) const {
+  template <FeatureMap Map, class View>
+  friend class detail::FeatureStream;
+
+  template <class View>
+  static void check_domain(std::string_view where, std::string_view name, const View& x) {
+    for (Index i = 0; i < x.rows(); ++i) {
+      for (Index j = 0; j < x.cols(); ++j)
+        detail::check_in_unit_interval(where, x.coeff(i, j), name, "(", i, ", ", j, ")");
+    }
+  }
+
+  void write(const Eigen::MatrixXd& x, detail::Output<T>& z, Index first) const {
     const Eigen::MatrixXd samples = detail::Factorised<K> ? Eigen::MatrixXd() : x.transpose();
     Eigen::VectorXd column(x.rows());
     for (Index l = 0; l < features(); ++l) {
@@ -81,6 +99,13 @@ class IntegralMap {
   K kernel_;
   Eigen::MatrixXd points_;
 };
+
+namespace detail {
+
+template <IntegralKernel K, Real T>
+inline constexpr bool has_domain<IntegralMap<K, T>> = true;
+
+}  // namespace detail
 
 /// Features for a kernel that is an integral over the unit cube, with the generator's points as its nodes.
 template <Real Scalar = double, IntegralKernel K, PointGenerator Generator>

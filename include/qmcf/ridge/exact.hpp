@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/core/output.hpp>
 #include <qmcf/kernels/gram.hpp>
 #include <qmcf/ridge/normal_equations.hpp>
 #include <qmcf/ridge/targets.hpp>
@@ -25,15 +26,23 @@ class ExactRidgeModel {
 
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict(const X& x) const {
-    detail::check_equal("predict", "x.cols()", x.cols(), "the model's inputs", inputs());
     detail::check_entries("predict", "the predictions", x.rows(), outputs());
-    const Eigen::MatrixXd samples = detail::finite_copy("predict", "x", x).transpose();
     Eigen::MatrixXd guess(x.rows(), outputs());
+    predict(x, guess);
+    return guess;
+  }
+
+  /// The same, into the caller's storage.
+  template <DenseRows X, Storage<double> Out>
+  void predict(const X& x, Out&& out) const {
+    detail::check_equal("predict", "x.cols()", x.cols(), "the model's inputs", inputs());
+    detail::Output<double> guess = detail::output_of(out);
+    detail::check_output("predict", guess, x.rows(), outputs());
+    const Eigen::MatrixXd samples = detail::finite_copy("predict", "x", x).transpose();
     detail::parallel_blocks(x.rows(), 16, [&](Index first, Index count) {
       const Eigen::MatrixXd k = detail::gram_of_columns("predict", kernel_, state_, samples.middleCols(first, count));
       guess.middleRows(first, count) = k.transpose().lazyProduct(coefficients_).rowwise() + intercept_.transpose();
     });
-    return guess;
   }
 
  private:

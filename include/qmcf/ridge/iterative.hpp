@@ -62,7 +62,7 @@ IterativeResult<Map> solve_iteratively(const Map& map, Source& source, const Ite
   constexpr std::string_view where = "fit_ridge_iterative";
   using T = typename Map::Scalar;
   const double tolerance = options.tolerance > 0 ? options.tolerance : std::same_as<T, float> ? 1e-4 : 1e-8;
-  std::optional<NystromPreconditioner<std::common_type_t<T, double>>> preconditioner;
+  std::optional<NystromPreconditioner<Deferred<double, T>>> preconditioner;
   team.together(
       [&] { preconditioner.emplace(map.features(), checked_rank(where, map.features(), options), options.seed); });
   StreamedSystem system(where, map, source, team);

@@ -127,7 +127,7 @@ Eigen::VectorXd relevance_of_inputs(const Model& model, Eigen::MatrixXd x) {
 template <Real U>
 auto fit_automatically(const DenseView<U>& x, const Targets& targets, const AutoOptions& options) {
   constexpr std::string_view where = "auto_ridge";
-  using Map = FourierMap<std::common_type_t<U, double>>;
+  using Map = FourierMap<Deferred<double, U>>;
   LearnedKernel learned = learn_kernel(where, x, targets, options);
   const LearnedMetric& metric = learned.metric;
 

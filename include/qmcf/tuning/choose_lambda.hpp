@@ -44,8 +44,7 @@ void add_scores(LambdaChoice& choice, const NormalEquations& system, const Score
   const Index count = std::ssize(choice.lambdas);
   for (Index i = 0; i < count; ++i) {
     double& total = choice.scores[static_cast<std::size_t>(i)];
-    const auto fit =
-        TrialFit<std::invoke_result_t<Score, TrialFit<>>>::of(system, choice.lambdas[static_cast<std::size_t>(i)]);
+    const auto fit = TrialFit<Deferred<double, Score>>::of(system, choice.lambdas[static_cast<std::size_t>(i)]);
     total = fit && total != no_score ? std::min(total + score(*fit), no_score) : no_score;
     report("choose_lambda", progress, {"lambda", pass * count + i + 1, passes * count, total});
   }

@@ -47,7 +47,7 @@ struct Candidate {
 /// Maximises the marginal likelihood times a normal prior on the parameters. T is the precision of the gradient.
 template <Real T>
 class MetricSearch {
-  using Family = KernelFamily<std::common_type_t<T, double>>;
+  using Family = KernelFamily<Deferred<double, T>>;
 
  public:
   static constexpr Index scan_steps = 8;
