@@ -2,6 +2,9 @@
 # Sourced by the run.sh scripts. All that it prints goes to standard error.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+test_packages=(libgtest-dev libbenchmark-dev libopenmpi-dev git python3-sklearn libopenblas-dev)
+lint_packages=(clang-format clang-tidy libomp-dev libgtest-dev libbenchmark-dev libopenmpi-dev)
+
 has_header() {
   local folder
   for folder in /usr /usr/local /opt/homebrew /opt/local ${CMAKE_PREFIX_PATH:+${CMAKE_PREFIX_PATH//:/ }}; do

@@ -9,7 +9,7 @@ if [[ $# -gt 0 && $1 != -* ]]; then
   shift
 fi
 case $preset in
-  tests) need libgtest-dev libbenchmark-dev libopenmpi-dev git python3-sklearn libopenblas-dev ;;
+  tests) need "${test_packages[@]}" ;;
   headers)
     need libopenmpi-dev
     build headers all_verify_interface_header_sets

@@ -1,6 +1,6 @@
 #include <qmcf/detail/cholesky.hpp>
 #include <qmcf/detail/multiply.hpp>
-#include <qmcf/detail/simd/sincos.hpp>
+#include <qmcf/detail/simd/waves.hpp>
 #include "support.hpp"
 
 namespace qmcf::test {

@@ -2,8 +2,8 @@
 
 #include <qmcf/detail/panels.hpp>
 #include <qmcf/detail/simd/panel_loops.hpp>
-#include <qmcf/detail/simd/sincos.hpp>
 #include <qmcf/detail/simd/tile.hpp>
+#include <qmcf/detail/simd/waves.hpp>
 
 namespace qmcf::detail {
 
@@ -56,6 +56,29 @@ class WaveBank {
                                       both ? place(panel + 1) : discarded.data()});
       done(panel);
       if (both) done(panel + 1);
+    }
+  }
+
+  /// Writes all the cosines, and then all the sines, of whole panels of rows into columns that are `stride` apart.
+  /// With rows across the vectors nothing needs transposing, and the stores drain while the next tile runs.
+  void write_columns(const Panels<T>& rows, bool reduce, T* out, Index stride) const {
+    const Index count = frequencies_.size();
+    alignas(64) std::array<T, simd::slice * width> angles;
+    for (Index l = 0; l < count; l += simd::slice) {
+      for (Index i = 0; i < rows.size(); i += width) {
+        for (Index k = 0; !Pairs && k < simd::slice; ++k)
+          std::fill_n(angles.data() + k * width, width, *phases_.at(l + k));
+        simd::run(simd::Tile<T>{.depth = rows.depth(),
+                                .a = rows.at(i),
+                                .b = frequencies_.at(l),
+                                .c = angles.data(),
+                                .update = Pairs ? simd::Update::assign : simd::Update::add});
+        if (reduce) simd::reduce_angles(angles.data(), std::ssize(angles));
+        T* const cosines = out + l * stride + i;
+        simd::run(simd::ColumnWaves<T, Pairs>{std::min(simd::slice, count - l), angles.data(), amplitudes_.at(l),
+                                              cosines, Pairs ? cosines + count * stride : nullptr, stride,
+                                              l + 2 * simd::slice <= count ? simd::slice * stride : 0});
+      }
     }
   }
 

@@ -80,10 +80,19 @@ class FourierMap {
     detail::check_equal(where, "x.cols()", x.cols(), "the map's inputs", inputs());
     detail::check_output(where, out, x.rows(), features());
     const bool reduce = state_.needs_reduction(where, detail::check_finite(where, "x", x));
-    detail::parallel_blocks(x.rows(), Bank::batch, [&](Index first, Index count) {
+    Index done = 0;  // Whole panels of dense rows go straight into contiguous columns, and the rest through `unpack`.
+    if constexpr (DenseRows<View> && Real<Feature>) {
+      if (out.rowStride() == 1) done = x.rows() - x.rows() % Bank::width;
+      const Index panels = std::clamp<Index>(2048 / inputs(), 3, 16);  // That stay in the level-2 cache.
+      detail::parallel_blocks(done, panels * Bank::width, [&](Index first, Index count) {
+        state_.write_columns(detail::Panels<T>(detail::view_of(x.middleRows(first, count))), reduce, &out(first, 0),
+                             out.colStride());
+      });
+    }
+    detail::parallel_blocks(x.rows() - done, Bank::batch, [&](Index offset, Index count) {
       detail::PanelPair<T> panels;
-      state_.visit(x, first, count, nullptr, reduce, std::ref(panels),
-                   [&](Index p) { unpack(panels(p), p, first, count, out); });
+      state_.visit(x, done + offset, count, nullptr, reduce, std::ref(panels),
+                   [&](Index p) { unpack(panels(p), p, done + offset, count, out); });
     });
   }
 

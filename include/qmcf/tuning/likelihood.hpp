@@ -82,7 +82,7 @@ LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRo
         const T* const pulled = &pull(0, i);
         const T* const pairs = &z(0, i);
         T* const angles = &turn(0, i);
-#ifdef _OPENMP
+#if defined(_OPENMP) && !defined(__clang__)  // Clang needs no hint, and warns where it cannot follow one.
 #pragma omp simd
 #endif
         for (Index l = 0; l < s; ++l)
