@@ -56,7 +56,7 @@ TYPED_TEST(EveryForm, EqualsAPlainLoopAtAwkwardSizes) {
       const Eigen::MatrixXcd z = map.transform(x).template cast<std::complex<double>>();
       EXPECT_TRUE(near(z.real(), expected.real(), 500 * std::numeric_limits<T>::epsilon()));
       EXPECT_TRUE(near(z.imag(), expected.imag(), 500 * std::numeric_limits<T>::epsilon()));
-      Matrix<typename TypeParam::Feature> by_rows(features, rows);  // Contiguous rows take another loop.
+      Matrix<typename TypeParam::Feature> by_rows(map.features(), x.rows());  // Contiguous rows take another loop.
       map.transform(x, by_rows.transpose());
       EXPECT_TRUE(near(by_rows.transpose().real().template cast<double>(), expected.real(),
                        500 * std::numeric_limits<T>::epsilon()));
