@@ -17,54 +17,63 @@ shapes = arguments.shapes or ["6554,21,1000", "18000,119,2000", "60000,8,1000", 
 about = set()
 
 
-def ours(pattern, shape=None, repeats=3 * arguments.repeats, **settings):
+def ours(pattern, shape=None, repeats=arguments.repeats, **settings):
     command = [arguments.program, "--benchmark_format=json", f"--benchmark_filter=^({pattern})[ /]"]
     command += [f"--benchmark_repetitions={repeats}", "--benchmark_enable_random_interleaving=true"]
     environment = os.environ | settings | ({"QMCF_INSTRUCTION_SET": "avx2"} if arguments.avx2 else {})
     report = json.loads(subprocess.check_output(command + [shape] * bool(shape), env=environment))
     about.add("qmcf on " + report["context"]["instruction_set"])
-    times = {}
-    for run in (run for run in report["benchmarks"] if run["run_type"] == "iteration"):
-        name = run["name"].split("/")[0].split()[0]
-        times[name] = min(times.get(name, float("inf")), run["real_time"] / run.get("operations", 1))
-    return times
+    runs = (run for run in report["benchmarks"] if run["run_type"] == "iteration")
+    return [(run["name"].split("/")[0], run["real_time"] / run.get("operations", 1)) for run in runs]
 
 
-def theirs(job):
+def theirs(python, job):
     # These two variables may be set to hold OpenBLAS back on some processors. The peers get its best kernel.
     environment = {k: v for k, v in os.environ.items() if k not in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")}
     environment |= {"OPENBLAS_CORETYPE": "Haswell"} if arguments.avx2 else {}
-    times = {}
+    command = [python, Path(__file__).with_name("peers.py"), str(arguments.repeats), job]
+    report = json.loads(subprocess.check_output(command, env=environment))
+    about.add(report["about"])
+    return report["times"].items()
+
+
+def least(timings):
+    return {name.split()[0]: seconds for name, seconds in sorted(timings, key=lambda timing: -timing[1])}
+
+
+def in_turns(run_ours, job):
+    """qmcf runs before and after each peer, so that both sides see the same spells of a busy machine."""
+    own, peer = run_ours(), []
     for python in os.environ["PEER_PYTHONS"].split():
-        command = [python, Path(__file__).with_name("peers.py"), str(arguments.repeats), job]
-        report = json.loads(subprocess.check_output(command, env=environment))
-        about.add(report["about"])
-        for name, seconds in report["times"].items():
-            times[name.split()[0]] = min(times.get(name.split()[0], float("inf")), seconds)
-    return times
+        peer += theirs(python, job)
+        own += run_ours()
+    return least(own), least(peer)
 
 
 def compare(shape):
+    def run_ours():
+        alone = [("alone", seconds) for _, seconds in ours("fit", shape, OMP_NUM_THREADS="1")]
+        return alone + ours("fit|fit_float|predict|transform|peak", shape)
+
     n, d, m = map(int, shape.split(","))
-    own, peer = ours("fit|fit_float|predict|transform|peak", shape), theirs(shape)
-    alone = ours("fit", shape, 2 * arguments.repeats, OMP_NUM_THREADS="1")
+    own, peer = in_turns(run_ours, shape)
     share = (n * m * m + n * d * m + m**3 / 3) * own["peak"] / own["fit"]
     print(
         f"{shape}: fit {own['fit']:.3f} s, {peer['sklearn_fit'] / own['fit']:.2f} x scikit-learn,"
         f" {peer['numpy_fit'] / own['fit']:.2f} x NumPy, {share:.0%} of a peak of {1e-9 / own['peak']:.0f} GFLOP/s;"
         f" predict {peer['predict'] / own['predict']:.1f} x, transform {peer['transform'] / own['transform']:.1f} x;"
-        f" float {own['fit'] / own['fit_float']:.2f} x double; all threads {alone['fit'] / own['fit']:.2f} x one",
+        f" float {own['fit'] / own['fit_float']:.2f} x double; all threads {own['alone'] / own['fit']:.2f} x one",
         flush=True,
     )
 
 
 if arguments.optimise:
-    print(f"200 global iterations at s = 2200, d = 119: {ours('global', repeats=1)['global']:.1f} s")
+    print(f"200 global iterations at s = 2200, d = 119: {least(ours('global', repeats=1))['global']:.1f} s")
 else:
     for shape in shapes:
         compare(shape)
     if not arguments.shapes:
-        own = ours("sobol|halton|discrepancy")
-        for name, seconds in theirs("rest").items():
+        own, peer = in_turns(lambda: ours("sobol|halton|discrepancy"), "rest")
+        for name, seconds in sorted(peer.items()):
             print(f"{name}: {1e3 * own[name]:.1f} ms, {seconds / own[name]:.1f} x the peer")
 print(*sorted(about), sep="\n")

@@ -1,4 +1,5 @@
 #include <qmcf/detail/cholesky.hpp>
+#include <qmcf/detail/gram_sum.hpp>
 #include <qmcf/detail/multiply.hpp>
 #include <qmcf/detail/simd/waves.hpp>
 #include "support.hpp"
@@ -51,6 +52,25 @@ TEST(Multiply, EqualsEigen) {
       EXPECT_TRUE(near(detail::multiply<float>(a, b).cast<double>(), a.lazyProduct(b), 1e-4));
     }
   });
+}
+
+template <Real T>
+void expect_outer_products_at_every_size() {
+  for (Index size = 1; size <= 450; size += size < 100 ? 1 : 166) {
+    const Matrix<T> z = uniform(size, 5, 1).cast<T>();
+    detail::Triangle<T> gram(size);
+    detail::add_outer_products(gram, detail::Panels<T>(detail::view_of(z)), z.cols());
+    T worst = 0;
+    for (Index i = 0; i < size; ++i) {
+      for (Index j = 0; j <= i; ++j) worst = std::max(worst, std::abs(gram(i, j) - z.row(i).dot(z.row(j))));
+    }
+    EXPECT_LE(worst, 10 * std::numeric_limits<T>::epsilon()) << "size " << size;
+  }
+}
+
+TEST(GramUpdate, EqualsAPlainLoopAtEverySize) {
+  on_every_instruction_set(expect_outer_products_at_every_size<double>);
+  on_every_instruction_set(expect_outer_products_at_every_size<float>);
 }
 
 TEST(Cholesky, EqualsEigen) {

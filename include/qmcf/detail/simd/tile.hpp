@@ -7,11 +7,14 @@ namespace qmcf::detail::simd {
 /// Columns of a tile.
 inline constexpr Index slice = 8;
 
+/// Columns of a narrow tile.
+inline constexpr Index sliver = 2;
+
 enum class Update { assign, add, subtract };
 
-/// The one matrix product of the library: c(i, j) is updated by the sum over k of a[k][i] * b[k][j], j < slice.
+/// The one matrix product of the library: c(i, j) is updated by the sum over k of a[k][i] * b[k][j], j < Across.
 /// Projection, Gram update, Cholesky and general products are all loops around it.
-template <Real T>
+template <Real T, Index Across = slice>
 struct Tile {
   Index depth;
   const T* a;  ///< Within a panel.
@@ -23,9 +26,9 @@ struct Tile {
 
   void plain() const {
     const Eigen::Map<const Matrix<T>, 0, Eigen::OuterStride<>> left(a, height, depth, Eigen::OuterStride<>(width<T>));
-    const Eigen::Map<const Matrix<T>, 0, Eigen::OuterStride<>> right(b, slice, depth, Eigen::OuterStride<>(b_step));
+    const Eigen::Map<const Matrix<T>, 0, Eigen::OuterStride<>> right(b, Across, depth, Eigen::OuterStride<>(b_step));
     const T sign = update == Update::subtract ? -1 : 1;
-    for (Index j = 0; j < slice; ++j) {
+    for (Index j = 0; j < Across; ++j) {
       Eigen::Map<Vector<T>> column(c + j * width<T>, height);
       if (update == Update::assign) column.setZero();
       for (Index k = 0; k < depth; ++k) column += left.col(k) * (sign * right(j, k));
@@ -37,8 +40,8 @@ struct Tile {
   [[gnu::always_inline]] void vectorised() const {
     // As many sums as the registers hold: 3 x 8 of 32, 3 x 4 of 16 with fused multiply-add, and 2 x 4 without.
     constexpr Index lanes = Lanes<T, Bytes>::count;
-    constexpr int columns = Bytes == 64 ? 8 : 4;
-    for (Index j = 0; j < slice; j += columns) {
+    constexpr int columns = std::min<Index>(Across, Bytes == 64 ? 8 : 4);
+    for (Index j = 0; j < Across; j += columns) {
       Index i = 0;
       if constexpr (Bytes > 16) {
         for (; height - i >= 3 * lanes && height - i != 4 * lanes; i += 3 * lanes) part<Bytes, 3, columns>(i, j);
