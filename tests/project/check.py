@@ -72,7 +72,7 @@ def docs():
             if words[0] == "benchmarks/run.sh":
                 words = small_benchmark(words, work)
             elif words[:2] == ["examples/run.sh", "papers"] and "--quick" not in words:
-                words = None
+                words.insert(2, "--quick")
             elif words[0] != "examples/run.sh":  # These run or contain this very test, so they are only looked up.
                 script = (root / words[0]).read_text()
                 assert all(word in script for word in words[1:2] if word.isalnum()), line
