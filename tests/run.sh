@@ -20,5 +20,7 @@ case $preset in
   aarch64) need googletest g++-aarch64-linux-gnu qemu-user ;;
   *) need libgtest-dev ;;
 esac
+# Stacks of two frames, so that only what the OpenMP runtime allocates itself is excused, and nothing that runs on it.
+[[ $preset != sanitize ]] || export LSAN_OPTIONS=malloc_context_size=2:suppressions=$root/tests/leaks.supp
 build "$preset" all
 ctest --test-dir "$root/build/$preset" --output-on-failure --no-tests=error --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
