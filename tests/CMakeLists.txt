@@ -59,7 +59,9 @@ file(GLOB pages CONFIGURE_DEPENDS ../README.md ../docs/*.md)
 add_custom_command(OUTPUT samples.cpp COMMAND ${check} samples samples.cpp DEPENDS ${pages} project/check.py)
 add_library(samples OBJECT samples.cpp)
 target_link_libraries(samples PRIVATE qmcf::mpi)
-target_compile_options(samples PRIVATE -O0)
+if(QMCF_PRECOMPILE)
+  target_precompile_headers(samples REUSE_FROM qmcf_precompiled)
+endif()
 
 # The same small program under each set of flags that users are likely to have.
 function(qmcf_flags_test name)

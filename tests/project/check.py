@@ -31,7 +31,8 @@ def samples(output):
     assert quick_start == (root / "examples/quick_start.cpp").read_text(), "the README's quick start differs from the example"
     arguments = "const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const Eigen::MatrixXd& x_new"
     arguments = ", ".join(f"[[maybe_unused]] {argument}" for argument in arguments.split(", "))
-    functions = [f"void sample_{k}({arguments}) {{\n{block}}}\n" for k, block in enumerate(others)]
+    # Inline, so that they and the templates they use are checked, but no time goes on code that nothing calls.
+    functions = [f"inline void sample_{k}({arguments}) {{\n{block}}}\n" for k, block in enumerate(others)]
     Path(output).write_text("#include <iostream>\n#include <qmcf/mpi/mpi.hpp>\n#include <qmcf/qmcf.hpp>\n" + "".join(functions))
 
 
@@ -66,6 +67,8 @@ def docs():
         rows = [line.split(",") for line in (root / "examples/data/houses.csv").read_text().splitlines()]
         for part, chosen in ("train", rows[:151]), ("test", rows[:1] + rows[301:]):
             Path(work, f"{part}.csv").write_text("".join(f"{row[0]},{row[1]},{row[4]}\n" for row in chosen if row[1]))
+        # OpenBLAS's threads would spin beside the other tests.
+        environment = os.environ | {"QMCF_PRESET": "tests", "OPENBLAS_NUM_THREADS": "1"}
         done = []
         for line in "".join(blocks("sh")).splitlines():
             words = [word for word in line.split("#")[0].split() if not word.startswith("PEER_PYTHONS=")]
@@ -80,7 +83,7 @@ def docs():
             if words and words not in done:
                 done.append(words)
                 print(*words, flush=True)
-                subprocess.run(" ".join(words), shell=True, cwd=work, check=True, env=os.environ | {"QMCF_PRESET": "tests"})
+                subprocess.run(" ".join(words), shell=True, cwd=work, check=True, env=environment)
 
 
 def tables(program):
