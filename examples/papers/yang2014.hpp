@@ -33,11 +33,39 @@ inline void gram_errors(const Settings& settings, const Data& data) {
   settings.save(spectral, data.name + "_gram_spectral");
 }
 
-/// Table 1. The paper does not give its sigma and lambda, so they are tuned here on Monte Carlo features.
+struct Tuned {
+  qmcf::Gaussian kernel;
+  double lambda;
+};
+
+/// By five-fold cross-validation of Monte Carlo features. GCV would not see how badly a narrow kernel extrapolates.
+inline Tuned cross_validated(const cli::Rows& train, Index features) {
+  constexpr Index fold_count = 5;
+  const qmcf::Gaussian median{qmcf::median_distance(train.x)};
+  Tuned best{median, 0};
+  double best_score = std::numeric_limits<double>::max();
+  for (const double factor : {0.5, 1.0, 2.0, 4.0, 8.0}) {
+    const auto map =
+        qmcf::fourier_map(median.scaled(factor), qmcf::MonteCarlo{}, {.inputs = train.x.cols(), .features = features});
+    std::vector<qmcf::RidgeAccumulator<qmcf::FourierMap<>>> folds;
+    for (Index k = 0; k < fold_count; ++k) {
+      const Index first = train.x.rows() * k / fold_count;
+      const Index count = train.x.rows() * (k + 1) / fold_count - first;
+      folds.emplace_back(map).add(train.x.middleRows(first, count), train.y.segment(first, count));
+    }
+    const qmcf::LambdaChoice choice = qmcf::choose_lambda(folds);
+    if (choice.score < best_score) {
+      best_score = choice.score;
+      best = {median.scaled(factor), choice.lambda};
+    }
+  }
+  return best;
+}
+
+/// Table 1. The paper does not give its sigma and lambda, so they are tuned here.
 inline void regression_table(const Settings& settings, const Data& raw) {
   const Data data = raw.in_unit_cube();
-  const auto tuned = qmcf::choose_bandwidth(qmcf::Gaussian{qmcf::median_distance(data.train.x)}, qmcf::MonteCarlo{},
-                                            data.train.x, data.train.y, {.features = settings.quick ? 200 : 1000});
+  const Tuned tuned = cross_validated(data.train, settings.quick ? 200 : 1000);
   Chart chart{concat("Regression: ", data.name, ", sigma ", output::rounded(tuned.kernel.sigma(0), 3), ", lambda ",
                      output::rounded(tuned.lambda, 2)),
               "frequencies s", "relative test error"};
