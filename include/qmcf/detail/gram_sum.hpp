@@ -1,62 +1,11 @@
 #pragma once
 
 #include <functional>
-#include <qmcf/detail/panels.hpp>
-#include <qmcf/detail/simd/tile.hpp>
+#include <qmcf/detail/outer_products.hpp>
 #include <utility>
 #include <vector>
 
 namespace qmcf::detail {
-
-/// Adds the rows of Z Z' from `first` on, which are at most a sliver, in the columns of panel q.
-template <Real T>
-void add_last_rows(Triangle<T>& gram, const Panels<T>& block, Index depth, Index first, Index q) {
-  constexpr Index width = simd::width<T>;
-  alignas(64) Eigen::Matrix<T, width, simd::sliver> sums;
-  simd::run(
-      simd::Tile<T, simd::sliver>{depth, block.at(q * width), block.at(first), sums.data(), simd::Update::assign});
-  for (Index row = first; row < gram.size(); ++row) {
-    for (Index i = 0; i < width && q * width + i <= row; ++i) gram(row, q * width + i) += sums(i, row - first);
-  }
-}
-
-/// Adds Z Z' to `gram`, where Z is the first `depth` columns of `block`. Threads share the tiles of the one triangle.
-template <Real T>
-void add_outer_products(Triangle<T>& gram, const Panels<T>& block, Index depth) {
-  constexpr Index width = simd::width<T>;
-  constexpr Index line = simd::line<T>;
-  constexpr Index group = 8;  // Panels that stay in the level-2 cache while all the earlier ones stream past.
-
-  // The ones and one target usually come after whole cache lines of features. They get a sliver, not a line of their
-  // own.
-  const Index body = gram.size() - (gram.size() % line <= simd::sliver ? gram.size() % line : 0);
-
-  struct Step {
-    Index first;
-    Index last;
-    Index streamed;
-  };
-  std::vector<Step> steps;
-  for (Index last = gram.count(); last > 0; last -= group) {
-    for (Index q = 0; q < last; ++q) steps.push_back({std::max(last - group, q), last, q});
-  }
-  parallel_for(std::ssize(steps), [&](Index index) {
-    const auto [first, last, q] = steps[static_cast<std::size_t>(index)];
-    for (Index p = first; p < last && p * width < body; ++p) {
-      const Index end = std::min((p + 1) * width, round_up(body, line));
-      for (Index column = q * width; column < std::min((q + 1) * width, body); column += simd::slice) {
-        const Index row = std::max(p * width, column / line * line);
-        simd::run(simd::Tile<T>{.depth = depth,
-                                .a = block.at(row),
-                                .b = block.at(column),
-                                .c = &gram(row, column),
-                                .update = simd::Update::add,
-                                .height = end - row});
-      }
-    }
-    if (last == gram.count() && body < gram.size()) add_last_rows(gram, block, depth, body, q);
-  });
-}
 
 /// The sum of z z' over a stream of rows z. Blocks are added to a short-lived sum that is emptied into a double
 /// total, so float rows get a sum of double precision, and a long stream does not drift.

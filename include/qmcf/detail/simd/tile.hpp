@@ -10,6 +10,8 @@ inline constexpr Index slice = 8;
 /// Columns of a narrow tile.
 inline constexpr Index sliver = 2;
 
+inline constexpr Index steps_per_fetch = 4;
+
 enum class Update { assign, add, subtract };
 
 /// The one matrix product of the library: c(i, j) is updated by the sum over k of a[k][i] * b[k][j], j < Across.
@@ -22,7 +24,8 @@ struct Tile {
   T* c;  ///< Within a panel, j running in depth.
   Update update;
   Index b_step = width<T>;
-  Index height = width<T>;  ///< Values of i: whole cache lines.
+  Index height = width<T>;      ///< Values of i: whole cache lines.
+  const T* upcoming = nullptr;  ///< What a later tile will read. A line of it is fetched every `steps_per_fetch`.
 
   void plain() const {
     const Eigen::Map<const Matrix<T>, 0, Eigen::OuterStride<>> left(a, height, depth, Eigen::OuterStride<>(width<T>));
@@ -56,43 +59,56 @@ struct Tile {
   template <int Bytes, int Vectors, int Columns>
   [[gnu::always_inline]] void part(Index first_row, Index first_column) const {
     using L = Lanes<T, Bytes>;
-    using Vec = typename L::Vec;
     const T* left = a + first_row;
     const T* right = b + first_column;
     T* const out = c + first_column * width<T> + first_row;
-    const Index step = b_step;
+    const Index stride = b_step;
 
-    Vec sums[Columns][Vectors];
+    typename L::Vec sums[Columns][Vectors];
 #pragma GCC unroll 24
-    for (int n = 0; n < Columns * Vectors; ++n) {
-      sums[n / Vectors][n % Vectors] = Vec{};
-      __builtin_prefetch(out + n / Vectors * width<T> + n % Vectors * L::count, 1, 2);
-    }
+    for (int n = 0; n < Columns * Vectors; ++n) sums[n / Vectors][n % Vectors] = typename L::Vec{};
+    // Distant memory is asked for a little at a time, as a burst would hold up the loads of a and b behind it.
+    constexpr Index stretch = 4 * steps_per_fetch;
+    const T* soon = c;
+    const T* later = upcoming != nullptr ? upcoming : c;
+    for (Index rest = depth; rest > 0; rest -= stretch, soon += 2 * line<T>, later += 4 * line<T>) {
 #pragma GCC unroll 2
-    for (const T* const end = left + depth * width<T>; left != end; left += width<T>, right += step) {
-      Vec column[Vectors];
-#pragma GCC unroll 3
-      for (int v = 0; v < Vectors; ++v) {
-        L::load(column[v], left + v * L::count);
-        if (v * Bytes % 64 == 0) __builtin_prefetch(left + 8 * width<T> + v * L::count);
-      }
-      __builtin_prefetch(right + 8 * width<T>);
-#pragma GCC unroll 24
-      for (int n = 0; n < Columns * Vectors; ++n)
-        sums[n / Vectors][n % Vectors] += column[n % Vectors] * right[n / Vectors];
+      for (Index n = 0; n < 2; ++n) __builtin_prefetch(soon + n * line<T>, 1, 2);
+#pragma GCC unroll 4
+      for (Index n = 0; n < 4; ++n) __builtin_prefetch(later + n * line<T>, 0, 2);
+      const T* const end = left + std::min(rest, stretch) * width<T>;
+#pragma GCC unroll 2
+      for (; left != end; left += width<T>, right += stride) step<Bytes>(sums, left, right);
     }
 
-    const bool keep = update != Update::assign;
-    const T sign = update == Update::subtract ? -1 : 1;
+    if (update != Update::assign) {
+      const T sign = update == Update::subtract ? -1 : 1;
 #pragma GCC unroll 24
-    for (int n = 0; n < Columns * Vectors; ++n) {
-      T* const to = out + n / Vectors * width<T> + n % Vectors * L::count;
-      if (keep) {
-        L::add_to(to, sums[n / Vectors][n % Vectors] * sign);
-      } else {
-        L::store(to, sums[n / Vectors][n % Vectors]);
+      for (int n = 0; n < Columns * Vectors; ++n) {
+        typename L::Vec old;
+        L::load(old, out + n / Vectors * width<T> + n % Vectors * L::count);
+        sums[n / Vectors][n % Vectors] = old + sign * sums[n / Vectors][n % Vectors];
       }
     }
+#pragma GCC unroll 24
+    for (int n = 0; n < Columns * Vectors; ++n)
+      L::store(out + n / Vectors * width<T> + n % Vectors * L::count, sums[n / Vectors][n % Vectors]);
+  }
+
+  template <int Bytes, class Vec, int Columns, int Vectors>
+  [[gnu::always_inline]] static void step(Vec (&sums)[Columns][Vectors], const T* left, const T* right) {
+    using L = Lanes<T, Bytes>;
+    constexpr Index ahead = 4 * width<T>;
+    Vec column[Vectors];
+#pragma GCC unroll 3
+    for (int v = 0; v < Vectors; ++v) {
+      L::load(column[v], left + v * L::count);
+      if (v * Bytes % 64 == 0) __builtin_prefetch(left + ahead + v * L::count);
+    }
+    __builtin_prefetch(right + ahead);
+#pragma GCC unroll 24
+    for (int n = 0; n < Columns * Vectors; ++n)
+      sums[n / Vectors][n % Vectors] += column[n % Vectors] * right[n / Vectors];
   }
 #endif
 };
