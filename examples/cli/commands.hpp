@@ -4,6 +4,7 @@
 #include <iostream>
 #include <unistd.h>
 #include "cli/dataset.hpp"
+#include "cli/scores.hpp"
 #include "cli/table_model.hpp"
 #include "output/chart.hpp"
 
@@ -44,15 +45,6 @@ inline Eigen::MatrixXd linear_baseline(const Eigen::MatrixXd& x, const Eigen::Ma
       qmcf::detail::multiply(z.transpose(), z) + 1e-8 * Eigen::MatrixXd::Identity(x.cols(), x.cols());
   const Eigen::MatrixXd beta = system.llt().solve(z.transpose().lazyProduct(y.rowwise() - y.colwise().mean()));
   return (x_new.rowwise() - means).lazyProduct(scales.asDiagonal() * beta).rowwise() + y.colwise().mean();
-}
-
-inline double rmse(const Eigen::VectorXd& guess, const Eigen::VectorXd& truth) {
-  return (guess - truth).stableNorm() / std::sqrt(static_cast<double>(truth.size()));
-}
-
-inline double accuracy(const std::vector<std::string>& guess, const std::vector<std::string>& truth) {
-  return std::inner_product(guess.begin(), guess.end(), truth.begin(), 0.0, std::plus{}, std::equal_to{}) /
-         static_cast<double>(truth.size());
 }
 
 inline void print_score(std::ostream& out, std::string_view name, double value) {

@@ -37,6 +37,18 @@ struct Dataset {
   Rows test{};
 };
 
+/// Subtracts `centre` from the inputs and divides them by `scale`. Where that is 0 they become 0.
+inline void rescale(Rows& train, Rows& test, const Eigen::RowVectorXd& centre, const Eigen::RowVectorXd& scale) {
+  const Eigen::VectorXd factors = scale.unaryExpr([](double s) { return s > 0 ? 1 / s : 0; });
+  for (Rows* rows : {&train, &test}) rows->x = (rows->x.rowwise() - centre) * factors.asDiagonal();
+}
+
+/// By the means and deviations of the training rows.
+inline void standardise(Rows& train, Rows& test) {
+  const Eigen::RowVectorXd means = train.x.colwise().mean();
+  rescale(train, test, means, (train.x.rowwise() - means).cwiseAbs2().colwise().mean().cwiseSqrt());
+}
+
 inline void report(std::ostream& log, const std::string& file, const table::Table& source) {
   log << file << ": " << source.rows << " rows, " << source.columns.size() << " columns (" << source.format << ")\n";
   std::set<std::string> said;

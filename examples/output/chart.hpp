@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cmath>
-#include <qmcf/io/files.hpp>
+#include <qmcf/io/detail/files.hpp>
 #include <vector>
 #include "output/csv.hpp"
 

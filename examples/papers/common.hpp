@@ -32,21 +32,16 @@ struct Data {
   cli::Rows train;
   cli::Rows test;
 
-  /// Inputs less `centre`, over `scale`.
-  [[nodiscard]] Data rescaled(const Eigen::RowVectorXd& centre, const Eigen::RowVectorXd& scale) const {
+  [[nodiscard]] Data in_unit_cube() const {
     Data result = *this;
-    const VectorXd factors = scale.unaryExpr([](double s) { return s > 0 ? 1 / s : 0; });
-    for (cli::Rows* rows : {&result.train, &result.test}) rows->x = (rows->x.rowwise() - centre) * factors.asDiagonal();
+    cli::rescale(result.train, result.test, train.x.colwise().minCoeff(), qmcf::box_half_widths(train.x));
     return result;
   }
 
-  [[nodiscard]] Data in_unit_cube() const {
-    return rescaled(train.x.colwise().minCoeff(), qmcf::box_half_widths(train.x));
-  }
-
   [[nodiscard]] Data standardised() const {
-    const Eigen::RowVectorXd means = train.x.colwise().mean();
-    return rescaled(means, (train.x.rowwise() - means).cwiseAbs2().colwise().mean().cwiseSqrt());
+    Data result = *this;
+    cli::standardise(result.train, result.test);
+    return result;
   }
 
   /// Rows from all over the training set, which may be sorted.

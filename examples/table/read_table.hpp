@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/io/files.hpp>
+#include <qmcf/io/detail/files.hpp>
 #include <sstream>
 #include "table/libsvm.hpp"
 

@@ -21,7 +21,7 @@ case $1 in
     mkdir eigen
     echo "include($(sed -n 's|^Eigen3_DIR:[A-Z]*=||p' "$2/CMakeCache.txt")/Eigen3Config.cmake)" >eigen/Eigen3Config.cmake
     printf 'set(PACKAGE_VERSION 5.0.1)\nset(PACKAGE_VERSION_COMPATIBLE FALSE)\n' >eigen/Eigen3ConfigVersion.cmake
-    printf '#include <qmcf/mpi/team.hpp>\nint main() { int on = 1; MPI_Initialized(&on); return on; }\n' >ranks.cpp
+    printf '#include <qmcf/mpi/detail/team.hpp>\nint main() { int on = 1; MPI_Initialized(&on); return on; }\n' >ranks.cpp
     cmake -G Ninja -B parallel -DCMAKE_PREFIX_PATH="$(echo "$work"/qmcf-*)" -DEigen3_DIR="$work/eigen" -DRANKS_SOURCE=ranks.cpp
     grep -q "^Eigen3_DIR:.*=$work/eigen" parallel/CMakeCache.txt
     cmake --build parallel --target ranks

@@ -57,7 +57,8 @@ TEST_F(Ranks, AllThrowIfOneHasABadRow) {
 }
 
 TEST_F(Ranks, AllStopIfOneCancels) {
-  const IterativeOptions options{.rank = 1, .progress = [&](const Progress& now) { return rank > 0 || now.done < 2; }};
+  const IterativeRidgeOptions options{.rank = 1,
+                                      .progress = [&](const Progress& now) { return rank > 0 || now.done < 2; }};
   EXPECT_EQ(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, 500), own(y, 500), options).status, Status::cancelled);
 }
 

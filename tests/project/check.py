@@ -1,4 +1,4 @@
-"""Checks of the project as a whole. Usage: check.py layers | samples OUTPUT | docs | tables PROGRAM"""
+"""Checks of the project as a whole. Usage: check.py layers | surface | samples OUTPUT | docs | tables PROGRAM"""
 
 import os
 import re
@@ -25,6 +25,18 @@ def layers():
             assert order.index(folder) <= own, f"{header} includes from {folder}"
 
 
+def surface():
+    """The reference names all that is public, and a layer's detail/ folder holds none of it."""
+    reference = (root / "docs/reference.md").read_text()
+    for header in headers:
+        text = re.sub(r"^namespace (qmcf::)?detail\b.*?^\}  // namespace (qmcf::)?detail", "", header.read_text(), flags=re.S | re.M)
+        names = re.findall(r"^(?:struct|class|enum class|concept|using) (\w+)", text, re.M)
+        names += re.findall(r"^(?:\[\[nodiscard\]\]|void|inline|constexpr)[^(=;]*?(\w+)(?:\(| =)", text, re.M)
+        assert not names or "detail" not in header.relative_to(root).parts[3:], f"{header} declares {names}"
+        missing = [name for name in names if not re.search(rf"\b{name}\b", reference)]
+        assert not missing, f"the reference lacks {missing}, of {header}"
+
+
 def samples(output):
     """Writes the C++ samples as one source file. The quick start is built by the consumer tests."""
     quick_start, *others = blocks("cpp")
@@ -43,6 +55,7 @@ def small_benchmark(words, data):
         "accuracy": ["16", "100", data],
         "gram": [data],
         "stream": ["30000", "32"],
+        "scale": ["3000", "32"],
         "wide": [data, "256"],
         "read": ["2"],
         "ranks": ["200"],
@@ -90,7 +103,7 @@ def tables(program):
     """The search programs give the start of the tables again."""
     for family in ("lattice", "net"):
         found = subprocess.check_output([program, family, "16"], text=True).split("};")[0]
-        assert (root / f"include/qmcf/points/default_{family}.hpp").read_text().startswith(found), family
+        assert (root / f"include/qmcf/points/detail/default_{family}.hpp").read_text().startswith(found), family
 
 
-{"layers": layers, "samples": samples, "docs": docs, "tables": tables}[sys.argv[1]](*sys.argv[2:])
+{"layers": layers, "surface": surface, "samples": samples, "docs": docs, "tables": tables}[sys.argv[1]](*sys.argv[2:])

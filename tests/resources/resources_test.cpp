@@ -52,6 +52,16 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   EXPECT_REFUSED(wide.transform(million), "the limit is 2147483648 entries");
   std::istringstream claim(detail::file_header(std::uint64_t{1} << 60U));
   EXPECT_FAILS(load<FourierMap<>>(claim), "cut short");
+  std::istringstream lattice("1152921504606846976\n8\n1\n");
+  EXPECT_FAILS(read_lattice(lattice), "the number of dimensions is '1152921504606846976'");
+
+  std::ostringstream body;  // With checksums that hold, so that the claim itself is read.
+  detail::Writer out(&body);
+  out.text(detail::Codec<FourierMap<>>::name());
+  out.integer(Index{1} << 60);
+  out.integer(1);
+  std::istringstream rows(detail::file_header(out.size()) + body.str() + detail::little_endian(out.checksum(), 4));
+  EXPECT_FAILS(load<FourierMap<>>(rows), "a number of rows is 1152921504606846976; the limit is 2147483648");
 }
 
 }  // namespace

@@ -1,15 +1,11 @@
 #pragma once
 
-#include <array>
 #include <bit>
-#include <charconv>
 #include <cstdint>
 #include <limits>
+#include <qmcf/core/errors.hpp>
 #include <qmcf/core/limits.hpp>
 #include <qmcf/core/types.hpp>
-#include <stdexcept>
-#include <string>
-#include <string_view>
 
 namespace qmcf::detail {
 
@@ -27,34 +23,6 @@ template <Real T>
 bool is_finite(T value) {
   const volatile Bits<T> bits = std::bit_cast<Bits<T>>(value);
   return (bits & (~Bits<T>{0} >> 1U)) <= magnitude_bits(std::numeric_limits<T>::max());
-}
-
-inline void append(std::string& text, std::string_view part) { text += part; }
-
-template <class T>
-requires std::is_arithmetic_v<T>
-void append(std::string& text, T number) {
-  std::array<char, 32> digits{};
-  const std::string_view part(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr);
-  text += part.ends_with("nan") ? "NaN" : part;
-}
-
-/// Joins text and numbers, whatever the locale.
-template <class... Parts>
-std::string concat(const Parts&... parts) {
-  std::string text;
-  (append(text, parts), ...);
-  return text;
-}
-
-template <class... Parts>
-[[noreturn, gnu::cold, gnu::noinline]] void refuse(std::string_view where, const Parts&... parts) {
-  throw std::invalid_argument(concat(where, ": ", parts...));
-}
-
-template <class... Parts>
-[[noreturn, gnu::cold, gnu::noinline]] void fail(std::string_view where, const Parts&... parts) {
-  throw std::runtime_error(concat(where, ": ", parts...));
 }
 
 inline void check_positive(std::string_view where, std::string_view name, double value) {

@@ -52,6 +52,12 @@ constexpr Index round_up(Index count, Index size) { return ceil_div(count, size)
 template <class T, class Parameter>
 using Deferred = std::conditional_t<std::is_void_v<Parameter>, void, T>;
 
+template <class Parameter>
+using DeferredMatrix = Matrix<Deferred<double, Parameter>>;
+
+template <class Parameter>
+using DeferredVector = Vector<Deferred<double, Parameter>>;
+
 /// Lets other parts of the library, and no user, reach the state of a class that names it as a friend.
 struct Access {
   template <class T>

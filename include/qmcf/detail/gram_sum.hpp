@@ -14,6 +14,9 @@ class GramSum {
  public:
   static constexpr Index block_rows = 256;
 
+  /// While a triangle fits in cache, one for each run of rows beats passing every block between the cores.
+  static constexpr Index largest_unshared = 600;
+
   /// Writes `count` rows, from `first` on, at depth `offset` of the block. It is called from several threads.
   using Fill = std::function<void(Index first, Index count, Panels<T>& block, Index offset)>;
 
@@ -25,10 +28,9 @@ class GramSum {
 
   /// Calls `done` on the caller's thread, a few times a second, with the number of rows added so far.
   void add(Index rows, const Fill& fill, const std::function<void(Index)>& done) {
-    // While a triangle fits in cache, one for each run of rows beats passing every block between the cores. Several
-    // runs a thread let a slow core fall behind, and since the runs are fixed, so is the rounding.
+    // Several runs a thread let a slow core fall behind, and since the runs are fixed, so is the rounding.
     const Index threads = thread_count();
-    const bool small = threads > 1 && size_ <= 600 && rows >= 4 * block_rows * threads;
+    const bool small = threads > 1 && size_ <= largest_unshared && rows >= 4 * block_rows * threads;
     const Index runs = small ? threads * std::clamp<Index>(rows / (32 * block_rows * threads), 1, 8) : 1;
     std::vector<GramSum> parts(static_cast<std::size_t>(runs - 1), GramSum(size_));
     const Index round = round_up(1 + std::min((Index{1} << 35) / (size_ * size_), Index{1} << 20), block_rows);

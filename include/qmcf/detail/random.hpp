@@ -10,6 +10,8 @@ namespace qmcf::detail {
 /// Bits in the significand of a double, and so in a coordinate of a point.
 inline constexpr int point_bits = 53;
 
+inline constexpr double largest_coordinate = 1 - 0x1p-53;
+
 /// The top 53 bits as a number in [0, 1).
 constexpr double to_unit(std::uint64_t bits) {
   return static_cast<double>(static_cast<std::int64_t>(bits >> (64 - point_bits))) * 0x1p-53;

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <qmcf/discrepancy/data.hpp>
+#include <qmcf/discrepancy/detail/sample_error.hpp>
 #include <qmcf/discrepancy/global.hpp>
-#include <qmcf/discrepancy/sample_error.hpp>
 
 namespace qmcf {
 
@@ -21,12 +21,14 @@ namespace detail {
 template <class View>
 std::pair<Eigen::MatrixXd, Eigen::MatrixXd> centred_sample(const Gaussian& kernel, const View& x, Index count,
                                                            std::uint64_t seed) {
+  using MatrixXd = DeferredMatrix<View>;
+  using VectorXd = DeferredVector<View>;
   const Indices chosen = random_prefix(x.rows(), count, RandomStream(seed));
-  Eigen::MatrixXd sample(count, x.cols());
-  Eigen::MatrixXd tamed(count, x.cols());
+  MatrixXd sample(count, x.cols());
+  MatrixXd tamed(count, x.cols());
   for (Index j = 0; j < x.cols(); ++j) {
     for (Index i = 0; i < count; ++i) sample(i, j) = x(chosen(i), j);
-    Eigen::VectorXd sorted = sample.col(j);
+    VectorXd sorted = sample.col(j);
     std::sort(sorted.data(), sorted.data() + count);
     const double reach = std::max(2 * kernel.sigma(j), 2 * (sorted(count - 1 - count / 10) - sorted(count / 10)));
     sample.col(j) = (sample.col(j).array() - sorted(count / 2)).min(1e4 * reach).max(-1e4 * reach);
@@ -39,16 +41,17 @@ std::pair<Eigen::MatrixXd, Eigen::MatrixXd> centred_sample(const Gaussian& kerne
 template <Real T>
 void refine_on_sample(const Gaussian& kernel, const Eigen::MatrixXd& sample, const Eigen::MatrixXd& basis,
                       const AdaptOptions& options, Eigen::MatrixXd& w, Eigen::VectorXd& weights) {
+  using VectorXd = DeferredVector<T>;
   const Index held = sample.rows() / 5;
   const SampleError<T> check(kernel, sample.topRows(held));
   const SampleError<T> error(kernel, sample.bottomRows(sample.rows() - held));
   const FrequencySteps<Deferred<double, T>> steps{w, basis};
   const Index s = w.rows();
-  const auto weights_at = [s](const Eigen::VectorXd& x) -> Eigen::VectorXd {
+  const auto weights_at = [s](const VectorXd& x) -> VectorXd {
     return x.tail(s).array().exp() / static_cast<double>(s);
   };
 
-  const auto objective = [&](const Eigen::VectorXd& x, Eigen::VectorXd& gradient) {
+  const auto objective = [&](const VectorXd& x, VectorXd& gradient) {
     if (x.cwiseAbs().maxCoeff() > 20) return infeasible;
     const auto e = error(steps.frequencies(x), weights_at(x), true);
     if (e.value <= 0) return infeasible;
@@ -70,7 +73,7 @@ void refine_on_sample(const Gaussian& kernel, const Eigen::MatrixXd& sample, con
     report("adapted_fourier_map", options.progress, {"sample", now.iterations, options.sample_iterations, best});
     return now.iterations < best_at + 10;
   };
-  minimise(objective, Eigen::VectorXd::Zero(steps.size() + s), {options.sample_iterations, 1e-5, 0.1, proceed});
+  minimise(objective, VectorXd::Zero(steps.size() + s), {options.sample_iterations, 1e-5, 0.1, proceed});
 }
 
 }  // namespace detail
@@ -93,7 +96,7 @@ template <Real Scalar = double, std::same_as<Gaussian> K, PointGenerator Generat
   detail::check_finite(where, "x", detail::view_of(rows));
 
   Eigen::MatrixXd points = detail::points_past_origin(where, generator, options.features / 2, x.cols());
-  points.col(0) = (points.col(0).array() / 2 + 0.5).min(1 - 0x1p-53);  // w and -w give the same features.
+  detail::fold_onto_upper_half(points, 0);
   const auto [sample, tamed] =
       detail::centred_sample(kernel, detail::view_of(rows), std::min(x.rows(), max_rows), options.seed);
   const DataDiscrepancy<K> discrepancy{kernel, tamed};

@@ -26,8 +26,11 @@ template <DenseRows X>
 /// Value and gradient take time s^2 d and memory s d.
 template <ProductKernel K>
 class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
+  using MatrixXd = detail::DeferredMatrix<K>;
+  using VectorXd = detail::DeferredVector<K>;
+
  public:
-  BoxDiscrepancy(K kernel, Eigen::VectorXd half_widths, const BoxOptions& options = {})
+  BoxDiscrepancy(K kernel, VectorXd half_widths, const BoxOptions& options = {})
       : kernel_(std::move(kernel)), half_widths_(std::move(half_widths)), real_part_(options.real_part) {
     detail::check_range(name, "half_widths.size()", inputs(), 1);
     detail::check_each_non_negative(name, "half_widths", half_widths_);
@@ -46,10 +49,10 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
 
   [[nodiscard]] Index inputs() const { return half_widths_.size(); }
   [[nodiscard]] const K& kernel() const { return kernel_; }
-  [[nodiscard]] const Eigen::VectorXd& half_widths() const { return half_widths_; }
+  [[nodiscard]] const VectorXd& half_widths() const { return half_widths_; }
 
   /// The logarithm of the papers' D^2, which is the value times the product of b_j / pi, over the b_j that are not 0.
-  [[nodiscard]] double log_d_squared(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights = {}) const {
+  [[nodiscard]] double log_d_squared(const MatrixXd& w, const VectorXd& weights = {}) const {
     double sum = std::log(this->value(w, weights));
     for (const double b : half_widths_) sum += b > 0 ? std::log(b / std::numbers::pi) : 0;
     return sum;
@@ -67,23 +70,22 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
     return variance / static_cast<double>(count);
   }
 
-  [[nodiscard]] QuadraticForm quadratic_form(const Eigen::MatrixXd& w) const {
+  [[nodiscard]] QuadraticForm quadratic_form(const MatrixXd& w) const {
     this->check_frequencies(w, 1, limits::direct_order);
-    Eigen::MatrixXd unused;
+    MatrixXd unused;
     return {constant_, linear<false>(w, false, unused), table(w, false).matrix()};
   }
 
   /// The result refers to this object.
-  [[nodiscard]] auto cost_of_adding(const Eigen::MatrixXd& fixed) const {
+  [[nodiscard]] auto cost_of_adding(const MatrixXd& fixed) const {
     this->check_frequencies(fixed, 0);
-    return [this, others = table(fixed, narrow()),
-            count = static_cast<double>(fixed.rows() + 1)](const Eigen::MatrixXd& w) {
+    return [this, others = table(fixed, narrow()), count = static_cast<double>(fixed.rows() + 1)](const MatrixXd& w) {
       this->check_frequencies(w, 1, 1);
       const detail::SincTable<Scalar> added = table(w, narrow());
-      Eigen::MatrixXd own_slope;
-      Eigen::VectorXd pair_slope;
+      MatrixXd own_slope;
+      VectorXd pair_slope;
       ValueAndGradient cost;
-      cost.value = added.template total<true>(Eigen::VectorXd::Ones(1), own_slope) +
+      cost.value = added.template total<true>(VectorXd::Ones(1), own_slope) +
                    2 * others.total_against(added, pair_slope) -
                    2 * count * linear<true>(w, narrow(), cost.gradient)(0);
       cost.gradient = (own_slope + 2 * pair_slope.transpose() - 2 * count * cost.gradient) * half_widths_.asDiagonal();
@@ -91,7 +93,7 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
     };
   }
 
-  [[nodiscard]] Eigen::MatrixXd step_basis() const {
+  [[nodiscard]] MatrixXd step_basis() const {
     return half_widths_.unaryExpr([](double b) { return b > 1e-50 ? 1 / b : 0; }).asDiagonal();
   }
 
@@ -115,17 +117,17 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
     return detail::CosineMean(factor, factor)(0).mean;
   }
 
-  [[nodiscard]] detail::SincTable<Scalar> table(const Eigen::MatrixXd& w, bool less_one) const {
+  [[nodiscard]] detail::SincTable<Scalar> table(const MatrixXd& w, bool less_one) const {
     return {w * half_widths_.asDiagonal(), real_part_, less_one};
   }
 
   /// For each frequency the product v of its cosine means, and its gradient in the angles b_j w_j.
   template <bool Gradient>
-  Eigen::VectorXd linear(const Eigen::MatrixXd& w, bool less_one, Eigen::MatrixXd& slopes) const {
-    Eigen::VectorXd products(w.rows());
+  VectorXd linear(const MatrixXd& w, bool less_one, MatrixXd& slopes) const {
+    VectorXd products(w.rows());
     if constexpr (Gradient) slopes.resizeLike(w);
     detail::parallel_blocks(w.rows(), 32, [&](Index first, Index count) {
-      Eigen::VectorXd factors(inputs());
+      VectorXd factors(inputs());
       for (Index l = first; l < first + count; ++l) {
         double prefix = 1;
         double deficit = 0;
@@ -144,9 +146,9 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
   }
 
   template <bool Gradient>
-  [[nodiscard]] ValueAndGradient evaluate(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights) const {
+  [[nodiscard]] ValueAndGradient evaluate(const MatrixXd& w, const VectorXd& weights) const {
     ValueAndGradient result;
-    Eigen::MatrixXd slopes;
+    MatrixXd slopes;
     result.value = (narrow() ? std::pow(1 - weights.sum(), 2) - constant_deficit_ : constant_) -
                    2 * weights.dot(linear<Gradient>(w, narrow(), slopes)) +
                    table(w, narrow()).template total<Gradient>(weights, result.gradient);
@@ -156,7 +158,7 @@ class BoxDiscrepancy : public detail::DiscrepancyBase<BoxDiscrepancy<K>> {
   }
 
   K kernel_;
-  Eigen::VectorXd half_widths_;
+  VectorXd half_widths_;
   bool real_part_;
   std::vector<detail::CosineMean> means_;
   double constant_ = 1;  // The mean of k^2, and 1 less it.

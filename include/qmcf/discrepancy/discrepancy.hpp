@@ -3,6 +3,7 @@
 #include <functional>
 #include <qmcf/core/input.hpp>
 #include <qmcf/core/progress.hpp>
+#include <qmcf/features/feature_map.hpp>
 
 namespace qmcf {
 
@@ -48,10 +49,6 @@ struct OptimizeResult {
 };
 
 namespace detail {
-
-inline Eigen::VectorXd equal_weights(Index count) {
-  return Eigen::VectorXd::Constant(count, 1 / static_cast<double>(count));
-}
 
 /// Where an optimiser starts from, with its options checked.
 template <Discrepancy D>

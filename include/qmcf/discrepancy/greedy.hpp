@@ -11,7 +11,7 @@ template <DescentMethod Method = Lbfgs, Discrepancy D>
                                              const OptimizeOptions& options = {}, const Method& method = {}) {
   OptimizeResult result = detail::starting_point("optimize_greedy", discrepancy, w, options);
   detail::FrequencySteps<detail::Deferred<double, D>> steps{{}, discrepancy.step_basis()};
-  Eigen::MatrixXd placed = w;
+  detail::DeferredMatrix<D> placed = w;
   for (Index l = 0; l < w.rows() && result.status != Status::cancelled; ++l) {
     steps.start = w.row(l);
     const auto cost = discrepancy.cost_of_adding(placed.topRows(l));

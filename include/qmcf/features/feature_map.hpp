@@ -1,6 +1,8 @@
 #pragma once
 
 #include <qmcf/core/checks.hpp>
+#include <qmcf/detail/memory.hpp>
+#include <qmcf/features/forms.hpp>
 
 namespace qmcf {
 
@@ -11,6 +13,12 @@ concept FeatureMap = std::copy_constructible<M> && Real<typename M::Scalar> &&
   { map.inputs() } -> std::convertible_to<Index>;
   { map.features() } -> std::convertible_to<Index>;
   { map.transform(x).rows() } -> std::convertible_to<Index>;
+};
+
+/// Any map but a complex one.
+template <class M>
+concept RealFeatureMap = FeatureMap<M> && !requires {
+  requires std::same_as<typename M::Form, Complex>;
 };
 
 struct MapOptions {
@@ -24,9 +32,26 @@ namespace detail {
 template <class Map>
 inline constexpr bool has_domain = false;
 
+inline Eigen::VectorXd equal_weights(Index count) {
+  return Eigen::VectorXd::Constant(count, 1 / static_cast<double>(count));
+}
+
 inline void check_map_options(std::string_view where, const MapOptions& options) {
   check_range(where, "inputs", options.inputs, 1);
   check_range(where, "features", options.features, 1, limits::features);
+}
+
+template <class Map, Rows X>
+void check_inputs(std::string_view where, const Map& map, const X& x) {
+  check_equal(where, "x.cols()", x.cols(), "the map's inputs", map.inputs());
+}
+
+/// Uninitialised room for the features of x.
+template <class Feature, class Map, Rows X>
+Matrix<Feature> allocate_features(const Map& map, const X& x) {
+  check_inputs("transform", map, x);
+  check_entries("transform", "the features", x.rows(), map.features());
+  return fresh_matrix<Feature>(x.rows(), map.features());
 }
 
 inline void check_even(std::string_view where, Index features) {

@@ -27,7 +27,7 @@ class FourierMap {
     const Index count = frequencies_.rows();
     detail::check_range(where, "frequencies.rows()", count, 1, limits::features);
     detail::check_range(where, "frequencies.cols()", inputs(), 1);
-    if (weights_.size() == 0) weights_.setConstant(count, 1 / static_cast<double>(count));
+    if (weights_.size() == 0) weights_ = detail::equal_weights(count);
     detail::check_equal(where, "weights.size()", weights_.size(), "frequencies.rows()", count);
     detail::check_each_non_negative(where, "weights", weights_);
     detail::check_equal(where, "phases.size()", phases_.size(), "the number that this form needs", phased ? count : 0);
@@ -47,9 +47,7 @@ class FourierMap {
   /// One row of features per row of x.
   template <Rows X>
   [[nodiscard]] Matrix<Feature> transform(const X& x) const {
-    detail::check_equal("transform", "x.cols()", x.cols(), "the map's inputs", inputs());
-    detail::check_entries("transform", "the features", x.rows(), features());
-    Matrix<Feature> z = detail::fresh_matrix<Feature>(x.rows(), features());
+    Matrix<Feature> z = detail::allocate_features<Feature>(*this, x);
     transform(x, z);
     return z;
   }
@@ -77,7 +75,7 @@ class FourierMap {
   template <class View>
   void write(const View& x, detail::Output<Feature> out) const {
     constexpr std::string_view where = "transform";
-    detail::check_equal(where, "x.cols()", x.cols(), "the map's inputs", inputs());
+    detail::check_inputs(where, *this, x);
     detail::check_output(where, out, x.rows(), features());
     const bool reduce = state_.needs_reduction(where, detail::check_finite(where, "x", x));
     Index done = 0;  // Whole panels of dense rows go straight into contiguous columns, and the rest through `unpack`.

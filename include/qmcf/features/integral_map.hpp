@@ -33,9 +33,7 @@ class IntegralMap {
 
   template <Rows X>
   [[nodiscard]] Matrix<T> transform(const X& x) const {
-    detail::check_equal("transform", "x.cols()", x.cols(), "the map's inputs", inputs());
-    detail::check_entries("transform", "the features", x.rows(), features());
-    Matrix<T> z = detail::fresh_matrix<T>(x.rows(), features());
+    Matrix<T> z = detail::allocate_features<T>(*this, x);
     transform(x, z);
     return z;
   }
@@ -44,7 +42,7 @@ class IntegralMap {
   template <Rows X, Storage<T> Out>
   void transform(const X& x, Out&& out) const {
     constexpr std::string_view where = "transform";
-    detail::check_equal(where, "x.cols()", x.cols(), "the map's inputs", inputs());
+    detail::check_inputs(where, *this, x);
     detail::Output<T> z = detail::output_of(out);
     detail::check_output(where, z, x.rows(), features());
     const auto& rows = detail::stored(x);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/io/number_lines.hpp>
+#include <qmcf/io/detail/number_lines.hpp>
 #include <qmcf/points/digital_net.hpp>
 #include <qmcf/points/lattice.hpp>
 #include <qmcf/points/sobol.hpp>

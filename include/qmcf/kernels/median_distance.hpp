@@ -28,9 +28,9 @@ template <DenseRows X>
   const double unit = largest > 0 ? std::ldexp(1.0, std::ilogb(largest)) : 1;
 
   const detail::Indices chosen = detail::random_prefix(x.rows(), count, detail::RandomStream(options.seed));
-  Eigen::MatrixXd sample(x.cols(), count);
+  detail::DeferredMatrix<X> sample(x.cols(), count);
   for (Index i = 0; i < count; ++i) sample.col(i) = view.row(chosen(i)).transpose().template cast<double>() / unit;
-  std::vector<double> distances;
+  std::vector<detail::Deferred<double, X>> distances;
   for (Index i = 0; i < count; ++i) {
     for (Index j = 0; j < i; ++j) distances.push_back((sample.col(i) - sample.col(j)).norm());
   }

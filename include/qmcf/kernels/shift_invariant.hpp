@@ -2,7 +2,7 @@
 
 #include <cmath>
 #include <qmcf/core/threads.hpp>
-#include <qmcf/kernels/length_scales.hpp>
+#include <qmcf/kernels/detail/length_scales.hpp>
 #include <qmcf/transforms/quantiles.hpp>
 
 namespace qmcf {

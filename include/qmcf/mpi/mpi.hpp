@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/mpi/team.hpp>
+#include <qmcf/mpi/detail/team.hpp>
 #include <qmcf/ridge/accumulator.hpp>
 #include <qmcf/ridge/iterative.hpp>
 
@@ -72,8 +72,8 @@ template <FeatureMap Map, Rows X, DenseRows Y>
 }
 
 template <RealFeatureMap Map, BlockSource Source>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, Source&& source,
-                                                       const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, Source&& source,
+                                                            const IterativeRidgeOptions& options = {}) {
   const detail::MpiTeam team(communicator);
   team.check_shared(
       "mpi::fit_ridge_iterative", map,
@@ -83,15 +83,16 @@ template <RealFeatureMap Map, BlockSource Source>
 }
 
 template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x, const Y& y,
-                                                       const W& weights, const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x,
+                                                            const Y& y, const W& weights,
+                                                            const IterativeRidgeOptions& options = {}) {
   return mpi::fit_ridge_iterative(
       communicator, map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)), options);
 }
 
 template <RealFeatureMap Map, Rows X, DenseRows Y>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x, const Y& y,
-                                                       const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x,
+                                                            const Y& y, const IterativeRidgeOptions& options = {}) {
   return mpi::fit_ridge_iterative(communicator, map, x, y, detail::Unweighted{}, options);
 }
 

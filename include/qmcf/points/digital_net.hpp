@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/points/binary_net.hpp>
-#include <qmcf/points/default_net.hpp>
+#include <qmcf/points/detail/default_net.hpp>
 
 namespace qmcf {
 

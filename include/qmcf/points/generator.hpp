@@ -60,5 +60,11 @@ Eigen::MatrixXd points_past_origin(std::string_view where, const Generator& gene
   return points;
 }
 
+/// Frequencies w and -w give the same real features, so one coordinate need only cover the upper half of its range.
+inline void fold_onto_upper_half(Eigen::MatrixXd& points, Index coordinate) {
+  for (Index i = 0; i < points.rows(); ++i)
+    points(i, coordinate) = std::min(points(i, coordinate) / 2 + 0.5, largest_coordinate);
+}
+
 }  // namespace detail
 }  // namespace qmcf

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/points/default_lattice.hpp>
+#include <qmcf/points/detail/default_lattice.hpp>
 #include <qmcf/points/generator.hpp>
 #include <vector>
 
@@ -46,7 +46,7 @@ struct Lattice {
         double t = shift + (n == 0 || extensible ? detail::to_unit(detail::reverse_bits(index) * z)
                                                  : static_cast<double>(index * (z % n) % n) / static_cast<double>(n));
         t -= t >= 1 ? 1 : 0;
-        column[i] = scramble == Scramble::tent ? std::min(2 * std::min(t, 1 - t), 1 - 0x1p-53) : t;
+        column[i] = scramble == Scramble::tent ? std::min(2 * std::min(t, 1 - t), detail::largest_coordinate) : t;
       }
     });
   }

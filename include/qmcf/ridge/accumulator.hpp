@@ -1,8 +1,8 @@
 #pragma once
 
+#include <qmcf/ridge/detail/normal_equations.hpp>
+#include <qmcf/ridge/detail/sums.hpp>
 #include <qmcf/ridge/model.hpp>
-#include <qmcf/ridge/normal_equations.hpp>
-#include <qmcf/ridge/sums.hpp>
 
 namespace qmcf {
 

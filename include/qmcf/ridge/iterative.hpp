@@ -1,22 +1,22 @@
 #pragma once
 
 #include <qmcf/core/progress.hpp>
-#include <qmcf/ridge/streamed_system.hpp>
+#include <qmcf/ridge/detail/streamed_system.hpp>
 
 namespace qmcf {
 
-struct IterativeOptions {
+struct IterativeRidgeOptions {
   double lambda = 1e-6;  ///< Must be positive.
   bool intercept = true;
-  double tolerance = 0;        ///< Of the relative residual; 0 for 1e-8 with a double map and 1e-4 with a float one.
   Index max_iterations = 200;  ///< Each is one pass over the data, and one more comes before them.
+  double tolerance = 0;        ///< Of the relative residual; 0 for 1e-8 with a double map and 1e-4 with a float one.
   Index rank = 0;  ///< Of the preconditioner, which takes 8 x features x rank bytes; 0 for up to 2016 and 1 GiB.
   std::uint64_t seed = 0;
   ProgressCallback progress{};
 };
 
 template <FeatureMap Map>
-struct IterativeResult {
+struct IterativeRidgeResult {
   RidgeModel<Map> model;
   double residual = 0;  ///< Of the normal equations, relative to their right-hand side, for the worst output.
   Index iterations = 0;
@@ -44,7 +44,7 @@ auto one_block(const X& x, const Y& y, const W& weights) {
   return [&](const auto& add) { add(x, y, weights); };
 }
 
-inline Index checked_rank(std::string_view where, Index features, const IterativeOptions& options) {
+inline Index checked_rank(std::string_view where, Index features, const IterativeRidgeOptions& options) {
   check_range(where, "features", features, 1, limits::features);
   check_positive(where, "lambda", options.lambda);
   check_non_negative(where, "tolerance", options.tolerance);
@@ -57,10 +57,13 @@ inline Index checked_rank(std::string_view where, Index features, const Iterativ
 
 /// Preconditioned conjugate gradients, for each output on its own but in shared passes.
 template <RealFeatureMap Map, class Source, class Team>
-IterativeResult<Map> solve_iteratively(const Map& map, Source& source, const IterativeOptions& options,
-                                       const Team& team) {
+IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, const IterativeRidgeOptions& options,
+                                            const Team& team) {
   constexpr std::string_view where = "fit_ridge_iterative";
   using T = typename Map::Scalar;
+  using MatrixXd = DeferredMatrix<Map>;
+  using VectorXd = DeferredVector<Map>;
+  using ArrayXd = Eigen::ArrayX<Deferred<double, Map>>;
   const double tolerance = options.tolerance > 0 ? options.tolerance : std::same_as<T, float> ? 1e-4 : 1e-8;
   std::optional<NystromPreconditioner<Deferred<double, T>>> preconditioner;
   team.together(
@@ -68,27 +71,27 @@ IterativeResult<Map> solve_iteratively(const Map& map, Source& source, const Ite
   StreamedSystem system(where, map, source, team);
   system.gather(options.intercept, options.lambda, *preconditioner);
 
-  const auto dots = [](const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) -> Eigen::ArrayXd {
+  const auto dots = [](const MatrixXd& a, const MatrixXd& b) -> ArrayXd {
     return a.cwiseProduct(b).colwise().sum().transpose();
   };
-  const auto ratios = [](const Eigen::ArrayXd& a, const Eigen::ArrayXd& b) -> Eigen::VectorXd {
+  const auto ratios = [](const ArrayXd& a, const ArrayXd& b) -> VectorXd {
     return a.binaryExpr(b, [](double p, double q) { return q > 0 ? p / q : 0; });
   };
-  const auto precondition = [&](const Eigen::MatrixXd& r) {
-    Eigen::MatrixXd z = preconditioner->apply(r);
+  const auto precondition = [&](const MatrixXd& r) {
+    MatrixXd z = preconditioner->apply(r);
     team.broadcast(z.data(), z.size());  // Members may round differently, and must not drift apart.
     return z;
   };
-  Eigen::MatrixXd residual = system.moments;
-  Eigen::MatrixXd beta = Eigen::MatrixXd::Zero(residual.rows(), residual.cols());
-  Eigen::MatrixXd direction = precondition(residual);
-  const Eigen::ArrayXd first_energy = dots(residual, direction);
-  Eigen::ArrayXd energy = first_energy;
+  MatrixXd residual = system.moments;
+  MatrixXd beta = MatrixXd::Zero(residual.rows(), residual.cols());
+  MatrixXd direction = precondition(residual);
+  const ArrayXd first_energy = dots(residual, direction);
+  ArrayXd energy = first_energy;
 
   for (Index iteration = 0;; ++iteration) {
     // The preconditioned norm tracks the error of the predictions, which the plain one can understate.
-    const Eigen::VectorXd norms = ratios(dots(residual, residual), dots(system.moments, system.moments)).cwiseSqrt();
-    const Eigen::ArrayXd errors = norms.array().max(ratios(energy.abs(), first_energy).array().sqrt());
+    const VectorXd norms = ratios(dots(residual, residual), dots(system.moments, system.moments)).cwiseSqrt();
+    const ArrayXd errors = norms.array().max(ratios(energy.abs(), first_energy).array().sqrt());
     Status status = errors.maxCoeff() <= tolerance ? Status::converged : Status::iteration_limit;
     team.together([&] {
       if (!is_finite(errors.sum())) fail_singular(where, options.lambda);
@@ -98,16 +101,16 @@ IterativeResult<Map> solve_iteratively(const Map& map, Source& source, const Ite
     });
     status = static_cast<Status>(team.max(static_cast<Index>(status)));
     if (status != Status::iteration_limit || iteration == options.max_iterations) {
-      Eigen::VectorXd intercept = system.target_means - beta.transpose().lazyProduct(system.feature_means);
+      VectorXd intercept = system.target_means - beta.transpose().lazyProduct(system.feature_means);
       return {Access::make<RidgeModel<Map>>(map, LinearFit{std::move(beta), std::move(intercept)}), norms.maxCoeff(),
               iteration, iteration + 1, status};
     }
-    const Eigen::MatrixXd product = system.times(direction) + system.weight * options.lambda * direction;
-    const Eigen::VectorXd steps = ratios((errors > tolerance).select(energy, 0), dots(direction, product));
+    const MatrixXd product = system.times(direction) + system.weight * options.lambda * direction;
+    const VectorXd steps = ratios((errors > tolerance).select(energy, 0), dots(direction, product));
     beta += direction * steps.asDiagonal();
     residual -= product * steps.asDiagonal();
-    const Eigen::MatrixXd z = precondition(residual);
-    const Eigen::ArrayXd previous = std::exchange(energy, dots(residual, z));
+    const MatrixXd z = precondition(residual);
+    const ArrayXd previous = std::exchange(energy, dots(residual, z));
     direction = z + direction * ratios(energy, previous).asDiagonal();
   }
 }
@@ -116,21 +119,21 @@ IterativeResult<Map> solve_iteratively(const Map& map, Source& source, const Ite
 
 /// The fit of `fit_ridge` without its features x features matrix, for maps too large for that. Check the status.
 template <RealFeatureMap Map, BlockSource Source>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(const Map& map, Source&& source,
-                                                       const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(const Map& map, Source&& source,
+                                                            const IterativeRidgeOptions& options = {}) {
   return detail::solve_iteratively(map, source, options, detail::Alone{});
 }
 
 template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y, const W& weights,
-                                                       const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y, const W& weights,
+                                                            const IterativeRidgeOptions& options = {}) {
   return fit_ridge_iterative(map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)),
                              options);
 }
 
 template <RealFeatureMap Map, Rows X, DenseRows Y>
-[[nodiscard]] IterativeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y,
-                                                       const IterativeOptions& options = {}) {
+[[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y,
+                                                            const IterativeRidgeOptions& options = {}) {
   return fit_ridge_iterative(map, x, y, detail::Unweighted{}, options);
 }
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 #include <qmcf/detail/cholesky.hpp>
-#include <qmcf/features/feature_stream.hpp>
+#include <qmcf/features/detail/feature_stream.hpp>
 
 namespace qmcf {
 namespace detail {
@@ -89,9 +89,9 @@ class RidgeModel {
     const detail::FeatureStream features(where, map_, detail::view_of(rows));
     Matrix<Scalar> deviations(x.rows(), outputs());
     detail::parallel_blocks(x.rows(), 96, [&](Index first, Index count) {
-      const Eigen::MatrixXd centred =
+      const detail::DeferredMatrix<Map> centred =
           features.transposed(first, count).template cast<double>().colwise() - posterior.feature_means;
-      const Eigen::VectorXd inflation =
+      const detail::DeferredVector<Map> inflation =
           posterior.factor.whiten(centred.transpose()).rowwise().squaredNorm().array() + 1 + posterior.intercept_share;
       deviations.middleRows(first, count) =
           inflation.lazyProduct(posterior.noise.transpose()).cwiseSqrt().template cast<Scalar>();

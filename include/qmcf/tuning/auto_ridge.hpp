@@ -89,8 +89,9 @@ class AutoModel {
 
 /// An output is clamped to its training range if that lowers the error on `sample` by a clear margin, as it does for
 /// targets that are capped or take few values. A smooth target is left free to pass the range.
-inline OutputRange output_range(const Targets& targets, const WeightedRows& sample, const Eigen::MatrixXd& guess) {
-  const Eigen::VectorXd widest = Eigen::VectorXd::Constant(guess.cols(), std::numeric_limits<double>::max());
+template <Real T>
+OutputRange output_range(const Targets& targets, const WeightedRows& sample, const Matrix<T>& guess) {
+  const Vector<T> widest = Vector<T>::Constant(guess.cols(), std::numeric_limits<double>::max());
   OutputRange range{-widest, widest};
   for (Index j = 0; j < guess.cols(); ++j) {
     double least = widest(j);
@@ -100,7 +101,7 @@ inline OutputRange output_range(const Targets& targets, const WeightedRows& samp
       least = std::min(least, targets.y()(i, j));
       most = std::max(most, targets.y()(i, j));
     }
-    const auto gain_from = [&](const Eigen::VectorXd& clamped) {
+    const auto gain_from = [&](const Vector<T>& clamped) {
       const double before = sample.weights.dot((guess.col(j) - sample.y.col(j)).cwiseAbs2());
       return (clamped.array() != guess.col(j).array()).count() >= 5 &&
              sample.weights.dot((clamped - sample.y.col(j)).cwiseAbs2()) < 0.999 * before;
@@ -111,11 +112,11 @@ inline OutputRange output_range(const Targets& targets, const WeightedRows& samp
   return range;
 }
 
-template <class Model>
-Eigen::VectorXd relevance_of_inputs(const Model& model, Eigen::MatrixXd x) {
-  const Eigen::MatrixXd guess = model.predict(x);
-  const Eigen::VectorXd spreads = (guess.rowwise() - guess.colwise().mean()).colwise().norm().cwiseMax(1e-300);
-  Eigen::VectorXd changes(x.cols());
+template <class Model, Real T>
+Vector<T> relevance_of_inputs(const Model& model, Matrix<T> x) {
+  const Matrix<T> guess = model.predict(x);
+  const Vector<T> spreads = (guess.rowwise() - guess.colwise().mean()).colwise().norm().cwiseMax(1e-300);
+  Vector<T> changes(x.cols());
   for (Index j = 0; j < x.cols(); ++j) {
     x.col(j).reverseInPlace();  // The rows are in random order.
     changes(j) = ((model.predict(x) - guess) * spreads.cwiseInverse().asDiagonal()).squaredNorm();
@@ -146,12 +147,12 @@ auto fit_automatically(const DenseView<U>& x, const Targets& targets, const Auto
   posterior->noise = posterior->noise.cwiseProduct(learned.optimism);
   fit.posterior = std::move(posterior);
 
-  const Eigen::MatrixXd scaled = metric.scaling.transform(learned.sample.x);
+  const DeferredMatrix<U> scaled = metric.scaling.transform(learned.sample.x);
   return Access::make<AutoModel<Map>>(
       metric.scaling, Access::make<RidgeModel<Map>>(metric.map, std::move(fit)),
       output_range(targets, learned.sample, fitted.predict(scaled)),
       AutoChoice{metric.metric, metric.lambda,
-                 relevance_of_inputs(fitted, scaled.topRows(std::min<Index>(scaled.rows(), 512))),
+                 relevance_of_inputs(fitted, scaled.topRows(std::min<Index>(scaled.rows(), 512)).eval()),
                  metric.held_out_errors});
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/ridge/accumulator.hpp>
-#include <qmcf/tuning/scores.hpp>
+#include <qmcf/tuning/detail/scores.hpp>
 #include <vector>
 
 namespace qmcf {

@@ -10,30 +10,32 @@ namespace qmcf {
 struct Warp {
   Eigen::VectorXd knots;  ///< Strictly rising.
   Eigen::VectorXd values;
-
-  /// The segment that holds x, plus how far along it x lies.
-  [[nodiscard]] double position(double x) const {
-    const Index last = knots.size() - 1;
-    if (x <= knots(0)) return 0;
-    if (x >= knots(last)) return static_cast<double>(last);
-    const Index k = std::upper_bound(knots.data(), knots.data() + last, x) - knots.data() - 1;
-    return static_cast<double>(k) + (x - knots(k)) / (knots(k + 1) - knots(k));
-  }
-
-  [[nodiscard]] double at(double position) const {
-    const auto k = static_cast<Index>(position);
-    return k + 1 == values.size() ? values(k)
-                                  : values(k) + (position - static_cast<double>(k)) * (values(k + 1) - values(k));
-  }
 };
 
 namespace detail {
+
+/// The segment that holds x, plus how far along it x lies.
+inline double position_of(const Warp& warp, double x) {
+  const Eigen::VectorXd& knots = warp.knots;
+  const Index last = knots.size() - 1;
+  if (x <= knots(0)) return 0;
+  if (x >= knots(last)) return static_cast<double>(last);
+  const Index k = std::upper_bound(knots.data(), knots.data() + last, x) - knots.data() - 1;
+  return static_cast<double>(k) + (x - knots(k)) / (knots(k + 1) - knots(k));
+}
+
+inline double value_at(const Warp& warp, double position) {
+  const Eigen::VectorXd& values = warp.values;
+  const auto k = static_cast<Index>(position);
+  if (k + 1 == values.size()) return values(k);
+  return values(k) + (position - static_cast<double>(k)) * (values(k + 1) - values(k));
+}
 
 /// Fills `out` from checked rows, from `first` on.
 template <class View, class Out>
 void apply_warps(const std::vector<Warp>& warps, const View& x, Index first, Out&& out) {
   for (Index j = 0; const Warp& warp : warps) {
-    for (Index i = 0; i < out.rows(); ++i) out(i, j) = warp.at(warp.position(x(first + i, j)));
+    for (Index i = 0; i < out.rows(); ++i) out(i, j) = value_at(warp, position_of(warp, x(first + i, j)));
     ++j;
   }
 }

@@ -1,15 +1,15 @@
 #pragma once
 
-#include <qmcf/tuning/metric_stages.hpp>
+#include <qmcf/tuning/detail/metric_stages.hpp>
 
 namespace qmcf {
 
 struct AutoOptions {
   Index features = 512;
-  std::uint64_t seed = 0;
   Metric max_metric = Metric::free;  ///< A richer kind is kept only if held-out rows speak for it.
   Index max_rows = 32768;            ///< The kernel is learned on a sample of this many rows, which bounds the cost.
-  ProgressCallback progress{};       ///< Cancelling throws `Cancelled`.
+  std::uint64_t seed = 0;
+  ProgressCallback progress{};  ///< Cancelling throws `Cancelled`.
 };
 
 /// Features for raw inputs x are map.transform(scaling.transform(x)).
@@ -86,7 +86,7 @@ LearnedKernel learn_kernel(std::string_view where, const DenseView<U>& x, const 
   // The penalty, lambda times the rows, is what stays the same as rows are added.
   const double lambda =
       family.lambda(parameters) * static_cast<double>(climb.best.rows) / (targets.total_weight() * sample.weight_scale);
-  const Eigen::Map<const Eigen::VectorXd> losses(climb.losses.data(), held > 0 ? std::ssize(climb.losses) : 0);
+  const Eigen::Map<const Vector<Double>> losses(climb.losses.data(), held > 0 ? std::ssize(climb.losses) : 0);
   return {
       {InputScaling(std::move(warps)), family.map(parameters, options.features / 2), climb.metric,
        std::max(lambda, family.least_lambda),

@@ -17,7 +17,7 @@ struct Decay {
     for (Index i = first; i < count; ++i) values[i] = values[i] > cutoff ? 0 : std::exp2(-std::max(values[i], 0.0));
   }
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
     using L = Lanes<double, Bytes>;

@@ -6,9 +6,9 @@
 #include <qmcf/core/checks.hpp>
 
 #if defined(__GNUC__) || defined(__clang__)
-#define QMCF_HAS_VECTORS 1
+#define QMCF_DETAIL_VECTORS 1
 #if defined(__x86_64__)
-#define QMCF_HAS_AVX 1
+#define QMCF_DETAIL_AVX 1
 #endif
 #endif
 
@@ -23,12 +23,12 @@ enum class InstructionSet { plain, baseline, avx2, avx512 };
 inline constexpr std::array<std::string_view, 4> instruction_set_names{"plain", "baseline", "avx2", "avx512"};
 
 inline InstructionSet best_instruction_set() {
-#ifdef QMCF_HAS_AVX
+#ifdef QMCF_DETAIL_AVX
   __builtin_cpu_init();
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) return InstructionSet::avx512;
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return InstructionSet::avx2;
 #endif
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
   return InstructionSet::baseline;
 #else
   return InstructionSet::plain;
@@ -51,7 +51,7 @@ inline std::atomic<InstructionSet>& active_instruction_set() {
   return active;
 }
 
-#ifdef QMCF_HAS_AVX
+#ifdef QMCF_DETAIL_AVX
 template <class Loop>
 [[gnu::target("avx512f,avx512dq,avx2,fma"), gnu::noinline]] void run_avx512(const Loop& loop) {
   loop.template vectorised<64>();
@@ -63,7 +63,7 @@ template <class Loop>
 }
 #endif
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
 template <class Loop>
 [[gnu::noinline]] void run_baseline(const Loop& loop) {
   loop.template vectorised<16>();
@@ -74,13 +74,13 @@ template <class Loop>
 template <class Loop>
 void run(const Loop& loop) {
   switch (active_instruction_set().load(std::memory_order_relaxed)) {
-#ifdef QMCF_HAS_AVX
+#ifdef QMCF_DETAIL_AVX
     case InstructionSet::avx512:
       return run_avx512(loop);
     case InstructionSet::avx2:
       return run_avx2(loop);
 #endif
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
     case InstructionSet::baseline:
       return run_baseline(loop);
 #endif

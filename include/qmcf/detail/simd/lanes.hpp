@@ -24,7 +24,7 @@ PanelMap<T> panel_map(T* data, Index depth) {
   return {data, width<std::remove_const_t<T>>, depth};
 }
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
 
 /// The compiler's vector of `Bytes` bytes. Functions take vectors by reference, as the ABI of a vector passed by value
 /// depends on the target, and select with bit masks, as GCC fixes the type of a comparison before it inlines.

@@ -24,7 +24,7 @@ struct Combine {
     for (Index k = 0; k < count; ++k) panel_map(out, 1) += static_cast<T>(values[k * step]) * panel_map(term(k), 1);
   }
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
     using L = Lanes<T, Bytes>;
@@ -60,7 +60,7 @@ struct Dot {
     }
   }
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
     using L = Lanes<T, Bytes>;

@@ -58,7 +58,7 @@ struct SincPairs {
     }
   }
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
     using L = Lanes<double, Bytes>;

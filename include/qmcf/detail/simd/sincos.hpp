@@ -39,7 +39,7 @@ struct QuarterTurnFit<float> {
   static constexpr std::array<float, 5> cosine{0.232125414F, -1.335137814F, 4.058710566F, -4.934802197F, 1};
 };
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
 /// Each step is taken for N vectors before the next. One vector's chain of steps is too long for the processor to
 /// overlap with another's by itself.
 template <Real T, int Bytes, class Vec, int N>

@@ -38,7 +38,7 @@ struct Tile {
     }
   }
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
     // As many sums as the registers hold: 3 x 8 of 32, 3 x 4 of 16 with fused multiply-add, and 2 x 4 without.

@@ -34,7 +34,7 @@ struct Waves {
     }
   }
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
     using L = Lanes<T, Bytes>;
@@ -87,7 +87,7 @@ struct ColumnWaves {
     }
   }
 
-#ifdef QMCF_HAS_VECTORS
+#ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
     using L = Lanes<T, Bytes>;

@@ -2,7 +2,7 @@
 
 #include <qmcf/detail/minimise.hpp>
 #include <qmcf/ridge/model.hpp>
-#include <qmcf/tuning/kernel_family.hpp>
+#include <qmcf/tuning/detail/kernel_family.hpp>
 
 namespace qmcf::detail {
 
@@ -37,8 +37,8 @@ struct Candidate {
   Eigen::VectorXd optimism{};  ///< For each output, the held-out error over what the fit itself expects.
 
   /// By how many standard errors this beats another.
-  [[nodiscard]] double lead_over(const Candidate& other) const {
-    const Eigen::ArrayXd gains = other.losses - losses;
+  [[nodiscard]] double lead_over(const std::same_as<Candidate> auto& other) const {
+    const auto gains = (other.losses - losses).array().eval();
     const double spread = (gains - gains.mean()).matrix().norm();
     return spread > 0 ? gains.sum() / spread : 0;
   }
@@ -48,6 +48,8 @@ struct Candidate {
 template <Real T>
 class MetricSearch {
   using Family = KernelFamily<Deferred<double, T>>;
+  using MatrixXd = DeferredMatrix<T>;
+  using VectorXd = DeferredVector<T>;
 
  public:
   static constexpr Index scan_steps = 8;
@@ -58,7 +60,7 @@ class MetricSearch {
       : family_(family),
         located_(located),
         held_(located.middle(learning_rows, located.rows() - learning_rows)),
-        centre_(Eigen::VectorXd::Zero(family.size())),
+        centre_(VectorXd::Zero(family.size())),
         deviations_(spread({.noise = 5,
                             .bandwidth = 2,
                             .spectrum = 0.5,
@@ -71,9 +73,9 @@ class MetricSearch {
         tick_(std::move(tick)) {}
 
   /// The best of a coarse grid over the bandwidth, the bend of all the inputs and lambda. The prior is centred on it.
-  Eigen::VectorXd scan(Index features, Index rows) {
+  VectorXd scan(Index features, Index rows) {
     const WeightedRows data = located_.middle(0, rows);
-    Eigen::VectorXd p = Eigen::VectorXd::Zero(family_.size());
+    VectorXd p = VectorXd::Zero(family_.size());
     double best = infeasible;
     for (const double bend : {0.0, 0.8}) {
       for (const double factor : {0.35, 1.0, 0.125, 2.8}) {
@@ -95,14 +97,14 @@ class MetricSearch {
   }
 
   /// Nothing, if the likelihood cannot be computed at the start.
-  [[nodiscard]] std::optional<Candidate> run(const Stage& stage, const Eigen::VectorXd& start) const {
+  [[nodiscard]] std::optional<Candidate> run(const Stage& stage, const VectorXd& start) const {
     constexpr Index patience = 5;
     constexpr double least_gain = 0.2;  // In log likelihood.
-    const Eigen::VectorXd steps = spread(stage.steps);
-    const auto parameters = [&](const Eigen::VectorXd& x) -> Eigen::VectorXd { return start + steps.cwiseProduct(x); };
+    const VectorXd steps = spread(stage.steps);
+    const auto parameters = [&](const VectorXd& x) -> VectorXd { return start + steps.cwiseProduct(x); };
     Candidate latest;
     std::optional<Candidate> best;
-    const auto objective = [&](const Eigen::VectorXd& x, Eigen::VectorXd& gradient) {
+    const auto objective = [&](const VectorXd& x, VectorXd& gradient) {
       const double value = evaluate(parameters(x), stage.features, stage.rows, gradient, latest);
       if (value == infeasible) return value;
       gradient.array() *= steps.array();
@@ -112,20 +114,19 @@ class MetricSearch {
     Index best_at = 0;
     const auto proceed = [&](const Iterate& now) {
       tick_(stage.name, now.value);
-      if (Eigen::VectorXd unused; latest.parameters != parameters(now.x)) objective(now.x, unused);
+      if (VectorXd unused; latest.parameters != parameters(now.x)) objective(now.x, unused);
       if (!stage.stop_early || latest.losses.sum() < best->losses.sum()) {
         best = latest;
         best_at = now.iterations;
       }
       return now.iterations < best_at + patience;
     };
-    minimise(objective, Eigen::VectorXd::Zero(start.size()), {stage.iterations, least_gain, 0.3, proceed});
+    minimise(objective, VectorXd::Zero(start.size()), {stage.iterations, least_gain, 0.3, proceed});
     return best;
   }
 
   /// The objective on the first `rows` rows, and its gradient. It also scores that fit on the held-out rows.
-  double evaluate(const Eigen::VectorXd& p, Index features, Index rows, Eigen::VectorXd& gradient,
-                  Candidate& scored) const {
+  double evaluate(const VectorXd& p, Index features, Index rows, VectorXd& gradient, Candidate& scored) const {
     // A line search may overshoot to where the exponentials overflow.
     if ((p - centre_).cwiseQuotient(deviations_.cwiseMax(0.5)).cwiseAbs().maxCoeff() > 10) return infeasible;
     const auto map = family_.map(p, features / 2);
@@ -134,25 +135,26 @@ class MetricSearch {
     const NormalEquations system = equations_of(map, data);
     auto fit = TrialFit<>::of(system, family_.lambda(p));
     if (!fit) return infeasible;
-    const Eigen::VectorXd noises = fit->objectives / fit->weight;
+    const VectorXd noises = fit->objectives / fit->weight;
     fit->pool_noise();
     const LikelihoodGradient outer = likelihood_gradient<T>(map, data, system, *fit);
-    const Eigen::VectorXd distance = (p - centre_).cwiseQuotient(deviations_);
+    const VectorXd distance = (p - centre_).cwiseQuotient(deviations_);
     gradient = family_.gradient(p, map, located_.x.topRows(rows), outer) + distance.cwiseQuotient(deviations_);
 
     const auto model = Access::make<RidgeModel<std::remove_const_t<decltype(map)>>>(
         map, LinearFit{fit->coefficients, system.intercepts(fit->coefficients)});
-    const Eigen::MatrixXd squares =
+    const MatrixXd squares =
         held_.weights.asDiagonal() * (model.predict(family_.warped(p, held_).x) - held_.y).cwiseAbs2();
-    const Eigen::ArrayXd expected = noises * (1 + outer.degrees_of_freedom / fit->weight) * held_.weights.sum();
-    scored = {p, rows, squares.rowwise().sum(), squares.colwise().sum().transpose().array() / expected.max(1e-100)};
+    const VectorXd expected = noises * (1 + outer.degrees_of_freedom / fit->weight) * held_.weights.sum();
+    scored = {p, rows, squares.rowwise().sum(),
+              squares.colwise().sum().transpose().array() / expected.array().max(1e-100)};
     return fit->negative_log_likelihood() + distance.squaredNorm() / 2;
   }
 
  private:
-  [[nodiscard]] Eigen::VectorXd spread(const PerGroup& per_group) const {
+  [[nodiscard]] VectorXd spread(const PerGroup& per_group) const {
     const auto values = std::bit_cast<std::array<double, group_count>>(per_group);
-    Eigen::VectorXd result(family_.size());
+    VectorXd result(family_.size());
     for (std::size_t g = 0; g < group_count; ++g) family_.part(result, static_cast<Group>(g)).setConstant(values[g]);
     return result;
   }
@@ -160,8 +162,8 @@ class MetricSearch {
   const Family& family_;
   const WeightedRows& located_;
   WeightedRows held_;
-  Eigen::VectorXd centre_;
-  Eigen::VectorXd deviations_;
+  VectorXd centre_;
+  VectorXd deviations_;
   std::function<void(std::string_view, double)> tick_;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/io/map_codecs.hpp>
+#include <qmcf/io/detail/map_codecs.hpp>
 #include <qmcf/ridge/exact.hpp>
 #include <qmcf/tuning/classifier.hpp>
 

@@ -30,8 +30,8 @@ class LengthScales {
   }
 
   /// `reduce` of the array (x - z) / sigma. Differences are taken first: an expanded square would cancel.
-  template <class Reduce>
-  [[nodiscard]] double of_difference(const Point& x, const Point& z, const Reduce& reduce) const {
+  template <std::same_as<Point> P, class Reduce>
+  [[nodiscard]] double of_difference(const P& x, const P& z, const Reduce& reduce) const {
     check_equal(kernel_, "x.size()", x.size(), "z.size()", z.size());
     check_inputs(x.size());
     return shared_ ? reduce((x - z).array() / sigma_(0)) : reduce((x - z).array() / sigma_.array());

@@ -2,7 +2,8 @@
 
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/features/integral_map.hpp>
-#include <qmcf/io/archive.hpp>
+#include <qmcf/io/detail/archive.hpp>
+#include <qmcf/io/savable.hpp>
 #include <qmcf/kernels/matern.hpp>
 
 // How kernels and feature maps are stored. Names and fields are part of the file format, and must never change.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/detail/random.hpp>
-#include <qmcf/ridge/targets.hpp>
+#include <qmcf/ridge/detail/targets.hpp>
 #include <tuple>
 #include <vector>
 

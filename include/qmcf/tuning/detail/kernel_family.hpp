@@ -3,8 +3,8 @@
 #include <numeric>
 #include <qmcf/kernels/shift_invariant.hpp>
 #include <qmcf/points/sobol.hpp>
-#include <qmcf/tuning/likelihood.hpp>
-#include <qmcf/tuning/warp_family.hpp>
+#include <qmcf/tuning/detail/likelihood.hpp>
+#include <qmcf/tuning/detail/warp_family.hpp>
 
 namespace qmcf::detail {
 
@@ -30,7 +30,7 @@ class KernelFamily {
   KernelFamily(std::vector<WarpFamily<T>> warps, Index frequencies, std::uint64_t seed) : warps_(std::move(warps)) {
     const Index d = inputs();
     Matrix<T> points = Sobol{.seed = seed}.points(frequencies, d + 1);
-    points.col(1) = (points.col(1).array() / 2 + 0.5).min(1 - 0x1p-53);  // w and -w give the same features.
+    fold_onto_upper_half(points, 1);
     points = apply_quantile(Quantile<boost::math::normal_distribution<T, MathPolicy>>{}, points);
     radial_ = points.col(0);
     base_ = points.rightCols(d);
@@ -69,13 +69,13 @@ class KernelFamily {
   /// Replaces raw inputs by their positions among the knots, which no parameter changes.
   void locate(Matrix<T>& x) const {
     for (Index j = 0; const Warp& warp : warps(Vector<T>::Zero(size()))) {
-      for (T& value : x.col(j++)) value = warp.position(value);
+      for (T& value : x.col(j++)) value = position_of(warp, value);
     }
   }
 
   [[nodiscard]] WeightedRows warped(const Vector<T>& p, WeightedRows located) const {
     for (Index j = 0; const Warp& warp : warps(p)) {
-      for (T& value : located.x.col(j++)) value = warp.at(value);
+      for (T& value : located.x.col(j++)) value = value_at(warp, value);
     }
     return located;
   }

@@ -50,7 +50,7 @@ class FeatureStream {
   static constexpr Index batch = WaveBank<T, true>::batch;
 
   FeatureStream(std::string_view where, const Map& map, const View& x) : where_(where), map_(map), x_(x) {
-    check_equal(where, "x.cols()", x.cols(), "the map's inputs", map.inputs());
+    check_inputs(where, map, x);
     [[maybe_unused]] const double largest = check_finite(where, "x", x);
     if constexpr (Fourier<Map>) reduce_ = Access::state(map).needs_reduction(where, largest);
     if constexpr (has_domain<Map>) Map::check_domain(where, "x", x);
@@ -117,11 +117,3 @@ class FeatureStream {
 };
 
 }  // namespace qmcf::detail
-
-namespace qmcf {
-
-/// Any map but a complex one.
-template <class Map>
-concept RealFeatureMap = FeatureMap<Map> && !detail::FourierOf<Map, Complex>;
-
-}  // namespace qmcf

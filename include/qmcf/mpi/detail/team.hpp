@@ -4,7 +4,7 @@
 #include <functional>
 #include <mpi.h>
 #include <qmcf/core/progress.hpp>
-#include <qmcf/io/map_codecs.hpp>
+#include <qmcf/io/detail/map_codecs.hpp>
 
 namespace qmcf::detail {
 

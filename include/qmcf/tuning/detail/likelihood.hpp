@@ -1,9 +1,9 @@
 #pragma once
 
 #include <qmcf/detail/multiply.hpp>
-#include <qmcf/ridge/sums.hpp>
-#include <qmcf/tuning/scores.hpp>
-#include <qmcf/tuning/training_sample.hpp>
+#include <qmcf/ridge/detail/sums.hpp>
+#include <qmcf/tuning/detail/scores.hpp>
+#include <qmcf/tuning/detail/training_sample.hpp>
 
 namespace qmcf::detail {
 
@@ -30,20 +30,21 @@ struct LikelihoodGradient {
 template <Real T>
 LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRows& data, const NormalEquations& system,
                                        const TrialFit<>& fit) {
+  using MatrixXd = DeferredMatrix<T>;
+  using VectorXd = DeferredVector<T>;
   const Index m = map.features();
   const Index s = m / 2;
   const Index outputs = data.y.cols();
-  const Eigen::MatrixXd root = fit.factor.inverse_root();
-  const Eigen::VectorXd precisions = fit.objectives.unaryExpr([&](double q) { return q > 0 ? fit.weight / q : 0; });
-  Eigen::MatrixXd joined(m, m + outputs);
+  const MatrixXd root = fit.factor.inverse_root();
+  const VectorXd precisions = fit.objectives.unaryExpr([&](double q) { return q > 0 ? fit.weight / q : 0; });
+  MatrixXd joined(m, m + outputs);
   joined << fit.informative_outputs() * multiply(root, root.transpose()), -fit.coefficients * precisions.asDiagonal();
   const Panels<T> pulls(view_of(joined));
   const Panels<T> coefficients(view_of(fit.coefficients.transpose()));
   const Panels<T> frequencies(view_of(map.frequencies().transpose()));
   const Vector<T> means = system.feature_means.cast<T>();
 
-  LikelihoodGradient gradient{Eigen::MatrixXd::Zero(s, map.inputs()), Eigen::VectorXd::Zero(s),
-                              Eigen::MatrixXd(data.rows(), map.inputs())};
+  LikelihoodGradient gradient{MatrixXd::Zero(s, map.inputs()), VectorXd::Zero(s), MatrixXd(data.rows(), map.inputs())};
   gradient.degrees_of_freedom = fit.degrees_of_freedom(root);
   gradient.log_lambda = (fit.penalty * precisions.dot(fit.coefficients.colwise().squaredNorm()) -
                          fit.informative_outputs() * gradient.degrees_of_freedom) /

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <qmcf/ridge/detail/nystrom.hpp>
 #include <qmcf/ridge/model.hpp>
-#include <qmcf/ridge/nystrom.hpp>
 
 namespace qmcf::detail {
 
@@ -15,21 +15,21 @@ struct Alone {
 };
 
 /// Adds Z' u to `sum` for a block's features Z. `values(first, count)` gives u for some rows, one column per output.
-template <class Stream, class Values>
-void add_transposed_product(const Stream& features, const Values& values, Eigen::MatrixXd& sum) {
+template <class Stream, class Values, Real Sum>
+void add_transposed_product(const Stream& features, const Values& values, Matrix<Sum>& sum) {
   using T = typename Stream::T;
   constexpr Index width = Stream::width;
   const Index parts = std::min(thread_count(), ceil_div(features.rows(), features.batch));
-  std::vector<Eigen::MatrixXd> partial(static_cast<std::size_t>(parts),
-                                       Eigen::MatrixXd::Zero(round_up(sum.rows(), width), sum.cols()));
+  std::vector<Matrix<Sum>> partial(static_cast<std::size_t>(parts),
+                                   Matrix<Sum>::Zero(round_up(sum.rows(), width), sum.cols()));
   parallel_for(parts, [&](Index part) {
     PanelPair<T> panels;
     for (Index first = part * features.batch; first < features.rows(); first += parts * features.batch) {
       const Index count = std::min(features.batch, features.rows() - first);
-      const Eigen::MatrixXd u = values(first, count);
+      const Matrix<Sum> u = values(first, count);
       const double scale = u.cwiseAbs().maxCoeff();  // Keeps small residuals within the range of a float.
       if (scale == 0) continue;
-      const Matrix<T> unit = (u / scale).cast<T>();
+      const Matrix<T> unit = (u / scale).template cast<T>();
       features.visit(first, count, nullptr, std::ref(panels), [&](Index p) {
         for (Index j = 0; j < u.cols(); ++j) {
           Eigen::Matrix<T, width, 1> product = Eigen::Matrix<T, width, 1>::Zero();
@@ -40,29 +40,32 @@ void add_transposed_product(const Stream& features, const Values& values, Eigen:
       });
     }
   });
-  for (const Eigen::MatrixXd& part : partial) sum += part.topRows(sum.rows());
+  for (const Matrix<Sum>& part : partial) sum += part.topRows(sum.rows());
 }
 
 /// The normal equations of a ridge fit as an operator: each product reads the source again and recomputes the features.
 template <FeatureMap Map, class Source, class Team>
 class StreamedSystem {
   using T = typename Map::Scalar;
+  using MatrixXd = DeferredMatrix<Map>;
+  using VectorXd = DeferredVector<Map>;
+  using Tally = Eigen::Vector4<Deferred<double, Map>>;  // Rows, weight, and the sums of |y| and of |x|.
 
  public:
   StreamedSystem(std::string_view where, const Map& map, Source& source, const Team& team)
       : where_(where), map_(map), source_(source), team_(team) {}
 
-  Eigen::MatrixXd moments;
-  Eigen::VectorXd feature_means;
-  Eigen::VectorXd target_means;
+  MatrixXd moments;
+  VectorXd feature_means;
+  VectorXd target_means;
   double weight = 0;
 
   /// The first pass: the right-hand side, the means and the preconditioner.
   template <class Preconditioner>
   void gather(bool intercept, double lambda, Preconditioner& preconditioner) {
-    Eigen::MatrixXd sums;  // Z' (1, y - shift)
-    Eigen::VectorXd shift;
-    Eigen::VectorXd excess;  // The sum of y - shift.
+    MatrixXd sums;  // Z' (1, y - shift)
+    VectorXd shift;
+    VectorXd excess;  // The sum of y - shift.
     pass([&](const auto& features, const Targets& targets) {
       const Index outputs = targets.y().cols();
       if (shift.size() == 0) {
@@ -75,7 +78,7 @@ class StreamedSystem {
       for (Index i = 0; i < features.rows(); ++i)
         excess += targets.weight(i) * (targets.y().row(i).transpose() - shift);
       const auto ones_and_targets = [&](Index first, Index count) {
-        return Eigen::MatrixXd::NullaryExpr(count, 1 + outputs, [&, first](Index i, Index j) {
+        return MatrixXd::NullaryExpr(count, 1 + outputs, [&, first](Index i, Index j) {
           return targets.weight(first + i) * (j == 0 ? 1 : targets.y()(first + i, j - 1) - shift(j - 1));
         });
       };
@@ -102,7 +105,7 @@ class StreamedSystem {
     moments = sums.rightCols(outputs);
     feature_means = sums.col(0) * (intercept ? 1 / weight : 0);
     if (intercept) {  // The mean of y is rounded, and this takes what that leaves out of the moments.
-      Eigen::VectorXd leftover = excess + own_weight_ * (shift - target_means);
+      VectorXd leftover = excess + own_weight_ * (shift - target_means);
       team_.sum(leftover.data(), outputs);
       moments -= feature_means.lazyProduct(leftover.transpose());
     }
@@ -112,15 +115,15 @@ class StreamedSystem {
   }
 
   /// The centred Gram matrix times v.
-  Eigen::MatrixXd times(const Eigen::MatrixXd& v) {
-    const Eigen::VectorXd scales = v.cwiseAbs().colwise().maxCoeff().cwiseMax(1e-300);
-    const Eigen::MatrixXd unit = v * scales.cwiseInverse().asDiagonal();
+  MatrixXd times(const MatrixXd& v) {
+    const VectorXd scales = v.cwiseAbs().colwise().maxCoeff().cwiseMax(1e-300);
+    const MatrixXd unit = v * scales.cwiseInverse().asDiagonal();
     const Panels<T> packed(view_of(unit));
-    const Eigen::VectorXd offsets = unit.transpose().lazyProduct(feature_means);
-    Eigen::MatrixXd product = Eigen::MatrixXd::Zero(v.rows(), v.cols());
+    const VectorXd offsets = unit.transpose().lazyProduct(feature_means);
+    MatrixXd product = MatrixXd::Zero(v.rows(), v.cols());
     pass([&](const auto& features, const Targets& targets) {
       const auto centred = [&](Index first, Index count) {
-        Eigen::MatrixXd u(count, v.cols());
+        MatrixXd u(count, v.cols());
         multiply_features(features, first, count, packed, [&](Index i, Index j, T value) {
           u(i - first, j) = targets.weight(i) * (value - offsets(j));
         });
@@ -133,17 +136,21 @@ class StreamedSystem {
   }
 
  private:
+  static double magnitude(const auto& view) {
+    return view.rows() > 0 ? view.template cast<double>().cwiseAbs().sum() : 0;
+  }
+
   template <class Body>
   void pass(const Body& body) {
     team_.together([&] {
-      Eigen::Vector4d tally = Eigen::Vector4d::Zero();  // Rows, weight, and the sums of |y| and of |x|.
+      Tally tally = Tally::Zero();
       source_([&](const auto& x, const auto& y, const auto&... weights) {
         const auto& rows = stored(x);
         const FeatureStream features(where_, map_, view_of(rows));
         const Targets targets(where_, x.rows(), y, weights...);
         targets.check_summable<T>(where_);
-        tally += Eigen::Vector4d(static_cast<double>(x.rows()), targets.total_weight(), targets.y().cwiseAbs().sum(),
-                                 x.rows() > 0 ? view_of(rows).template cast<double>().cwiseAbs().sum() : 0);
+        tally += Tally(static_cast<double>(x.rows()), targets.total_weight(), magnitude(targets.y()),
+                       magnitude(view_of(rows)));
         if (targets.total_weight() > 0) body(features, targets);
       });
       if (!first_tally_) first_tally_ = tally;
@@ -159,7 +166,7 @@ class StreamedSystem {
   const Map& map_;
   Source& source_;
   const Team& team_;
-  std::optional<Eigen::Vector4d> first_tally_;
+  std::optional<Tally> first_tally_;
   double own_weight_ = 0;
 };
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <optional>
-#include <qmcf/ridge/normal_equations.hpp>
+#include <qmcf/ridge/detail/normal_equations.hpp>
 
 // What the sums alone tell about the fit for one lambda.
 namespace qmcf::detail {

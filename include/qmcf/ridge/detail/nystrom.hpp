@@ -4,7 +4,7 @@
 #include <qmcf/detail/gram_sum.hpp>
 #include <qmcf/detail/random.hpp>
 #include <qmcf/detail/wave_bank.hpp>
-#include <qmcf/ridge/targets.hpp>
+#include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {
 

@@ -1,23 +1,9 @@
 #pragma once
 
-#include <qmcf/tuning/metric_search.hpp>
+#include <qmcf/tuning/detail/metric_search.hpp>
+#include <qmcf/tuning/metric.hpp>
 
-namespace qmcf {
-
-/// How much of the kernel is learned. Each kind includes those before it.
-enum class Metric {
-  single,    ///< One bandwidth.
-  diagonal,  ///< A scale and a warp for each input, and the shape of the spectrum.
-  full,      ///< A matrix that mixes the inputs.
-  free,      ///< Each frequency and its weight.
-};
-
-constexpr std::string_view to_string(Metric metric) {
-  constexpr std::array<std::string_view, 4> names{"single", "diagonal", "full", "free"};
-  return names.at(static_cast<std::size_t>(metric));
-}
-
-namespace detail {
+namespace qmcf::detail {
 
 /// One stage for each kind of metric. All but the last use few rows and features, which is several times cheaper.
 inline std::array<Stage, 4> plan_stages(Index features, Index rows) {
@@ -102,5 +88,4 @@ Climb climb_metrics(const Family& family, Search& search, const std::array<Stage
   return climb;
 }
 
-}  // namespace detail
-}  // namespace qmcf
+}  // namespace qmcf::detail

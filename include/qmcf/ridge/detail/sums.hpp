@@ -2,8 +2,8 @@
 
 #include <qmcf/core/progress.hpp>
 #include <qmcf/detail/gram_sum.hpp>
-#include <qmcf/features/feature_stream.hpp>
-#include <qmcf/ridge/targets.hpp>
+#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/detail/cholesky.hpp>
-#include <qmcf/features/feature_stream.hpp>
+#include <qmcf/features/detail/feature_stream.hpp>
 
 namespace qmcf::detail {
 
