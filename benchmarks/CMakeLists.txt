@@ -1,5 +1,6 @@
 find_package(benchmark REQUIRED)
+find_package(OpenMP REQUIRED)
 qmcf_program(speed speed.cpp)
-target_link_libraries(speed PRIVATE benchmark::benchmark)
+target_link_libraries(speed PRIVATE benchmark::benchmark OpenMP::OpenMP_CXX)
 qmcf_program(measure measure.cpp)
 qmcf_program(search_tables search_tables.cpp)

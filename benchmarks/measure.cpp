@@ -4,6 +4,7 @@
 #include <qmcf/qmcf.hpp>
 #include <sys/resource.h>
 #include "cli/dataset.hpp"
+#include "cli/scores.hpp"
 #include "output/chart.hpp"
 
 namespace {
@@ -20,17 +21,11 @@ double peak_megabytes() {
   return static_cast<double>(usage.ru_maxrss) * 1024e-6;
 }
 
-double rms(const MatrixXd& errors) { return std::sqrt(errors.cwiseAbs2().mean()); }
-
 cli::Dataset load(const std::string& folder, bool classify, bool standardise) {
   std::ostringstream log;
   cli::Dataset data =
       cli::load_dataset({.file = folder + "/train.csv", .test_file = folder + "/test.csv", .classify = classify}, log);
-  for (Index j = 0; standardise && j < data.train.x.cols(); ++j) {
-    const double mean = data.train.x.col(j).mean();
-    const double deviation = std::max(rms(data.train.x.col(j).array() - mean), 1e-100);
-    for (MatrixXd* x : {&data.train.x, &data.test.x}) x->col(j) = (x->col(j).array() - mean) / deviation;
-  }
+  if (standardise) cli::standardise(data.train, data.test);
   return data;
 }
 
@@ -42,15 +37,15 @@ void accuracy(const std::string& folder, Index features, Index max_rows, bool cl
   if (classify) {
     data.train.labels.resize(static_cast<std::size_t>(x.rows()));
     const auto guess = qmcf::auto_classifier(x, data.train.labels, {.features = features}).predict(data.test.x);
-    const double wrong =
-        std::inner_product(guess.begin(), guess.end(), data.test.labels.begin(), 0.0, std::plus{}, std::not_equal_to{});
-    std::cout << wrong / static_cast<double>(guess.size()) << ' ' << now() - start << " nan\n";
+    std::cout << 1 - cli::accuracy(guess, data.test.labels) << ' ' << now() - start << " nan\n";
     return;
   }
   const auto model = qmcf::auto_ridge(x, VectorXd(data.train.y.head(x.rows())), {.features = features});
-  const VectorXd errors = model.predict(data.test.x) - data.test.y;
-  std::cout << rms(errors) << ' ' << now() - start << ' ';
-  std::cout << (errors.array().abs() < 1.645 * model.predict_std(data.test.x).array()).cast<double>().mean() << '\n';
+  const VectorXd guess = model.predict(data.test.x);
+  std::cout << cli::rmse(guess, data.test.y) << ' ' << now() - start << ' ';
+  std::cout
+      << ((guess - data.test.y).array().abs() < 1.645 * model.predict_std(data.test.x).array()).cast<double>().mean()
+      << '\n';
 }
 
 /// Prints relative Frobenius errors at 512 features, on the first 1000 standardised rows with the median sigma.
@@ -97,13 +92,33 @@ void stream(Index rows, Index features) {
     }
   }
   const MatrixXd x = qmcf::MonteCarlo{.seed = 1}.points(block, 8);
-  const double error = rms(sums.solve({.lambda = 1e-9}).predict(x) - target(x));
+  const double error = cli::rmse(sums.solve({.lambda = 1e-9}).predict(x), target(x));
   std::cout << rows << " rows, " << features << " features: " << now() - start << " s, peak " << peak_megabytes()
             << " MB, test RMSE " << error;
   const auto products = qmcf::detail::Access::state(sums).products.total();
   long double trace = 0;
   for (Index i = 0; i < features; ++i) trace += products(i, i);
   std::cout << ", relative drift " << trace / static_cast<long double>(rows) - 1 << '\n';
+}
+
+/// Fits `rows` rows in memory, and ten times as many. Working memory is what the process gains beyond the data.
+void scale(Index rows, Index features) {
+  const MatrixXd x = qmcf::MonteCarlo{}.points(10 * rows, 8);
+  const VectorXd y = x.col(0).cwiseProduct(x.col(1));
+  const auto map = qmcf::fourier_map(qmcf::Gaussian{2.0}, qmcf::Sobol{}, {.inputs = 8, .features = features});
+  const double data = peak_megabytes();
+  const auto fit_tenths = [&](Index tenths) {
+    const double start = now();
+    for (Index first = 0; first < x.rows(); first += tenths * rows) {
+      (void)qmcf::fit_ridge(map, x.middleRows(first, tenths * rows), y.segment(first, tenths * rows));
+    }
+    const double seconds = (now() - start) * static_cast<double>(tenths) / 10;
+    std::cout << tenths * rows << " rows: " << seconds << " s, working memory " << peak_megabytes() - data << " MB\n";
+    return seconds;
+  };
+  const double few = fit_tenths(1);
+  const double many = fit_tenths(10);
+  std::cout << many / few << " times as long\n";
 }
 
 void wide(const std::string& folder, Index features) {
@@ -114,10 +129,9 @@ void wide(const std::string& folder, Index features) {
   const auto result = qmcf::fit_ridge_iterative(map, data.train.x, data.train.y, {.lambda = 1e-5});
   std::cout << features << " features: " << to_string(result.status) << " in " << result.passes << " passes and "
             << now() - start << " s, peak " << peak_megabytes() << " MB, test RMSE "
-            << rms(result.model.predict(data.test.x) - data.test.y) << "; the exact solver's is ";
-  std::cout << rms(qmcf::fit_ridge_exact(kernel, data.train.x, data.train.y, {.lambda = 1e-5}).predict(data.test.x) -
-                   data.test.y)
-            << '\n';
+            << cli::rmse(result.model.predict(data.test.x), data.test.y) << "; the exact solver's is ";
+  const auto exact = qmcf::fit_ridge_exact(kernel, data.train.x, data.train.y, {.lambda = 1e-5});
+  std::cout << cli::rmse(exact.predict(data.test.x), data.test.y) << '\n';
 }
 
 /// Times the example's reader, from a file to the matrix of a fit.
@@ -154,6 +168,8 @@ int main(int argc, char** argv) {
       gram(words[1]);
     } else if (is("stream", 2)) {
       stream(number(1), number(2));
+    } else if (is("scale", 2)) {
+      scale(number(1), number(2));
     } else if (is("wide", 2)) {
       wide(words[1], number(2));
     } else if (is("read", 1)) {

@@ -1,9 +1,10 @@
-"""Times the peers. Usage: peers.py REPEATS JOB..., where a job is a shape ROWS,INPUTS,FEATURES or 'rest'.
+"""Times the peers. Usage: peers.py JOB PATTERN, where the job is a shape ROWS,INPUTS,FEATURES or 'rest'.
 
-Prints the least seconds of each task as JSON.
+Prints, as JSON, the seconds of each task whose name holds the pattern.
 """
 
 import json
+import re
 import sys
 import time
 
@@ -62,10 +63,10 @@ def tasks(job):
     sampler = RBFSampler(gamma=1 / (2 * d), n_components=m, random_state=0).fit(x)
     model = Ridge(copy_X=False)
     return {
-        f"sklearn_fit {job}": lambda: model.fit(sampler.transform(x), y),
-        f"numpy_fit {job}": lambda: numpy_ridge(x, y, sampler.random_weights_[:, : m // 2].copy()),
-        f"transform {job}": lambda: sampler.transform(x),
-        f"predict {job}": lambda: model.predict(sampler.transform(x)),
+        "sklearn_fit": lambda: model.fit(sampler.transform(x), y),
+        "numpy_fit": lambda: numpy_ridge(x, y, sampler.random_weights_[:, : m // 2].copy()),
+        "transform": lambda: sampler.transform(x),
+        "predict": lambda: model.predict(sampler.transform(x)),
     }
 
 
@@ -75,10 +76,14 @@ def seconds(task):
     return time.perf_counter() - start
 
 
+def seconds_when_warm(task):
+    """A short task is run again, as its first run also loads libraries and starts threads."""
+    first = seconds(task)
+    return first if first > 1 else seconds(task)
+
+
 if __name__ == "__main__":
-    times = {
-        name: min(seconds(task) for _ in range(int(sys.argv[1]))) for job in sys.argv[2:] for name, task in tasks(job).items()
-    }
+    times = {name: seconds_when_warm(task) for name, task in tasks(sys.argv[1]).items() if re.search(sys.argv[2], name)}
     kernels = {pool.get("architecture") for pool in threadpoolctl.threadpool_info()} - {None}
     about = f"scikit-learn {sklearn.__version__}, NumPy {np.__version__}, SciPy {scipy.__version__}, {'/'.join(kernels)}"
     print(json.dumps({"about": about, "times": times}))

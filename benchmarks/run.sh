@@ -17,7 +17,7 @@ with_peers() {
 case ${1:-speed} in
   speed) with_peers speed speed.py "${@:2}" ;;
   accuracy | gram) with_peers measure quality.py "$@" ;;
-  stream | wide | read)
+  stream | scale | wide | read)
     need libbenchmark-dev
     build "$preset" measure
     "$programs/measure" "$@"
@@ -33,7 +33,9 @@ case ${1:-speed} in
     work=$(mktemp -d)
     trap 'rm -rf "$work"' EXIT
     printf '#include <qmcf/points/sobol.hpp>\nint main() { return qmcf::Sobol{}.points(8, 2).sum() > 0 ? 0 : 1; }\n' >"$work/points.cpp"
-    for source in "$root/examples/quick_start.cpp" "$work/points.cpp"; do
+    # The floor: all that the library includes from others, and none of its own code.
+    { grep -rhE '^#include <(Eigen|boost|filesystem)' "$root/include" | sort -u && echo 'int main() {}'; } >"$work/dependencies.cpp"
+    for source in "$root/examples/quick_start.cpp" "$work/points.cpp" "$work/dependencies.cpp"; do
       TIMEFORMAT="$(basename "$source"): %1R s"
       time "${CXX:-c++}" -std=c++20 -O2 -fopenmp -I"$root/include" -I/usr/include/eigen3 "$source" -o "$work/program"
     done
@@ -41,12 +43,12 @@ case ${1:-speed} in
   tables)
     need libbenchmark-dev
     build "$preset" search_tables
-    for family in lattice net; do "$programs/search_tables" $family | cmp - "$root/include/qmcf/points/default_$family.hpp"; done
+    for family in lattice net; do "$programs/search_tables" $family | cmp - "$root/include/qmcf/points/detail/default_$family.hpp"; done
     echo "The search gives both tables again."
     ;;
   *)
     echo "usage: benchmarks/run.sh [speed [--avx2] | accuracy FEATURES ROWS DIR... | gram DIR... | stream ROWS FEATURES |"
-    echo "                          wide DIR FEATURES | read MEGABYTES | ranks [ROWS] | compile | tables]"
+    echo "                          scale ROWS FEATURES | wide DIR FEATURES | read MEGABYTES | ranks [ROWS] | compile | tables]"
     exit 2
     ;;
 esac

@@ -1,7 +1,7 @@
 // Finds the default lattice and the default digital net, and prints each as a header.
 //
-//   search_tables lattice > include/qmcf/points/default_lattice.hpp
-//   search_tables net > include/qmcf/points/default_net.hpp
+//   search_tables lattice > include/qmcf/points/detail/default_lattice.hpp
+//   search_tables net > include/qmcf/points/detail/default_net.hpp
 //
 // A second argument stops after that many dimensions, which gives the first rows of the same table.
 //

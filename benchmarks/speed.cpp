@@ -1,6 +1,7 @@
 // Times qmcf. benchmarks/speed.py runs this beside the peers, and prints the ratios.
 // Arguments past Google Benchmark's own are shapes, as ROWS,INPUTS,FEATURES.
 #include <benchmark/benchmark.h>
+#include <omp.h>
 #include <qmcf/qmcf.hpp>
 #include <sstream>
 
@@ -13,7 +14,7 @@ namespace simd = qmcf::detail::simd;
 /// Chains of multiply-adds that touch no memory: the most that the processor can do.
 struct Peak {
   static constexpr int chains = 12;
-  static constexpr Index steps = 2'000'000;
+  Index steps;
   double* operations;
 
   void plain() const { *operations = 0; }
@@ -33,7 +34,7 @@ struct Peak {
 #pragma GCC unroll 12
     for (const auto& sum : sums) L::add_to(total.data(), sum);
     benchmark::DoNotOptimize(total);
-    *operations = 2.0 * chains * steps * L::count;
+    *operations = static_cast<double>(2 * steps * chains * L::count);
   }
 };
 
@@ -47,12 +48,33 @@ void add(const std::string& name, const Prepare& prepare, int iterations = 1) {
   benchmark::RegisterBenchmark(name.c_str(), run)->Iterations(iterations)->UseRealTime()->Unit(benchmark::kSecond);
 }
 
-void peak(benchmark::State& state) {
+void once(benchmark::internal::Benchmark* job) { job->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond); }
+
+/// On a shared machine a short burst can be far faster than the rate that a processor keeps up.
+void peak(benchmark::State& state, Index steps) {
   Eigen::VectorXd operations(qmcf::detail::thread_count());
-  for (auto _ : state) qmcf::detail::parallel_for(operations.size(), [&](Index t) { simd::run(Peak{&operations(t)}); });
+  for (auto _ : state)
+    qmcf::detail::parallel_for(operations.size(), [&](Index t) { simd::run(Peak{steps, &operations(t)}); });
   state.counters["operations"] = operations.sum();
 }
-BENCHMARK(peak)->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
+BENCHMARK_CAPTURE(peak, burst, 2'000'000)->Name("burst")->Apply(once);
+BENCHMARK_CAPTURE(peak, kept, 80'000'000)->Name("peak")->Apply(once);
+
+/// The Gram update alone, on a block that is already there: the most that a fit could reach.
+void update(benchmark::State& state, Index features) {
+  constexpr Index depth = qmcf::detail::GramSum<double>::block_rows;
+  const qmcf::detail::Panels<double> block(qmcf::detail::view_of(qmcf::MonteCarlo{}.points(features, depth)));
+  const Index threads = qmcf::detail::thread_count();
+  const Index copies = features <= qmcf::detail::GramSum<double>::largest_unshared ? threads : 1;
+  std::vector grams(static_cast<std::size_t>(copies), qmcf::detail::Triangle<double>(features));
+  const Index blocks = std::min<Index>(1 + (Index{1} << 26) / (copies * features * features), 512);
+  for (auto _ : state) {
+    qmcf::detail::parallel_for(copies, [&](Index t) {
+      for (Index b = 0; b < blocks; ++b) add_outer_products(grams[static_cast<std::size_t>(t)], block, depth);
+    });
+  }
+  state.counters["operations"] = static_cast<double>(copies * blocks * depth * features * features);
+}
 
 template <class T>
 struct Problem {
@@ -74,8 +96,15 @@ struct Problem {
 };
 
 template <class T>
-void add_fit(const std::string& name, Index n, Index d, Index m) {
-  add(name, [=] { return [problem = Problem<T>(n, d, m)] { return problem.fit(); }; });
+void add_fit(const std::string& name, Index n, Index d, Index m, int threads = omp_get_max_threads()) {
+  add(name, [=] {
+    return [problem = Problem<T>(n, d, m), threads, usual = omp_get_max_threads()] {
+      omp_set_num_threads(threads);
+      auto model = problem.fit();
+      omp_set_num_threads(usual);
+      return model;
+    };
+  });
 }
 
 void add_shape(const std::string& shape) {
@@ -86,6 +115,8 @@ void add_shape(const std::string& shape) {
   std::istringstream(shape) >> n >> comma >> d >> comma >> m;
   add_fit<double>("fit " + shape, n, d, m);
   add_fit<float>("fit_float " + shape, n, d, m);
+  add_fit<double>("fit_alone " + shape, n, d, m, 1);
+  benchmark::RegisterBenchmark(("update " + shape).c_str(), update, m)->Apply(once);
   add("predict " + shape, [=] {
     return [x = Problem<double>(n, d, m).x, model = Problem<double>(100, d, m).fit()] { return model.predict(x); };
   });
