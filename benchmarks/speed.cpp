@@ -14,7 +14,7 @@ namespace simd = qmcf::detail::simd;
 /// Chains of multiply-adds that touch no memory: the most that the processor can do.
 struct Peak {
   static constexpr int chains = 12;
-  Index steps;
+  static constexpr Index steps = 250'000;
   double* operations;
 
   void plain() const { *operations = 0; }
@@ -50,22 +50,22 @@ void add(const std::string& name, const Prepare& prepare, int iterations = 1) {
 
 void once(benchmark::internal::Benchmark* job) { job->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond); }
 
-/// On a shared machine a short burst can be far faster than the rate that a processor keeps up.
-void peak(benchmark::State& state, Index steps) {
-  Eigen::VectorXd operations(qmcf::detail::thread_count());
-  for (auto _ : state)
-    qmcf::detail::parallel_for(operations.size(), [&](Index t) { simd::run(Peak{steps, &operations(t)}); });
+/// On a shared machine a short burst can be far faster than the rate that a processor keeps up. The work is in small
+/// tasks, as in a fit, so that a slowed core does not hold back the others.
+void peak(benchmark::State& state, Index tasks_per_thread) {
+  Eigen::VectorXd operations(tasks_per_thread * qmcf::detail::thread_count());
+  for (auto _ : state) qmcf::detail::parallel_for(operations.size(), [&](Index t) { simd::run(Peak{&operations(t)}); });
   state.counters["operations"] = operations.sum();
 }
-BENCHMARK_CAPTURE(peak, burst, 2'000'000)->Name("burst")->Apply(once);
-BENCHMARK_CAPTURE(peak, kept, 80'000'000)->Name("peak")->Apply(once);
+BENCHMARK_CAPTURE(peak, burst, 8)->Name("burst")->Apply(once);
+BENCHMARK_CAPTURE(peak, sustained, 320)->Name("peak")->Apply(once);
 
 /// The Gram update alone, on a block that is already there: the most that a fit could reach.
 void update(benchmark::State& state, Index features) {
   constexpr Index depth = qmcf::detail::GramSum<double>::block_rows;
   const qmcf::detail::Panels<double> block(qmcf::detail::view_of(qmcf::MonteCarlo{}.points(features, depth)));
   const Index threads = qmcf::detail::thread_count();
-  const Index copies = features <= qmcf::detail::GramSum<double>::largest_unshared ? threads : 1;
+  const Index copies = features <= qmcf::detail::GramSum<double>::largest_unshared ? 8 * threads : 1;
   std::vector grams(static_cast<std::size_t>(copies), qmcf::detail::Triangle<double>(features));
   const Index blocks = std::min<Index>(1 + (Index{1} << 26) / (copies * features * features), 512);
   for (auto _ : state) {
