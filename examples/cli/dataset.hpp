@@ -1,7 +1,7 @@
 #pragma once
 
 #include <numeric>
-#include <qmcf/detail/random.hpp>
+#include <qmcf/points/detail/random.hpp>
 #include "table/encoding.hpp"
 #include "table/read_table.hpp"
 

@@ -1,6 +1,6 @@
-#include <qmcf/detail/cholesky.hpp>
-#include <qmcf/detail/multiply.hpp>
-#include <qmcf/detail/outer_products.hpp>
+#include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/detail/dense/multiply.hpp>
+#include <qmcf/detail/dense/outer_products.hpp>
 #include <qmcf/detail/simd/waves.hpp>
 #include "support.hpp"
 

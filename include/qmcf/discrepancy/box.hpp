@@ -1,8 +1,8 @@
 #pragma once
 
 #include <numbers>
-#include <qmcf/detail/cosine_mean.hpp>
-#include <qmcf/detail/sinc_table.hpp>
+#include <qmcf/discrepancy/detail/cosine_mean.hpp>
+#include <qmcf/discrepancy/detail/sinc_table.hpp>
 #include <qmcf/discrepancy/discrepancy.hpp>
 #include <qmcf/kernels/kernel.hpp>
 

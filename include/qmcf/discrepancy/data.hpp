@@ -1,7 +1,7 @@
 #pragma once
 
 #include <Eigen/Eigenvalues>
-#include <qmcf/detail/multiply.hpp>
+#include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/detail/simd/decay.hpp>
 #include <qmcf/discrepancy/discrepancy.hpp>
 #include <qmcf/kernels/shift_invariant.hpp>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <qmcf/detail/minimise.hpp>
-#include <qmcf/detail/multiply.hpp>
+#include <qmcf/detail/dense/multiply.hpp>
+#include <qmcf/detail/optimise/minimise.hpp>
 #include <qmcf/discrepancy/discrepancy.hpp>
 
 namespace qmcf {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/core/checks.hpp>
-#include <qmcf/detail/memory.hpp>
+#include <qmcf/detail/dense/memory.hpp>
 #include <qmcf/features/forms.hpp>
 
 namespace qmcf {

@@ -2,7 +2,7 @@
 
 #include <complex>
 #include <qmcf/core/output.hpp>
-#include <qmcf/detail/wave_bank.hpp>
+#include <qmcf/features/detail/wave_bank.hpp>
 #include <qmcf/features/feature_map.hpp>
 #include <qmcf/features/forms.hpp>
 #include <qmcf/kernels/kernel.hpp>

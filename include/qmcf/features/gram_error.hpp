@@ -1,8 +1,8 @@
 #pragma once
 
 #include <Eigen/Eigenvalues>
-#include <qmcf/detail/cholesky.hpp>
-#include <qmcf/detail/multiply.hpp>
+#include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/feature_map.hpp>
 #include <qmcf/kernels/gram.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/detail/quadrature.hpp>
+#include <qmcf/kernels/detail/quadrature.hpp>
 #include <qmcf/kernels/kernel.hpp>
 #include <tuple>
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <qmcf/core/input.hpp>
-#include <qmcf/detail/random.hpp>
+#include <qmcf/points/detail/random.hpp>
 #include <vector>
 
 namespace qmcf {

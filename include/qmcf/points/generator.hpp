@@ -2,8 +2,8 @@
 
 #include <qmcf/core/checks.hpp>
 #include <qmcf/core/threads.hpp>
-#include <qmcf/detail/memory.hpp>
-#include <qmcf/detail/random.hpp>
+#include <qmcf/detail/dense/memory.hpp>
+#include <qmcf/points/detail/random.hpp>
 
 namespace qmcf {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <memory>
-#include <qmcf/detail/cholesky.hpp>
+#include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/features/detail/feature_stream.hpp>
 
 namespace qmcf {

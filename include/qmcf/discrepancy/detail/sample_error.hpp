@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/detail/multiply.hpp>
+#include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/kernels/gram.hpp>
 

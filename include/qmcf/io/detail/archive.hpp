@@ -4,7 +4,7 @@
 #include <istream>
 #include <ostream>
 #include <qmcf/core/checks.hpp>
-#include <qmcf/detail/panels.hpp>
+#include <qmcf/detail/dense/panels.hpp>
 
 // The values of a model file's body, little-endian on every machine. docs/model-files.md gives the format.
 namespace qmcf::detail {

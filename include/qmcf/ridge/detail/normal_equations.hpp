@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/detail/cholesky.hpp>
+#include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/features/detail/feature_stream.hpp>
 
 namespace qmcf::detail {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <qmcf/detail/cholesky.hpp>
-#include <qmcf/detail/gram_sum.hpp>
-#include <qmcf/detail/random.hpp>
-#include <qmcf/detail/wave_bank.hpp>
+#include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/detail/dense/gram_sum.hpp>
+#include <qmcf/features/detail/wave_bank.hpp>
+#include <qmcf/points/detail/random.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/core/progress.hpp>
-#include <qmcf/detail/gram_sum.hpp>
+#include <qmcf/detail/dense/gram_sum.hpp>
 #include <qmcf/features/detail/feature_stream.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 

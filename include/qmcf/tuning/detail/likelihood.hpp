@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/detail/multiply.hpp>
+#include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
 #include <qmcf/tuning/detail/scores.hpp>
 #include <qmcf/tuning/detail/training_sample.hpp>

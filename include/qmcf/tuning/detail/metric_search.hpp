@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/detail/minimise.hpp>
+#include <qmcf/detail/optimise/minimise.hpp>
 #include <qmcf/ridge/model.hpp>
 #include <qmcf/tuning/detail/kernel_family.hpp>
 

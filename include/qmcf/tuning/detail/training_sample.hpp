@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/detail/random.hpp>
+#include <qmcf/points/detail/random.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 #include <tuple>
 #include <vector>

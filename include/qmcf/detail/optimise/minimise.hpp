@@ -2,8 +2,8 @@
 
 #include <cmath>
 #include <optional>
+#include <qmcf/core/descent.hpp>
 #include <qmcf/core/progress.hpp>
-#include <qmcf/detail/descent.hpp>
 
 namespace qmcf::detail {
 

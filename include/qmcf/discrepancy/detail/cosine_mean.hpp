@@ -1,7 +1,7 @@
 #pragma once
 
 #include <complex>
-#include <qmcf/detail/quadrature.hpp>
+#include <qmcf/kernels/detail/quadrature.hpp>
 #include <vector>
 
 namespace qmcf::detail {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/core/threads.hpp>
-#include <qmcf/detail/memory.hpp>
+#include <qmcf/detail/dense/memory.hpp>
 #include <qmcf/detail/simd/sinc_pairs.hpp>
 
 namespace qmcf::detail {

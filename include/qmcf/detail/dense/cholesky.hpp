@@ -2,7 +2,7 @@
 
 #include <cmath>
 #include <optional>
-#include <qmcf/detail/panels.hpp>
+#include <qmcf/detail/dense/panels.hpp>
 #include <qmcf/detail/simd/tile.hpp>
 
 namespace qmcf::detail {

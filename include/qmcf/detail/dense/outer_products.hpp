@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <qmcf/detail/panels.hpp>
+#include <qmcf/detail/dense/panels.hpp>
 #include <qmcf/detail/simd/tile.hpp>
 #include <vector>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <functional>
-#include <qmcf/detail/outer_products.hpp>
+#include <qmcf/detail/dense/outer_products.hpp>
 #include <utility>
 #include <vector>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/core/input.hpp>
-#include <qmcf/detail/memory.hpp>
+#include <qmcf/detail/dense/memory.hpp>
 #include <qmcf/detail/simd/lanes.hpp>
 
 namespace qmcf::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/detail/panels.hpp>
+#include <qmcf/detail/dense/panels.hpp>
 #include <qmcf/detail/simd/panel_loops.hpp>
 #include <qmcf/detail/simd/tile.hpp>
 #include <qmcf/detail/simd/waves.hpp>
