@@ -9,7 +9,7 @@ cmake_dependent_option(QMCF_BUILD_TESTS "Build the tests" OFF PROJECT_IS_TOP_LEV
 cmake_dependent_option(QMCF_BUILD_EXAMPLES "Build the examples" OFF PROJECT_IS_TOP_LEVEL OFF)
 cmake_dependent_option(QMCF_BUILD_BENCHMARKS "Build the benchmarks" OFF PROJECT_IS_TOP_LEVEL OFF)
 
-file(GLOB_RECURSE qmcf_headers CONFIGURE_DEPENDS include/qmcf/*.hpp)
+file(GLOB_RECURSE qmcf_headers CONFIGURE_DEPENDS include/qmcf/*.hpp include/qmcf/*.ipp)
 add_library(qmcf INTERFACE)
 add_library(qmcf::qmcf ALIAS qmcf)
 target_sources(qmcf INTERFACE FILE_SET HEADERS BASE_DIRS include FILES ${qmcf_headers})

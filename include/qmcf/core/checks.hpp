@@ -25,35 +25,21 @@ bool is_finite(T value) {
   return (bits & (~Bits<T>{0} >> 1U)) <= magnitude_bits(std::numeric_limits<T>::max());
 }
 
-inline void check_positive(std::string_view where, std::string_view name, double value) {
-  if (!is_finite(value) || value <= 0) refuse(where, name, " is ", value, "; it must be positive and finite");
-}
+void check_positive(std::string_view where, std::string_view name, double value);
 
-inline void check_non_negative(std::string_view where, std::string_view name, double value) {
-  if (!is_finite(value) || value < 0) refuse(where, name, " is ", value, "; it must be finite and not negative");
-}
+void check_non_negative(std::string_view where, std::string_view name, double value);
 
-inline void check_each_non_negative(std::string_view where, std::string_view name, const Eigen::VectorXd& values) {
-  for (Index i = 0; i < values.size(); ++i) {
-    if (!is_finite(values(i)) || values(i) < 0) check_non_negative(where, concat(name, "(", i, ")"), values(i));
-  }
-}
+void check_each_non_negative(std::string_view where, std::string_view name, const Eigen::VectorXd& values);
 
-inline void check_range(std::string_view where, std::string_view name, Index value, Index least,
-                        Index most = std::numeric_limits<Index>::max()) {
-  if (value < least) refuse(where, name, " is ", value, "; it must be at least ", least);
-  if (value > most) refuse(where, name, " is ", value, "; the limit is ", most);
-}
+void check_range(std::string_view where, std::string_view name, Index value, Index least,
+                 Index most = std::numeric_limits<Index>::max());
 
-inline void check_equal(std::string_view where, std::string_view name, Index value, std::string_view other_name,
-                        Index other) {
-  if (value != other) refuse(where, name, " is ", value, " but ", other_name, " is ", other, "; they must be equal");
-}
+void check_equal(std::string_view where, std::string_view name, Index value, std::string_view other_name, Index other);
 
-inline void check_entries(std::string_view where, std::string_view name, Index rows, Index columns) {
-  if (columns > 0 && rows > limits::matrix_entries / columns) {
-    refuse(where, name, " would be ", rows, " x ", columns, "; the limit is ", limits::matrix_entries, " entries");
-  }
-}
+void check_entries(std::string_view where, std::string_view name, Index rows, Index columns);
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/core/checks.ipp>
+#endif

@@ -3,7 +3,7 @@
 #include <deque>
 #include <qmcf/core/checks.hpp>
 
-// The policies that choose search directions for `minimise`.
+// The policies that choose search directions for `optimize_global` and `optimize_greedy`.
 namespace qmcf {
 
 /// `direction` gives where to search from a gradient, and `update` is told each step and the change in gradient.
@@ -17,7 +17,7 @@ concept DescentMethod = std::copyable<M> && requires(M& method, const Eigen::Vec
   { M::scaled } -> std::convertible_to<bool>;
 };
 
-/// Limited-memory BFGS.
+/// Limited-memory BFGS, which keeps the last `memory` steps. A direction costs about 8 x memory operations a variable.
 class Lbfgs {
  public:
   static constexpr double curvature = 0.9;
@@ -26,23 +26,9 @@ class Lbfgs {
   Lbfgs() = default;
   explicit Lbfgs(Index memory) : memory_(memory) { detail::check_range("Lbfgs", "memory", memory, 1); }
 
-  [[nodiscard]] Eigen::VectorXd direction(const Eigen::VectorXd& gradient) {
-    Eigen::VectorXd result = -gradient;
-    for (auto pair = pairs_.rbegin(); pair != pairs_.rend(); ++pair) {
-      pair->share = pair->step.dot(result) / pair->product;
-      result -= pair->share * pair->change;
-    }
-    if (!pairs_.empty()) result *= pairs_.back().product / pairs_.back().change.squaredNorm();
-    for (const Pair& pair : pairs_) result += (pair.share - pair.change.dot(result) / pair.product) * pair.step;
-    return result;
-  }
+  [[nodiscard]] Eigen::VectorXd direction(const Eigen::VectorXd& gradient);
 
-  void update(const Eigen::VectorXd& step, const Eigen::VectorXd& change) {
-    const double product = step.dot(change);
-    if (product <= 1e-12 * step.norm() * change.norm()) return;
-    if (std::ssize(pairs_) == memory_) pairs_.pop_front();
-    pairs_.push_back({step, change, product});
-  }
+  void update(const Eigen::VectorXd& step, const Eigen::VectorXd& change);
 
  private:
   struct Pair {
@@ -62,10 +48,7 @@ class ConjugateGradients {
   static constexpr double curvature = 0.2;
   static constexpr bool scaled = false;
 
-  [[nodiscard]] Eigen::VectorXd direction(const Eigen::VectorXd& gradient) {
-    if (change_.size() == 0) return last_ = -gradient;
-    return last_ = std::max(0.0, gradient.dot(change_) / (gradient - change_).squaredNorm()) * last_ - gradient;
-  }
+  [[nodiscard]] Eigen::VectorXd direction(const Eigen::VectorXd& gradient);
 
   void update(const Eigen::VectorXd& /*step*/, const Eigen::VectorXd& change) { change_ = change; }
 
@@ -75,3 +58,7 @@ class ConjugateGradients {
 };
 
 }  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/core/descent.ipp>
+#endif

@@ -47,55 +47,45 @@ decltype(auto) stored(const X& x) {
 template <class X>
 using ViewOf = decltype(view_of(stored(std::declval<const X&>())));
 
-template <Real T>
-[[noreturn]] void refuse_entry(std::string_view where, std::string_view name, Index row, Index column, T value) {
-  refuse(where, name, "(", row, ", ", column, ") is ", value, "; inputs must be finite");
-}
-
 /// Refuses the first entry that is not finite, and returns the largest magnitude.
 template <Real T>
-double check_finite(std::string_view where, std::string_view name, const DenseView<T>& x) {
-  const bool by_rows = std::abs(x.colStride()) < std::abs(x.rowStride());
-  std::atomic<Bits<T>> largest = 0;
-  parallel_blocks(x.rows(), std::max<Index>(64, (Index{1} << 16) / (x.cols() + 1)), [&](Index first, Index count) {
-    Bits<T> top = 0;
-    const auto scan = [&top](const auto& line) {
-      for (Index i = 0; i < line.size(); ++i) top = std::max(top, magnitude_bits(line(i)));
-    };
-    for (Index i = 0; by_rows && i < count; ++i) scan(x.row(first + i));
-    for (Index j = 0; !by_rows && j < x.cols(); ++j) scan(x.col(j).segment(first, count));
-    for (Bits<T> seen = largest; seen < top && !largest.compare_exchange_weak(seen, top);) {
-    }
-  });
-  if (largest > magnitude_bits(std::numeric_limits<T>::max())) {
-    for (Index i = 0; i < x.rows(); ++i) {
-      for (Index j = 0; j < x.cols(); ++j) {
-        if (!is_finite(x(i, j))) refuse_entry(where, name, i, j, x(i, j));
-      }
-    }
-  }
-  return std::bit_cast<T>(largest.load());
-}
+double check_finite(std::string_view where, std::string_view name, const DenseView<T>& x);
 
 template <Real T>
-double check_finite(std::string_view where, std::string_view name, const SparseView<T>& x) {
-  double largest = 0;
-  for (Index i = 0; i < x.rows(); ++i) {
-    for (typename SparseView<T>::InnerIterator entry(x, i); entry; ++entry) {
-      if (!is_finite(entry.value())) refuse_entry(where, name, i, entry.col(), entry.value());
-      largest = std::max<double>(largest, std::abs(entry.value()));
+double check_finite(std::string_view where, std::string_view name, const SparseView<T>& x);
+
+/// A dense argument seen as double. It refers to the argument where it can, and otherwise owns a copy.
+class Doubles {
+ public:
+  template <DenseRows X>
+  explicit Doubles(const X& x) : view_(adopt(x)) {}
+  Doubles(const Doubles&) = delete;
+  Doubles& operator=(const Doubles&) = delete;
+
+  const DenseView<double>& operator*() const { return view_; }
+
+ private:
+  template <DenseRows X>
+  DenseView<double> adopt(const X& x) {
+    if constexpr (InMemory<X> && std::same_as<typename X::Scalar, double>) {
+      return view_of(x);
+    } else {
+      check_entries("qmcf", "the value of an expression", x.rows(), x.cols());
+      copy_ = x.template cast<double>();
+      return view_of(copy_);
     }
   }
-  return largest;
-}
+
+  Eigen::MatrixXd copy_;
+  DenseView<double> view_;
+};
 
 /// A checked copy in double, for the code that is not on the streaming path.
-template <DenseRows X>
-Eigen::MatrixXd finite_copy(std::string_view where, std::string_view name, const X& x) {
-  check_entries(where, name, x.rows(), x.cols());
-  Eigen::MatrixXd copy = x.template cast<double>();
-  check_finite(where, name, view_of(copy));
-  return copy;
-}
+template <Real T>
+Eigen::MatrixXd finite_copy(std::string_view where, std::string_view name, const DenseView<T>& x);
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/core/input.ipp>
+#endif

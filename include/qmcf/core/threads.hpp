@@ -1,68 +1,21 @@
 #pragma once
 
-#include <algorithm>
-#include <atomic>
-#include <exception>
-#include <functional>
+#include <qmcf/core/function_ref.hpp>
 #include <qmcf/core/types.hpp>
-#include <vector>
-
-#ifdef _OPENMP
-#include <omp.h>
-#endif
 
 namespace qmcf::detail {
 
 /// The threads that a call may use: one inside a parallel region, ours or the user's.
-inline Index thread_count() {
-#ifdef _OPENMP
-  return omp_in_parallel() != 0 ? 1 : omp_get_max_threads();
-#else
-  return 1;
-#endif
-}
-
-/// Each thread walks its own run of tasks in order, so that neighbours share a cache, then helps with the others'.
-inline void run_on_threads(Index tasks, Index threads, const std::function<void(Index)>& body) {
-  struct alignas(64) Run {
-    std::atomic<Index> next;
-    Index end;
-  };
-  std::vector<Run> runs(static_cast<std::size_t>(threads));
-  for (Index t = 0; Run & run : runs) {
-    run.next = tasks * t / threads;
-    run.end = tasks * ++t / threads;
-  }
-  std::atomic<bool> failed = false;
-  std::exception_ptr error;
-#ifdef _OPENMP
-#pragma omp parallel for schedule(static, 1)
-#endif
-  for (std::size_t own = 0; own < runs.size(); ++own) {
-    try {
-      for (std::size_t step = 0; step < runs.size(); ++step) {
-        Run& run = runs[(own + step) % runs.size()];
-        for (Index task = run.next++; task < run.end && !failed; task = run.next++) body(task);
-      }
-    } catch (...) {  // An exception must not leave an OpenMP region.
-      if (!failed.exchange(true)) error = std::current_exception();
-    }
-  }
-  if (error) std::rethrow_exception(error);
-}
+Index thread_count();
 
 /// Calls body(0) ... body(tasks - 1) and rethrows the first exception. A single task starts no thread.
-template <std::invocable<Index> Body>
-void parallel_for(Index tasks, const Body& body) {
-  const Index threads = tasks > 1 ? std::min(tasks, thread_count()) : 1;
-  if (threads > 1) return run_on_threads(tasks, threads, std::cref(body));
-  for (Index task = 0; task < tasks; ++task) body(task);
-}
+void parallel_for(Index tasks, FunctionRef<void(Index)> body);
 
 /// Calls body(first, count) on consecutive blocks of at most `size` of `total` items.
-template <std::invocable<Index, Index> Body>
-void parallel_blocks(Index total, Index size, const Body& body) {
-  parallel_for(ceil_div(total, size), [&](Index block) { body(block * size, std::min(size, total - block * size)); });
-}
+void parallel_blocks(Index total, Index size, FunctionRef<void(Index, Index)> body);
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/core/threads.ipp>
+#endif

@@ -11,6 +11,7 @@
 
 #include <Eigen/Core>
 #include <concepts>
+#include <qmcf/core/compilation.hpp>
 #include <type_traits>
 
 static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0), "qmcf needs Eigen 3.4 or later");
@@ -57,6 +58,9 @@ using DeferredMatrix = Matrix<Deferred<double, Parameter>>;
 
 template <class Parameter>
 using DeferredVector = Vector<Deferred<double, Parameter>>;
+
+template <class T>
+struct Codec;
 
 /// Lets other parts of the library, and no user, reach the state of a class that names it as a friend.
 struct Access {

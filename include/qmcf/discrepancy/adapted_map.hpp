@@ -3,6 +3,7 @@
 #include <qmcf/discrepancy/data.hpp>
 #include <qmcf/discrepancy/detail/sample_error.hpp>
 #include <qmcf/discrepancy/global.hpp>
+#include <qmcf/points/detail/random.hpp>
 
 namespace qmcf {
 
@@ -73,7 +74,8 @@ void refine_on_sample(const Gaussian& kernel, const Eigen::MatrixXd& sample, con
     report("adapted_fourier_map", options.progress, {"sample", now.iterations, options.sample_iterations, best});
     return now.iterations < best_at + 10;
   };
-  minimise(objective, VectorXd::Zero(steps.size() + s), {options.sample_iterations, 1e-5, 0.1, proceed});
+  DirectionsOf<Lbfgs> directions;
+  minimise(objective, VectorXd::Zero(steps.size() + s), {options.sample_iterations, 1e-5, 0.1, proceed}, directions);
 }
 
 }  // namespace detail

@@ -21,7 +21,7 @@ class DataDiscrepancy : public detail::DiscrepancyBase<DataDiscrepancy<K>> {
     detail::check_range(name, "x.rows()", x.rows(), 1);
     detail::check_range(name, "x.cols()", kernel_.coordinates(x.cols()), 1, max_inputs);
     const VectorXd sigma = VectorXd::NullaryExpr(x.cols(), [&](Index j) { return kernel_.sigma(j); });
-    MatrixXd scaled = detail::finite_copy(name, "x", x) * sigma.cwiseInverse().asDiagonal();
+    MatrixXd scaled = detail::finite_copy(name, "x", *detail::Doubles(x)) * sigma.cwiseInverse().asDiagonal();
     scaled.rowwise() -= scaled.colwise().mean().eval();
     const MatrixXd covariance =
         detail::multiply(scaled.transpose(), scaled) * (2 / static_cast<double>(std::max<Index>(x.rows() - 1, 1)));

@@ -49,8 +49,9 @@ template <DescentMethod Method = Lbfgs, Discrepancy D>
     return detail::may_continue(options.progress,
                                 {"global", now.iterations, options.max_iterations, std::exp(now.value)});
   };
+  detail::DirectionsOf directions(method);
   const detail::Iterate end = detail::minimise(log_discrepancy, Eigen::VectorXd::Zero(steps.size()),
-                                               {options.max_iterations, options.tolerance, 1, proceed}, method);
+                                               {options.max_iterations, options.tolerance, 1, proceed}, directions);
   result.iterations = end.iterations;
   result.status = end.status;
   detail::keep_if_better(discrepancy, result, steps.frequencies(end.x), result.weights);

@@ -12,6 +12,7 @@ template <DescentMethod Method = Lbfgs, Discrepancy D>
   OptimizeResult result = detail::starting_point("optimize_greedy", discrepancy, w, options);
   detail::FrequencySteps<detail::Deferred<double, D>> steps{{}, discrepancy.step_basis()};
   detail::DeferredMatrix<D> placed = w;
+  detail::DirectionsOf directions(method);
   for (Index l = 0; l < w.rows() && result.status != Status::cancelled; ++l) {
     steps.start = w.row(l);
     const auto cost = discrepancy.cost_of_adding(placed.topRows(l));
@@ -22,8 +23,8 @@ template <DescentMethod Method = Lbfgs, Discrepancy D>
     };
     // One frequency's share of the cost is about s E.
     const double tolerance = options.tolerance * static_cast<double>(w.rows()) * result.discrepancy;
-    const detail::Iterate end =
-        detail::minimise(objective, Eigen::VectorXd::Zero(steps.size()), {options.max_iterations, tolerance}, method);
+    const detail::Iterate end = detail::minimise(objective, Eigen::VectorXd::Zero(steps.size()),
+                                                 {options.max_iterations, tolerance}, directions);
     placed.row(l) = steps.frequencies(end.x);
     result.iterations = l + 1;
     if (!detail::may_continue(options.progress, {"greedy", l + 1, w.rows()})) result.status = Status::cancelled;

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <qmcf/discrepancy/discrepancy.hpp>
 #include <qmcf/kernels/kernel.hpp>
+#include <qmcf/points/detail/default_lattice.hpp>
+#include <qmcf/points/detail/random.hpp>
 #include <qmcf/points/lattice.hpp>
 
 namespace qmcf {

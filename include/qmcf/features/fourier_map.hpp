@@ -6,7 +6,7 @@
 #include <qmcf/features/feature_map.hpp>
 #include <qmcf/features/forms.hpp>
 #include <qmcf/kernels/kernel.hpp>
-#include <qmcf/points/generator.hpp>
+#include <qmcf/points/detail/request.hpp>
 
 namespace qmcf {
 

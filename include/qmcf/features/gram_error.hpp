@@ -23,7 +23,7 @@ Eigen::MatrixXd symmetric_copy(std::string_view where, std::string_view name, co
   check_range(where, concat(name, ".rows()"), matrix.rows(), 1, limits::direct_order);
   check_equal(where, concat(name, ".rows()"), matrix.rows(), "exact.rows()", order);
   check_equal(where, concat(name, ".cols()"), matrix.cols(), "exact.rows()", order);
-  Eigen::MatrixXd copy = finite_copy(where, name, matrix);
+  Eigen::MatrixXd copy = finite_copy(where, name, *detail::Doubles(matrix));
   if (!copy.isApprox(copy.transpose(), 1e-5)) refuse(where, name, " is not symmetric");
   return copy;
 }

@@ -3,7 +3,7 @@
 #include <qmcf/core/output.hpp>
 #include <qmcf/features/feature_map.hpp>
 #include <qmcf/kernels/integral.hpp>
-#include <qmcf/points/generator.hpp>
+#include <qmcf/points/detail/request.hpp>
 
 namespace qmcf {
 namespace detail {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/io/detail/number_lines.hpp>
+#include <qmcf/points/detail/random.hpp>
 #include <qmcf/points/digital_net.hpp>
 #include <qmcf/points/lattice.hpp>
 #include <qmcf/points/sobol.hpp>

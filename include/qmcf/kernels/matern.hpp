@@ -1,84 +1,14 @@
 #pragma once
 
-#include <boost/math/special_functions/bessel.hpp>
-#include <boost/math/special_functions/gamma.hpp>
+#include <qmcf/kernels/detail/matern_kernel.hpp>
 #include <qmcf/kernels/shift_invariant.hpp>
 
 namespace qmcf {
-namespace detail {
-
-/// A template only so that programs that do not use it do not compile Boost's Bessel and gamma functions.
-template <class Policy>
-class MaternKernel {
- public:
-  MaternKernel(double nu, double sigma) : MaternKernel(nu, LengthScales("Matern", sigma)) {}
-  MaternKernel(double nu, Eigen::VectorXd sigma) : MaternKernel(nu, LengthScales("Matern", std::move(sigma))) {}
-
-  [[nodiscard]] double nu() const { return nu_; }
-  [[nodiscard]] const Eigen::VectorXd& sigma() const { return scales_.values(); }
-  [[nodiscard]] MaternKernel scaled(double factor) const { return MaternKernel(nu_, scales_.times(factor)); }
-
-  double operator()(const Point& x, const Point& z) const {
-    const double r = scales_.of_difference(x, z, [](const auto& u) { return u.matrix().norm(); });
-    return r == 0 ? 1 : nu_ > 20 ? as_mixture(r) : as_bessel(std::sqrt(2 * nu_) * r);
-  }
-
-  /// One normal coordinate per input, and then one for the radius.
-  [[nodiscard]] Index coordinates(Index inputs) const {
-    scales_.check_inputs(inputs);
-    return inputs + 1;
-  }
-
-  [[nodiscard]] Eigen::MatrixXd frequencies(const Eigen::MatrixXd& points) const {
-    check_range("Matern", "points.cols()", points.cols(), 2);
-    const Eigen::VectorXd stretch = apply_quantile([this](double t) { return stretch_at(t); }, points.rightCols(1));
-    return scales_.divide(stretch.asDiagonal() * apply_quantile(NormalQuantile{}, points.leftCols(points.cols() - 1)));
-  }
-
- private:
-  MaternKernel(double nu, LengthScales scales) : nu_(nu), scales_(std::move(scales)) {
-    check_positive("Matern", "nu", nu);
-  }
-
-  [[nodiscard]] double as_bessel(double z) const {
-    if (z > 800) return 0;
-    if (nu_ > 1 && z < 1e-9) return 1;  // To rounding, and the Bessel function would overflow.
-    if (nu_ == 0.5) return std::exp(-z);
-    if (nu_ == 1.5) return (1 + z) * std::exp(-z);
-    if (nu_ == 2.5) return (1 + z + z * z / 3) * std::exp(-z);
-    return 2 * std::pow(z / 2, nu_) * boost::math::cyl_bessel_k(nu_, z, Policy{}) / std::tgamma(nu_);
-  }
-
-  /// For large nu, where the Bessel form overflows: the mean of exp(-r^2 / 2g) over a gamma-distributed g of mean 1.
-  /// The density of log g is nearly normal, so the trapezoidal rule is exact to rounding.
-  [[nodiscard]] double as_mixture(double r) const {
-    double sum = 0;
-    double mass = 0;
-    for (int node = -28; node <= 20; ++node) {
-      const double log_g = node / (2 * std::sqrt(nu_));
-      const double density = std::exp(nu_ * (log_g - std::expm1(log_g)));
-      sum += density * std::exp(-r * r / 2 * std::exp(-log_g));
-      mass += density;
-    }
-    return sum / mass;
-  }
-
-  /// sqrt(2 nu / chi^2). It is capped where the angle would have no digits left, so that it stays finite in float.
-  [[nodiscard]] double stretch_at(double t) const {
-    const double normal = NormalQuantile{}(t);
-    // Wilson and Hilferty's cube is right to 1e-8 from here on, where Boost's iteration gets slow.
-    const double g = nu_ > 1e6 ? std::pow(1 - 1 / (9 * nu_) + normal / (3 * std::sqrt(nu_)), 3)
-                               : boost::math::gamma_p_inv(nu_, t, Policy{}) / nu_;
-    return 1 / std::sqrt(std::max(g, 1e-32));
-  }
-
-  double nu_;
-  LengthScales scales_;
-};
-
-}  // namespace detail
-
 /// Matern{nu, sigma}, in r = |(x - z) / sigma|: exp(-r) at nu = 1/2, tending to the Gaussian as nu grows.
+/// Sigma is one number or one per input, and `nu()` and `sigma()` return both. It is a `SpectralKernel` and a
+/// `ScalableKernel`, whose frequencies take one more coordinate than there are inputs. Values are quick at nu = 1/2,
+/// 3/2 and 5/2, and otherwise cost a Bessel function. Throws std::invalid_argument unless nu and sigma are positive and
+/// finite.
 using Matern = detail::MaternKernel<MathPolicy>;
 
 }  // namespace qmcf

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <cstdint>
 #include <qmcf/points/binary_net.hpp>
-#include <qmcf/points/detail/default_net.hpp>
 
 namespace qmcf {
 
@@ -16,21 +16,12 @@ struct DigitalNet {
   /// Entry (j, k) is column k of matrix j, its first row in the top one of the 64 bits. Empty for the default.
   Matrix<std::uint64_t> matrices{};
 
-  [[nodiscard]] Eigen::MatrixXd points(Index count, Index dimensions, Index first = 0) const {
-    const bool given = matrices.size() > 0;
-    const Index used =
-        given ? std::min<Index>(matrices.cols(), detail::point_bits) : std::ssize(detail::default_net[0]);
-    const detail::PointRequest request{count, dimensions, first};
-    request.check("DigitalNet", given ? matrices.rows() : std::ssize(detail::default_net), Index{1} << used);
-    return detail::net_points(request, seed, scramble, [&](Index j) {
-      detail::NetColumns columns{};
-      for (Index k = 0; k < used; ++k) {
-        columns[static_cast<std::size_t>(k)] =
-            given ? matrices(j, k) : std::uint64_t{detail::default_net[j][k]} << (63 - k);
-      }
-      return columns;
-    });
-  }
+  /// Points first ... first + count - 1, as a count x dimensions matrix. The time is linear in its size.
+  [[nodiscard]] Eigen::MatrixXd points(Index count, Index dimensions, Index first = 0) const;
 };
 
 }  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/points/digital_net.ipp>
+#endif

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/points/detail/default_lattice.hpp>
+#include <cstdint>
 #include <qmcf/points/generator.hpp>
 #include <vector>
 
@@ -27,29 +27,13 @@ struct Lattice {
   /// Takes the points of a modulus that is a power of two in the second order. `read_lattice` sets it.
   bool extensible = false;
 
-  [[nodiscard]] Eigen::MatrixXd points(Index count, Index dimensions, Index first = 0) const {
-    detail::check_range("Lattice", "modulus", modulus, 0, max_modulus);
-    const auto n = static_cast<std::uint64_t>(modulus);
-    if ((extensible || vector.empty()) && n > 0 && !std::has_single_bit(n)) {
-      detail::refuse("Lattice", "modulus is ", modulus,
-                     "; that of an extensible or default rule must be a power of two");
-    }
-    const Index most = Index{1} << (vector.empty() ? 20 : detail::point_bits);
-    const detail::PointRequest request{count, dimensions, first};
-    request.check("Lattice", vector.empty() ? std::ssize(detail::default_lattice) : std::ssize(vector),
-                  modulus > 0 ? std::min(modulus, most) : most);
-    return request.by_coordinate([&](Index j, double* column) {
-      const std::uint64_t z = vector.empty() ? detail::default_lattice[j] : vector[static_cast<std::size_t>(j)];
-      const double shift = scramble == Scramble::none ? 0 : detail::RandomStream(seed).substream(j).uniform(0);
-      for (Index i = 0; i < count; ++i) {
-        const auto index = static_cast<std::uint64_t>(first + i);
-        double t = shift + (n == 0 || extensible ? detail::to_unit(detail::reverse_bits(index) * z)
-                                                 : static_cast<double>(index * (z % n) % n) / static_cast<double>(n));
-        t -= t >= 1 ? 1 : 0;
-        column[i] = scramble == Scramble::tent ? std::min(2 * std::min(t, 1 - t), detail::largest_coordinate) : t;
-      }
-    });
-  }
+  /// Points first ... first + count - 1, as a count x dimensions matrix. The time is linear in its size.
+  /// Throws std::invalid_argument if an extensible or default rule has a modulus that is not a power of two.
+  [[nodiscard]] Eigen::MatrixXd points(Index count, Index dimensions, Index first = 0) const;
 };
 
 }  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/points/lattice.ipp>
+#endif

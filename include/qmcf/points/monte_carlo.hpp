@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <qmcf/points/generator.hpp>
 
 namespace qmcf {
@@ -11,14 +12,12 @@ struct MonteCarlo {
   std::uint64_t seed = 0;
   Scramble scramble = Scramble::none;  ///< There is nothing to scramble; generic code may still set it.
 
-  [[nodiscard]] Eigen::MatrixXd points(Index count, Index dimensions, Index first = 0) const {
-    const detail::PointRequest request{count, dimensions, first};
-    request.check("MonteCarlo", limits::matrix_entries, std::numeric_limits<Index>::max());
-    return request.by_coordinate([&](Index j, double* column) {
-      const detail::RandomStream random = detail::RandomStream(seed).substream(j);
-      for (Index i = 0; i < count; ++i) column[i] = random.uniform(first + i);
-    });
-  }
+  /// Points first ... first + count - 1, as a count x dimensions matrix. The time is linear in its size.
+  [[nodiscard]] Eigen::MatrixXd points(Index count, Index dimensions, Index first = 0) const;
 };
 
 }  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/points/monte_carlo.ipp>
+#endif

@@ -43,9 +43,9 @@ class ExactRidgeModel {
     detail::check_equal("predict", "x.cols()", x.cols(), "the model's inputs", inputs());
     detail::Output<double> guess = detail::output_of(out);
     detail::check_output("predict", guess, x.rows(), outputs());
-    const MatrixXd samples = detail::finite_copy("predict", "x", x).transpose();
+    const MatrixXd samples = detail::finite_copy("predict", "x", *detail::Doubles(x)).transpose();
     detail::parallel_blocks(x.rows(), 16, [&](Index first, Index count) {
-      const MatrixXd k = detail::gram_of_columns("predict", kernel_, state_, samples.middleCols(first, count));
+      const MatrixXd k = detail::gram_of_columns<double>("predict", kernel_, state_, samples.middleCols(first, count));
       guess.middleRows(first, count) = k.transpose().lazyProduct(coefficients_).rowwise() + intercept_.transpose();
     });
   }
@@ -81,7 +81,7 @@ template <Kernel K, DenseRows X, DenseRows Y, detail::SampleWeights W>
   detail::check_has_rows(where, targets.total_weight());
   const double penalty = targets.total_weight() * options.lambda;
   detail::check_non_negative(where, "lambda times the total weight", penalty);
-  MatrixXd samples = detail::finite_copy(where, "x", x).transpose();
+  MatrixXd samples = detail::finite_copy(where, "x", *detail::Doubles(x)).transpose();
 
   // With R the square roots of the weights, the system is (R K R + penalty I) inv(R) alpha = R (y - c).
   const VectorXd roots = targets.weights().cwiseSqrt();

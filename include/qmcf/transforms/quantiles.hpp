@@ -1,8 +1,7 @@
 #pragma once
 
-#include <boost/math/distributions/cauchy.hpp>
-#include <boost/math/distributions/laplace.hpp>
-#include <boost/math/distributions/normal.hpp>
+#include <boost/math/distributions/fwd.hpp>
+#include <boost/math/policies/policy.hpp>
 #include <qmcf/core/checks.hpp>
 
 namespace qmcf {
@@ -16,23 +15,56 @@ concept QuantileTransform = requires(const Q& quantile, double t) {
 /// Keeps Boost.Math from working in long double, which ARM emulates a hundred times more slowly.
 using MathPolicy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
-/// The quantile function of any Boost.Math distribution.
+namespace detail {
+
+template <class D>
+concept BuiltInDistribution = std::same_as<D, boost::math::normal_distribution<double, MathPolicy>> ||
+    std::same_as<D, boost::math::cauchy_distribution<double, MathPolicy>> ||
+    std::same_as<D, boost::math::laplace_distribution<double, MathPolicy>>;
+
+double checked_probability(double t);
+
+}  // namespace detail
+
+/// The quantile function of any Boost.Math distribution, whose header you include:
+///
+///     const qmcf::Quantile student{boost::math::students_t(2)};
+///     const double w = student(0.9);
+///
+/// Most quantile functions are infinite at 0, so 0 is read as 2^-53, the mirror image of the largest t.
+/// A call throws std::invalid_argument unless t lies in [0, 1).
 template <class Distribution>
-requires requires(const Distribution& distribution) { quantile(distribution, 0.5); }
+requires detail::BuiltInDistribution<Distribution> || requires(const Distribution& distribution) {
+  quantile(distribution, 0.5);
+}
 class Quantile {
  public:
   Quantile() = default;
   explicit Quantile(Distribution distribution) : distribution_(std::move(distribution)) {}
 
-  /// Most quantile functions are infinite at 0, so 0 is read as 2^-53, the mirror image of the largest t.
   double operator()(double t) const {
-    if (!detail::is_finite(t) || t < 0 || t >= 1) detail::refuse("Quantile", "t is ", t, "; it must lie in [0, 1)");
-    return static_cast<double>(
-        quantile(distribution_, static_cast<typename Distribution::value_type>(t > 0 ? t : 0x1p-53)));
+    using Value = typename Distribution::value_type;
+    return static_cast<double>(quantile(distribution_, static_cast<Value>(detail::checked_probability(t))));
   }
 
  private:
   Distribution distribution_;
+};
+
+/// The same for the built-in kernels' distributions. It does without their headers, which take as long to compile as
+/// Eigen's.
+template <detail::BuiltInDistribution Distribution>
+class Quantile<Distribution> {
+ public:
+  Quantile() = default;
+  explicit Quantile(const Distribution& distribution)
+      : location_(distribution.location()), scale_(distribution.scale()) {}
+
+  double operator()(double t) const;
+
+ private:
+  double location_ = 0;
+  double scale_ = 1;
 };
 
 using NormalQuantile = Quantile<boost::math::normal_distribution<double, MathPolicy>>;
@@ -40,3 +72,7 @@ using CauchyQuantile = Quantile<boost::math::cauchy_distribution<double, MathPol
 using LaplaceQuantile = Quantile<boost::math::laplace_distribution<double, MathPolicy>>;
 
 }  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/transforms/quantiles.ipp>
+#endif

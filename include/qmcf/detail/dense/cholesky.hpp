@@ -1,9 +1,7 @@
 #pragma once
 
-#include <cmath>
 #include <optional>
 #include <qmcf/detail/dense/panels.hpp>
-#include <qmcf/detail/simd/tile.hpp>
 
 namespace qmcf::detail {
 
@@ -12,7 +10,6 @@ namespace qmcf::detail {
 }
 
 /// The factor L of a symmetric positive definite A = L L'. Left-looking, so nearly all its work is deep tiles.
-/// A template only so that programs that never factorise do not compile it.
 template <Real T = double>
 class Cholesky {
  public:
@@ -22,140 +19,48 @@ class Cholesky {
   explicit Cholesky(Triangle<T> lower) : lower_(std::move(lower)) {}
 
   /// Factorises `matrix` + shift I, or returns nothing if a pivot is not above `least_pivot`.
-  static std::optional<Cholesky> of(Triangle<T> matrix, T shift, T least_pivot) {
-    for (Index i = 0; i < matrix.size(); ++i) matrix(i, i) += shift;
-    Cholesky result(std::move(matrix));
-    Triangle<T>& lower = result.lower_;
-    bool definite = result.finish_diagonal(0, least_pivot);
-    for (Index q = 0; definite && q + 1 < lower.count(); ++q) {
-      parallel_for(lower.count() - q - 1, [&](Index task) {
-        result.solve_block(lower[q + 1 + task].data(), q, 0);
-        // The next step's diagonal block is done here, so that no thread has to wait for it.
-        if (task == 0) definite = result.finish_diagonal(q + 1, least_pivot);
-      });
-    }
-    return definite ? std::optional(std::move(result)) : std::nullopt;
-  }
+  static std::optional<Cholesky> of(Triangle<T> matrix, T shift, T least_pivot);
 
   [[nodiscard]] const Triangle<T>& lower() const { return lower_; }
   [[nodiscard]] Index size() const { return lower_.size(); }
 
-  [[nodiscard]] T log_determinant() const {
-    T sum = 0;
-    for (Index i = 0; i < size(); ++i) sum += 2 * std::log(lower_(i, i));
-    return sum;
-  }
+  [[nodiscard]] T log_determinant() const;
 
   /// The solution X of A X = B, for a B of few columns.
-  [[nodiscard]] Matrix<T> solve(Matrix<T> x) const {
-    parallel_for(x.cols(), [&](Index j) {
-      Vector<T> padded = Vector<T>::Zero(lower_.count() * width);
-      padded.head(size()) = x.col(j);
-      substitute_forward(padded);
-      substitute_back(padded);
-      x.col(j) = padded.head(size());
-    });
-    return x;
-  }
+  [[nodiscard]] Matrix<T> solve(Matrix<T> x) const;
 
   /// Z inv(L'): the squared norm of its row i is z inv(A) z' for row i of Z.
-  [[nodiscard]] Matrix<T> whiten(const Matrix<T>& z) const {
-    return whiten_panels(z.rows(), [&](Index first, Index count, simd::PanelMap<T> panel) {
-      panel.topLeftCorner(count, size()) = z.middleRows(first, count);
-      return Index{0};
-    });
-  }
+  [[nodiscard]] Matrix<T> whiten(const Matrix<T>& z) const;
 
   /// The same for the rows in one panel, whose depth is the size rounded up to whole panels.
-  void whiten_in_place(T* panel, Index zero_blocks = 0) const {
-    for (Index q = zero_blocks; q < lower_.count(); ++q) solve_block(panel, q, zero_blocks * width);
-  }
+  void whiten_in_place(T* panel, Index zero_blocks = 0) const;
 
   /// inv(L'), an upper triangle U with inv(A) = U U'.
-  [[nodiscard]] Matrix<T> inverse_root() const {
-    return whiten_panels(size(), [&](Index first, Index count, simd::PanelMap<T> panel) {
-      panel.block(0, first, count, count).setIdentity();
-      return first / width;
-    });
-  }
+  [[nodiscard]] Matrix<T> inverse_root() const;
 
  private:
   /// `fill` writes some rows into a zero panel, and returns how many of its leading blocks it left zero.
-  template <class Fill>
-  [[nodiscard]] Matrix<T> whiten_panels(Index rows, const Fill& fill) const {
-    Matrix<T> result(rows, size());
-    parallel_blocks(rows, width, [&](Index first, Index count) {
-      Panels<T> work(width, lower_.count() * width);
-      work[0].setZero();
-      whiten_in_place(work.at(0), fill(first, count, work[0]));
-      result.middleRows(first, count) = work[0].topLeftCorner(count, size());
-    });
-    return result;
-  }
+  [[nodiscard]] Matrix<T> whiten_panels(Index rows, FunctionRef<Index(Index, Index, simd::PanelMap<T>)> fill) const;
 
   /// Subtracts, from block q of a panel, the products of its columns `from` ... with the rows of L in block q.
-  void subtract_earlier(T* panel, Index q, Index from) const {
-    constexpr Index chunk = 480;  // So that the panel is still in cache for the second and third slice.
-    for (Index k = from; k < q * width; k += chunk) {
-      for (Index column = q * width; column < (q + 1) * width; column += simd::slice) {
-        subtract(panel, column, k, std::min(chunk, q * width - k));
-      }
-    }
-  }
+  void subtract_earlier(T* panel, Index q, Index from) const;
 
-  void subtract(T* panel, Index column, Index from, Index depth) const {
-    simd::run(simd::Tile<T>{.depth = depth,
-                            .a = panel + from * width,
-                            .b = &lower_(column, from),
-                            .c = panel + column * width,
-                            .update = simd::Update::subtract});
-  }
+  void subtract(T* panel, Index column, Index from, Index depth) const;
 
   /// Forward substitution for block q of a panel whose earlier blocks are done.
-  void solve_block(T* panel, Index q, Index from) const {
-    subtract_earlier(panel, q, from);
-    auto columns = simd::panel_map(panel, (q + 1) * width);
-    for (Index j = q * width; j < q * width + lower_.rows_in(q); ++j) {
-      if (j % simd::slice == 0 && j > q * width) subtract(panel, j, q * width, j - q * width);
-      Eigen::Matrix<T, width, 1> column = columns.col(j);
-      for (Index k = j - j % simd::slice; k < j; ++k) column -= columns.col(k) * lower_(j, k);
-      columns.col(j) = column * (1 / lower_(j, j));
-    }
-  }
+  void solve_block(T* panel, Index q, Index from) const;
 
-  bool finish_diagonal(Index q, T least_pivot) {
-    subtract_earlier(lower_[q].data(), q, 0);
-    auto block = lower_[q].template rightCols<width>();
-    for (Index j = 0; j < lower_.rows_in(q); ++j) {
-      for (Index k = 0; k < j; ++k) block.col(j) -= block.col(k) * T{block(j, k)};
-      if (!is_finite(block(j, j)) || block(j, j) <= least_pivot) return false;
-      block.col(j) /= std::sqrt(block(j, j));
-      block.col(j).head(j).setZero();
-    }
-    return true;
-  }
+  bool finish_diagonal(Index q, T least_pivot);
 
-  void substitute_forward(Vector<T>& x) const {
-    for (Index p = 0; p < lower_.count(); ++p) {
-      Eigen::Matrix<T, width, 1> rest = x.template segment<width>(p * width);
-      for (Index k = 0; k < p * width + lower_.rows_in(p); ++k) {
-        if (k >= p * width) x(k) = rest(k - p * width) / lower_(k, k);
-        rest -= lower_[p].col(k) * x(k);
-      }
-    }
-  }
+  void substitute_forward(Vector<T>& x) const;
 
-  void substitute_back(Vector<T>& x) const {
-    for (Index p = lower_.count() - 1; p >= 0; --p) {
-      Eigen::Matrix<T, width, 1> known = Eigen::Matrix<T, width, 1>::Zero();
-      for (Index k = p * width + lower_.rows_in(p) - 1; k >= 0; --k) {
-        x(k) -= lower_[p].col(k).dot(known);
-        if (k >= p * width) known(k - p * width) = x(k) /= lower_(k, k);
-      }
-    }
-  }
+  void substitute_back(Vector<T>& x) const;
 
   Triangle<T> lower_;
 };
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/detail/dense/cholesky.ipp>
+#endif

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <functional>
-#include <qmcf/detail/dense/outer_products.hpp>
+#include <qmcf/detail/dense/panels.hpp>
 #include <utility>
-#include <vector>
 
 namespace qmcf::detail {
 
@@ -18,7 +16,7 @@ class GramSum {
   static constexpr Index largest_unshared = 600;
 
   /// Writes `count` rows, from `first` on, at depth `offset` of the block. It is called from several threads.
-  using Fill = std::function<void(Index first, Index count, Panels<T>& block, Index offset)>;
+  using Fill = FunctionRef<void(Index first, Index count, Panels<T>& block, Index offset)>;
 
   GramSum() = default;
   explicit GramSum(Index size) : size_(size) {}
@@ -27,66 +25,18 @@ class GramSum {
   [[nodiscard]] Index size() const { return size_; }
 
   /// Calls `done` on the caller's thread, a few times a second, with the number of rows added so far.
-  void add(Index rows, const Fill& fill, const std::function<void(Index)>& done) {
-    // Several runs a thread let a slow core fall behind, and since the runs are fixed, so is the rounding.
-    const Index threads = thread_count();
-    const bool small = threads > 1 && size_ <= largest_unshared && rows >= 4 * block_rows * threads;
-    const Index runs = small ? threads * std::clamp<Index>(rows / (32 * block_rows * threads), 1, 8) : 1;
-    std::vector<GramSum> parts(static_cast<std::size_t>(runs - 1), GramSum(size_));
-    const Index round = round_up(1 + std::min((Index{1} << 35) / (size_ * size_), Index{1} << 20), block_rows);
-    Panels<T> shared = small ? Panels<T>() : Panels<T>(size_, std::min(block_rows, rows));
+  void add(Index rows, Fill fill, FunctionRef<void(Index)> done);
 
-    for (Index first = 0; first < rows; first += round) {
-      const Index count = std::min(round, rows - first);
-      parallel_for(runs, [&](Index run) {
-        Panels<T> own = small ? Panels<T>(size_, block_rows) : Panels<T>();
-        GramSum& part = run == 0 ? *this : parts[static_cast<std::size_t>(run - 1)];
-        part.add_blocks(first + count * run / runs, first + count * (run + 1) / runs, fill, small ? own : shared);
-      });
-      done(first + count);
-    }
-    for (GramSum& part : parts) add(std::move(part).total());
-  }
+  void add(const Triangle<double>& other);
 
-  void add(const Triangle<double>& other) {
-    if (total_.size() == 0) total_ = Triangle<double>(size_);
-    total_.add(other);
-  }
+  [[nodiscard]] Triangle<double> total() const&;
 
-  [[nodiscard]] Triangle<double> total() const& {
-    Triangle<double> sum = total_.size() > 0 ? total_ : Triangle<double>(size_);
-    if (recent_blocks_ > 0) sum.add(recent_);
-    return sum;
-  }
-
-  [[nodiscard]] Triangle<double> total() && {
-    if constexpr (std::same_as<T, double>) {
-      if (total_.size() == 0 && recent_blocks_ > 0) return std::move(recent_);
-    }
-    if (total_.size() == 0) total_ = Triangle<double>(size_);
-    if (recent_blocks_ > 0) total_.add(recent_);
-    return std::move(total_);
-  }
+  [[nodiscard]] Triangle<double> total() &&;
 
  private:
   static constexpr Index blocks_per_flush = std::same_as<T, float> ? 32 : 4096;
 
-  void add_blocks(Index first, Index last, const Fill& fill, Panels<T>& block) {
-    if (recent_.size() == 0) recent_ = Triangle<T>(size_);
-    const Index share = round_up(ceil_div(block_rows, thread_count()), simd::slice);
-    for (; first < last; first += block_rows) {
-      if (recent_blocks_ == blocks_per_flush) {
-        if (total_.size() == 0) total_ = Triangle<double>(size_);
-        total_.add(recent_);
-        recent_.set_zero();
-        recent_blocks_ = 0;
-      }
-      const Index depth = std::min(block_rows, last - first);
-      parallel_blocks(depth, share, [&](Index offset, Index count) { fill(first + offset, count, block, offset); });
-      add_outer_products(recent_, block, depth);
-      ++recent_blocks_;
-    }
-  }
+  void add_blocks(Index first, Index last, Fill fill, Panels<T>& block);
 
   Index size_ = 0;
   Triangle<double> total_;  // Both are allocated on first use.
@@ -95,3 +45,7 @@ class GramSum {
 };
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/detail/dense/gram_sum.ipp>
+#endif

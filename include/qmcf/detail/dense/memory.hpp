@@ -7,20 +7,10 @@
 #include <qmcf/core/types.hpp>
 #include <vector>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace qmcf::detail {
 
 /// Page faults on a large fresh matrix cost more than computing its entries, so ask for fewer and larger pages.
-inline void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t huge_page = std::size_t{1} << 21U;
-  if (std::align(huge_page, huge_page, data, bytes) != nullptr)
-    madvise(data, bytes / huge_page * huge_page, MADV_HUGEPAGE);
-#endif
-}
+void prefer_huge_pages(void* data, std::size_t bytes);
 
 template <class T>
 void prefetch_for_writing([[maybe_unused]] const T* data, [[maybe_unused]] Index count) {
@@ -75,3 +65,7 @@ class Scratch {
 };
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/detail/dense/memory.ipp>
+#endif

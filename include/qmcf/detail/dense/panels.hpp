@@ -20,14 +20,7 @@ class Panels {
 
   /// A copy of `matrix`, padded with zeros, and with `spare` more columns of them.
   template <Real U>
-  explicit Panels(const DenseView<U>& matrix, Index spare = 0) : Panels(matrix.rows(), matrix.cols() + spare) {
-    parallel_blocks(count(), 1 + 512 / (depth_ + 1), [&](Index first, Index panels) {
-      for (Index p = first; p < first + panels; ++p) {
-        (*this)[p].rightCols(rows_in(p) < width ? depth_ : spare).setZero();
-        gather(at(p * width), matrix, p * width, rows_in(p));
-      }
-    });
-  }
+  explicit Panels(const DenseView<U>& matrix, Index spare = 0);
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index depth() const { return depth_; }
@@ -43,29 +36,12 @@ class Panels {
   /// All the storage, for sums of whole matrices.
   Eigen::Map<Vector<T>> flat() { return {data_.data(), std::ssize(data_)}; }
 
-  [[nodiscard]] Matrix<T> dense() const {
-    Matrix<T> matrix(size_, depth_);
-    for (Index k = 0; k < depth_; ++k) {
-      for (Index p = 0; p < count(); ++p) std::copy_n(at(p * width, k), rows_in(p), &matrix(p * width, k));
-    }
-    return matrix;
-  }
+  [[nodiscard]] Matrix<T> dense() const;
 
  private:
   /// A plain loop, as Eigen's own copy is several times slower when it does not know the strides.
   template <Real U>
-  static void gather(T* to, const DenseView<U>& matrix, Index first, Index rows) {
-    const Index row_step = matrix.rowStride();
-    for (Index k = 0; k < matrix.cols(); ++k, to += width) {
-      const U* const from = matrix.data() + first * row_step + k * matrix.colStride();
-      if (row_step == 1 && rows == width) {
-        simd::panel_map(to, 1).col(0) = Eigen::Map<const Eigen::Matrix<U, width, 1>>(from).template cast<T>();
-        continue;
-      }
-#pragma GCC unroll 8
-      for (Index i = 0; i < rows; ++i) to[i] = static_cast<T>(from[i * row_step]);
-    }
-  }
+  static void gather(T* to, const DenseView<U>& matrix, Index first, Index rows);
 
   [[nodiscard]] Index offset(Index row, Index k) const {
     return (row / width * (depth_ + 1) + k) * width + row % width;
@@ -90,12 +66,7 @@ class Triangle {
   explicit Triangle(Index size) : size_(size), data_(static_cast<std::size_t>(start(count()))) { set_zero(); }
 
   /// The lower triangle of a square matrix.
-  explicit Triangle(const Matrix<T>& square) : Triangle(square.rows()) {
-    for (Index p = 0; p < count(); ++p) {
-      const Index columns = p * width + rows_in(p);
-      (*this)[p].topLeftCorner(rows_in(p), columns) = square.block(p * width, 0, rows_in(p), columns);
-    }
-  }
+  explicit Triangle(const Matrix<T>& square);
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index count() const { return ceil_div(size_, width); }
@@ -113,27 +84,14 @@ class Triangle {
   Eigen::Map<Vector<T>> flat() { return {data_.data(), start(count())}; }
   [[nodiscard]] Eigen::Map<const Vector<T>> flat() const { return {data_.data(), start(count())}; }
 
-  void set_zero() {
-    parallel_blocks(start(count()), Index{1} << 18,
-                    [&](Index first, Index size) { flat().segment(first, size).setZero(); });
-  }
+  void set_zero();
 
   /// Keeps the leading `size` rows and columns.
-  void shrink(Index size) {
-    size_ = size;
-    (*this)[count() - 1].bottomRows(width - rows_in(count() - 1)).setZero();
-  }
+  void shrink(Index size);
 
   /// Adds `sign` times a triangle of the same size, whose panels may be wider.
   template <Real U>
-  void add(const Triangle<U>& other, T sign = 1) {
-    parallel_for(count(), [&](Index p) {
-      const Index row = p * width;
-      (*this)[p] += sign * other[row / other.width]
-                               .template block<width, Eigen::Dynamic>(row % other.width, 0, width, row + width)
-                               .template cast<T>();
-    });
-  }
+  void add(const Triangle<U>& other, T sign = 1);
 
  private:
   static Index start(Index p) { return p * (p + 1) / 2 * width * width; }
@@ -146,3 +104,7 @@ class Triangle {
 };
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/detail/dense/panels.ipp>
+#endif

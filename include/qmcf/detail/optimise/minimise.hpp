@@ -1,14 +1,13 @@
 #pragma once
 
-#include <cmath>
-#include <optional>
 #include <qmcf/core/descent.hpp>
+#include <qmcf/core/function_ref.hpp>
 #include <qmcf/core/progress.hpp>
 
 namespace qmcf::detail {
 
 /// Returns the value at x and writes the gradient. It returns `infeasible` where it has none.
-using Objective = std::function<double(const Eigen::VectorXd& x, Eigen::VectorXd& gradient)>;
+using Objective = FunctionRef<double(const Eigen::VectorXd& x, Eigen::VectorXd& gradient)>;
 
 inline constexpr double infeasible = std::numeric_limits<double>::max();
 
@@ -27,82 +26,42 @@ struct MinimiseOptions {
   std::function<bool(const Iterate&)> proceed{};
 };
 
-/// A point on the line being searched.
-struct Probe {
-  double step;
-  double value;
-  double slope;
+/// A `DescentMethod` of any type, as the minimiser sees it.
+class Directions {
+ public:
+  Directions(double curvature, bool scaled) : curvature(curvature), scaled(scaled) {}
+  virtual ~Directions() = default;
+
+  virtual void restart() = 0;
+  virtual Eigen::VectorXd direction(const Eigen::VectorXd& gradient) = 0;
+  virtual void update(const Eigen::VectorXd& step, const Eigen::VectorXd& change) = 0;
+
+  const double curvature;
+  const bool scaled;
 };
 
-/// The minimum of the cubic through two probes, kept well inside them.
-inline double interpolate(const Probe& low, const Probe& high) {
-  const double span = high.step - low.step;
-  if (high.value == infeasible) return low.step + span / 5;
-  const double bend = low.slope + high.slope - 3 * (high.value - low.value) / span;
-  const double root = std::copysign(std::sqrt(std::max(0.0, bend * bend - low.slope * high.slope)), span);
-  const double share = 1 - (high.slope + root - bend) / (high.slope - low.slope + 2 * root);
-  return low.step + span * (is_finite(share) ? std::clamp(share, 0.1, 0.9) : 0.5);
-}
+template <DescentMethod Method = Lbfgs>
+class DirectionsOf final : public Directions {
+ public:
+  explicit DirectionsOf(const Method& fresh = {})
+      : Directions(Method::curvature, Method::scaled), fresh_(fresh), method_(fresh) {}
 
-/// Looks for a step that meets the strong Wolfe conditions. Failing that it returns the lowest point seen, if any.
-template <class Method>
-std::optional<Iterate> search_line(const Objective& objective, const Iterate& start, const Eigen::VectorXd& direction,
-                                   double step) {
-  const double slope = start.gradient.dot(direction);
-  Probe low{0, start.value, slope};
-  std::optional<Probe> high;
-  std::optional<Iterate> best;
-  for (int trial = 0; trial < (best ? 8 : 16); ++trial) {
-    Iterate next{.x = start.x + step * direction};
-    next.value = objective(next.x, next.gradient);
-    if (!is_finite(next.value) || (next.value != infeasible && !is_finite(next.gradient.squaredNorm())))
-      next.value = infeasible;
-    const Probe probe{step, next.value, next.value == infeasible ? 0 : next.gradient.dot(direction)};
-    if (probe.value > start.value + 1e-4 * step * slope || probe.value >= low.value) {
-      high = probe;
-    } else {
-      best = std::move(next);
-      if (std::abs(probe.slope) <= -Method::curvature * slope) break;
-      if (probe.slope * (step - low.step) > 0) high = low;
-      low = probe;
-    }
-    step = high ? interpolate(low, *high) : 3 * step;
-  }
-  return best;
-}
+  void restart() override { method_ = fresh_; }
+  Eigen::VectorXd direction(const Eigen::VectorXd& gradient) override { return method_.direction(gradient); }
+  void update(const Eigen::VectorXd& step, const Eigen::VectorXd& change) override { method_.update(step, change); }
+
+ private:
+  Method fresh_;
+  Method method_;
+};
 
 /// Every accepted step lowers the objective, so the result is never worse than the start.
-template <DescentMethod Method = Lbfgs>
-Iterate minimise(const Objective& objective, Eigen::VectorXd start, const MinimiseOptions& options,
-                 const Method& fresh = {}) {
-  Iterate now{.x = std::move(start)};
-  const auto stop = [&now](Status status) {
-    now.status = status;
-    return now;
-  };
-  now.value = objective(now.x, now.gradient);
-  if (now.value == infeasible) return stop(Status::stalled);
-  Method method = fresh;
-  double gain = 0;
-  for (int small_gains = 0; now.iterations < options.max_iterations;) {
-    if (now.gradient.norm() == 0) return stop(Status::converged);
-    Eigen::VectorXd direction = method.direction(now.gradient);
-    if (direction.dot(now.gradient) >= 0) direction = (method = fresh).direction(now.gradient);
-    const double step = now.iterations == 0 ? options.first_step / direction.norm()
-                        : Method::scaled    ? 1
-                                            : -2 * gain / direction.dot(now.gradient);
-    std::optional<Iterate> next = search_line<Method>(objective, now, direction, step);
-    if (!next) return stop(small_gains > 0 ? Status::converged : Status::stalled);
-
-    method.update(next->x - now.x, next->gradient - now.gradient);
-    gain = now.value - next->value;
-    next->iterations = now.iterations + 1;
-    now = std::move(*next);
-    if (options.proceed && !options.proceed(now)) return stop(Status::cancelled);
-    small_gains = gain < options.tolerance ? small_gains + 1 : 0;
-    if (small_gains == 3) return stop(Status::converged);
-  }
-  return now;
-}
+template <Real T = double>
+Iterate minimise(Objective objective, const std::type_identity_t<Vector<T>>& start, const MinimiseOptions& options,
+                 Directions& method);
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/detail/optimise/minimise.ipp>
+#endif

@@ -113,4 +113,9 @@ struct Tile {
 #endif
 };
 
+#ifdef QMCF_SEPARATE_COMPILATION
+extern template void run(const Tile<float>&);
+extern template void run(const Tile<double>&);
+#endif
+
 }  // namespace qmcf::detail::simd

@@ -48,7 +48,7 @@ struct Codec<K> {
 template <Savable K>
 struct Codec<Iterated<K>> {
   static std::string name() { return "Iterated<" + Codec<K>::name() + ">"; }
-  static void write(Writer& out, const Iterated<K>& kernel) { Codec<K>::write(out, Access::state(kernel)); }
+  static void write(Writer& out, const Iterated<K>& kernel) { Codec<K>::write(out, kernel.kernel_); }
   static Iterated<K> read(Reader& in) { return Iterated<K>(Codec<K>::read(in)); }
 };
 
@@ -56,7 +56,7 @@ template <Savable... Ks>
 struct Codec<Product<Ks...>> {
   static std::string name() { return "Product<" + (("," + Codec<Ks>::name()) + ...).substr(1) + ">"; }
   static void write(Writer& out, const Product<Ks...>& kernel) {
-    std::apply([&](const Ks&... parts) { (Codec<Ks>::write(out, parts), ...); }, Access::state(kernel));
+    std::apply([&](const Ks&... parts) { (Codec<Ks>::write(out, parts), ...); }, kernel.kernels_);
   }
   static Product<Ks...> read(Reader& in) { return Product<Ks...>{Codec<Ks>::read(in)...}; }
 };

@@ -8,15 +8,9 @@ namespace qmcf::detail {
 /// One length scale for all inputs, or one for each.
 class LengthScales {
  public:
-  LengthScales(std::string_view kernel, double sigma) : kernel_(kernel), sigma_(Eigen::VectorXd::Constant(1, sigma)) {
-    check_positive(kernel, "sigma", sigma);
-  }
+  LengthScales(std::string_view kernel, double sigma);
 
-  LengthScales(std::string_view kernel, Eigen::VectorXd sigma)
-      : kernel_(kernel), sigma_(std::move(sigma)), shared_(false) {
-    check_range(kernel, "sigma.size()", sigma_.size(), 1);
-    for (Index j = 0; j < sigma_.size(); ++j) check_positive(kernel, concat("sigma(", j, ")"), sigma_(j));
-  }
+  LengthScales(std::string_view kernel, Eigen::VectorXd sigma);
 
   [[nodiscard]] const Eigen::VectorXd& values() const { return sigma_; }
 
@@ -38,16 +32,9 @@ class LengthScales {
   }
 
   /// Frequencies for unit length scales become frequencies for these.
-  [[nodiscard]] Eigen::MatrixXd divide(Eigen::MatrixXd frequencies) const {
-    check_inputs(frequencies.cols());
-    for (Index j = 0; j < frequencies.cols(); ++j) frequencies.col(j) /= (*this)[j];
-    return frequencies;
-  }
+  [[nodiscard]] Eigen::MatrixXd divide(Eigen::MatrixXd frequencies) const;
 
-  [[nodiscard]] LengthScales times(double factor) const {
-    return shared_ ? LengthScales(kernel_, factor * sigma_(0))
-                   : LengthScales(kernel_, Eigen::VectorXd(factor * sigma_));
-  }
+  [[nodiscard]] LengthScales times(double factor) const;
 
  private:
   std::string_view kernel_;  // A literal.
@@ -56,3 +43,7 @@ class LengthScales {
 };
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/kernels/detail/length_scales.ipp>
+#endif

@@ -1,21 +1,14 @@
 #pragma once
 
-#include <boost/math/quadrature/gauss.hpp>
 #include <cmath>
 #include <qmcf/core/checks.hpp>
+#include <qmcf/core/function_ref.hpp>
 
 namespace qmcf::detail {
 
 /// Calls visit(node, weight) for the 20-point Gauss-Legendre rule on [from, to].
-template <class Visit>
-void for_each_gauss_node(double from, double to, const Visit& visit) {
-  using Rule = boost::math::quadrature::gauss<Deferred<double, Visit>, 20>;
-  const double radius = (to - from) / 2;
-  for (std::size_t i = 0; i < Rule::abscissa().size(); ++i) {
-    for (const double side : {-radius, radius})
-      visit(from + radius + side * Rule::abscissa()[i], radius * Rule::weights()[i]);
-  }
-}
+template <Real T = double>
+void for_each_gauss_node(double from, double to, FunctionRef<void(double, double)> visit);
 
 template <class Function>
 double gauss_rule(const Function& f, double from, double to) {
@@ -35,3 +28,7 @@ double integrate(const Function& f, double from, double to, double tolerance, in
 }
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/kernels/detail/quadrature.ipp>
+#endif

@@ -1,9 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <numeric>
 #include <qmcf/core/types.hpp>
-#include <vector>
 
 namespace qmcf::detail {
 
@@ -52,12 +50,7 @@ class RandomStream {
 using Indices = Vector<Index>;
 
 /// The first `count` entries of a random permutation of 0 ... size - 1. A larger count gives the same first entries.
-inline Indices random_prefix(Index size, Index count, const RandomStream& random) {
-  Indices order(size);
-  std::iota(order.data(), order.data() + size, Index{0});
-  for (Index i = 0; i < count; ++i) std::swap(order(i), order(i + random.below(size - i, i)));
-  return order.head(count);
-}
+Indices random_prefix(Index size, Index count, const RandomStream& random);
 
 constexpr std::uint64_t reverse_bits(std::uint64_t bits) {
   std::uint64_t mask = ~std::uint64_t{0};
@@ -69,3 +62,7 @@ constexpr std::uint64_t reverse_bits(std::uint64_t bits) {
 }
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/points/detail/random.ipp>
+#endif

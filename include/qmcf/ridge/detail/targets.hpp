@@ -13,32 +13,6 @@ inline Unweighted stored(Unweighted none) { return none; }
 template <class W>
 concept SampleWeights = DenseRows<W> || std::same_as<W, Unweighted>;
 
-/// A dense argument seen as double. It refers to the argument where it can, and otherwise owns a copy.
-class Doubles {
- public:
-  template <DenseRows X>
-  explicit Doubles(const X& x) : view_(adopt(x)) {}
-  Doubles(const Doubles&) = delete;
-  Doubles& operator=(const Doubles&) = delete;
-
-  const DenseView<double>& operator*() const { return view_; }
-
- private:
-  template <DenseRows X>
-  DenseView<double> adopt(const X& x) {
-    if constexpr (InMemory<X> && std::same_as<typename X::Scalar, double>) {
-      return view_of(x);
-    } else {
-      check_entries("qmcf", "the value of an expression", x.rows(), x.cols());
-      copy_ = x.template cast<double>();
-      return view_of(copy_);
-    }
-  }
-
-  Eigen::MatrixXd copy_;
-  DenseView<double> view_;
-};
-
 /// The targets and sample weights of one call, checked. It must not outlive them.
 class Targets {
  public:

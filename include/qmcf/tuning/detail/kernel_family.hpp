@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <qmcf/kernels/shift_invariant.hpp>
+#include <qmcf/points/detail/request.hpp>
 #include <qmcf/points/sobol.hpp>
 #include <qmcf/tuning/detail/likelihood.hpp>
 #include <qmcf/tuning/detail/warp_family.hpp>

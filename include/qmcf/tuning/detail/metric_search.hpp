@@ -121,7 +121,8 @@ class MetricSearch {
       }
       return now.iterations < best_at + patience;
     };
-    minimise(objective, VectorXd::Zero(start.size()), {stage.iterations, least_gain, 0.3, proceed});
+    DirectionsOf<Lbfgs> directions;
+    minimise(objective, VectorXd::Zero(start.size()), {stage.iterations, least_gain, 0.3, proceed}, directions);
     return best;
   }
 

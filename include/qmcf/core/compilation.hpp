@@ -1,0 +1,33 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <string>
+#include <vector>
+
+// A header's bodies are in the .ipp file beside it. By default the header includes that file. With
+// QMCF_SEPARATE_COMPILATION it does not, and <qmcf/src.hpp> compiles the bodies once. No type's layout depends on the
+// mode, so files of both modes may share a program.
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#define QMCF_INLINE inline
+#else
+#define QMCF_INLINE
+
+namespace qmcf::detail {
+
+/// What the compiled bodies and their callers must agree on. Flags such as -march=native change how Eigen aligns and
+/// frees a matrix, and others change the standard containers.
+template <int... Settings>
+struct Abi {};
+
+using OwnAbi = Abi<EIGEN_MAX_ALIGN_BYTES, EIGEN_DEFAULT_ALIGN_BYTES, EIGEN_MALLOC_ALREADY_ALIGNED,
+                   sizeof(std::vector<int>), sizeof(std::string)>;
+
+/// Every file calls this, and only the bodies define it. Its name is the linker's error message if they disagree.
+bool qmcf_src_hpp_must_be_compiled_once_and_with_the_same_march_and_eigen_flags(OwnAbi abi);
+
+[[maybe_unused]] static const bool abi_agrees =
+    qmcf_src_hpp_must_be_compiled_once_and_with_the_same_march_and_eigen_flags({});
+
+}  // namespace qmcf::detail
+#endif

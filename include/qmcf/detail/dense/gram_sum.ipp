@@ -1,0 +1,77 @@
+#pragma once
+
+#include <qmcf/detail/dense/gram_sum.hpp>
+#include <qmcf/detail/dense/outer_products.hpp>
+#include <vector>
+
+namespace qmcf::detail {
+
+template <Real T>
+void GramSum<T>::add(Index rows, Fill fill, FunctionRef<void(Index)> done) {
+  // Several runs a thread let a slow core fall behind, and since the runs are fixed, so is the rounding.
+  const Index threads = thread_count();
+  const bool small = threads > 1 && size_ <= largest_unshared && rows >= 4 * block_rows * threads;
+  const Index runs = small ? threads * std::clamp<Index>(rows / (32 * block_rows * threads), 1, 8) : 1;
+  std::vector<GramSum> parts(static_cast<std::size_t>(runs - 1), GramSum(size_));
+  const Index round = round_up(1 + std::min((Index{1} << 35) / (size_ * size_), Index{1} << 20), block_rows);
+  Panels<T> shared = small ? Panels<T>() : Panels<T>(size_, std::min(block_rows, rows));
+
+  for (Index first = 0; first < rows; first += round) {
+    const Index count = std::min(round, rows - first);
+    parallel_for(runs, [&](Index run) {
+      Panels<T> own = small ? Panels<T>(size_, block_rows) : Panels<T>();
+      GramSum& part = run == 0 ? *this : parts[static_cast<std::size_t>(run - 1)];
+      part.add_blocks(first + count * run / runs, first + count * (run + 1) / runs, fill, small ? own : shared);
+    });
+    done(first + count);
+  }
+  for (GramSum& part : parts) add(std::move(part).total());
+}
+
+template <Real T>
+void GramSum<T>::add(const Triangle<double>& other) {
+  if (total_.size() == 0) total_ = Triangle<double>(size_);
+  total_.add(other);
+}
+
+template <Real T>
+Triangle<double> GramSum<T>::total() const& {
+  Triangle<double> sum = total_.size() > 0 ? total_ : Triangle<double>(size_);
+  if (recent_blocks_ > 0) sum.add(recent_);
+  return sum;
+}
+
+template <Real T>
+Triangle<double> GramSum<T>::total() && {
+  if constexpr (std::same_as<T, double>) {
+    if (total_.size() == 0 && recent_blocks_ > 0) return std::move(recent_);
+  }
+  if (total_.size() == 0) total_ = Triangle<double>(size_);
+  if (recent_blocks_ > 0) total_.add(recent_);
+  return std::move(total_);
+}
+
+template <Real T>
+void GramSum<T>::add_blocks(Index first, Index last, Fill fill, Panels<T>& block) {
+  if (recent_.size() == 0) recent_ = Triangle<T>(size_);
+  const Index share = round_up(ceil_div(block_rows, thread_count()), simd::slice);
+  for (; first < last; first += block_rows) {
+    if (recent_blocks_ == blocks_per_flush) {
+      if (total_.size() == 0) total_ = Triangle<double>(size_);
+      total_.add(recent_);
+      recent_.set_zero();
+      recent_blocks_ = 0;
+    }
+    const Index depth = std::min(block_rows, last - first);
+    parallel_blocks(depth, share, [&](Index offset, Index count) { fill(first + offset, count, block, offset); });
+    add_outer_products(recent_, block, depth);
+    ++recent_blocks_;
+  }
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template class GramSum<float>;
+template class GramSum<double>;
+#endif
+
+}  // namespace qmcf::detail

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <boost/math/special_functions/bessel.hpp>
+#include <boost/math/special_functions/gamma.hpp>
+#include <qmcf/kernels/detail/matern_kernel.hpp>
+
+namespace qmcf::detail {
+
+template <class Policy>
+double MaternKernel<Policy>::operator()(const Point& x, const Point& z) const {
+  const double r = scales_.of_difference(x, z, [](const auto& u) { return u.matrix().norm(); });
+  return r == 0 ? 1 : nu_ > 20 ? as_mixture(r) : as_bessel(std::sqrt(2 * nu_) * r);
+}
+
+template <class Policy>
+Eigen::MatrixXd MaternKernel<Policy>::frequencies(const Eigen::MatrixXd& points) const {
+  check_range("Matern", "points.cols()", points.cols(), 2);
+  const Eigen::VectorXd stretch = apply_quantile([this](double t) { return stretch_at(t); }, points.rightCols(1));
+  return scales_.divide(stretch.asDiagonal() * apply_quantile(NormalQuantile{}, points.leftCols(points.cols() - 1)));
+}
+
+template <class Policy>
+double MaternKernel<Policy>::as_bessel(double z) const {
+  if (z > 800) return 0;
+  if (nu_ > 1 && z < 1e-9) return 1;  // To rounding, and the Bessel function would overflow.
+  if (nu_ == 0.5) return std::exp(-z);
+  if (nu_ == 1.5) return (1 + z) * std::exp(-z);
+  if (nu_ == 2.5) return (1 + z + z * z / 3) * std::exp(-z);
+  return 2 * std::pow(z / 2, nu_) * boost::math::cyl_bessel_k(nu_, z, Policy{}) / std::tgamma(nu_);
+}
+
+template <class Policy>
+double MaternKernel<Policy>::as_mixture(double r) const {
+  double sum = 0;
+  double mass = 0;
+  for (int node = -28; node <= 20; ++node) {
+    const double log_g = node / (2 * std::sqrt(nu_));
+    const double density = std::exp(nu_ * (log_g - std::expm1(log_g)));
+    sum += density * std::exp(-r * r / 2 * std::exp(-log_g));
+    mass += density;
+  }
+  return sum / mass;
+}
+
+template <class Policy>
+double MaternKernel<Policy>::stretch_at(double t) const {
+  const double normal = NormalQuantile{}(t);
+  // Wilson and Hilferty's cube is right to 1e-8 from here on, where Boost's iteration gets slow.
+  const double g = nu_ > 1e6 ? std::pow(1 - 1 / (9 * nu_) + normal / (3 * std::sqrt(nu_)), 3)
+                             : boost::math::gamma_p_inv(nu_, t, Policy{}) / nu_;
+  return 1 / std::sqrt(std::max(g, 1e-32));
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template class MaternKernel<MathPolicy>;
+#endif
+
+}  // namespace qmcf::detail

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cmath>
+#include <qmcf/core/function_ref.hpp>
+#include <qmcf/kernels/detail/length_scales.hpp>
+#include <qmcf/transforms/quantiles.hpp>
+
+namespace qmcf::detail {
+
+Eigen::MatrixXd apply_quantile(FunctionRef<double(double)> quantile, Eigen::MatrixXd points);
+
+/// A kernel whose inputs are independent in the spectral density. `Shape` gives it for unit length scales.
+template <class Shape>
+class SeparableKernel {
+ public:
+  explicit SeparableKernel(double sigma) : scales_(Shape::name, sigma) {}
+  explicit SeparableKernel(Eigen::VectorXd sigma) : scales_(Shape::name, std::move(sigma)) {}
+
+  /// One entry, or one per input.
+  [[nodiscard]] const Eigen::VectorXd& sigma() const { return scales_.values(); }
+  [[nodiscard]] double sigma(Index input) const { return scales_[input]; }
+
+  /// The same kernel with every length scale multiplied by `factor`.
+  [[nodiscard]] SeparableKernel scaled(double factor) const { return SeparableKernel(scales_.times(factor)); }
+
+  double operator()(const Point& x, const Point& z) const;
+
+  [[nodiscard]] double factor(Index input, double difference) const;
+
+  /// With its own digits where the factor is near 1.
+  [[nodiscard]] double one_minus_factor(Index input, double difference) const {
+    return Shape::deficit(difference / scales_[input]);
+  }
+
+  [[nodiscard]] Index coordinates(Index inputs) const {
+    scales_.check_inputs(inputs);
+    return inputs;
+  }
+
+  [[nodiscard]] Eigen::MatrixXd frequencies(const Eigen::MatrixXd& points) const;
+
+ private:
+  explicit SeparableKernel(LengthScales scales) : scales_(std::move(scales)) {}
+
+  LengthScales scales_;
+};
+
+struct GaussianShape {
+  static constexpr std::string_view name = "Gaussian";
+  using Spectrum = NormalQuantile;
+  double operator()(const auto& u) const { return std::exp(-0.5 * u.square().sum()); }
+  static double deficit(double u) { return -std::expm1(-0.5 * u * u); }
+};
+
+struct LaplacianShape {
+  static constexpr std::string_view name = "Laplacian";
+  using Spectrum = CauchyQuantile;
+  double operator()(const auto& u) const { return std::exp(-u.abs().sum()); }
+  static double deficit(double u) { return -std::expm1(-std::abs(u)); }
+};
+
+struct CauchyShape {
+  static constexpr std::string_view name = "Cauchy";
+  using Spectrum = LaplaceQuantile;
+  double operator()(const auto& u) const { return 1 / (1 + u.square()).prod(); }
+  static double deficit(double u) { return std::abs(u) < 1 ? u * u / (1 + u * u) : 1 - 1 / (1 + u * u); }
+};
+
+}  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/kernels/detail/separable_kernel.ipp>
+#endif

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <qmcf/core/threads.hpp>
+#include <qmcf/kernels/detail/separable_kernel.hpp>
+
+namespace qmcf::detail {
+
+QMCF_INLINE Eigen::MatrixXd apply_quantile(FunctionRef<double(double)> quantile, Eigen::MatrixXd points) {
+  parallel_blocks(points.size(), 4096, [&](Index first, Index count) {
+    for (Index i = first; i < first + count; ++i) points(i) = quantile(points(i));
+  });
+  return points;
+}
+
+template <class Shape>
+double SeparableKernel<Shape>::operator()(const Point& x, const Point& z) const {
+  return scales_.of_difference(x, z, Shape{});
+}
+
+template <class Shape>
+double SeparableKernel<Shape>::factor(Index input, double difference) const {
+  return Shape{}(Eigen::Array<double, 1, 1>(difference / scales_[input]));
+}
+
+template <class Shape>
+Eigen::MatrixXd SeparableKernel<Shape>::frequencies(const Eigen::MatrixXd& points) const {
+  return scales_.divide(apply_quantile(typename Shape::Spectrum{}, points));
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template class SeparableKernel<GaussianShape>;
+template class SeparableKernel<LaplacianShape>;
+template class SeparableKernel<CauchyShape>;
+#endif
+
+}  // namespace qmcf::detail

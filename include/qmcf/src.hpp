@@ -1,0 +1,35 @@
+#pragma once
+
+// The library's bodies, for separate compilation without CMake. Define QMCF_SEPARATE_COMPILATION for every file of the
+// program, and include this header in exactly one. The CMake target qmcf::compiled does both for you.
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#error "<qmcf/src.hpp> needs QMCF_SEPARATE_COMPILATION to be defined for every file of the program"
+#endif
+
+#include <qmcf/core/checks.ipp>
+#include <qmcf/core/compilation.ipp>
+#include <qmcf/core/descent.ipp>
+#include <qmcf/core/input.ipp>
+#include <qmcf/core/threads.ipp>
+#include <qmcf/detail/dense/cholesky.ipp>
+#include <qmcf/detail/dense/gram_sum.ipp>
+#include <qmcf/detail/dense/memory.ipp>
+#include <qmcf/detail/dense/multiply.ipp>
+#include <qmcf/detail/dense/panels.ipp>
+#include <qmcf/detail/optimise/minimise.ipp>
+#include <qmcf/detail/simd/tile.ipp>
+#include <qmcf/kernels/detail/kernel_values.ipp>
+#include <qmcf/kernels/detail/length_scales.ipp>
+#include <qmcf/kernels/detail/matern_kernel.ipp>
+#include <qmcf/kernels/detail/quadrature.ipp>
+#include <qmcf/kernels/detail/separable_kernel.ipp>
+#include <qmcf/kernels/median_distance.ipp>
+#include <qmcf/points/detail/random.ipp>
+#include <qmcf/points/detail/request.ipp>
+#include <qmcf/points/digital_net.ipp>
+#include <qmcf/points/halton.ipp>
+#include <qmcf/points/lattice.ipp>
+#include <qmcf/points/monte_carlo.ipp>
+#include <qmcf/points/sobol.ipp>
+#include <qmcf/transforms/quantiles.ipp>
