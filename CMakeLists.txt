@@ -21,6 +21,9 @@ if(qmcf_missing)
   message(FATAL_ERROR "${qmcf_missing}")
 endif()
 
+include(cmake/qmcfCompiled.cmake)
+qmcf_add_compiled(${PROJECT_SOURCE_DIR}/include)
+
 option(QMCF_WITH_MPI "Define qmcf::mpi, for a project that adds this one as a subdirectory" OFF)
 if(QMCF_WITH_MPI)
   find_package(MPI REQUIRED COMPONENTS CXX)

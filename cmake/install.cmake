@@ -4,7 +4,8 @@ set(qmcf_package_dir ${CMAKE_INSTALL_DATADIR}/cmake/qmcf)
 install(TARGETS qmcf EXPORT qmcfTargets FILE_SET HEADERS INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT qmcfTargets NAMESPACE qmcf:: DESTINATION ${qmcf_package_dir})
 write_basic_package_version_file(qmcfConfigVersion.cmake COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
-install(FILES cmake/qmcfConfig.cmake cmake/qmcfDependencies.cmake ${PROJECT_BINARY_DIR}/qmcfConfigVersion.cmake
+install(FILES cmake/qmcfConfig.cmake cmake/qmcfCompiled.cmake cmake/qmcfDependencies.cmake
+              ${PROJECT_BINARY_DIR}/qmcfConfigVersion.cmake
         DESTINATION ${qmcf_package_dir})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
