@@ -95,7 +95,7 @@ void stream(Index rows, Index features) {
   const double error = cli::rmse(sums.solve({.lambda = 1e-9}).predict(x), target(x));
   std::cout << rows << " rows, " << features << " features: " << now() - start << " s, peak " << peak_megabytes()
             << " MB, test RMSE " << error;
-  const auto products = qmcf::detail::Access::state(sums).products.total();
+  const auto products = qmcf::detail::sums_of(sums).products.total();
   long double trace = 0;
   for (Index i = 0; i < features; ++i) trace += products(i, i);
   std::cout << ", relative drift " << trace / static_cast<long double>(rows) - 1 << '\n';

@@ -2,6 +2,7 @@
 // Arguments past Google Benchmark's own are shapes, as ROWS,INPUTS,FEATURES.
 #include <benchmark/benchmark.h>
 #include <omp.h>
+#include <qmcf/detail/dense/outer_products.hpp>
 #include <qmcf/qmcf.hpp>
 #include <sstream>
 

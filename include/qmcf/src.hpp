@@ -19,6 +19,11 @@
 #include <qmcf/detail/dense/panels.ipp>
 #include <qmcf/detail/optimise/minimise.ipp>
 #include <qmcf/detail/simd/tile.ipp>
+#include <qmcf/features/detail/feature_stream.ipp>
+#include <qmcf/features/detail/wave_bank.ipp>
+#include <qmcf/features/feature_map.ipp>
+#include <qmcf/features/fourier_map.ipp>
+#include <qmcf/features/gram_error.ipp>
 #include <qmcf/kernels/detail/kernel_values.ipp>
 #include <qmcf/kernels/detail/length_scales.ipp>
 #include <qmcf/kernels/detail/matern_kernel.ipp>
@@ -32,4 +37,12 @@
 #include <qmcf/points/lattice.ipp>
 #include <qmcf/points/monte_carlo.ipp>
 #include <qmcf/points/sobol.ipp>
+#include <qmcf/ridge/detail/direct_solver.ipp>
+#include <qmcf/ridge/detail/exact_fit.ipp>
+#include <qmcf/ridge/detail/linear_fit.ipp>
+#include <qmcf/ridge/detail/normal_equations.ipp>
+#include <qmcf/ridge/detail/sums.ipp>
+#include <qmcf/ridge/detail/targets.ipp>
+#include <qmcf/ridge/iterative.ipp>
+#include <qmcf/ridge/rule.ipp>
 #include <qmcf/transforms/quantiles.ipp>

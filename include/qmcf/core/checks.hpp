@@ -38,6 +38,12 @@ void check_equal(std::string_view where, std::string_view name, Index value, std
 
 void check_entries(std::string_view where, std::string_view name, Index rows, Index columns);
 
+inline void check_in_unit_interval(std::string_view where, double value, const auto&... name) {
+  if (!is_finite(value) || value < 0 || value > 1) {
+    refuse(where, name..., " is ", value, "; the inputs of an integral kernel must lie in [0, 1]");
+  }
+}
+
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION

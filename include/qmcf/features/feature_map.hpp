@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/core/checks.hpp>
+#include <qmcf/core/input.hpp>
 #include <qmcf/detail/dense/memory.hpp>
 #include <qmcf/features/forms.hpp>
 
@@ -28,18 +28,20 @@ struct MapOptions {
 
 namespace detail {
 
-/// Whether a map has a `check_domain` for the solvers to call before they start, so that its errors name the row.
+template <FeatureMap Map, class View>
+class MapStream;
+
+/// Whether a map takes only inputs in [0, 1]. The solvers check that before they start, so that the error names the
+/// row.
 template <class Map>
-inline constexpr bool has_domain = false;
+inline constexpr bool takes_unit_cube = false;
 
-inline Eigen::VectorXd equal_weights(Index count) {
-  return Eigen::VectorXd::Constant(count, 1 / static_cast<double>(count));
-}
+template <class View>
+void check_unit_cube(std::string_view where, std::string_view name, const View& x);
 
-inline void check_map_options(std::string_view where, const MapOptions& options) {
-  check_range(where, "inputs", options.inputs, 1);
-  check_range(where, "features", options.features, 1, limits::features);
-}
+Eigen::VectorXd equal_weights(Index count);
+
+void check_map_options(std::string_view where, const MapOptions& options);
 
 template <class Map, Rows X>
 void check_inputs(std::string_view where, const Map& map, const X& x) {
@@ -54,9 +56,17 @@ Matrix<Feature> allocate_features(const Map& map, const X& x) {
   return fresh_matrix<Feature>(x.rows(), map.features());
 }
 
-inline void check_even(std::string_view where, Index features) {
-  if (features % 2 != 0) refuse(where, "features is ", features, "; it must be even, as CosSin features come in pairs");
-}
+void check_even(std::string_view where, Index features);
+
+/// The frequencies that a Fourier map needs, if each gives a pair of features or else one.
+Index checked_frequency_count(std::string_view where, const MapOptions& options, bool pairs);
+
+/// Removes the last column and returns it, or else returns an empty vector.
+Eigen::VectorXd take_last_column_if(bool wanted, Eigen::MatrixXd& points);
 
 }  // namespace detail
 }  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/features/feature_map.ipp>
+#endif

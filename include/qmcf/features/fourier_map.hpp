@@ -7,10 +7,19 @@
 #include <qmcf/features/forms.hpp>
 #include <qmcf/kernels/kernel.hpp>
 #include <qmcf/points/detail/request.hpp>
+#include <utility>
 
 namespace qmcf {
 
-/// Fourier features: their inner products approximate a shift-invariant kernel. An immutable value.
+/// Fourier features: the inner product of two rows' features approximates a shift-invariant kernel at those rows.
+///
+/// The map holds s frequencies w of d inputs, each with a weight xi. The form `F` says how the angles w'x become
+/// features, and `T` is the precision that they are computed in. `fourier_map` makes one for a kernel:
+///
+///     const auto map = qmcf::fourier_map(qmcf::Gaussian{2.0}, qmcf::Sobol{}, {.inputs = 8, .features = 512});
+///     const Eigen::MatrixXd z = map.transform(x);  // z * z.transpose() is near the Gram matrix of x.
+///
+/// An immutable value, safe to share between threads.
 template <Real T = double, FeatureForm F = CosSin>
 class FourierMap {
   static constexpr bool phased = std::same_as<F, CosPhase>;
@@ -21,22 +30,8 @@ class FourierMap {
   using Feature = std::conditional_t<std::same_as<F, Complex>, std::complex<T>, T>;
 
   /// One frequency per row. Empty weights mean 1 / s each. CosPhase needs phases, and no other form takes them.
-  explicit FourierMap(Eigen::MatrixXd frequencies, Eigen::VectorXd weights = {}, Eigen::VectorXd phases = {})
-      : frequencies_(std::move(frequencies)), weights_(std::move(weights)), phases_(std::move(phases)) {
-    constexpr std::string_view where = "FourierMap";
-    const Index count = frequencies_.rows();
-    detail::check_range(where, "frequencies.rows()", count, 1, limits::features);
-    detail::check_range(where, "frequencies.cols()", inputs(), 1);
-    if (weights_.size() == 0) weights_ = detail::equal_weights(count);
-    detail::check_equal(where, "weights.size()", weights_.size(), "frequencies.rows()", count);
-    detail::check_each_non_negative(where, "weights", weights_);
-    detail::check_equal(where, "phases.size()", phases_.size(), "the number that this form needs", phased ? count : 0);
-    check_size("weights", weights_.maxCoeff(), 1e12);
-    check_size("phases", detail::check_finite(where, "phases", detail::view_of(phases_)), 1);
-    check_size("frequencies", detail::check_finite(where, "frequencies", detail::view_of(frequencies_)),
-               std::numeric_limits<T>::max() / static_cast<double>(inputs()));
-    state_ = {frequencies_, ((phased ? 2 : 1) * weights_).cwiseSqrt(), phases_};
-  }
+  /// Throws std::invalid_argument if the sizes disagree, a weight is negative or an entry is not finite.
+  explicit FourierMap(Eigen::MatrixXd frequencies, Eigen::VectorXd weights = {}, Eigen::VectorXd phases = {});
 
   [[nodiscard]] Index inputs() const { return frequencies_.cols(); }
   [[nodiscard]] Index features() const { return (std::same_as<F, CosSin> ? 2 : 1) * frequencies_.rows(); }
@@ -44,7 +39,8 @@ class FourierMap {
   [[nodiscard]] const Eigen::VectorXd& weights() const { return weights_; }
   [[nodiscard]] const Eigen::VectorXd& phases() const { return phases_; }
 
-  /// One row of features per row of x.
+  /// One row of features per row of x, which may be sparse. A row costs about s (2d + 40) operations.
+  /// Throws std::invalid_argument unless x has `inputs()` columns and is finite.
   template <Rows X>
   [[nodiscard]] Matrix<Feature> transform(const X& x) const {
     Matrix<Feature> z = detail::allocate_features<Feature>(*this, x);
@@ -58,86 +54,49 @@ class FourierMap {
     write(detail::view_of(detail::stored(x)), detail::output_of(out));
   }
 
-  bool operator==(const FourierMap& other) const {
-    return features() == other.features() && inputs() == other.inputs() && frequencies_ == other.frequencies_ &&
-           weights_ == other.weights_ && phases_ == other.phases_;
-  }
+  bool operator==(const FourierMap& other) const;
 
  private:
-  friend detail::Access;
+  template <FeatureMap Map, class View>
+  friend class detail::MapStream;
+
   using Bank = detail::WaveBank<T, !phased>;
 
-  static void check_size(std::string_view name, double largest, double limit) {
-    if (largest > limit)
-      detail::refuse("FourierMap", name, " has an entry of size ", largest, "; the limit is ", limit);
-  }
+  static void check_size(std::string_view name, double largest, double limit);
 
   template <class View>
-  void write(const View& x, detail::Output<Feature> out) const {
-    constexpr std::string_view where = "transform";
-    detail::check_inputs(where, *this, x);
-    detail::check_output(where, out, x.rows(), features());
-    const bool reduce = state_.needs_reduction(where, detail::check_finite(where, "x", x));
-    Index done = 0;  // Whole panels of dense rows go straight into contiguous columns, and the rest through `unpack`.
-    if constexpr (DenseRows<View> && Real<Feature>) {
-      if (out.rowStride() == 1) done = x.rows() - x.rows() % Bank::width;
-      const Index panels = std::clamp<Index>(2048 / inputs(), 3, 16);  // That stay in the level-2 cache.
-      detail::parallel_blocks(done, panels * Bank::width, [&](Index first, Index count) {
-        state_.write_columns(detail::Panels<T>(detail::view_of(x.middleRows(first, count))), reduce, &out(first, 0),
-                             out.colStride());
-      });
-    }
-    detail::parallel_blocks(x.rows() - done, Bank::batch, [&](Index offset, Index count) {
-      detail::PanelPair<T> panels;
-      state_.visit(x, done + offset, count, nullptr, reduce, std::ref(panels),
-                   [&](Index p) { unpack(panels(p), p, done + offset, count, out); });
-    });
-  }
+  void write(const View& x, detail::Output<Feature> out) const;
 
-  void unpack(const T* panel, Index p, Index first, Index count, detail::Output<Feature>& out) const {
-    constexpr Index width = Bank::width;
-    const Index columns = std::min(width, state_.columns() - p * width);
-    const Index step = out.rowStride();
-    for (Index i = 0; i < columns; i += std::same_as<F, Complex> ? 2 : 1) {
-      const Index column = p * width + i;
-      const Index sines = std::same_as<F, CosSin> ? column % 2 * frequencies_.rows() : 0;
-      const Index target = phased ? column : column / 2 + sines;
-      Feature* const to = &out(first, target);
-      // Short runs in many columns defeat the processor's own prefetching, so ask for the next panel's now.
-      if (step == 1 && target + width < out.cols()) detail::prefetch_for_writing(&out(first, target + width), count);
-      for (Index k = 0; k < count; ++k) {
-        if constexpr (std::same_as<F, Complex>) {
-          to[k * step] = {panel[k * width + i], -panel[k * width + i + 1]};
-        } else {
-          to[k * step] = panel[k * width + i];
-        }
-      }
-    }
-  }
+  void unpack(const T* panel, Index p, Index first, Index count, detail::Output<Feature>& out) const;
 
   Eigen::MatrixXd frequencies_;
   Eigen::VectorXd weights_;
   Eigen::VectorXd phases_;
-  Bank state_;
+  Bank bank_;
 };
 
 /// Fourier features for a kernel, with frequencies from the generator's points.
+///
+/// The map takes `options.inputs` columns to `options.features`. Making it costs one quantile per frequency and input.
+/// Throws std::invalid_argument if a size is below 1 or past the limits of qmcf or the generator, or if the number of
+/// `CosSin` features is odd.
 template <Real Scalar = double, FeatureForm Form = CosSin, SpectralKernel K, PointGenerator Generator>
 [[nodiscard]] FourierMap<Scalar, Form> fourier_map(const K& kernel, const Generator& generator,
                                                    const MapOptions& options) {
   constexpr std::string_view where = "fourier_map";
-  detail::check_map_options(where, options);
-  if constexpr (std::same_as<Form, CosSin>) detail::check_even(where, options.features);
-  const Index count = std::same_as<Form, CosSin> ? options.features / 2 : options.features;
-  detail::check_entries(where, "the frequencies", count, options.inputs);
+  constexpr Index phases = std::same_as<Form, CosPhase> ? 1 : 0;
+  const Index count = detail::checked_frequency_count(where, options, std::same_as<Form, CosSin>);
   const Index coordinates = kernel.coordinates(options.inputs);
-  const Index phases = std::same_as<Form, CosPhase> ? 1 : 0;
-  const Eigen::MatrixXd points = detail::points_past_origin(where, generator, count, coordinates + phases);
-
-  Eigen::MatrixXd frequencies = kernel.frequencies(Eigen::MatrixXd(points.leftCols(coordinates)));
+  Eigen::MatrixXd points = detail::points_past_origin(where, generator, count, coordinates + phases);
+  Eigen::VectorXd offsets = detail::take_last_column_if(phases > 0, points);
+  Eigen::MatrixXd frequencies = kernel.frequencies(std::as_const(points));
   detail::check_equal(where, "the number of frequencies from the kernel", frequencies.rows(), "that of points", count);
   detail::check_equal(where, "their dimension", frequencies.cols(), "inputs", options.inputs);
-  return FourierMap<Scalar, Form>(std::move(frequencies), {}, points.col(points.cols() - 1).head(phases * count));
+  return FourierMap<Scalar, Form>(std::move(frequencies), {}, std::move(offsets));
 }
 
 }  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/features/fourier_map.ipp>
+#endif

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <Eigen/Eigenvalues>
-#include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/feature_map.hpp>
 #include <qmcf/kernels/gram.hpp>
@@ -18,49 +16,40 @@ struct GramError {
 
 namespace detail {
 
-template <DenseRows K>
-Eigen::MatrixXd symmetric_copy(std::string_view where, std::string_view name, const K& matrix, Index order) {
-  check_range(where, concat(name, ".rows()"), matrix.rows(), 1, limits::direct_order);
-  check_equal(where, concat(name, ".rows()"), matrix.rows(), "exact.rows()", order);
-  check_equal(where, concat(name, ".cols()"), matrix.cols(), "exact.rows()", order);
-  Eigen::MatrixXd copy = finite_copy(where, name, *detail::Doubles(matrix));
-  if (!copy.isApprox(copy.transpose(), 1e-5)) refuse(where, name, " is not symmetric");
-  return copy;
-}
+template <Real T>
+GramError compare_grams(const DenseView<T>& exact, const DenseView<T>& approximate);
 
-template <class Symmetric>
-double spectral_norm(const Symmetric& matrix) {
-  return Eigen::SelfAdjointEigenSolver<Symmetric>(matrix, Eigen::EigenvaluesOnly).eigenvalues().cwiseAbs().maxCoeff();
-}
+template <Real T>
+double least_delta(const DenseView<T>& exact, const DenseView<T>& approximate, double lambda);
 
 }  // namespace detail
 
 /// The inner products of the features of x's rows; for complex features, their real part.
+///
+/// For n rows and M features the result is n x n, and costs 2 n^2 M operations. Throws std::invalid_argument if the map
+/// refuses x, or if n^2 is past `limits::matrix_entries`.
 template <FeatureMap Map, Rows X>
 [[nodiscard]] Eigen::MatrixXd approximate_gram(const Map& map, const X& x) {
   detail::check_entries("approximate_gram", "the Gram matrix", x.rows(), x.rows());
   const auto z = map.transform(x).eval();
-  const auto products = [](const Eigen::MatrixXd& part) { return detail::multiply(part, part.transpose()); };
+  const auto products = [](const auto& part) { return detail::multiply(part, part.transpose()); };
   if constexpr (Real<typename decltype(z)::Scalar>) {
-    return products(z.template cast<double>());
+    return products(z);
   } else {
-    return products(z.real().template cast<double>()) + products(z.imag().template cast<double>());
+    return products(z.real().eval()) + products(z.imag().eval());
   }
 }
 
-/// Takes time cubic in the order, for the spectral norm.
+/// Four measures of the difference between two symmetric n x n matrices.
+///
+/// The time is cubic in n, for the spectral norm. Throws std::invalid_argument if they are not symmetric, finite and of
+/// one order of at most `limits::direct_order`, or if `exact` is zero.
 template <DenseRows K, DenseRows Approximation>
 [[nodiscard]] GramError gram_error(const K& exact, const Approximation& approximate) {
-  const Eigen::MatrixXd k = detail::symmetric_copy("gram_error", "exact", exact, exact.rows());
-  const Eigen::MatrixXd difference = k - detail::symmetric_copy("gram_error", "approximate", approximate, k.rows());
-  detail::check_positive("gram_error", "the norm of exact", k.norm());
-  using Symmetric = Matrix<detail::Deferred<double, K>>;
-  return {.spectral = detail::spectral_norm<Symmetric>(difference) / detail::spectral_norm<Symmetric>(k),
-          .frobenius = difference.norm() / k.norm(),
-          .max_entry = difference.cwiseAbs().maxCoeff(),
-          .mean_squared = difference.squaredNorm() / static_cast<double>(k.size())};
+  return detail::compare_grams(*detail::Doubles(exact), *detail::Doubles(approximate));
 }
 
+/// The same for `gram(kernel, x)` and `approximate_gram(map, x)`.
 template <Kernel K, FeatureMap Map, DenseRows X>
 [[nodiscard]] GramError gram_error(const K& kernel, const Map& map, const X& x) {
   const auto& rows = detail::stored(x);
@@ -69,16 +58,15 @@ template <Kernel K, FeatureMap Map, DenseRows X>
 
 /// The least Delta with (1 - Delta)(K + lambda I) <= approximate + lambda I <= (1 + Delta)(K + lambda I).
 /// For the system that `fit_ridge` solves, pass its lambda times the number of rows.
+///
+/// The matrices and the cost are as for `gram_error`. Throws std::runtime_error if K + lambda I is singular.
 template <DenseRows K, DenseRows Approximation>
 [[nodiscard]] double spectral_delta(const K& exact, const Approximation& approximate, double lambda) {
-  constexpr std::string_view where = "spectral_delta";
-  detail::check_non_negative(where, "lambda", lambda);
-  const Eigen::MatrixXd k = detail::symmetric_copy(where, "exact", exact, exact.rows());
-  const Eigen::MatrixXd difference = detail::symmetric_copy(where, "approximate", approximate, k.rows()) - k;
-  using T = detail::Deferred<double, K>;
-  const auto factor = detail::Cholesky<T>::of(detail::Triangle<T>(k), lambda, 1e-15 * k.diagonal().maxCoeff());
-  if (!factor) detail::fail_singular(where, lambda);
-  return detail::spectral_norm(factor->whiten(factor->whiten(difference).transpose()));
+  return detail::least_delta(*detail::Doubles(exact), *detail::Doubles(approximate), lambda);
 }
 
 }  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/features/gram_error.ipp>
+#endif

@@ -6,24 +6,23 @@
 #include <qmcf/points/detail/request.hpp>
 
 namespace qmcf {
-namespace detail {
 
-template <FeatureMap Map, class View>
-class FeatureStream;
-
-}  // namespace detail
-
-/// Feature l is psi(x, point l) / sqrt(features). Inputs lie in [0, 1]. An immutable value.
+/// Features of a kernel that is an integral over the unit cube: feature l is psi(x, point l) / sqrt(features).
+/// Inputs lie in [0, 1], and `T` is the precision of the result. `integral_map` makes one:
+///
+///     const auto map = qmcf::integral_map(qmcf::MinKernel{}, qmcf::Sobol{}, {.inputs = 2, .features = 256});
+///
+/// An immutable value, safe to share between threads.
 template <IntegralKernel K, Real T = double>
 class IntegralMap {
  public:
   using Scalar = T;
 
-  /// One point of the unit cube per row.
+  /// One point of the unit cube per row. Throws std::invalid_argument if one lies outside it.
   IntegralMap(K kernel, Eigen::MatrixXd points) : kernel_(std::move(kernel)), points_(std::move(points)) {
     detail::check_map_options("IntegralMap", {inputs(), features()});
     if constexpr (detail::Factorised<K>) kernel_.check_inputs(inputs());
-    check_domain("IntegralMap", "points", detail::view_of(points_));
+    detail::check_unit_cube("IntegralMap", "points", detail::view_of(points_));
   }
 
   [[nodiscard]] Index inputs() const { return points_.cols(); }
@@ -31,6 +30,8 @@ class IntegralMap {
   [[nodiscard]] const K& kernel() const { return kernel_; }
   [[nodiscard]] const Eigen::MatrixXd& points() const { return points_; }
 
+  /// One row of features per row of x. Each feature costs one value of psi. Throws std::invalid_argument unless x has
+  /// `inputs()` columns, its entries lie in [0, 1], and psi is finite.
   template <Rows X>
   [[nodiscard]] Matrix<T> transform(const X& x) const {
     Matrix<T> z = detail::allocate_features<T>(*this, x);
@@ -47,7 +48,7 @@ class IntegralMap {
     detail::check_output(where, z, x.rows(), features());
     const auto& rows = detail::stored(x);
     const auto view = detail::view_of(rows);
-    check_domain(where, "x", view);
+    detail::check_unit_cube(where, "x", view);
     detail::parallel_blocks(x.rows(), 256, [&](Index first, Index count) {
       write(Eigen::MatrixXd(view.middleRows(first, count).template cast<double>()), z, first);
     });
@@ -61,17 +62,6 @@ class IntegralMap {
   }
 
  private:
-  template <FeatureMap Map, class View>
-  friend class detail::FeatureStream;
-
-  template <class View>
-  static void check_domain(std::string_view where, std::string_view name, const View& x) {
-    for (Index i = 0; i < x.rows(); ++i) {
-      for (Index j = 0; j < x.cols(); ++j)
-        detail::check_in_unit_interval(where, x.coeff(i, j), name, "(", i, ", ", j, ")");
-    }
-  }
-
   void write(const Eigen::MatrixXd& x, detail::Output<T>& z, Index first) const {
     const Eigen::MatrixXd samples = detail::Factorised<K> ? Eigen::MatrixXd() : x.transpose();
     Eigen::VectorXd column(x.rows());
@@ -101,11 +91,14 @@ class IntegralMap {
 namespace detail {
 
 template <IntegralKernel K, Real T>
-inline constexpr bool has_domain<IntegralMap<K, T>> = true;
+inline constexpr bool takes_unit_cube<IntegralMap<K, T>> = true;
 
 }  // namespace detail
 
 /// Features for a kernel that is an integral over the unit cube, with the generator's points as its nodes.
+///
+/// The map takes `options.inputs` columns to `options.features`, and making it costs only the points. Throws
+/// std::invalid_argument if a size is below 1 or past the limits of qmcf or the generator.
 template <Real Scalar = double, IntegralKernel K, PointGenerator Generator>
 [[nodiscard]] IntegralMap<K, Scalar> integral_map(const K& kernel, const Generator& generator,
                                                   const MapOptions& options) {

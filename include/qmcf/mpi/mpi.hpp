@@ -13,13 +13,14 @@ inline void together(MPI_Comm communicator, const std::function<void()>& step) {
   detail::MpiTeam(communicator).together(step);
 }
 
-/// The sum of all the ranks' accumulators.
+/// The sum of all the ranks' accumulators. For M features it sends 4 M^2 bytes a rank.
+/// Throws std::invalid_argument if the ranks have different maps or numbers of outputs.
 template <FeatureMap Map>
 [[nodiscard]] RidgeAccumulator<Map> reduce(MPI_Comm communicator, const RidgeAccumulator<Map>& sums) {
   constexpr std::string_view where = "mpi::reduce";
   const detail::MpiTeam team(communicator);
   team.check_shared(where, sums.map());
-  const auto& own = detail::Access::state(sums);
+  const auto& own = detail::sums_of(sums);
   const Index outputs = team.max(own.outputs());
   detail::Triangle<double> total;
   team.together([&] {
@@ -36,7 +37,7 @@ template <FeatureMap Map>
   team.sum(tally.data(), tally.size());
 
   RidgeAccumulator<Map> result{sums.map()};
-  auto& all = detail::Access::state(result);
+  auto& all = detail::sums_of(result);
   all.rows = static_cast<Index>(tally(0));
   if (outputs == 0) return result;
   all.shift = tally.tail(outputs) / tally(1);
@@ -46,6 +47,8 @@ template <FeatureMap Map>
   return result;
 }
 
+/// `qmcf::fit_ridge` on the rows of all the ranks. Each sums its own, and after one `reduce` each solves.
+/// It also throws std::invalid_argument if the ranks have different maps or options.
 template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const W& weights,
                                         const RidgeOptions& options = {}) {
@@ -56,8 +59,8 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
   RidgeAccumulator<Map> sums{map};
   team.together([&] {
     const auto& rows = detail::stored(x);
-    detail::Access::state(sums).add(where, detail::FeatureStream(where, map, detail::view_of(rows)),
-                                    detail::Targets(where, x.rows(), y, weights), options.progress);
+    detail::sums_of(sums).add(where, detail::MapStream(where, map, detail::view_of(rows)),
+                              detail::Targets(where, x.rows(), y, weights), options.progress);
   });
   sums = reduce(communicator, sums);
   std::optional<RidgeModel<Map>> model;
@@ -65,12 +68,15 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
   return std::move(*model);
 }
 
+/// The same with equal weights.
 template <FeatureMap Map, Rows X, DenseRows Y>
 [[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y,
                                         const RidgeOptions& options = {}) {
   return mpi::fit_ridge(communicator, map, x, y, detail::Unweighted{}, options);
 }
 
+/// `qmcf::fit_ridge_iterative` on the rows of all the ranks. It sends the preconditioner once, and then two vectors an
+/// iteration. It also throws std::invalid_argument if the ranks have different maps or options.
 template <RealFeatureMap Map, BlockSource Source>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, Source&& source,
                                                             const IterativeRidgeOptions& options = {}) {
@@ -82,6 +88,7 @@ template <RealFeatureMap Map, BlockSource Source>
   return detail::solve_iteratively(map, source, options, team);
 }
 
+/// The same for rows that are in memory.
 template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x,
                                                             const Y& y, const W& weights,
@@ -90,6 +97,7 @@ template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
       communicator, map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)), options);
 }
 
+/// The same with equal weights.
 template <RealFeatureMap Map, Rows X, DenseRows Y>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, const X& x,
                                                             const Y& y, const IterativeRidgeOptions& options = {}) {

@@ -141,16 +141,17 @@ auto fit_automatically(const DenseView<U>& x, const Targets& targets, const Auto
     sums.add(metric.scaling.transform(x.middleRows(first, count)), targets.y().middleRows(first, count), weights);
     report(where, options.progress, {"rows", first + count, x.rows()});
   }
-  const RidgeModel<Map> fitted = sums.solve({.lambda = metric.lambda, .uncertainty = true});
-  LinearFit fit = Access::state(fitted);
+  const auto& total = sums_of(sums);
+  LinearFit fit = solve_directly(where, normal_equations(total.products.total(), total.shift, kind_of<Map>, true),
+                                 {.lambda = metric.lambda, .uncertainty = true});
   auto posterior = std::make_shared<Posterior>(*fit.posterior);
   posterior->noise = posterior->noise.cwiseProduct(learned.optimism);
   fit.posterior = std::move(posterior);
+  const RidgeModel<Map> fitted(metric.map, std::move(fit));
 
   const DeferredMatrix<U> scaled = metric.scaling.transform(learned.sample.x);
   return Access::make<AutoModel<Map>>(
-      metric.scaling, Access::make<RidgeModel<Map>>(metric.map, std::move(fit)),
-      output_range(targets, learned.sample, fitted.predict(scaled)),
+      metric.scaling, fitted, output_range(targets, learned.sample, fitted.predict(scaled)),
       AutoChoice{metric.metric, metric.lambda,
                  relevance_of_inputs(fitted, scaled.topRows(std::min<Index>(scaled.rows(), 512)).eval()),
                  metric.held_out_errors});

@@ -62,9 +62,9 @@ inline LambdaChoice with_best(LambdaChoice choice) {
 
 template <FeatureMap Map>
 NormalEquations equations_of(const RidgeAccumulator<Map>& sums, bool intercept) {
-  const auto& state = Access::state(sums);
+  const auto& state = sums_of(sums);
   check_has_rows("choose_lambda", static_cast<double>(state.outputs()));
-  return normal_equations<Map>(state.products.total(), state.shift, intercept);
+  return normal_equations(state.products.total(), state.shift, kind_of<Map>, intercept);
 }
 
 }  // namespace detail

@@ -41,75 +41,67 @@ Matrix<Coefficient<Map>> in_feature_order(const Eigen::MatrixXd& rows) {
   }
 }
 
-/// Checked rows and the map to apply to them. It refers to both.
-template <FeatureMap Map, class View>
+/// The features of some checked rows, in precision T, computed on demand.
+template <Real T>
 class FeatureStream {
  public:
-  using T = typename Map::Scalar;
   static constexpr Index width = simd::width<T>;
   static constexpr Index batch = WaveBank<T, true>::batch;
 
-  FeatureStream(std::string_view where, const Map& map, const View& x) : where_(where), map_(map), x_(x) {
-    check_inputs(where, map, x);
-    [[maybe_unused]] const double largest = check_finite(where, "x", x);
-    if constexpr (Fourier<Map>) reduce_ = Access::state(map).needs_reduction(where, largest);
-    if constexpr (has_domain<Map>) Map::check_domain(where, "x", x);
-  }
+  FeatureStream(Index rows, Index columns) : rows_(rows), columns_(columns) {}
+  FeatureStream(const FeatureStream&) = delete;
+  FeatureStream& operator=(const FeatureStream&) = delete;
 
-  [[nodiscard]] Index rows() const { return x_.rows(); }
-  [[nodiscard]] Index columns() const { return real_columns(map_); }
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index columns() const { return columns_; }
 
   /// See WaveBank::visit.
-  template <class Place, class Done>
-  void visit(Index first, Index count, const T* scales, const Place& place, const Done& done) const {
-    if constexpr (Fourier<Map>) {
-      Access::state(map_).visit(x_, first, count, scales, reduce_, place, done);
-    } else {
-      Matrix<T> z = transformed(first, count);
-      if (scales != nullptr) z.array().colwise() *= Eigen::Map<const Eigen::ArrayX<T>>(scales, count);
-      for (Index p = 0; p * width < columns(); ++p) {
-        const Index filled = std::min(width, columns() - p * width);
-        auto panel = simd::panel_map(place(p), count);
-        panel.topRows(filled) = z.middleCols(p * width, filled).transpose();
-        panel.bottomRows(width - filled).setZero();
-        done(p);
-      }
-    }
-  }
+  virtual void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const = 0;
 
   /// Writes any number of rows into a block, from depth `offset` on.
-  void fill(Index first, Index count, const T* scales, Panels<T>& block, Index offset) const {
-    for (Index i = 0; i < count; i += batch) {
-      visit(
-          first + i, std::min(batch, count - i), scales != nullptr ? scales + i : nullptr,
-          [&](Index p) { return block.at(p * width, offset + i); }, [](Index /*p*/) {});
-    }
-  }
+  void fill(Index first, Index count, const T* scales, Panels<T>& block, Index offset) const;
 
   /// The real columns of some rows, as an ordinary matrix with one column per row.
-  [[nodiscard]] Matrix<T> transposed(Index first, Index count) const {
-    Panels<T> block(columns(), count);
-    parallel_blocks(count, batch,
-                    [&](Index offset, Index rows) { fill(first + offset, rows, nullptr, block, offset); });
-    return block.dense();
+  [[nodiscard]] Matrix<T> transposed(Index first, Index count) const;
+
+ protected:
+  ~FeatureStream() = default;
+
+  /// `visit`, given the result z of a map's `transform`.
+  void visit_values(std::string_view where, Matrix<T> z, Index first, Index count, const T* scales, PanelPlace<T> place,
+                    PanelDone done) const;
+
+ private:
+  Index rows_;
+  Index columns_;
+};
+
+/// The stream of a map and some rows, which it checks. It refers to both.
+template <FeatureMap Map, class View>
+class MapStream final : public FeatureStream<typename Map::Scalar> {
+  using T = typename Map::Scalar;
+
+ public:
+  MapStream(std::string_view where, const Map& map, const View& x)
+      : FeatureStream<T>(x.rows(), real_columns(map)), where_(where), map_(map), x_(x) {
+    check_inputs(where, map, x);
+    [[maybe_unused]] const double largest = check_finite(where, "x", x);
+    if constexpr (Fourier<Map>) reduce_ = map.bank_.needs_reduction(where, largest);
+    if constexpr (takes_unit_cube<Map>) check_unit_cube(where, "x", x);
+  }
+
+  void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
+    if constexpr (Fourier<Map>) {
+      map_.bank_.visit(x_, first, count, scales, reduce_, place, done);
+    } else {
+      // Rounding to float could take a row across a step of an integral kernel's psi.
+      using Block = Matrix<std::conditional_t<takes_unit_cube<Map>, double, T>>;
+      const Block rows = x_.middleRows(first, count).template cast<typename Block::Scalar>();
+      this->visit_values(where_, map_.transform(rows), first, count, scales, place, done);
+    }
   }
 
  private:
-  [[nodiscard]] Matrix<T> transformed(Index first, Index count) const {
-    // Rounding to float could take a row across a step of an integral kernel's psi.
-    using Block = Matrix<std::conditional_t<has_domain<Map>, double, T>>;
-    Matrix<T> z = map_.transform(Block(x_.middleRows(first, count).template cast<typename Block::Scalar>()));
-    check_equal(where_, "the number of rows from the map", z.rows(), "the number given", count);
-    check_equal(where_, "the number of columns from the map", z.cols(), "its features", columns());
-    for (Index i = 0; i < z.size(); ++i) {
-      if (!is_finite(z(i)) || std::abs(z(i)) > 1e12) {
-        refuse(where_, "feature ", i / count, " of row ", first + i % count, " is ", z(i),
-               "; it must be finite and within 1e12");
-      }
-    }
-    return z;
-  }
-
   std::string_view where_;
   const Map& map_;
   View x_;
@@ -117,3 +109,7 @@ class FeatureStream {
 };
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/features/detail/feature_stream.ipp>
+#endif

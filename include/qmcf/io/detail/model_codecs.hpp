@@ -23,7 +23,7 @@ struct Codec<RidgeModel<Map>> {
   static std::string name() { return "RidgeModel<" + Codec<Map>::name() + ">"; }
 
   static void write(Writer& out, const RidgeModel<Map>& model) {
-    const LinearFit& fit = Access::state(model);
+    const LinearFit& fit = model.fit_;
     Codec<Map>::write(out, model.map());
     out.matrix(fit.coefficients);
     out.matrix(fit.intercept);
@@ -48,7 +48,7 @@ struct Codec<RidgeModel<Map>> {
       check_non_negative(Reader::where, "the intercept's share", posterior.intercept_share);
       fit.posterior = std::make_shared<Posterior>(std::move(posterior));
     }
-    return Access::make<RidgeModel<Map>>(std::move(map), std::move(fit));
+    return {std::move(map), std::move(fit)};
   }
 };
 
@@ -57,7 +57,7 @@ struct Codec<RidgeAccumulator<Map>> {
   static std::string name() { return "RidgeAccumulator<" + Codec<Map>::name() + ">"; }
 
   static void write(Writer& out, const RidgeAccumulator<Map>& sums) {
-    const auto& state = Access::state(sums);
+    const auto& state = sums_of(sums);
     Codec<Map>::write(out, sums.map());
     out.integer(state.rows);
     out.matrix(state.shift);
@@ -66,7 +66,7 @@ struct Codec<RidgeAccumulator<Map>> {
 
   static RidgeAccumulator<Map> read(Reader& in) {
     RidgeAccumulator<Map> sums{Codec<Map>::read(in)};
-    auto& state = Access::state(sums);
+    auto& state = sums_of(sums);
     state.rows = in.index("the number of rows", Index{1} << 56);
     state.shift = in.vector();
     check_range(Reader::where, "the number of outputs", state.outputs(), 0, limits::outputs);
@@ -86,7 +86,7 @@ struct Codec<ExactRidgeModel<K>> {
 
   static void write(Writer& out, const ExactRidgeModel<K>& model) {
     Codec<K>::write(out, model.kernel());
-    out.matrix(Access::state(model));
+    out.matrix(model.fit_.samples);
     out.matrix(model.coefficients());
     out.matrix(model.intercept());
   }
@@ -97,8 +97,7 @@ struct Codec<ExactRidgeModel<K>> {
     check_range(Reader::where, "the size of the samples", samples.size(), 1);
     Eigen::MatrixXd coefficients = read_coefficients<double>(in, samples.cols());
     Eigen::VectorXd intercept = in.vector(coefficients.cols());
-    return Access::make<ExactRidgeModel<K>>(std::move(kernel), std::move(samples), std::move(coefficients),
-                                            std::move(intercept));
+    return {std::move(kernel), {std::move(samples), std::move(coefficients), std::move(intercept)}};
   }
 };
 

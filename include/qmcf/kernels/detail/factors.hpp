@@ -8,12 +8,6 @@
 // What the integral kernels share: each is a product of one factor per input.
 namespace qmcf::detail {
 
-inline void check_in_unit_interval(std::string_view where, double value, const auto&... name) {
-  if (!is_finite(value) || value < 0 || value > 1) {
-    refuse(where, name..., " is ", value, "; the inputs of an integral kernel must lie in [0, 1]");
-  }
-}
-
 template <class K>
 concept Factorised = requires(const K& kernel, Index input, double u) {
   kernel.value_factor(input, u, u);

@@ -1,15 +1,15 @@
 #pragma once
 
 #include <exception>
-#include <functional>
 #include <mpi.h>
 #include <qmcf/core/progress.hpp>
 #include <qmcf/io/detail/map_codecs.hpp>
+#include <qmcf/ridge/detail/team.hpp>
 
 namespace qmcf::detail {
 
-/// The ranks of a communicator, as the solvers see them. Every member function is collective.
-class MpiTeam {
+/// The ranks of a communicator, as the solvers see them.
+class MpiTeam final : public Team {
  public:
   explicit MpiTeam(MPI_Comm communicator) : communicator_(communicator) {
     int started = 0;
@@ -19,7 +19,7 @@ class MpiTeam {
   }
 
   /// If the step throws on any rank it throws on all, so that none is left waiting.
-  void together(const std::function<void()>& step) const {
+  void together(FunctionRef<void()> step) const override {
     enum Kind : char { bad_argument, cancelled, other };
     std::exception_ptr error;
     std::string message;  // Its kind, and then its text.
@@ -46,18 +46,18 @@ class MpiTeam {
     throw std::runtime_error(text);
   }
 
-  void sum(double* values, Index count) const {
+  void sum(double* values, Index count) const override {
     in_pieces(values, count, [&](double* piece, int size) {
       return MPI_Allreduce(MPI_IN_PLACE, piece, size, MPI_DOUBLE, MPI_SUM, communicator_);
     });
   }
 
-  void broadcast(double* values, Index count) const {
+  void broadcast(double* values, Index count) const override {
     in_pieces(values, count,
               [&](double* piece, int size) { return MPI_Bcast(piece, size, MPI_DOUBLE, 0, communicator_); });
   }
 
-  [[nodiscard]] Index max(Index value) const {
+  [[nodiscard]] Index max(Index value) const override {
     std::int64_t result = value;
     check(MPI_Allreduce(MPI_IN_PLACE, &result, 1, MPI_INT64_T, MPI_MAX, communicator_));
     return result;

@@ -16,61 +16,24 @@ struct NormalEquations {
   double rounding = 0;  ///< A pivot this small is rounding error.
   bool intercept = true;
 
-  [[nodiscard]] Eigen::VectorXd intercepts(const Eigen::MatrixXd& coefficients) const {
-    return target_means - coefficients.transpose().lazyProduct(feature_means);
-  }
+  [[nodiscard]] Eigen::VectorXd intercepts(const Eigen::MatrixXd& coefficients) const;
 };
 
-/// Complex least squares on cos - i sin is real least squares on the columns (cos, sin) with target y, stacked on the
-/// columns (-sin, cos) with target 0. This adds the second half to a Gram matrix.
-inline void add_imaginary_part(Triangle<double>& gram) {
-  for (Index i = 0; i < gram.size(); i += 2) {
-    for (Index j = 0; j <= i; j += 2) {
-      gram(i, j) = gram(i + 1, j + 1) = gram(i, j) + gram(i + 1, j + 1);
-      gram(i + 1, j) = i == j ? 0 : gram(i + 1, j) - gram(i, j + 1);
-      gram(i, j + 1) = -gram(i + 1, j);
-    }
-  }
-}
+/// What the equations need to know of the map.
+struct FeatureKind {
+  double epsilon;  ///< Of the features' precision.
+  bool complex;
+};
+
+template <FeatureMap Map>
+inline constexpr FeatureKind kind_of{std::numeric_limits<typename Map::Scalar>::epsilon(), FourierOf<Map, Complex>};
 
 /// From the sums of z z', z = (features, 1, y - shift).
-template <FeatureMap Map>
-NormalEquations normal_equations(Triangle<double> sums, const Eigen::VectorXd& shift, bool intercept) {
-  const Index outputs = shift.size();
-  const Index one = sums.size() - outputs - 1;
-  const double weight = sums(one, one);
-  constexpr Index width = Triangle<double>::width;
-  Eigen::VectorXd totals = Eigen::VectorXd::Zero(sums.count() * width);
-  double largest = 0;
-  for (Index i = 0; i < one; ++i) {
-    totals(i) = sums(one, i);
-    largest = std::max(largest, sums(i, i));
-  }
-
-  NormalEquations system;
-  system.weight = weight;
-  system.intercept = intercept;
-  system.rounding = 4 * std::numeric_limits<typename Map::Scalar>::epsilon() * largest;
-  system.feature_means = totals.head(one) * (intercept ? 1 / weight : 0);
-  system.moments.resize(one, outputs);
-  system.target_means.resize(outputs);
-  system.target_squares.resize(outputs);
-  for (Index j = 0; j < outputs; ++j) {
-    const Index row = one + 1 + j;
-    const double centre = intercept ? sums(row, one) / weight : -shift(j);
-    system.target_means(j) = shift(j) + centre;
-    system.target_squares(j) = std::max(0.0, sums(row, row) + centre * (weight * centre - 2 * sums(row, one)));
-    for (Index i = 0; i < one; ++i) system.moments(i, j) = sums(row, i) - centre * totals(i);
-  }
-
-  sums.shrink(one);
-  parallel_for(intercept ? sums.count() : 0, [&](Index p) {
-    const Eigen::Matrix<double, width, 1> means = totals.segment<width>(p * width) / weight;
-    for (Index k = 0; k < sums[p].cols(); ++k) sums[p].col(k) -= means * totals(k);
-  });
-  if constexpr (FourierOf<Map, Complex>) add_imaginary_part(sums);
-  system.gram = std::move(sums);
-  return system;
-}
+template <Real T>
+NormalEquations normal_equations(Triangle<T> sums, const Vector<T>& shift, FeatureKind kind, bool intercept);
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/ridge/detail/normal_equations.ipp>
+#endif

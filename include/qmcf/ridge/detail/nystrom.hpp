@@ -2,7 +2,9 @@
 
 #include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/detail/dense/gram_sum.hpp>
-#include <qmcf/features/detail/wave_bank.hpp>
+#include <qmcf/detail/simd/panel_loops.hpp>
+#include <qmcf/detail/simd/tile.hpp>
+#include <qmcf/features/detail/feature_stream.hpp>
 #include <qmcf/points/detail/random.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 
@@ -23,8 +25,8 @@ class NystromPreconditioner {
   }
 
   /// Adds some rows' share of H S.
-  template <class Stream>
-  void add(const Stream& features, const Targets& targets) {
+  template <Real U>
+  void add(const FeatureStream<U>& features, const Targets& targets) {
     const Index block_rows =
         std::min(features.rows(), std::clamp((Index{1} << 24) / sketch_.size(), Index{8}, Index{256}));
     Panels<T> block(sketch_.count() * width, block_rows);
@@ -111,11 +113,11 @@ class NystromPreconditioner {
     fail("fit_ridge_iterative", "the sums of the features overflow");
   }
 
-  template <class Stream>
-  void fill(const Stream& features, const Targets& targets, Index first, Index offset, Index count, Panels<T>& block,
-            Panels<T>& mixed) const {
-    PanelPair<typename Stream::T> panels;
-    features.visit(first + offset, count, nullptr, std::ref(panels), [&](Index p) {
+  template <Real U>
+  void fill(const FeatureStream<U>& features, const Targets& targets, Index first, Index offset, Index count,
+            Panels<T>& block, Panels<T>& mixed) const {
+    PanelPair<U> panels;
+    features.visit(first + offset, count, nullptr, panels, [&](Index p) {
       for (Index i = 0; i < features.width && p * features.width + i < block.size(); i += width) {
         block[(p * features.width + i) / width].middleCols(offset, count) =
             simd::panel_map(panels(p), count).template middleRows<width>(i).template cast<T>();

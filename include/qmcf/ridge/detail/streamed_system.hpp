@@ -1,24 +1,16 @@
 #pragma once
 
+#include <qmcf/ridge/detail/blocks.hpp>
+#include <qmcf/ridge/detail/linear_fit.hpp>
 #include <qmcf/ridge/detail/nystrom.hpp>
-#include <qmcf/ridge/model.hpp>
+#include <qmcf/ridge/detail/team.hpp>
 
 namespace qmcf::detail {
 
-/// The processes that share a fit, when there is only this one. `qmcf::mpi` has the other kind.
-struct Alone {
-  /// Runs a step that may throw on some members only, and makes it throw on all.
-  static void together(const std::function<void()>& step) { step(); }
-  static void sum(double* /*values*/, Index /*count*/) {}
-  static void broadcast(double* /*values*/, Index /*count*/) {}
-  static Index max(Index value) { return value; }
-};
-
 /// Adds Z' u to `sum` for a block's features Z. `values(first, count)` gives u for some rows, one column per output.
-template <class Stream, class Values, Real Sum>
-void add_transposed_product(const Stream& features, const Values& values, Matrix<Sum>& sum) {
-  using T = typename Stream::T;
-  constexpr Index width = Stream::width;
+template <Real T, class Values, Real Sum>
+void add_transposed_product(const FeatureStream<T>& features, const Values& values, Matrix<Sum>& sum) {
+  constexpr Index width = simd::width<T>;
   const Index parts = std::min(thread_count(), ceil_div(features.rows(), features.batch));
   std::vector<Matrix<Sum>> partial(static_cast<std::size_t>(parts),
                                    Matrix<Sum>::Zero(round_up(sum.rows(), width), sum.cols()));
@@ -30,7 +22,7 @@ void add_transposed_product(const Stream& features, const Values& values, Matrix
       const double scale = u.cwiseAbs().maxCoeff();  // Keeps small residuals within the range of a float.
       if (scale == 0) continue;
       const Matrix<T> unit = (u / scale).template cast<T>();
-      features.visit(first, count, nullptr, std::ref(panels), [&](Index p) {
+      features.visit(first, count, nullptr, panels, [&](Index p) {
         for (Index j = 0; j < u.cols(); ++j) {
           Eigen::Matrix<T, width, 1> product = Eigen::Matrix<T, width, 1>::Zero();
           simd::run(simd::Combine<T>{count, unit.col(j).data(), panels(p), product.data()});
@@ -44,41 +36,38 @@ void add_transposed_product(const Stream& features, const Values& values, Matrix
 }
 
 /// The normal equations of a ridge fit as an operator: each product reads the source again and recomputes the features.
-template <FeatureMap Map, class Source, class Team>
+/// T is the precision of the features, and `Sum` that of all else.
+template <Real T, Real Sum = double>
 class StreamedSystem {
-  using T = typename Map::Scalar;
-  using MatrixXd = DeferredMatrix<Map>;
-  using VectorXd = DeferredVector<Map>;
-  using Tally = Eigen::Vector4<Deferred<double, Map>>;  // Rows, weight, and the sums of |y| and of |x|.
+  using Tally = Eigen::Vector4<Sum>;  // Rows, weight, and the sums of |y| and of |x|.
 
  public:
-  StreamedSystem(std::string_view where, const Map& map, Source& source, const Team& team)
-      : where_(where), map_(map), source_(source), team_(team) {}
+  StreamedSystem(std::string_view where, Index columns, Blocks<T> blocks, const Team& team)
+      : where_(where), columns_(columns), blocks_(blocks), team_(team) {}
 
-  MatrixXd moments;
-  VectorXd feature_means;
-  VectorXd target_means;
+  Matrix<Sum> moments;
+  Vector<Sum> feature_means;
+  Vector<Sum> target_means;
   double weight = 0;
 
   /// The first pass: the right-hand side, the means and the preconditioner.
-  template <class Preconditioner>
-  void gather(bool intercept, double lambda, Preconditioner& preconditioner) {
-    MatrixXd sums;  // Z' (1, y - shift)
-    VectorXd shift;
-    VectorXd excess;  // The sum of y - shift.
-    pass([&](const auto& features, const Targets& targets) {
+  void gather(bool intercept, double lambda, NystromPreconditioner<Sum>& preconditioner) {
+    Matrix<Sum> sums;  // Z' (1, y - shift)
+    Vector<Sum> shift;
+    Vector<Sum> excess;  // The sum of y - shift.
+    pass([&](const FeatureStream<T>& features, const Targets& targets) {
       const Index outputs = targets.y().cols();
       if (shift.size() == 0) {
         shift = targets.mean();
         excess.setZero(outputs);
-        sums.setZero(map_.features(), 1 + outputs);
+        sums.setZero(columns_, 1 + outputs);
       }
       check_equal(where_, "y.cols()", outputs, "the number of outputs so far", shift.size());
       weight += targets.total_weight();
       for (Index i = 0; i < features.rows(); ++i)
         excess += targets.weight(i) * (targets.y().row(i).transpose() - shift);
       const auto ones_and_targets = [&](Index first, Index count) {
-        return MatrixXd::NullaryExpr(count, 1 + outputs, [&, first](Index i, Index j) {
+        return Matrix<Sum>::NullaryExpr(count, 1 + outputs, [&, first](Index i, Index j) {
           return targets.weight(first + i) * (j == 0 ? 1 : targets.y()(first + i, j - 1) - shift(j - 1));
         });
       };
@@ -93,7 +82,7 @@ class StreamedSystem {
     });
     if (shift.size() == 0) {
       excess = shift.setZero(outputs);
-      sums.setZero(map_.features(), 1 + outputs);
+      sums.setZero(columns_, 1 + outputs);
     }
     target_means = weight * shift + excess;
     team_.sum(target_means.data(), outputs);
@@ -105,7 +94,7 @@ class StreamedSystem {
     moments = sums.rightCols(outputs);
     feature_means = sums.col(0) * (intercept ? 1 / weight : 0);
     if (intercept) {  // The mean of y is rounded, and this takes what that leaves out of the moments.
-      VectorXd leftover = excess + own_weight_ * (shift - target_means);
+      Vector<Sum> leftover = excess + own_weight_ * (shift - target_means);
       team_.sum(leftover.data(), outputs);
       moments -= feature_means.lazyProduct(leftover.transpose());
     }
@@ -115,15 +104,15 @@ class StreamedSystem {
   }
 
   /// The centred Gram matrix times v.
-  MatrixXd times(const MatrixXd& v) {
-    const VectorXd scales = v.cwiseAbs().colwise().maxCoeff().cwiseMax(1e-300);
-    const MatrixXd unit = v * scales.cwiseInverse().asDiagonal();
+  Matrix<Sum> times(const Matrix<Sum>& v) {
+    const Vector<Sum> scales = v.cwiseAbs().colwise().maxCoeff().cwiseMax(1e-300);
+    const Matrix<Sum> unit = v * scales.cwiseInverse().asDiagonal();
     const Panels<T> packed(view_of(unit));
-    const VectorXd offsets = unit.transpose().lazyProduct(feature_means);
-    MatrixXd product = MatrixXd::Zero(v.rows(), v.cols());
-    pass([&](const auto& features, const Targets& targets) {
+    const Vector<Sum> offsets = unit.transpose().lazyProduct(feature_means);
+    Matrix<Sum> product = Matrix<Sum>::Zero(v.rows(), v.cols());
+    pass([&](const FeatureStream<T>& features, const Targets& targets) {
       const auto centred = [&](Index first, Index count) {
-        MatrixXd u(count, v.cols());
+        Matrix<Sum> u(count, v.cols());
         multiply_features(features, first, count, packed, [&](Index i, Index j, T value) {
           u(i - first, j) = targets.weight(i) * (value - offsets(j));
         });
@@ -136,21 +125,13 @@ class StreamedSystem {
   }
 
  private:
-  static double magnitude(const auto& view) {
-    return view.rows() > 0 ? view.template cast<double>().cwiseAbs().sum() : 0;
-  }
-
-  template <class Body>
-  void pass(const Body& body) {
+  void pass(FunctionRef<void(const FeatureStream<T>&, const Targets&)> body) {
     team_.together([&] {
       Tally tally = Tally::Zero();
-      source_([&](const auto& x, const auto& y, const auto&... weights) {
-        const auto& rows = stored(x);
-        const FeatureStream features(where_, map_, view_of(rows));
-        const Targets targets(where_, x.rows(), y, weights...);
+      blocks_([&](const FeatureStream<T>& features, const Targets& targets, double magnitude) {
         targets.check_summable<T>(where_);
-        tally += Tally(static_cast<double>(x.rows()), targets.total_weight(), magnitude(targets.y()),
-                       magnitude(view_of(rows)));
+        tally +=
+            Tally(static_cast<double>(features.rows()), targets.total_weight(), magnitude_of(targets.y()), magnitude);
         if (targets.total_weight() > 0) body(features, targets);
       });
       if (!first_tally_) first_tally_ = tally;
@@ -163,8 +144,8 @@ class StreamedSystem {
   }
 
   std::string_view where_;
-  const Map& map_;
-  Source& source_;
+  Index columns_;
+  Blocks<T> blocks_;
   const Team& team_;
   std::optional<Tally> first_tally_;
   double own_weight_ = 0;

@@ -8,17 +8,7 @@
 namespace qmcf::detail {
 
 /// Restates sums of z z', z = (features, 1, y - shift), for a shift that is smaller by `change`.
-inline void move_shift(Triangle<double>& sums, const Eigen::VectorXd& change) {
-  const Index one = sums.size() - change.size() - 1;
-  for (Index j = change.size() - 1; j >= 0; --j) {  // Downwards, so that the entries read are still the old ones.
-    const Index row = one + 1 + j;
-    for (Index i = 0; i <= j; ++i) {
-      sums(row, one + 1 + i) +=
-          change(j) * (sums(one + 1 + i, one) + change(i) * sums(one, one)) + change(i) * sums(row, one);
-    }
-    for (Index column = 0; column <= one; ++column) sums(row, column) += change(j) * sums(one, column);
-  }
-}
+void move_shift(Triangle<double>& sums, const Eigen::VectorXd& change);
 
 /// All that a ridge fit needs from its rows: the weighted sum of z z', z = (features, 1, y - shift). One Gram update
 /// gives every term. The shift is the mean of the first block, so a large offset in y costs no digits.
@@ -35,60 +25,18 @@ struct RidgeSums {
   }
 
   /// Throws only before it changes anything, unless the map or the callback throws.
-  template <class Stream>
-  void add(std::string_view where, const Stream& features, const Targets& targets, const ProgressCallback& progress) {
-    check_outputs(where, "y.cols()", targets.y().cols());
-    targets.check_summable<T>(where);
-    if (targets.total_weight() > 0) {
-      if (outputs() == 0) {
-        shift = targets.mean();
-        products = GramSum<T>(features.columns() + 1 + outputs());
-      }
-      products.add(
-          features.rows(),
-          [&](Index first, Index count, Panels<T>& block, Index offset) {
-            fill(features, targets, first, count, block, offset);
-          },
-          [&](Index done) { report(where, progress, {.stage = "rows", .done = done, .total = features.rows()}); });
-    }
-    rows += features.rows();
-  }
+  void add(std::string_view where, const FeatureStream<T>& features, const Targets& targets,
+           const ProgressCallback& progress);
 
-  void merge(std::string_view where, const RidgeSums& other) {
-    check_outputs(where, "the other's number of outputs", other.outputs());
-    if (other.outputs() > 0) {
-      Triangle<double> sums = other.products.total();
-      if (outputs() == 0) {
-        shift = other.shift;
-        products = GramSum<T>(std::move(sums));
-      } else {
-        move_shift(sums, other.shift - shift);
-        products.add(sums);
-      }
-    }
-    rows += other.rows;
-  }
+  void merge(std::string_view where, const RidgeSums& other);
 
  private:
-  template <class Stream>
-  void fill(const Stream& features, const Targets& targets, Index first, Index count, Panels<T>& block,
-            Index offset) const {
-    const Index one = features.columns();
-    std::array<T, GramSum<T>::block_rows> storage{};
-    T* const roots = storage.data();
-    for (Index i = 0; i < count; ++i)
-      roots[i] = targets.weighted() ? static_cast<T>(std::sqrt(targets.weight(first + i))) : 1;
-    for (Index p = ceil_div(one, block.width); p < block.count(); ++p) block[p].middleCols(offset, count).setZero();
-    features.fill(first, count, roots, block, offset);
-
-    T* const ones = block.at(one, offset);
-    for (Index i = 0; i < count; ++i) ones[i * block.width] = roots[i];
-    for (Index j = 0; j < outputs(); ++j) {
-      T* const y = block.at(one + 1 + j, offset);
-      for (Index i = 0; i < count; ++i)
-        y[i * block.width] = roots[i] * static_cast<T>(targets.y()(first + i, j) - shift(j));
-    }
-  }
+  void fill(const FeatureStream<T>& features, const Targets& targets, Index first, Index count, Panels<T>& block,
+            Index offset) const;
 };
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/ridge/detail/sums.ipp>
+#endif

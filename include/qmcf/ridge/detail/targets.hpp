@@ -18,16 +18,8 @@ class Targets {
  public:
   template <DenseRows Y, SampleWeights W = Unweighted>
   Targets(std::string_view where, Index rows, const Y& y, const W& weights = {}) : y_(y) {
-    check_equal(where, "y.rows()", y.rows(), "x.rows()", rows);
-    check_range(where, "y.cols()", y.cols(), 1, limits::outputs);
-    largest_ = check_finite(where, "y", *y_);
-    total_weight_ = static_cast<double>(rows);
-    if constexpr (DenseRows<W>) {
-      check_equal(where, "weights.rows()", weights.rows(), "x.rows()", rows);
-      check_range(where, "weights.cols()", weights.cols(), 1, 1);
-      weights_.emplace(weights);
-      check_weights(where);
-    }
+    if constexpr (DenseRows<W>) weights_.emplace(weights);
+    check(where, rows);
   }
 
   [[nodiscard]] const DenseView<double>& y() const { return *y_; }
@@ -35,18 +27,10 @@ class Targets {
   [[nodiscard]] double weight(Index row) const { return weights_ ? (**weights_)(row, 0) : 1; }
   [[nodiscard]] double total_weight() const { return total_weight_; }
 
-  [[nodiscard]] Eigen::VectorXd weights() const {
-    return weights_ ? Eigen::VectorXd(**weights_) : Eigen::VectorXd::Ones(y().rows());
-  }
+  [[nodiscard]] Eigen::VectorXd weights() const;
 
   /// The weighted mean, for a positive total weight.
-  [[nodiscard]] Eigen::VectorXd mean() const {
-    Eigen::VectorXd sum = Eigen::VectorXd::Zero(y().cols());
-    for (Index j = 0; j < y().cols(); ++j) {
-      for (Index i = 0; i < y().rows(); ++i) sum(j) += weight(i) * y()(i, j);
-    }
-    return sum / total_weight_;
-  }
+  [[nodiscard]] Eigen::VectorXd mean() const;
 
   /// Refuses values whose weighted squares could not be summed in T.
   template <Real T>
@@ -63,14 +47,7 @@ class Targets {
   }
 
  private:
-  void check_weights(std::string_view where) {
-    total_weight_ = 0;
-    for (Index i = 0; i < y().rows(); ++i) {
-      if (!is_finite(weight(i)) || weight(i) < 0) check_non_negative(where, concat("weights(", i, ")"), weight(i));
-      total_weight_ += weight(i);
-      largest_weight_ = std::max(largest_weight_, weight(i));
-    }
-  }
+  void check(std::string_view where, Index rows);
 
   Doubles y_;
   std::optional<Doubles> weights_;
@@ -85,3 +62,7 @@ inline void check_has_rows(std::string_view where, double total_weight) {
 }
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/ridge/detail/targets.ipp>
+#endif

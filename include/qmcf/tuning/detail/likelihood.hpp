@@ -11,8 +11,8 @@ template <FeatureMap Map>
 NormalEquations equations_of(const Map& map, const WeightedRows& data) {
   constexpr std::string_view where = "learn_metric";
   RidgeSums<typename Map::Scalar> sums;
-  sums.add(where, FeatureStream(where, map, view_of(data.x)), Targets(where, data.rows(), data.y, data.weights), {});
-  return normal_equations<Map>(std::move(sums.products).total(), sums.shift, true);
+  sums.add(where, MapStream(where, map, view_of(data.x)), Targets(where, data.rows(), data.y, data.weights), {});
+  return normal_equations(std::move(sums.products).total(), sums.shift, kind_of<Map>, true);
 }
 
 /// The derivatives of J, the negative log marginal likelihood of CosSin features.
@@ -51,7 +51,7 @@ LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRo
                         2;
 
   const FourierMap<T> own_map{map.frequencies(), map.weights()};
-  const FeatureStream features("learn_metric", own_map, view_of(data.x));
+  const MapStream features("learn_metric", own_map, view_of(data.x));
   constexpr Index block = 144;
   const Index blocks = ceil_div(data.rows(), block);
   std::vector<LikelihoodGradient> parts(static_cast<std::size_t>(std::min<Index>(blocks, 32)));

@@ -142,8 +142,7 @@ class MetricSearch {
     const VectorXd distance = (p - centre_).cwiseQuotient(deviations_);
     gradient = family_.gradient(p, map, located_.x.topRows(rows), outer) + distance.cwiseQuotient(deviations_);
 
-    const auto model = Access::make<RidgeModel<std::remove_const_t<decltype(map)>>>(
-        map, LinearFit{fit->coefficients, system.intercepts(fit->coefficients)});
+    const RidgeModel model(map, LinearFit{fit->coefficients, system.intercepts(fit->coefficients)});
     const MatrixXd squares =
         held_.weights.asDiagonal() * (model.predict(family_.warped(p, held_).x) - held_.y).cwiseAbs2();
     const VectorXd expected = noises * (1 + outer.degrees_of_freedom / fit->weight) * held_.weights.sum();

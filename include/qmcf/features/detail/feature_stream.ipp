@@ -1,0 +1,49 @@
+#pragma once
+
+#include <qmcf/features/detail/feature_stream.hpp>
+
+namespace qmcf::detail {
+
+template <Real T>
+void FeatureStream<T>::fill(Index first, Index count, const T* scales, Panels<T>& block, Index offset) const {
+  for (Index i = 0; i < count; i += batch) {
+    visit(
+        first + i, std::min(batch, count - i), scales != nullptr ? scales + i : nullptr,
+        [&](Index p) { return block.at(p * width, offset + i); }, [](Index /*p*/) {});
+  }
+}
+
+template <Real T>
+Matrix<T> FeatureStream<T>::transposed(Index first, Index count) const {
+  Panels<T> block(columns(), count);
+  parallel_blocks(count, batch, [&](Index offset, Index rows) { fill(first + offset, rows, nullptr, block, offset); });
+  return block.dense();
+}
+
+template <Real T>
+void FeatureStream<T>::visit_values(std::string_view where, Matrix<T> z, Index first, Index count, const T* scales,
+                                    PanelPlace<T> place, PanelDone done) const {
+  check_equal(where, "the number of rows from the map", z.rows(), "the number given", count);
+  check_equal(where, "the number of columns from the map", z.cols(), "its features", columns());
+  for (Index i = 0; i < z.size(); ++i) {
+    if (!is_finite(z(i)) || std::abs(z(i)) > 1e12) {
+      refuse(where, "feature ", i / count, " of row ", first + i % count, " is ", z(i),
+             "; it must be finite and within 1e12");
+    }
+  }
+  if (scales != nullptr) z.array().colwise() *= Eigen::Map<const Eigen::ArrayX<T>>(scales, count);
+  for (Index p = 0; p * width < columns(); ++p) {
+    const Index filled = std::min(width, columns() - p * width);
+    auto panel = simd::panel_map(place(p), count);
+    panel.topRows(filled) = z.middleCols(p * width, filled).transpose();
+    panel.bottomRows(width - filled).setZero();
+    done(p);
+  }
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template class FeatureStream<float>;
+template class FeatureStream<double>;
+#endif
+
+}  // namespace qmcf::detail

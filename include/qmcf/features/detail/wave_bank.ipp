@@ -1,0 +1,139 @@
+#pragma once
+
+#include <numbers>
+#include <qmcf/detail/simd/panel_loops.hpp>
+#include <qmcf/detail/simd/tile.hpp>
+#include <qmcf/detail/simd/waves.hpp>
+#include <qmcf/features/detail/wave_bank.hpp>
+
+namespace qmcf::detail {
+
+/// Dense rows are packed in slices, the last of which may be narrow.
+template <Real T, Real U>
+void pack_rows(const DenseView<U>& x, Index first, Index count, T* packed) {
+  for (Index i = 0; i < count; i += simd::slice) {
+    const Index rows = std::min(simd::slice, count - i);
+    if (rows == simd::slice) {
+      Eigen::Map<Eigen::Matrix<T, simd::slice, Eigen::Dynamic>>(packed + i * x.cols(), rows, x.cols()) =
+          x.template middleRows<simd::slice>(first + i).template cast<T>();
+    } else {
+      Eigen::Map<Matrix<T>>(packed + i * x.cols(), rows, x.cols()) = x.middleRows(first + i, rows).template cast<T>();
+    }
+  }
+}
+
+template <Real T, Real U>
+void pack_rows(const SparseView<U>& /*x*/, Index /*first*/, Index /*count*/, T* /*packed*/) {}
+
+template <Real T, bool Pairs, Real U>
+void project(const DenseView<U>& x, Index /*first*/, Index count, const T* packed, const T* panel, T* angles) {
+  constexpr Index width = simd::width<T>;
+  const Index inputs = x.cols();
+  const Index whole = count - count % simd::slice;
+  for (Index i = 0; i < whole; i += simd::slice) {
+    simd::run(simd::Tile<T>{.depth = inputs,
+                            .a = panel,
+                            .b = packed + i * inputs,
+                            .c = angles + i * width,
+                            .update = Pairs ? simd::Update::assign : simd::Update::add,
+                            .b_step = simd::slice});
+  }
+  for (Index i = whole; i < count; ++i) {
+    if constexpr (Pairs) std::fill_n(angles + i * width, width, T{0});
+    simd::run(simd::Combine<T>{inputs, packed + whole * inputs + i - whole, panel, angles + i * width, count - whole});
+  }
+}
+
+template <Real T, bool Pairs, Real U>
+void project(const SparseView<U>& x, Index first, Index count, const T* /*packed*/, const T* panel, T* angles) {
+  constexpr Index width = simd::width<T>;
+  if constexpr (Pairs) std::fill_n(angles, count * width, T{0});
+  for (Index i = 0; i < count; ++i) {
+    const Index start = x.outerIndexPtr()[first + i];
+    const Index entries = x.isCompressed() ? x.outerIndexPtr()[first + i + 1] - start : x.innerNonZeroPtr()[first + i];
+    simd::run(
+        simd::Combine<T, U>{entries, x.valuePtr() + start, panel, angles + i * width, 1, x.innerIndexPtr() + start});
+  }
+}
+
+template <Real T, bool Pairs>
+WaveBank<T, Pairs>::WaveBank(const Eigen::MatrixXd& frequencies, const Eigen::VectorXd& amplitudes,
+                             const Eigen::VectorXd& phases)
+    : frequencies_(view_of(Eigen::MatrixXd(frequencies / std::numbers::pi))),
+      amplitudes_(view_of(amplitudes)),
+      phases_(view_of(Eigen::VectorXd(2 * phases))),
+      reach_(frequencies.cwiseAbs().rowwise().sum().maxCoeff() / std::numbers::pi) {}
+
+template <Real T, bool Pairs>
+bool WaveBank<T, Pairs>::needs_reduction(std::string_view where, double largest) const {
+  const double limit = std::numeric_limits<T>::max() / 2 / std::max(reach_, 1.0);
+  if (largest > limit) refuse(where, "x has an entry of size ", largest, "; past ", limit, " its angles overflow");
+  return largest * reach_ + 2 > simd::angle_limit<T> / 2;
+}
+
+template <Real T, bool Pairs>
+template <class View>
+void WaveBank<T, Pairs>::visit(const View& x, Index first, Index count, const T* scales, bool reduce,
+                               PanelPlace<T> place, PanelDone done) const {
+  Scratch<T> packed(SparseRows<View> ? 0 : count * x.cols());
+  const T* const values = packed.data();
+  pack_rows(x, first, count, packed.data());
+  alignas(64) std::array<T, batch * width> angles;
+  alignas(64) std::array<T, batch * width> discarded;
+  for (Index p = 0; p < frequencies_.count(); ++p) {
+    if constexpr (!Pairs) simd::panel_map(angles.data(), count).colwise() = phases_[p].col(0);
+    project<T, Pairs>(x, first, count, values, frequencies_.at(p * width), angles.data());
+    if (reduce) simd::reduce_angles(angles.data(), count * width);
+
+    const Index panel = Pairs ? 2 * p : p;
+    const bool both = Pairs && (panel + 1) * width < columns();
+    simd::run(simd::Waves<T, Pairs>{count, angles.data(), amplitudes_.at(p * width), scales, place(panel),
+                                    both ? place(panel + 1) : discarded.data()});
+    done(panel);
+    if (both) done(panel + 1);
+  }
+}
+
+template <Real T, bool Pairs>
+void WaveBank<T, Pairs>::write_columns(const Panels<T>& rows, bool reduce, T* out, Index stride) const {
+  const Index count = frequencies_.size();
+  alignas(64) std::array<T, simd::slice * width> angles;
+  for (Index l = 0; l < count; l += simd::slice) {
+    for (Index i = 0; i < rows.size(); i += width) {
+      for (Index k = 0; !Pairs && k < simd::slice; ++k)
+        std::fill_n(angles.data() + k * width, width, *phases_.at(l + k));
+      simd::run(simd::Tile<T>{.depth = rows.depth(),
+                              .a = rows.at(i),
+                              .b = frequencies_.at(l),
+                              .c = angles.data(),
+                              .update = Pairs ? simd::Update::assign : simd::Update::add});
+      if (reduce) simd::reduce_angles(angles.data(), std::ssize(angles));
+      T* const cosines = out + l * stride + i;
+      simd::run(simd::ColumnWaves<T, Pairs>{std::min(simd::slice, count - l), angles.data(), amplitudes_.at(l), cosines,
+                                            Pairs ? cosines + count * stride : nullptr, stride,
+                                            l + 2 * simd::slice <= count ? simd::slice * stride : 0});
+    }
+  }
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template class WaveBank<float, true>;
+template class WaveBank<float, false>;
+template class WaveBank<double, true>;
+template class WaveBank<double, false>;
+
+#define QMCF_INSTANTIATE_VISIT(T, PAIRS, VIEW) \
+  template void WaveBank<T, PAIRS>::visit(const VIEW&, Index, Index, const T*, bool, PanelPlace<T>, PanelDone) const;
+#define QMCF_INSTANTIATE_VISITS(VIEW)                                                   \
+  QMCF_INSTANTIATE_VISIT(float, true, VIEW)                                             \
+  QMCF_INSTANTIATE_VISIT(float, false, VIEW) QMCF_INSTANTIATE_VISIT(double, true, VIEW) \
+      QMCF_INSTANTIATE_VISIT(double, false, VIEW)
+QMCF_INSTANTIATE_VISITS(DenseView<float>)
+QMCF_INSTANTIATE_VISITS(DenseView<double>)
+QMCF_INSTANTIATE_VISITS(SparseView<float>)
+QMCF_INSTANTIATE_VISITS(SparseView<double>)
+#undef QMCF_INSTANTIATE_VISITS
+#undef QMCF_INSTANTIATE_VISIT
+#endif
+
+}  // namespace qmcf::detail

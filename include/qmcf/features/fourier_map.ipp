@@ -1,0 +1,105 @@
+#pragma once
+
+#include <qmcf/features/fourier_map.hpp>
+
+namespace qmcf {
+
+template <Real T, FeatureForm F>
+FourierMap<T, F>::FourierMap(Eigen::MatrixXd frequencies, Eigen::VectorXd weights, Eigen::VectorXd phases)
+    : frequencies_(std::move(frequencies)), weights_(std::move(weights)), phases_(std::move(phases)) {
+  constexpr std::string_view where = "FourierMap";
+  const Index count = frequencies_.rows();
+  detail::check_range(where, "frequencies.rows()", count, 1, limits::features);
+  detail::check_range(where, "frequencies.cols()", inputs(), 1);
+  if (weights_.size() == 0) weights_ = detail::equal_weights(count);
+  detail::check_equal(where, "weights.size()", weights_.size(), "frequencies.rows()", count);
+  detail::check_each_non_negative(where, "weights", weights_);
+  detail::check_equal(where, "phases.size()", phases_.size(), "the number that this form needs", phased ? count : 0);
+  check_size("weights", weights_.maxCoeff(), 1e12);
+  check_size("phases", detail::check_finite(where, "phases", detail::view_of(phases_)), 1);
+  check_size("frequencies", detail::check_finite(where, "frequencies", detail::view_of(frequencies_)),
+             std::numeric_limits<T>::max() / static_cast<double>(inputs()));
+  bank_ = {frequencies_, ((phased ? 2 : 1) * weights_).cwiseSqrt(), phases_};
+}
+
+template <Real T, FeatureForm F>
+bool FourierMap<T, F>::operator==(const FourierMap& other) const {
+  return features() == other.features() && inputs() == other.inputs() && frequencies_ == other.frequencies_ &&
+         weights_ == other.weights_ && phases_ == other.phases_;
+}
+
+template <Real T, FeatureForm F>
+void FourierMap<T, F>::check_size(std::string_view name, double largest, double limit) {
+  if (largest > limit) detail::refuse("FourierMap", name, " has an entry of size ", largest, "; the limit is ", limit);
+}
+
+template <Real T, FeatureForm F>
+template <class View>
+void FourierMap<T, F>::write(const View& x, detail::Output<Feature> out) const {
+  constexpr std::string_view where = "transform";
+  detail::check_inputs(where, *this, x);
+  detail::check_output(where, out, x.rows(), features());
+  const bool reduce = bank_.needs_reduction(where, detail::check_finite(where, "x", x));
+  Index done = 0;  // Whole panels of dense rows go straight into contiguous columns, and the rest through `unpack`.
+  if constexpr (DenseRows<View> && Real<Feature>) {
+    if (out.rowStride() == 1) done = x.rows() - x.rows() % Bank::width;
+    const Index panels = std::clamp<Index>(2048 / inputs(), 3, 16);  // That stay in the level-2 cache.
+    detail::parallel_blocks(done, panels * Bank::width, [&](Index first, Index count) {
+      bank_.write_columns(detail::Panels<T>(detail::view_of(x.middleRows(first, count))), reduce, &out(first, 0),
+                          out.colStride());
+    });
+  }
+  detail::parallel_blocks(x.rows() - done, Bank::batch, [&](Index offset, Index count) {
+    detail::PanelPair<T> panels;
+    bank_.visit(x, done + offset, count, nullptr, reduce, panels,
+                [&](Index p) { unpack(panels(p), p, done + offset, count, out); });
+  });
+}
+
+template <Real T, FeatureForm F>
+void FourierMap<T, F>::unpack(const T* panel, Index p, Index first, Index count, detail::Output<Feature>& out) const {
+  constexpr Index width = Bank::width;
+  const Index columns = std::min(width, bank_.columns() - p * width);
+  const Index step = out.rowStride();
+  for (Index i = 0; i < columns; i += std::same_as<F, Complex> ? 2 : 1) {
+    const Index column = p * width + i;
+    const Index sines = std::same_as<F, CosSin> ? column % 2 * frequencies_.rows() : 0;
+    const Index target = phased ? column : column / 2 + sines;
+    Feature* const to = &out(first, target);
+    // Short runs in many columns defeat the processor's own prefetching, so ask for the next panel's now.
+    if (step == 1 && target + width < out.cols()) detail::prefetch_for_writing(&out(first, target + width), count);
+    for (Index k = 0; k < count; ++k) {
+      if constexpr (std::same_as<F, Complex>) {
+        to[k * step] = {panel[k * width + i], -panel[k * width + i + 1]};
+      } else {
+        to[k * step] = panel[k * width + i];
+      }
+    }
+  }
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template class FourierMap<float, CosSin>;
+template class FourierMap<float, CosPhase>;
+template class FourierMap<float, Complex>;
+template class FourierMap<double, CosSin>;
+template class FourierMap<double, CosPhase>;
+template class FourierMap<double, Complex>;
+
+#define QMCF_INSTANTIATE_WRITE(T, FORM, VIEW) \
+  template void FourierMap<T, FORM>::write(const detail::VIEW&, detail::Output<Feature>) const;
+#define QMCF_INSTANTIATE_WRITES(T, FORM)                                                                \
+  QMCF_INSTANTIATE_WRITE(T, FORM, DenseView<float>)                                                     \
+  QMCF_INSTANTIATE_WRITE(T, FORM, DenseView<double>) QMCF_INSTANTIATE_WRITE(T, FORM, SparseView<float>) \
+      QMCF_INSTANTIATE_WRITE(T, FORM, SparseView<double>)
+QMCF_INSTANTIATE_WRITES(float, CosSin)
+QMCF_INSTANTIATE_WRITES(float, CosPhase)
+QMCF_INSTANTIATE_WRITES(float, Complex)
+QMCF_INSTANTIATE_WRITES(double, CosSin)
+QMCF_INSTANTIATE_WRITES(double, CosPhase)
+QMCF_INSTANTIATE_WRITES(double, Complex)
+#undef QMCF_INSTANTIATE_WRITES
+#undef QMCF_INSTANTIATE_WRITE
+#endif
+
+}  // namespace qmcf

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/features/detail/feature_stream.hpp>
+
+namespace qmcf::detail {
+
+/// What a predictive variance needs, from the Gaussian process whose posterior mean is the fit.
+struct Posterior {
+  Cholesky<> factor;  ///< Of the centred, penalised Gram matrix.
+  Eigen::VectorXd feature_means;
+  Eigen::VectorXd noise;  ///< A variance per output.
+  double intercept_share = 0;
+};
+
+/// A fit in terms of the map's real columns.
+struct LinearFit {
+  Eigen::MatrixXd coefficients;
+  Eigen::VectorXd intercept;
+  std::shared_ptr<const Posterior> posterior{};  ///< May be null.
+};
+
+/// Calls emit(row, output, value) for the products of some rows' features with each column of `coefficients`.
+template <Real T>
+void multiply_features(const FeatureStream<T>& features, Index first, Index count, const Panels<T>& coefficients,
+                       std::type_identity_t<FunctionRef<void(Index, Index, T)>> emit);
+
+/// `coefficients` are those of a fit, in panels.
+template <Real T>
+void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
+                  Output<T> out);
+
+template <Real T, Real Sum = double>
+Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit);
+
+}  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/ridge/detail/linear_fit.ipp>
+#endif

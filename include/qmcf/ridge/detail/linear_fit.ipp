@@ -1,0 +1,68 @@
+#pragma once
+
+#include <qmcf/detail/simd/panel_loops.hpp>
+#include <qmcf/ridge/detail/linear_fit.hpp>
+
+namespace qmcf::detail {
+
+template <Real T>
+void multiply_features(const FeatureStream<T>& features, Index first, Index count, const Panels<T>& coefficients,
+                       std::type_identity_t<FunctionRef<void(Index, Index, T)>> emit) {
+  constexpr Index line = simd::line<T>;
+  const Index outputs = coefficients.depth();
+  Scratch<T> partial(outputs * count * line);
+  std::fill_n(partial.data(), outputs * count * line, T{0});
+  PanelPair<T> panels;
+  features.visit(first, count, nullptr, panels, [&](Index p) {
+    for (Index j = 0; j < outputs; ++j) {
+      simd::run(simd::Dot<T>{count, panels(p), coefficients.at(p * coefficients.width, j),
+                             partial.data() + j * count * line});
+    }
+  });
+  for (Index j = 0; j < outputs; ++j) {
+    for (Index i = 0; i < count; ++i) {
+      emit(first + i, j, Eigen::Map<const Eigen::Matrix<T, line, 1>>(partial.data() + (j * count + i) * line).sum());
+    }
+  }
+}
+
+template <Real T>
+void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
+                  Output<T> out) {
+  check_output("predict", out, features.rows(), intercept.size());
+  parallel_blocks(features.rows(), features.batch, [&](Index first, Index count) {
+    multiply_features(features, first, count, coefficients,
+                      [&](Index i, Index j, T value) { out(i, j) = static_cast<T>(value + intercept(j)); });
+  });
+}
+
+template <Real T, Real Sum>
+Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit) {
+  constexpr std::string_view where = "predict_std";
+  if (!fit.posterior) refuse(where, "this model has no uncertainty; fit it directly, with .uncertainty = true");
+  check_entries(where, "the result", features.rows(), fit.intercept.size());
+  const Posterior& posterior = *fit.posterior;
+  Matrix<T> deviations(features.rows(), fit.intercept.size());
+  parallel_blocks(features.rows(), 96, [&](Index first, Index count) {
+    const Matrix<Sum> centred =
+        features.transposed(first, count).template cast<Sum>().colwise() - posterior.feature_means;
+    const Vector<Sum> inflation =
+        posterior.factor.whiten(centred.transpose()).rowwise().squaredNorm().array() + 1 + posterior.intercept_share;
+    deviations.middleRows(first, count) =
+        inflation.lazyProduct(posterior.noise.transpose()).cwiseSqrt().template cast<T>();
+  });
+  return deviations;
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template void multiply_features(const FeatureStream<float>&, Index, Index, const Panels<float>&,
+                                FunctionRef<void(Index, Index, float)>);
+template void predict_rows(const FeatureStream<float>&, const Panels<float>&, const Eigen::VectorXd&, Output<float>);
+template Matrix<float> predict_deviations(const FeatureStream<float>&, const LinearFit&);
+template void multiply_features(const FeatureStream<double>&, Index, Index, const Panels<double>&,
+                                FunctionRef<void(Index, Index, double)>);
+template void predict_rows(const FeatureStream<double>&, const Panels<double>&, const Eigen::VectorXd&, Output<double>);
+template Matrix<double> predict_deviations(const FeatureStream<double>&, const LinearFit&);
+#endif
+
+}  // namespace qmcf::detail
