@@ -19,6 +19,16 @@
 #include <qmcf/detail/dense/panels.ipp>
 #include <qmcf/detail/optimise/minimise.ipp>
 #include <qmcf/detail/simd/tile.ipp>
+#include <qmcf/discrepancy/adapted_map.ipp>
+#include <qmcf/discrepancy/detail/any_discrepancy.ipp>
+#include <qmcf/discrepancy/detail/box_terms.ipp>
+#include <qmcf/discrepancy/detail/cosine_mean.ipp>
+#include <qmcf/discrepancy/detail/data_terms.ipp>
+#include <qmcf/discrepancy/detail/evaluation.ipp>
+#include <qmcf/discrepancy/global.ipp>
+#include <qmcf/discrepancy/greedy.ipp>
+#include <qmcf/discrepancy/lattice_search.ipp>
+#include <qmcf/discrepancy/weights.ipp>
 #include <qmcf/features/detail/feature_stream.ipp>
 #include <qmcf/features/detail/wave_bank.ipp>
 #include <qmcf/features/feature_map.ipp>

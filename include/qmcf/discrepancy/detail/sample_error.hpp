@@ -7,23 +7,20 @@
 namespace qmcf::detail {
 
 /// The mean squared error of CosSin features over real pairs of rows. Rows are paired within groups, which gives many
-/// pairs, and many distinct rows, for the cost of a few small products. Those are in T; sums are in double.
-template <Real T>
+/// pairs, and many distinct rows, for the cost of a few small products. Those are in T; sums are in `Sum`.
+template <Real T, Real Sum = double>
 class SampleError {
-  using MatrixXd = DeferredMatrix<T>;
-  using VectorXd = DeferredVector<T>;
-
  public:
   static constexpr Index group = 288;
 
   struct Result {
     double value = 0;
-    MatrixXd frequency_gradient{};
-    VectorXd log_weight_gradient{};
+    Matrix<Sum> frequency_gradient{};
+    Vector<Sum> log_weight_gradient{};
   };
 
   template <Kernel K>
-  SampleError(const K& kernel, const MatrixXd& x) {
+  SampleError(const K& kernel, const Matrix<Sum>& x) {
     const Index groups = ceil_div(x.rows(), group);
     for (Index g = 0; g < groups; ++g) {
       const Index first = x.rows() * g / groups;
@@ -33,7 +30,7 @@ class SampleError {
     }
   }
 
-  [[nodiscard]] Result operator()(const MatrixXd& w, const VectorXd& weights, bool with_gradient) const {
+  [[nodiscard]] Result operator()(const Matrix<Sum>& w, const Vector<Sum>& weights, bool with_gradient) const {
     const FourierMap<T> map{w, weights};
     const Index s = w.rows();
     std::vector<Result> parts(rows_.size());
@@ -46,11 +43,11 @@ class SampleError {
       const Matrix<T> pull = multiply<T>(error, z);
       const Matrix<T> turn =
           pull.rightCols(s).cwiseProduct(z.leftCols(s)) - pull.leftCols(s).cwiseProduct(z.rightCols(s));
-      const VectorXd stretch = pull.cwiseProduct(z).colwise().sum().template cast<double>();
+      const Vector<Sum> stretch = pull.cwiseProduct(z).colwise().sum().template cast<double>();
       parts[g].frequency_gradient = 4 * multiply<T>(turn.transpose(), rows_[g]).template cast<double>();
       parts[g].log_weight_gradient = 2 * (stretch.head(s) + stretch.tail(s));
     });
-    Result sum{0, MatrixXd::Zero(s, w.cols()), VectorXd::Zero(s)};
+    Result sum{0, Matrix<Sum>::Zero(s, w.cols()), Vector<Sum>::Zero(s)};
     for (const Result& part : parts) {
       sum.value += part.value / pairs_;
       if (!with_gradient) continue;
@@ -61,7 +58,7 @@ class SampleError {
   }
 
  private:
-  std::vector<MatrixXd> rows_;
+  std::vector<Matrix<Sum>> rows_;
   std::vector<Matrix<T>> grams_;
   double pairs_ = 0;
 };

@@ -8,7 +8,7 @@ namespace qmcf::detail {
 
 /// Points of angles, one per row, tabulated for the sums over pairs of H(a, b), the product of sinc(a_j - b_j).
 /// With `mirrored`, H(a, b) stands for the mean of that and H(-a, b); with `less_one`, for H(a, b) - 1.
-template <Real T = double>
+template <Real T>
 class SincTable {
  public:
   SincTable(const Matrix<T>& angles, bool mirrored, bool less_one)
