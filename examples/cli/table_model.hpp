@@ -18,10 +18,10 @@ struct TableModel {
 
 /// Stored in the library's own container, with its checksums. docs/model-files.md lists the fields.
 template <>
-struct qmcf::detail::Codec<cli::TableModel> {
+struct qmcf::Codec<cli::TableModel> {
   static std::string name() { return "TableModel"; }
 
-  static void write(Writer& out, const cli::TableModel& saved) {
+  static void write(FieldWriter& out, const cli::TableModel& saved) {
     const table::Encoding& encoding = saved.encoding;
     out.integer(encoding.inputs.size());
     for (const table::EncodedColumn& input : encoding.inputs) write_column(out, input);
@@ -33,7 +33,7 @@ struct qmcf::detail::Codec<cli::TableModel> {
     std::visit([&]<class Model>(const Model& model) { Codec<Model>::write(out, model); }, saved.model);
   }
 
-  static cli::TableModel read(Reader& in) {
+  static cli::TableModel read(FieldReader& in) {
     std::vector<table::EncodedColumn> inputs;
     for (Index left = in.count("the number of columns"); left > 0; --left) inputs.push_back(read_column(in));
     table::Encoding encoding{std::move(inputs),
@@ -43,8 +43,8 @@ struct qmcf::detail::Codec<cli::TableModel> {
                              in.index("a flag", 1) == 1,
                              static_cast<char>(in.index("the decimal mark", 127))};
     const auto check_position = [&](const table::EncodedColumn& column) {
-      check_range(Reader::where, "a column's position", static_cast<Index>(column.position), 0,
-                  static_cast<Index>(encoding.file_columns) - 1);
+      detail::check_range(FieldReader::where, "a column's position", static_cast<Index>(column.position), 0,
+                          static_cast<Index>(encoding.file_columns) - 1);
     };
     std::for_each(encoding.inputs.begin(), encoding.inputs.end(), check_position);
     check_position(encoding.target);
@@ -53,7 +53,7 @@ struct qmcf::detail::Codec<cli::TableModel> {
   }
 
  private:
-  static void write_column(Writer& out, const table::EncodedColumn& column) {
+  static void write_column(FieldWriter& out, const table::EncodedColumn& column) {
     out.text(column.name);
     out.integer(column.position);
     out.integer(column.levels.size());
@@ -62,7 +62,7 @@ struct qmcf::detail::Codec<cli::TableModel> {
     out.text(column.unit);
   }
 
-  static table::EncodedColumn read_column(Reader& in) {
+  static table::EncodedColumn read_column(FieldReader& in) {
     table::EncodedColumn column{in.text(),
                                 static_cast<std::size_t>(in.index("a column's position", table::max_columns))};
     for (Index left = in.count("the number of levels"); left > 0; --left) column.levels.push_back(in.text());

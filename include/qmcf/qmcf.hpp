@@ -15,6 +15,7 @@
 #include <qmcf/features/integral_map.hpp>
 #include <qmcf/io/point_files.hpp>
 #include <qmcf/io/save_load.hpp>
+#include <qmcf/io/write_atomically.hpp>
 #include <qmcf/kernels/gram.hpp>
 #include <qmcf/kernels/integral.hpp>
 #include <qmcf/kernels/matern.hpp>

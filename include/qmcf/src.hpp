@@ -34,6 +34,11 @@
 #include <qmcf/features/feature_map.ipp>
 #include <qmcf/features/fourier_map.ipp>
 #include <qmcf/features/gram_error.ipp>
+#include <qmcf/io/detail/envelope.ipp>
+#include <qmcf/io/detail/files.ipp>
+#include <qmcf/io/detail/fit_fields.ipp>
+#include <qmcf/io/fields.ipp>
+#include <qmcf/io/point_files.ipp>
 #include <qmcf/kernels/detail/kernel_values.ipp>
 #include <qmcf/kernels/detail/length_scales.ipp>
 #include <qmcf/kernels/detail/matern_kernel.ipp>

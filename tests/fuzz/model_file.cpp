@@ -6,8 +6,8 @@ namespace {
 template <class T, class Use>
 void attempt(std::string_view fields, const Use& use) {
   std::stringstream body;
-  qmcf::detail::Writer writer(&body);
-  writer.text(qmcf::detail::Codec<T>::name());
+  qmcf::FieldWriter writer(&body);
+  writer.text(qmcf::Codec<T>::name());
   writer.bytes(fields);
   std::istringstream file(qmcf::detail::file_header(writer.size()) + body.str() +
                           qmcf::detail::little_endian(writer.checksum(), 4));

@@ -117,7 +117,7 @@ TEST_F(Files, SayWhatElseIsWrong) {
   EXPECT_FAILS(from_bytes<Model>(detail::file_header(std::uint64_t{1} << 60U) + "x"), "cut short");
   for (const Index rows : {Index{1} << 60, Index{1} << 30}) {  // Sound checksums around an absurd claim.
     std::ostringstream body;
-    detail::Writer writer(&body);
+    FieldWriter writer(&body);
     writer.text("FourierMap<double,CosSin>");
     writer.integer(rows);
     writer.integer(1);

@@ -56,8 +56,8 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   EXPECT_FAILS(read_lattice(lattice), "the number of dimensions is '1152921504606846976'");
 
   std::ostringstream body;  // With checksums that hold, so that the claim itself is read.
-  detail::Writer out(&body);
-  out.text(detail::Codec<FourierMap<>>::name());
+  FieldWriter out(&body);
+  out.text(Codec<FourierMap<>>::name());
   out.integer(Index{1} << 60);
   out.integer(1);
   std::istringstream rows(detail::file_header(out.size()) + body.str() + detail::little_endian(out.checksum(), 4));

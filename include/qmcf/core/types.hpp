@@ -43,6 +43,9 @@ concept SparseRows = std::same_as<typename X::StorageKind, Eigen::Sparse> && Rea
 template <class X>
 concept Rows = DenseRows<X> || SparseRows<X>;
 
+template <class T>
+struct Codec;
+
 namespace detail {
 
 constexpr Index ceil_div(Index count, Index size) { return (count + size - 1) / size; }
@@ -58,9 +61,6 @@ using DeferredMatrix = Matrix<Deferred<double, Parameter>>;
 
 template <class Parameter>
 using DeferredVector = Vector<Deferred<double, Parameter>>;
-
-template <class T>
-struct Codec;
 
 /// Lets other parts of the library, and no user, reach the state of a class that names it as a friend.
 struct Access {

@@ -1,37 +1,49 @@
 #pragma once
 
+#include <optional>
 #include <qmcf/io/detail/envelope.hpp>
 #include <qmcf/io/detail/files.hpp>
 #include <qmcf/io/detail/model_codecs.hpp>
 
 namespace qmcf {
 
-/// The stream must be in binary mode. Several objects may follow each other in it.
+/// Writes a map, a model or an accumulator to a stream, which must be in binary mode. Several objects may follow each
+/// other in it. The time is linear in the object's size. Throws std::runtime_error if the stream fails.
 template <Savable T>
 void save(const T& object, std::ostream& out) {
-  detail::write_file(out, object);
+  detail::write_file(out, Codec<T>::name(), [&](FieldWriter& fields) { Codec<T>::write(fields, object); });
   if (!out.flush()) detail::fail("save", "the stream could not be written");
 }
 
-/// Atomic: after any failure the old file is still there, whole.
+/// The same, to a file. It is atomic: after any failure the old file is still there, whole.
 template <Savable T>
 void save(const T& object, const std::filesystem::path& path) {
-  detail::write_atomically("save", path, [&](std::ostream& out) { detail::write_file(out, object); });
+  detail::write_atomically("save", path, [&](std::ostream& out) {
+    detail::write_file(out, Codec<T>::name(), [&](FieldWriter& fields) { Codec<T>::write(fields, object); });
+  });
 }
 
+/// Reads an object of type T that `save` wrote, in this release or an earlier one, and leaves the stream at its end.
+/// It goes over the bytes twice, as it decodes nothing before the checksums hold.
+///
 /// Throws a std::runtime_error that says whether the file is cut short, altered, of another type or newer.
 template <Savable T>
 [[nodiscard]] std::remove_const_t<T> load(std::istream& in) {
-  return detail::read_file<std::remove_const_t<T>>("load", in);
+  using Object = std::remove_const_t<T>;
+  std::optional<Object> object;
+  detail::read_file("load", in, Codec<Object>::name(),
+                    [&](FieldReader& fields) { object.emplace(Codec<Object>::read(fields)); });
+  return std::move(*object);
 }
 
+/// The same, from a file that holds nothing else.
 template <Savable T>
 [[nodiscard]] std::remove_const_t<T> load(const std::filesystem::path& path) {
-  const std::string where = "load: " + path.string();
-  std::ifstream file = detail::open_for_reading("load", path);
-  auto object = detail::read_file<std::remove_const_t<T>>(where, file);
-  if (!detail::read_up_to(file, 1).empty()) detail::fail(where, "the file is altered: there are bytes after its end");
-  return object;
+  using Object = std::remove_const_t<T>;
+  std::optional<Object> object;
+  detail::read_whole_file(path, Codec<Object>::name(),
+                          [&](FieldReader& fields) { object.emplace(Codec<Object>::read(fields)); });
+  return std::move(*object);
 }
 
 }  // namespace qmcf

@@ -79,7 +79,7 @@ class Iterated : public detail::ProductOfFactors<Iterated<K, Density>> {
   }
 
  private:
-  friend detail::Codec<Iterated>;
+  friend Codec<Iterated>;
 
   K kernel_;
   Density density_;
@@ -104,7 +104,7 @@ class Product : public detail::ProductOfFactors<Product<Ks...>> {
   }
 
  private:
-  friend detail::Codec<Product>;
+  friend Codec<Product>;
 
   template <std::size_t I = 0, class Function>
   [[nodiscard]] double of_kernel(Index input, const Function& function) const {

@@ -45,7 +45,7 @@ class ExactRidgeModel {
   }
 
  private:
-  friend detail::Codec<ExactRidgeModel>;
+  friend Codec<ExactRidgeModel>;
 
   K kernel_;
   detail::ExactFit fit_;

@@ -60,7 +60,7 @@ class RidgeModel {
   }
 
  private:
-  friend detail::Codec<RidgeModel>;
+  friend Codec<RidgeModel>;
 
   Map map_;
   detail::LinearFit fit_;

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <qmcf/io/detail/archive.hpp>
-#include <qmcf/io/savable.hpp>
-#include <sstream>
+#include <filesystem>
+#include <qmcf/core/function_ref.hpp>
+#include <qmcf/io/detail/little_endian.hpp>
+#include <qmcf/io/fields.hpp>
 
 // What surrounds an object in a model file: a header, the name of its type, and a checksum.
 namespace qmcf::detail {
@@ -12,85 +13,20 @@ inline constexpr std::uint64_t file_version = 1;
 inline constexpr std::size_t header_size = 24;
 
 /// The header has its own checksum, so that damage is never mistaken for a newer version or a missing end.
-inline std::string file_header(std::uint64_t body_size, std::uint64_t version = file_version) {
-  const std::string fields = concat(file_magic, little_endian(version, 4), little_endian(body_size, 8));
-  Writer writer;
-  writer.bytes(fields);
-  return fields + little_endian(writer.checksum(), 4);
-}
+std::string file_header(std::uint64_t body_size, std::uint64_t version = file_version);
 
-inline std::string read_up_to(std::istream& in, std::uint64_t count) {
-  std::string bytes(count, '\0');
-  bytes.resize(in ? static_cast<std::size_t>(in.rdbuf()->sgetn(bytes.data(), std::ssize(bytes))) : 0);
-  return bytes;
-}
+std::string read_up_to(std::istream& in, std::uint64_t count);
 
-/// Returns the size of the body.
-inline std::uint64_t read_header(std::string_view where, std::istream& in) {
-  const std::string header = read_up_to(in, header_size);
-  if (!file_magic.starts_with(header.substr(0, file_magic.size())))
-    fail(where, "this is not a qmcf file, or its start is altered");
-  if (header.size() < header_size) fail(where, "the file is cut short: it has only ", header.size(), " bytes");
-  const std::uint64_t version = from_little_endian(header.substr(8, 4));
-  const std::uint64_t size = from_little_endian(header.substr(12, 8));
-  if (header != file_header(size, version) || version == 0)
-    fail(where, "the file is altered: its header's checksum is wrong");
-  if (version > file_version)
-    fail(where, "the file is of a newer version, ", version, "; this qmcf reads up to version ", file_version);
-  return size;
-}
+void write_file(std::ostream& out, std::string_view type, FunctionRef<void(FieldWriter&)> write_fields);
 
-/// Checks the body in small pieces, which it also copies if asked to.
-inline void verify_body(std::string_view where, std::istream& in, std::uint64_t size, std::ostream* copy) {
-  Writer seen(copy);
-  while (seen.size() < size) {
-    const std::string piece = read_up_to(in, std::min<std::uint64_t>(size - seen.size(), 65536));
-    if (piece.empty()) break;
-    seen.bytes(piece);
-  }
-  const std::string checksum = read_up_to(in, 4);
-  if (seen.size() < size || checksum.size() < 4)
-    fail(where, "the file is cut short: its body should have ", size, " bytes and a checksum");
-  if (from_little_endian(checksum) != seen.checksum()) fail(where, "the file is altered: its checksum is wrong");
-}
+void read_file(std::string_view where, std::istream& in, std::string_view expected,
+               FunctionRef<void(FieldReader&)> read_fields);
 
-template <Savable T>
-void write_body(Writer& out, const T& object) {
-  out.text(Codec<T>::name());
-  Codec<T>::write(out, object);
-}
-
-template <Savable T>
-void write_file(std::ostream& out, const T& object) {
-  Writer measured;
-  write_body(measured, object);
-  Writer(&out).bytes(file_header(measured.size()));
-  Writer body(&out);
-  write_body(body, object);
-  body.bytes(little_endian(body.checksum(), 4));
-}
-
-template <Savable T>
-T read_file(std::string_view where, std::istream& in) {
-  const std::uint64_t size = read_header(where, in);
-  // Nothing is decoded before the checksum holds. A stream that cannot go back is kept in memory meanwhile.
-  const std::streampos start = in.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in);
-  const bool seekable = start != std::streampos(-1);
-  std::stringstream copy;
-  verify_body(where, in, size, seekable ? nullptr : &copy);
-  if (seekable) in.rdbuf()->pubseekpos(start, std::ios::in);
-  try {
-    Reader reader(seekable ? in : copy, size);
-    const std::string type = reader.text();
-    if (type != Codec<T>::name())
-      fail(where, "the file is of another type: it holds ", type.substr(0, 200), ", not ", Codec<T>::name());
-    T object = Codec<T>::read(reader);
-    if (reader.left() > 0) refuse(Reader::where, reader.left(), " bytes are left over");
-    if (seekable) read_up_to(in, 4);
-    return object;
-  } catch (const std::invalid_argument& error) {
-    fail(where, "the file is malformed: ", error.what());
-  }
-}
+void read_whole_file(const std::filesystem::path& path, std::string_view expected,
+                     FunctionRef<void(FieldReader&)> read_fields);
 
 }  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/io/detail/envelope.ipp>
+#endif

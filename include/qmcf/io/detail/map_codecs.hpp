@@ -2,37 +2,44 @@
 
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/features/integral_map.hpp>
-#include <qmcf/io/detail/archive.hpp>
+#include <qmcf/io/fields.hpp>
 #include <qmcf/io/savable.hpp>
 #include <qmcf/kernels/matern.hpp>
 
 // How kernels and feature maps are stored. Names and fields are part of the file format, and must never change.
-namespace qmcf::detail {
+namespace qmcf {
+namespace detail {
 
 template <Real T>
 inline constexpr std::string_view scalar_name = std::same_as<T, float> ? "float" : "double";
 
 template <class K>
-K read_with_sigma(Reader& in, const auto&... leading) {
+K read_with_sigma(FieldReader& in, const auto&... leading) {
   const Eigen::VectorXd sigma = in.vector();
   return sigma.size() == 1 ? K(leading..., sigma(0)) : K(leading..., sigma);
 }
 
+}  // namespace detail
+
 template <class Shape>
-struct Codec<SeparableKernel<Shape>> {
+struct Codec<detail::SeparableKernel<Shape>> {
   static std::string name() { return std::string(Shape::name); }
-  static void write(Writer& out, const SeparableKernel<Shape>& kernel) { out.matrix(kernel.sigma()); }
-  static SeparableKernel<Shape> read(Reader& in) { return read_with_sigma<SeparableKernel<Shape>>(in); }
+  static void write(FieldWriter& out, const detail::SeparableKernel<Shape>& kernel) { out.matrix(kernel.sigma()); }
+  static detail::SeparableKernel<Shape> read(FieldReader& in) {
+    return detail::read_with_sigma<detail::SeparableKernel<Shape>>(in);
+  }
 };
 
 template <class Policy>
-struct Codec<MaternKernel<Policy>> {
+struct Codec<detail::MaternKernel<Policy>> {
   static std::string name() { return "Matern"; }
-  static void write(Writer& out, const MaternKernel<Policy>& kernel) {
+  static void write(FieldWriter& out, const detail::MaternKernel<Policy>& kernel) {
     out.number(kernel.nu());
     out.matrix(kernel.sigma());
   }
-  static MaternKernel<Policy> read(Reader& in) { return read_with_sigma<MaternKernel<Policy>>(in, in.number()); }
+  static detail::MaternKernel<Policy> read(FieldReader& in) {
+    return detail::read_with_sigma<detail::MaternKernel<Policy>>(in, in.number());
+  }
 };
 
 template <class K>
@@ -41,40 +48,40 @@ struct Codec<K> {
   static std::string name() {
     return std::same_as<K, MinKernel> ? "MinKernel" : std::same_as<K, CubicSpline> ? "CubicSpline" : "BrownianBridge";
   }
-  static void write(Writer& /*out*/, const K& /*kernel*/) {}
-  static K read(Reader& /*in*/) { return {}; }
+  static void write(FieldWriter& /*out*/, const K& /*kernel*/) {}
+  static K read(FieldReader& /*in*/) { return {}; }
 };
 
 template <Savable K>
 struct Codec<Iterated<K>> {
   static std::string name() { return "Iterated<" + Codec<K>::name() + ">"; }
-  static void write(Writer& out, const Iterated<K>& kernel) { Codec<K>::write(out, kernel.kernel_); }
-  static Iterated<K> read(Reader& in) { return Iterated<K>(Codec<K>::read(in)); }
+  static void write(FieldWriter& out, const Iterated<K>& kernel) { Codec<K>::write(out, kernel.kernel_); }
+  static Iterated<K> read(FieldReader& in) { return Iterated<K>(Codec<K>::read(in)); }
 };
 
 template <Savable... Ks>
 struct Codec<Product<Ks...>> {
   static std::string name() { return "Product<" + (("," + Codec<Ks>::name()) + ...).substr(1) + ">"; }
-  static void write(Writer& out, const Product<Ks...>& kernel) {
+  static void write(FieldWriter& out, const Product<Ks...>& kernel) {
     std::apply([&](const Ks&... parts) { (Codec<Ks>::write(out, parts), ...); }, kernel.kernels_);
   }
-  static Product<Ks...> read(Reader& in) { return Product<Ks...>{Codec<Ks>::read(in)...}; }
+  static Product<Ks...> read(FieldReader& in) { return Product<Ks...>{Codec<Ks>::read(in)...}; }
 };
 
 template <Real T, FeatureForm Form>
 struct Codec<FourierMap<T, Form>> {
   static std::string name() {
-    return concat("FourierMap<", scalar_name<T>,
-                  std::same_as<Form, CosSin>     ? ",CosSin>"
-                  : std::same_as<Form, CosPhase> ? ",CosPhase>"
-                                                 : ",Complex>");
+    return detail::concat("FourierMap<", detail::scalar_name<T>,
+                          std::same_as<Form, CosSin>     ? ",CosSin>"
+                          : std::same_as<Form, CosPhase> ? ",CosPhase>"
+                                                         : ",Complex>");
   }
-  static void write(Writer& out, const FourierMap<T, Form>& map) {
+  static void write(FieldWriter& out, const FourierMap<T, Form>& map) {
     out.matrix(map.frequencies());
     out.matrix(map.weights());
     out.matrix(map.phases());
   }
-  static FourierMap<T, Form> read(Reader& in) {
+  static FourierMap<T, Form> read(FieldReader& in) {
     Eigen::MatrixXd frequencies = in.matrix();
     Eigen::VectorXd weights = in.vector(frequencies.rows());
     return FourierMap<T, Form>(std::move(frequencies), std::move(weights), in.vector());
@@ -83,15 +90,17 @@ struct Codec<FourierMap<T, Form>> {
 
 template <Savable K, Real T>
 struct Codec<IntegralMap<K, T>> {
-  static std::string name() { return concat("IntegralMap<", Codec<K>::name(), ",", scalar_name<T>, ">"); }
-  static void write(Writer& out, const IntegralMap<K, T>& map) {
+  static std::string name() {
+    return detail::concat("IntegralMap<", Codec<K>::name(), ",", detail::scalar_name<T>, ">");
+  }
+  static void write(FieldWriter& out, const IntegralMap<K, T>& map) {
     Codec<K>::write(out, map.kernel());
     out.matrix(map.points());
   }
-  static IntegralMap<K, T> read(Reader& in) {
+  static IntegralMap<K, T> read(FieldReader& in) {
     K kernel = Codec<K>::read(in);
     return {std::move(kernel), in.matrix()};
   }
 };
 
-}  // namespace qmcf::detail
+}  // namespace qmcf

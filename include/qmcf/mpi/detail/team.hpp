@@ -66,7 +66,7 @@ class MpiTeam final : public Team {
   /// Refuses, on every rank, a map or settings that are not the same on all.
   template <FeatureMap Map>
   void check_shared(std::string_view where, const Map& map, std::initializer_list<double> settings = {}) const {
-    Writer of_map;
+    FieldWriter of_map;
     together([&] {
       if constexpr (Savable<Map>) {
         of_map.text(Codec<Map>::name());
@@ -79,7 +79,7 @@ class MpiTeam final : public Team {
       }
     });
     if (differs(of_map)) refuse(where, "the ranks have different maps; all must share one");
-    Writer of_settings;
+    FieldWriter of_settings;
     for (const double setting : settings) of_settings.number(setting);
     if (differs(of_settings)) refuse(where, "the ranks have different options; all must pass the same");
   }
@@ -89,7 +89,7 @@ class MpiTeam final : public Team {
     if (code != MPI_SUCCESS) fail("qmcf::mpi", "an MPI call failed with code ", code);
   }
 
-  [[nodiscard]] bool differs(const Writer& writer) const {
+  [[nodiscard]] bool differs(const FieldWriter& writer) const {
     return max(writer.checksum()) != -max(-Index{writer.checksum()});
   }
 

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <qmcf/io/detail/fit_fields.hpp>
+
+namespace qmcf::detail {
+
+inline void write_triangle(FieldWriter& out, const Triangle<double>& values) {
+  out.integer(values.size());
+  for (Index i = 0; i < values.size(); ++i) {
+    for (Index j = 0; j <= i; ++j) out.number(values(i, j));
+  }
+}
+
+inline Triangle<double> read_triangle(FieldReader& in, Index size) {
+  check_equal(FieldReader::where, "a triangle's order", in.index("a triangle's order", 2 * limits::direct_order),
+              "the expected", size);
+  in.need(static_cast<std::uint64_t>(size * (size + 1) / 2), 8);
+  Triangle<double> values(size);
+  for (Index i = 0; i < size; ++i) {
+    for (Index j = 0; j <= i; ++j) values(i, j) = in.number();
+  }
+  return values;
+}
+
+template <Real T>
+Eigen::MatrixXd read_coefficients(FieldReader& in, Index rows) {
+  Eigen::MatrixXd coefficients = in.matrix();
+  check_equal(FieldReader::where, "the number of coefficients", coefficients.rows(), "the expected", rows);
+  check_range(FieldReader::where, "the number of outputs", coefficients.cols(), 1, limits::outputs);
+  const double largest = coefficients.cwiseAbs().maxCoeff();
+  if (largest > (std::same_as<T, float> ? 1e25 : 1e250)) refuse(FieldReader::where, "a coefficient is ", largest);
+  return coefficients;
+}
+
+QMCF_INLINE void write_fit(FieldWriter& out, const LinearFit& fit) {
+  out.matrix(fit.coefficients);
+  out.matrix(fit.intercept);
+  out.integer(fit.posterior ? 1 : 0);
+  if (!fit.posterior) return;
+  write_triangle(out, fit.posterior->factor.lower());
+  out.matrix(fit.posterior->feature_means);
+  out.matrix(fit.posterior->noise);
+  out.number(fit.posterior->intercept_share);
+}
+
+template <Real T>
+LinearFit read_fit(FieldReader& in, Index columns) {
+  LinearFit fit{read_coefficients<T>(in, columns), {}};
+  fit.intercept = in.vector(fit.coefficients.cols());
+  if (in.index("the flag for uncertainty", 1) == 1) {
+    Posterior posterior{Cholesky<>(read_triangle(in, columns)), in.vector(columns), in.vector(fit.intercept.size()),
+                        in.number()};
+    for (Index i = 0; i < columns; ++i) check_positive(FieldReader::where, "a pivot", posterior.factor.lower()(i, i));
+    check_each_non_negative(FieldReader::where, "noise", posterior.noise);
+    check_non_negative(FieldReader::where, "the intercept's share", posterior.intercept_share);
+    fit.posterior = std::make_shared<Posterior>(std::move(posterior));
+  }
+  return fit;
+}
+
+template <Real T>
+void write_sums(FieldWriter& out, const RidgeSums<T>& sums) {
+  out.integer(sums.rows);
+  out.matrix(sums.shift);
+  if (sums.outputs() > 0) write_triangle(out, sums.products.total());
+}
+
+template <Real T>
+RidgeSums<T> read_sums(FieldReader& in, Index columns) {
+  RidgeSums<T> sums;
+  sums.rows = in.index("the number of rows", Index{1} << 56);
+  sums.shift = in.vector();
+  check_range(FieldReader::where, "the number of outputs", sums.outputs(), 0, limits::outputs);
+  if (sums.outputs() > 0) {
+    const Index one = columns;
+    Triangle<double> total = read_triangle(in, one + 1 + sums.outputs());
+    check_positive(FieldReader::where, "the total weight", total(one, one));
+    sums.products = GramSum<T>(std::move(total));
+  }
+  return sums;
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template Eigen::MatrixXd read_coefficients<float>(FieldReader&, Index);
+template LinearFit read_fit<float>(FieldReader&, Index);
+template void write_sums(FieldWriter&, const RidgeSums<float>&);
+template RidgeSums<float> read_sums(FieldReader&, Index);
+template Eigen::MatrixXd read_coefficients<double>(FieldReader&, Index);
+template LinearFit read_fit<double>(FieldReader&, Index);
+template void write_sums(FieldWriter&, const RidgeSums<double>&);
+template RidgeSums<double> read_sums(FieldReader&, Index);
+#endif
+
+}  // namespace qmcf::detail

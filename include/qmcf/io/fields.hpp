@@ -1,0 +1,82 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <istream>
+#include <ostream>
+#include <qmcf/core/checks.hpp>
+
+// The values of a model file's body, little-endian on every machine. docs/model-files.md gives the format.
+namespace qmcf {
+
+/// Writes the fields of an object, for its `Codec`. Without a stream it only measures their size and checksum.
+class FieldWriter {
+ public:
+  explicit FieldWriter(std::ostream* out = nullptr) : out_(out) {}
+
+  [[nodiscard]] std::uint64_t size() const { return size_; }
+  [[nodiscard]] std::uint32_t checksum() const;
+
+  void bytes(std::string_view data);
+
+  void integer(std::integral auto value) { word(static_cast<std::uint64_t>(value)); }
+  void number(double value) { integer(std::bit_cast<std::uint64_t>(value)); }
+
+  void text(std::string_view value) {
+    integer(value.size());
+    bytes(value);
+  }
+
+  void matrix(const Eigen::MatrixXd& values);
+
+ private:
+  void word(std::uint64_t value);
+
+  std::ostream* out_;
+  std::uint64_t size_ = 0;
+  std::uint32_t remainder_ = 0xFFFFFFFF;  // Of the CRC-32 so far.
+};
+
+/// Reads the fields that a `FieldWriter` wrote, in the same order. Every count is checked against the bytes that are
+/// left before anything is allocated for it. Nonsense throws std::invalid_argument, like the constructors that the
+/// values go to.
+class FieldReader {
+ public:
+  static constexpr std::string_view where = "contents";
+
+  FieldReader(std::istream& in, std::uint64_t size) : in_(in), left_(size) {}
+
+  [[nodiscard]] std::uint64_t left() const { return left_; }
+
+  /// Refuses a claim of `count` values of `size` bytes each, if they are not there.
+  void need(std::uint64_t count, std::uint64_t size) const;
+
+  std::uint64_t integer();
+
+  /// An integer from 0 to `most`. `name` is for the error message.
+  Index index(std::string_view name, Index most);
+
+  /// A number of items that each take at least eight bytes.
+  Index count(std::string_view name) { return index(name, static_cast<Index>(left_ / 8)); }
+
+  double number();
+
+  std::string text() { return bytes(integer()); }
+
+  Eigen::MatrixXd matrix();
+
+  /// Of the given size, unless that is negative.
+  Eigen::VectorXd vector(Index size = -1);
+
+ private:
+  std::string bytes(std::uint64_t count);
+
+  std::istream& in_;
+  std::uint64_t left_;
+};
+
+}  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/io/fields.ipp>
+#endif
