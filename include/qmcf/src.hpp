@@ -61,3 +61,10 @@
 #include <qmcf/ridge/iterative.ipp>
 #include <qmcf/ridge/rule.ipp>
 #include <qmcf/transforms/quantiles.ipp>
+#include <qmcf/tuning/auto_model.ipp>
+#include <qmcf/tuning/auto_ridge.ipp>
+#include <qmcf/tuning/choose_bandwidth.ipp>
+#include <qmcf/tuning/choose_lambda.ipp>
+#include <qmcf/tuning/detail/weighted_rows.ipp>
+#include <qmcf/tuning/input_scaling.ipp>
+#include <qmcf/tuning/learn_metric.ipp>

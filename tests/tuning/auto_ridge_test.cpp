@@ -1,4 +1,5 @@
 #include <qmcf/qmcf.hpp>
+#include <qmcf/tuning/detail/metric_search.hpp>
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -31,7 +32,7 @@ TEST(MetricSearch, HasTheRightGradient) {
   VectorXd at = 0.3 * uniform(family.size(), 1, 4);
   at(0) = -5;
   VectorXd gradient;
-  detail::Candidate unused;
+  detail::Candidate<> unused;
   const MatrixXd expected =
       central_differences([&](const MatrixXd& p) { return search.evaluate(p, 14, 160, gradient, unused); }, at);
   search.evaluate(at, 14, 160, gradient, unused);

@@ -51,29 +51,5 @@ namespace detail {
 constexpr Index ceil_div(Index count, Index size) { return (count + size - 1) / size; }
 constexpr Index round_up(Index count, Index size) { return ceil_div(count, size) * size; }
 
-/// T itself, but not known to be so before `Parameter` is. A compiler instantiates the templates that a header names
-/// outright, whether or not the program uses them; those named through this wait for their first use.
-template <class T, class Parameter>
-using Deferred = std::conditional_t<std::is_void_v<Parameter>, void, T>;
-
-template <class Parameter>
-using DeferredMatrix = Matrix<Deferred<double, Parameter>>;
-
-template <class Parameter>
-using DeferredVector = Vector<Deferred<double, Parameter>>;
-
-/// Lets other parts of the library, and no user, reach the state of a class that names it as a friend.
-struct Access {
-  template <class T>
-  static auto& state(T& object) {
-    return object.state_;
-  }
-
-  template <class T, class... Parts>
-  static T make(Parts&&... parts) {
-    return T(std::forward<Parts>(parts)...);
-  }
-};
-
 }  // namespace detail
 }  // namespace qmcf

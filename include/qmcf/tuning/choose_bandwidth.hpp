@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <qmcf/tuning/choose_lambda.hpp>
 
 namespace qmcf {
@@ -33,45 +32,35 @@ struct BandwidthChoice {
   std::vector<LambdaChoice> trials{};  ///< One for each factor.
 };
 
+namespace detail {
+
+/// The search, given a trial of one factor. The result's kernel is its best factor.
+template <Real T = double>
+BandwidthChoice<T> search_factors(FunctionRef<LambdaChoice(double)> trial, const BandwidthOptions& options);
+
+}  // namespace detail
+
 /// Chooses a kernel's length scales, up to their ratios, and lambda with them.
+///
+/// x, y and the weights are as for `fit_ridge`, and so are the errors. Each factor that is tried costs one pass over
+/// the rows and one `choose_lambda`.
 template <ScalableKernel K, PointGenerator Generator, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] BandwidthChoice<K> choose_bandwidth(const K& kernel, const Generator& generator, const X& x, const Y& y,
                                                   const W& weights, const BandwidthOptions& options = {}) {
-  constexpr std::string_view where = "choose_bandwidth";
-  constexpr Index max_trials = 24;
-  for (const double factor : options.factors) detail::check_positive(where, "an entry of factors", factor);
   const auto& rows = detail::stored(x);
   const auto& targets = detail::stored(y);
-  std::map<double, LambdaChoice> trials;
-  double best = 0;
-  const auto attempt = [&](double factor) {
+  const auto trial = [&](double factor) {
     RidgeAccumulator sums{
         fourier_map(K(kernel.scaled(factor)), generator, {.inputs = x.cols(), .features = options.features})};
     sums.add(rows, targets, weights);
-    trials[factor] = choose_lambda(
-        sums, {.criterion = options.criterion, .lambdas = options.lambdas, .intercept = options.intercept});
-    if (best == 0 || trials[factor].score < trials[best].score) best = factor;
-    detail::report(where, options.progress,
-                   {"bandwidth", std::ssize(trials), options.factors.empty() ? max_trials : std::ssize(options.factors),
-                    trials[best].score});
+    return choose_lambda(sums,
+                         {.criterion = options.criterion, .lambdas = options.lambdas, .intercept = options.intercept});
   };
-  for (const double factor : options.factors.empty() ? std::vector{0.25, 0.5, 1.0, 2.0, 4.0} : options.factors)
-    attempt(factor);
-  if (options.factors.empty()) {
-    while (std::ssize(trials) < max_trials - 2 && !(trials.contains(best / 2) && trials.contains(2 * best))) {
-      attempt(trials.contains(best / 2) ? 2 * best : best / 2);
-    }
-    for (const double factor : {best / std::numbers::sqrt2, best * std::numbers::sqrt2}) attempt(factor);
-  }
-
-  BandwidthChoice<K> choice{.kernel = kernel.scaled(best), .factor = best, .lambda = trials[best].lambda};
-  for (auto& [factor, trial] : trials) {
-    choice.factors.push_back(factor);
-    choice.trials.push_back(std::move(trial));
-  }
-  return choice;
+  BandwidthChoice<double> best = detail::search_factors(trial, options);
+  return {kernel.scaled(best.factor), best.factor, best.lambda, std::move(best.factors), std::move(best.trials)};
 }
 
+/// The same with equal weights.
 template <ScalableKernel K, PointGenerator Generator, Rows X, DenseRows Y>
 [[nodiscard]] BandwidthChoice<K> choose_bandwidth(const K& kernel, const Generator& generator, const X& x, const Y& y,
                                                   const BandwidthOptions& options = {}) {
@@ -79,3 +68,7 @@ template <ScalableKernel K, PointGenerator Generator, Rows X, DenseRows Y>
 }
 
 }  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/tuning/choose_bandwidth.ipp>
+#endif

@@ -14,17 +14,24 @@ concept Labels = std::totally_ordered<typename L::value_type> && !std::is_pointe
   labels.size();
 };
 
-/// Least squares on one 0/1 column per class. An immutable value.
+/// Least squares on one 0/1 column per class. `fit_classifier` and `auto_classifier` return one:
+///
+///     const std::vector<std::string> guess = qmcf::auto_classifier(x, labels).predict(x_new);
+///
+/// An immutable value, safe to share between threads.
 template <class Label, class Model = AutoRidgeModel>
 class Classifier {
  public:
+  /// For the library's own use.
+  Classifier(Model model, std::vector<Label> classes) : model_(std::move(model)), classes_(std::move(classes)) {}
+
   /// In rising order, which is the order of the model's outputs.
   [[nodiscard]] const std::vector<Label>& classes() const { return classes_; }
 
   /// Its predictions are a score per class. They add up to about 1, but are not probabilities.
   [[nodiscard]] const Model& model() const { return model_; }
 
-  /// For each row, the class with the highest score.
+  /// For each row, the class with the highest score. The cost and the errors are those of the model's `predict`.
   template <Rows X>
   [[nodiscard]] std::vector<Label> predict(const X& x) const {
     const auto scores = model_.predict(x);
@@ -37,10 +44,6 @@ class Classifier {
   }
 
  private:
-  friend detail::Access;
-
-  Classifier(Model model, std::vector<Label> classes) : model_(std::move(model)), classes_(std::move(classes)) {}
-
   Model model_;
   std::vector<Label> classes_;
 };
@@ -64,12 +67,13 @@ auto fit_indicators(std::string_view where, Index rows, const L& labels, const F
   for (Index i = 0; const Label& label : labels)
     indicators(i++, std::lower_bound(classes.begin(), classes.end(), label) - classes.begin()) = 1;
   auto model = fit(indicators);
-  return Access::make<Classifier<Label, decltype(model)>>(std::move(model), std::move(classes));
+  return Classifier<Label, decltype(model)>(std::move(model), std::move(classes));
 }
 
 }  // namespace detail
 
-/// `fit_ridge` for labels.
+/// `fit_ridge` for labels, one per row of x, with its cost and errors. It holds a matrix of rows x classes, and also
+/// throws std::invalid_argument for more than `limits::outputs` classes.
 template <FeatureMap Map, Rows X, Labels L, detail::SampleWeights W>
 [[nodiscard]] Classifier<typename L::value_type, RidgeModel<Map>> fit_classifier(const Map& map, const X& x,
                                                                                  const L& labels, const W& weights,
@@ -78,6 +82,7 @@ template <FeatureMap Map, Rows X, Labels L, detail::SampleWeights W>
                                 [&](const Eigen::MatrixXd& y) { return fit_ridge(map, x, y, weights, options); });
 }
 
+/// The same with equal weights.
 template <FeatureMap Map, Rows X, Labels L>
 [[nodiscard]] Classifier<typename L::value_type, RidgeModel<Map>> fit_classifier(const Map& map, const X& x,
                                                                                  const L& labels,
@@ -85,7 +90,8 @@ template <FeatureMap Map, Rows X, Labels L>
   return fit_classifier(map, x, labels, detail::Unweighted{}, options);
 }
 
-/// `auto_ridge` for labels.
+/// `auto_ridge` for labels, one per row of x, with its cost and errors. It holds a matrix of rows x classes, and also
+/// throws std::invalid_argument for more than `limits::outputs` classes.
 template <DenseRows X, Labels L, detail::SampleWeights W>
 [[nodiscard]] Classifier<typename L::value_type> auto_classifier(const X& x, const L& labels, const W& weights,
                                                                  const AutoOptions& options = {}) {
@@ -93,6 +99,7 @@ template <DenseRows X, Labels L, detail::SampleWeights W>
                                 [&](const Eigen::MatrixXd& y) { return auto_ridge(x, y, weights, options); });
 }
 
+/// The same with equal weights.
 template <DenseRows X, Labels L>
 [[nodiscard]] Classifier<typename L::value_type> auto_classifier(const X& x, const L& labels,
                                                                  const AutoOptions& options = {}) {

@@ -61,33 +61,34 @@ struct Codec<ExactRidgeModel<K>> {
   }
 };
 
-template <Savable Map>
-struct Codec<detail::AutoModel<Map>> {
+template <std::same_as<AutoRidgeModel> Model>
+struct Codec<Model> {
+  using Ridge = std::remove_cvref_t<decltype(std::declval<Model>().ridge())>;
+
   static std::string name() { return "AutoRidgeModel"; }
 
-  static void write(FieldWriter& out, const detail::AutoModel<Map>& model) {
-    Codec<RidgeModel<Map>>::write(out, model.ridge());
+  static void write(FieldWriter& out, const Model& model) {
+    Codec<Ridge>::write(out, model.ridge());
     for (const Warp& warp : model.scaling().warps()) {
       out.matrix(warp.knots);
       out.matrix(warp.values);
     }
-    out.matrix(detail::Access::state(model).least);
-    out.matrix(detail::Access::state(model).most);
+    out.matrix(model.range_.least);
+    out.matrix(model.range_.most);
     out.integer(static_cast<int>(model.choice().metric));
     out.number(model.choice().lambda);
     out.matrix(model.choice().relevance);
     out.matrix(model.choice().held_out_errors);
   }
 
-  static detail::AutoModel<Map> read(FieldReader& in) {
-    RidgeModel<Map> ridge = Codec<RidgeModel<Map>>::read(in);
+  static Model read(FieldReader& in) {
+    Ridge ridge = Codec<Ridge>::read(in);
     std::vector<Warp> warps;
     for (Index j = 0; j < ridge.inputs(); ++j) warps.push_back({in.vector(), in.vector()});
     detail::OutputRange range{in.vector(ridge.outputs()), in.vector(ridge.outputs())};
     AutoChoice choice{static_cast<Metric>(in.index("the kind of metric", 3)), in.number(), in.vector(ridge.inputs()),
                       in.vector()};
-    return detail::Access::make<detail::AutoModel<Map>>(InputScaling(std::move(warps)), std::move(ridge),
-                                                        std::move(range), std::move(choice));
+    return Model(InputScaling(std::move(warps)), std::move(ridge), std::move(range), std::move(choice));
   }
 };
 
@@ -135,7 +136,7 @@ struct Codec<Classifier<Label, Model>> {
           detail::refuse(FieldReader::where, "the label ", stored, " does not fit its type");
       }
     }
-    return detail::Access::make<Classifier<Label, Model>>(std::move(model), std::move(classes));
+    return Classifier<Label, Model>(std::move(model), std::move(classes));
   }
 };
 

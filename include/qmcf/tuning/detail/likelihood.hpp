@@ -2,6 +2,7 @@
 
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
+#include <qmcf/ridge/detail/targets.hpp>
 #include <qmcf/tuning/detail/scores.hpp>
 #include <qmcf/tuning/detail/training_sample.hpp>
 
@@ -27,24 +28,23 @@ struct LikelihoodGradient {
 /// The derivative in the centred features z of a row is weight * (outputs inv(B) z - sum of (n / q) r beta), which the
 /// chain rule takes through cos and sin, block by block. That product is most of the cost, and float is accurate enough
 /// for it, though not for the Gram matrix.
-template <Real T>
-LikelihoodGradient likelihood_gradient(const FourierMap<>& map, const WeightedRows& data, const NormalEquations& system,
-                                       const TrialFit<>& fit) {
-  using MatrixXd = DeferredMatrix<T>;
-  using VectorXd = DeferredVector<T>;
+template <Real T, Real Sum>
+LikelihoodGradient likelihood_gradient(const FourierMap<Sum>& map, const WeightedRows& data,
+                                       const NormalEquations& system, const TrialFit<Sum>& fit) {
   const Index m = map.features();
   const Index s = m / 2;
   const Index outputs = data.y.cols();
-  const MatrixXd root = fit.factor.inverse_root();
-  const VectorXd precisions = fit.objectives.unaryExpr([&](double q) { return q > 0 ? fit.weight / q : 0; });
-  MatrixXd joined(m, m + outputs);
+  const Matrix<Sum> root = fit.factor.inverse_root();
+  const Vector<Sum> precisions = fit.objectives.unaryExpr([&](double q) { return q > 0 ? fit.weight / q : 0; });
+  Matrix<Sum> joined(m, m + outputs);
   joined << fit.informative_outputs() * multiply(root, root.transpose()), -fit.coefficients * precisions.asDiagonal();
   const Panels<T> pulls(view_of(joined));
   const Panels<T> coefficients(view_of(fit.coefficients.transpose()));
   const Panels<T> frequencies(view_of(map.frequencies().transpose()));
   const Vector<T> means = system.feature_means.cast<T>();
 
-  LikelihoodGradient gradient{MatrixXd::Zero(s, map.inputs()), VectorXd::Zero(s), MatrixXd(data.rows(), map.inputs())};
+  LikelihoodGradient gradient{Matrix<Sum>::Zero(s, map.inputs()), Vector<Sum>::Zero(s),
+                              Matrix<Sum>(data.rows(), map.inputs())};
   gradient.degrees_of_freedom = fit.degrees_of_freedom(root);
   gradient.log_lambda = (fit.penalty * precisions.dot(fit.coefficients.colwise().squaredNorm()) -
                          fit.informative_outputs() * gradient.degrees_of_freedom) /

@@ -2,22 +2,11 @@
 
 #include <qmcf/points/detail/random.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
+#include <qmcf/tuning/detail/weighted_rows.hpp>
 #include <tuple>
 #include <vector>
 
 namespace qmcf::detail {
-
-struct WeightedRows {
-  Eigen::MatrixXd x;
-  Eigen::MatrixXd y;
-  Eigen::VectorXd weights;
-
-  [[nodiscard]] Index rows() const { return x.rows(); }
-
-  [[nodiscard]] WeightedRows middle(Index first, Index count) const {
-    return {x.middleRows(first, count), y.middleRows(first, count), weights.segment(first, count)};
-  }
-};
 
 /// A bounded random sample of rows to learn a metric from. Equal rows are merged and the weights are scaled to a mean
 /// of 1, so neither repeats nor the unit of the weights pass for evidence. Rows are ordered by a hash of their inputs:

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <qmcf/ridge/model.hpp>
+#include <qmcf/tuning/input_scaling.hpp>
+#include <qmcf/tuning/metric.hpp>
+
+namespace qmcf {
+
+/// What `auto_ridge` chose.
+struct AutoChoice {
+  Metric metric = Metric::single;
+  double lambda = 0;
+
+  /// Each input's share, adding up to 1, of how much the predictions change when that input is shuffled.
+  Eigen::VectorXd relevance;
+
+  Eigen::VectorXd held_out_errors;  ///< As in `LearnedMetric`.
+};
+
+namespace detail {
+
+/// What each output's predictions are clamped to.
+struct OutputRange {
+  Eigen::VectorXd least;
+  Eigen::VectorXd most;
+};
+
+}  // namespace detail
+
+/// What `auto_ridge` returns: a model of raw inputs, with its scaling inside.
+///
+///     const qmcf::AutoRidgeModel model = qmcf::auto_ridge(x, y);
+///     const Eigen::MatrixXd guess = model.predict(x_new);
+///     const Eigen::MatrixXd deviation = model.predict_std(x_new);
+///
+/// An immutable value, safe to share between threads.
+class AutoRidgeModel {
+ public:
+  using Scalar = double;
+
+  /// For the library's own use.
+  AutoRidgeModel(InputScaling scaling, RidgeModel<FourierMap<>> ridge, detail::OutputRange range, AutoChoice choice)
+      : scaling_(std::move(scaling)), ridge_(std::move(ridge)), range_(std::move(range)), choice_(std::move(choice)) {}
+
+  [[nodiscard]] Index inputs() const { return ridge_.inputs(); }
+  [[nodiscard]] Index outputs() const { return ridge_.outputs(); }
+  [[nodiscard]] const AutoChoice& choice() const { return choice_; }
+  [[nodiscard]] const InputScaling& scaling() const { return scaling_; }
+
+  /// The model of the scaled inputs.
+  [[nodiscard]] const RidgeModel<FourierMap<>>& ridge() const { return ridge_; }
+
+  /// Takes raw inputs. One row per row of x and one column per output. The cost is that of `RidgeModel::predict`.
+  /// Throws std::invalid_argument unless x has `inputs()` columns and is finite.
+  template <DenseRows X>
+  [[nodiscard]] Eigen::MatrixXd predict(const X& x) const {
+    detail::check_entries("predict", "the predictions", x.rows(), outputs());
+    Eigen::MatrixXd guess(x.rows(), outputs());
+    predict(x, guess);
+    return guess;
+  }
+
+  /// The same, into the caller's storage. One row allocates nothing and starts no thread.
+  template <DenseRows X, Storage<double> Out>
+  void predict(const X& x, Out&& out) const {
+    write(detail::view_of(detail::stored(x)), detail::output_of(out));
+  }
+
+  /// The standard deviation of a new observation about each prediction. A row costs features^2 operations.
+  template <DenseRows X>
+  [[nodiscard]] Eigen::MatrixXd predict_std(const X& x) const {
+    return ridge_.predict_std(scaling_.transform(x));
+  }
+
+ private:
+  friend Codec<AutoRidgeModel>;
+
+  template <Real U, Real T>
+  void write(const detail::DenseView<U>& x, detail::Output<T> out) const;
+
+  InputScaling scaling_;
+  RidgeModel<FourierMap<>> ridge_;
+  detail::OutputRange range_;
+  AutoChoice choice_;
+};
+
+}  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/tuning/auto_model.ipp>
+#endif

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <qmcf/core/types.hpp>
+
+namespace qmcf::detail {
+
+struct WeightedRows {
+  Eigen::MatrixXd x;
+  Eigen::MatrixXd y;
+  Eigen::VectorXd weights;
+
+  [[nodiscard]] Index rows() const { return x.rows(); }
+
+  [[nodiscard]] WeightedRows middle(Index first, Index count) const;
+};
+
+}  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/tuning/detail/weighted_rows.ipp>
+#endif
