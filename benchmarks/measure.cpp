@@ -1,6 +1,7 @@
 // Measures errors, memory and long runs. benchmarks/run.sh and benchmarks/quality.py call it.
 #include <chrono>
 #include <iostream>
+#include <qmcf/points/detail/random.hpp>
 #include <qmcf/qmcf.hpp>
 #include <sys/resource.h>
 #include "cli/dataset.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <Eigen/Cholesky>
 #include <iostream>
+#include <qmcf/points/monte_carlo.hpp>
 #include <unistd.h>
 #include "cli/dataset.hpp"
 #include "cli/scores.hpp"
@@ -34,6 +34,16 @@ inline bool draw_progress(const qmcf::Progress& progress) {
   return true;
 }
 
+/// The feature map of a linear model.
+struct Identity {
+  using Scalar = double;
+  Index columns;
+
+  [[nodiscard]] Index inputs() const { return columns; }
+  [[nodiscard]] Index features() const { return columns; }
+  [[nodiscard]] static Eigen::MatrixXd transform(const Eigen::MatrixXd& x) { return x; }
+};
+
 /// Least squares on standardised inputs, to compare with.
 inline Eigen::MatrixXd linear_baseline(const Eigen::MatrixXd& x, const Eigen::MatrixXd& y,
                                        const Eigen::MatrixXd& x_new) {
@@ -41,9 +51,8 @@ inline Eigen::MatrixXd linear_baseline(const Eigen::MatrixXd& x, const Eigen::Ma
   const Eigen::VectorXd scales =
       (x.rowwise() - means).colwise().stableNorm().unaryExpr([](double s) { return s > 1e-150 ? 1 / s : 0; });
   const Eigen::MatrixXd z = (x.rowwise() - means) * scales.asDiagonal();
-  const Eigen::MatrixXd system =
-      qmcf::detail::multiply(z.transpose(), z) + 1e-8 * Eigen::MatrixXd::Identity(x.cols(), x.cols());
-  const Eigen::MatrixXd beta = system.llt().solve(z.transpose().lazyProduct(y.rowwise() - y.colwise().mean()));
+  const Eigen::MatrixXd beta =
+      qmcf::fit_ridge(Identity{x.cols()}, z, y, {.lambda = 1e-8 / static_cast<double>(x.rows())}).coefficients();
   return (x_new.rowwise() - means).lazyProduct(scales.asDiagonal() * beta).rowwise() + y.colwise().mean();
 }
 
@@ -98,11 +107,11 @@ inline output::Chart score_classes(const TextClassifier& classifier, const Datas
 
   output::Chart chart{"Predicted against actual", "actual class, numbered in sorted order", "predicted class"};
   chart.series.push_back({"test rows", {}, true});
-  const qmcf::detail::RandomStream jitter(0);
+  const Eigen::MatrixXd jitter = qmcf::MonteCarlo{}.points(std::ssize(guess), 2);
   for (std::size_t i = 0; i < guess.size(); i += 1 + guess.size() / 5000) {
     chart.series[0].points.emplace_back(
-        static_cast<double>(number(data.test.labels[i])) + 0.7 + 0.6 * jitter.uniform(2 * i),
-        static_cast<double>(number(guess[i])) + 0.7 + 0.6 * jitter.uniform(2 * i + 1));
+        static_cast<double>(number(data.test.labels[i])) + 0.7 + 0.6 * jitter(static_cast<Index>(i), 0),
+        static_cast<double>(number(guess[i])) + 0.7 + 0.6 * jitter(static_cast<Index>(i), 1));
   }
   return chart;
 }
@@ -122,7 +131,9 @@ inline void check_destination(const std::filesystem::path& path, std::initialize
 inline void fit(const FitOptions& options) {
   check_destination(options.save, {options.data.file, options.data.test_file});
   check_destination(options.plot, {options.data.file, options.data.test_file, options.save});
-  qmcf::detail::check_auto_options("--features", {.features = options.features}, 1, 1);
+  if (options.features < 2 || options.features % 2 != 0 || options.features > qmcf::limits::direct_order)
+    fail("--features is ", options.features, "; it must be even and at least 2, and the limit is ",
+         qmcf::limits::direct_order);
   const Dataset data = load_dataset(options.data, std::cout);
   const bool classify = data.encoding.classify;
   if (!options.plot.empty() && data.test.x.rows() == 0) fail("--plot needs test rows, and there are none");
@@ -172,8 +183,7 @@ inline void predict(const PredictOptions& options) {
     for (Index i = 0; i < guess.size(); ++i) csv += concat(guess(i), ",", output::rounded(deviation(i), 6), "\n");
     if (scored) print_score(std::cerr, "test_rmse", rmse(guess(known), truth.y));
   }
-  if (!options.out.empty())
-    return qmcf::detail::write_atomically("--out", options.out, [&](std::ostream& out) { out << csv; });
+  if (!options.out.empty()) return qmcf::write_atomically(options.out, [&](std::ostream& out) { out << csv; });
   if (!(std::cout << csv << std::flush)) fail("the predictions could not be written");
 }
 

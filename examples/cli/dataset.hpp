@@ -1,7 +1,7 @@
 #pragma once
 
 #include <numeric>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/points/sample_rows.hpp>
 #include "table/encoding.hpp"
 #include "table/read_table.hpp"
 
@@ -164,7 +164,7 @@ inline Dataset load_dataset(const DataOptions& options, std::ostream& log) {
     const Index n = std::ssize(train);
     const auto held =
         std::min(static_cast<Index>(std::ceil(options.holdout * static_cast<double>(n))), std::max<Index>(n - 1, 0));
-    for (const Index pick : qmcf::detail::random_prefix(n, held, qmcf::detail::RandomStream(options.seed)))
+    for (const Index pick : qmcf::sample_rows(n, held, options.seed))
       test.push_back(train[static_cast<std::size_t>(pick)]);
     std::sort(test.begin(), test.end());
     std::erase_if(train, [&](std::size_t row) { return std::binary_search(test.begin(), test.end(), row); });

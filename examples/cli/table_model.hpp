@@ -43,8 +43,7 @@ struct qmcf::Codec<cli::TableModel> {
                              in.index("a flag", 1) == 1,
                              static_cast<char>(in.index("the decimal mark", 127))};
     const auto check_position = [&](const table::EncodedColumn& column) {
-      detail::check_range(FieldReader::where, "a column's position", static_cast<Index>(column.position), 0,
-                          static_cast<Index>(encoding.file_columns) - 1);
+      if (column.position >= encoding.file_columns) throw std::invalid_argument("a column's position is past the last");
     };
     std::for_each(encoding.inputs.begin(), encoding.inputs.end(), check_position);
     check_position(encoding.target);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cmath>
-#include <qmcf/io/detail/files.hpp>
+#include <qmcf/io/write_atomically.hpp>
 #include <vector>
 #include "output/csv.hpp"
 
@@ -151,7 +151,7 @@ inline void write_csv(std::ostream& out, const Chart& chart) {
 }
 
 inline void save_svg(const Chart& chart, const std::filesystem::path& path) {
-  qmcf::detail::write_atomically("plot", path, [&](std::ostream& out) { write_svg(out, chart); });
+  qmcf::write_atomically(path, [&](std::ostream& out) { write_svg(out, chart); });
 }
 
 }  // namespace output

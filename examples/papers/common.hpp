@@ -21,8 +21,7 @@ struct Settings {
 
   void save(const Chart& chart, const std::string& name) const {
     output::save_svg(chart, folder / (name + ".svg"));
-    qmcf::detail::write_atomically("papers", folder / (name + ".csv"),
-                                   [&](std::ostream& out) { output::write_csv(out, chart); });
+    qmcf::write_atomically(folder / (name + ".csv"), [&](std::ostream& out) { output::write_csv(out, chart); });
     std::cout << (folder / name).string() << ".svg and .csv" << std::endl;
   }
 };

@@ -172,7 +172,7 @@ inline void encode_text(const EncodedColumn& input, const Column& column, const 
 
 /// With `release`, each column is freed once it is copied, so that the table and the matrix are never both whole.
 inline Eigen::MatrixXd encode(const Encoding& encoding, Table& table, const RowList& rows, bool release) {
-  qmcf::detail::check_entries("encoding", "the inputs", std::ssize(rows), encoding.width());
+  check_entries("the inputs", std::ssize(rows), encoding.width());
   Eigen::MatrixXd x(std::ssize(rows), encoding.width());
   Index first = 0;
   for (const EncodedColumn& input : encoding.inputs) {

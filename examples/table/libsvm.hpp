@@ -44,7 +44,7 @@ inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
       if (entry->first > max_index) fail(place(), " has an index past the limit of ", max_index);
       std::vector<double>& values = inputs[entry->first];
       if (values.size() > labels.size()) fail(place(), " repeats an index");
-      qmcf::detail::check_entries("LIBSVM", "the table", std::ssize(labels), std::ssize(inputs));
+      check_entries("the table", std::ssize(labels), std::ssize(inputs));
       values.resize(labels.size());
       values.push_back(entry->second);
     }

@@ -1,6 +1,9 @@
 #pragma once
 
-#include <qmcf/io/detail/files.hpp>
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
 #include <sstream>
 #include "table/libsvm.hpp"
 
@@ -142,7 +145,10 @@ inline Table read_table(std::istream& in, const ReadOptions& options = {},
 }
 
 inline Table read_table(const std::filesystem::path& path, const ReadOptions& options = {}) {
-  std::ifstream file = qmcf::detail::open_for_reading("reading", path);
+  if (std::error_code ignored; std::filesystem::is_directory(path, ignored))
+    fail(path.string(), " is a folder, not a file");
+  std::ifstream file(path, std::ios::binary);
+  if (!file) fail("cannot open ", path.string(), ": ", std::strerror(errno));
   try {
     if (std::filesystem::is_regular_file(path)) return read_table(file, options);
     std::stringstream piped;

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/core/checks.hpp>
+#include <array>
+#include <charconv>
+#include <qmcf/core/limits.hpp>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -9,11 +12,31 @@
 namespace table {
 
 using qmcf::Index;
-using qmcf::detail::concat;
+
+/// Joins texts and numbers. A number has the fewest digits that read back exactly, in any locale.
+template <class... Parts>
+std::string concat(const Parts&... parts) {
+  std::string text;
+  const auto append = [&text]<class Part>(const Part& part) {
+    if constexpr (std::is_arithmetic_v<Part>) {
+      std::array<char, 32> digits{};
+      text.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), part).ptr);
+    } else {
+      text += part;
+    }
+  };
+  (append(parts), ...);
+  return text;
+}
 
 template <class... Parts>
 [[noreturn]] void fail(const Parts&... parts) {
   throw std::runtime_error(concat(parts...));
+}
+
+inline void check_entries(std::string_view name, Index rows, Index columns) {
+  if (columns > 0 && rows > qmcf::limits::matrix_entries / columns)
+    fail(name, " would be ", rows, " x ", columns, "; the limit is ", qmcf::limits::matrix_entries, " entries");
 }
 
 inline std::string_view trimmed(std::string_view text) {

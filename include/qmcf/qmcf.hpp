@@ -25,6 +25,7 @@
 #include <qmcf/points/halton.hpp>
 #include <qmcf/points/lattice.hpp>
 #include <qmcf/points/monte_carlo.hpp>
+#include <qmcf/points/sample_rows.hpp>
 #include <qmcf/points/sobol.hpp>
 #include <qmcf/ridge/exact.hpp>
 #include <qmcf/ridge/fit_ridge.hpp>

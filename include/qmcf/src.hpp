@@ -51,6 +51,7 @@
 #include <qmcf/points/halton.ipp>
 #include <qmcf/points/lattice.ipp>
 #include <qmcf/points/monte_carlo.ipp>
+#include <qmcf/points/sample_rows.ipp>
 #include <qmcf/points/sobol.ipp>
 #include <qmcf/ridge/detail/direct_solver.ipp>
 #include <qmcf/ridge/detail/exact_fit.ipp>

@@ -1,6 +1,7 @@
 #include <qmcf/points/digital_net.hpp>
 #include <qmcf/points/halton.hpp>
 #include <qmcf/points/lattice.hpp>
+#include <qmcf/points/sample_rows.hpp>
 #include <qmcf/points/sobol.hpp>
 #include <set>
 #include "support.hpp"
@@ -150,6 +151,17 @@ TEST(Generators, Seed42GivesTheSameBitsEverywhere) {
   EXPECT_EQ((MonteCarlo{.seed = 42}.points(1, 3, 1000)(0, 2)), 0x1.36a70628ea2ap-6);
   EXPECT_EQ((Lattice{.seed = 42}.points(1, 3, 1000)(0, 2)), 0x1.d3b4576b708f6p-1);
   EXPECT_EQ((DigitalNet{.seed = 42}.points(1, 3, 1000)(0, 2)), 0x1.a8e5bb6481f5fp-1);
+}
+
+TEST(SampleRows, DrawsWithoutRepeatsAndEvenly) {
+  std::vector<Index> all = sample_rows(50, 50, 3);
+  EXPECT_EQ(sample_rows(50, 7, 3), std::vector(all.begin(), all.begin() + 7));
+  std::sort(all.begin(), all.end());
+  for (Index i = 0; const Index row : all) EXPECT_EQ(row, i++);
+  VectorXd counts = VectorXd::Zero(5);
+  for (std::uint64_t seed = 0; seed < 2000; ++seed) counts(sample_rows(5, 2, seed)[1]) += 1;
+  EXPECT_TRUE(near(counts, VectorXd::Constant(5, 400), 60));
+  EXPECT_REFUSED(sample_rows(3, 4), "count is 4");
 }
 
 }  // namespace
