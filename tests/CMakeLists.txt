@@ -25,8 +25,8 @@ function(qmcf_unit_tests name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES ENVIRONMENT ${test_environment})
 endfunction()
 
-qmcf_unit_tests(approximation_tests points transforms kernels detail features discrepancy)
-qmcf_unit_tests(fit_tests ridge tuning io examples)
+qmcf_unit_tests(unit_tests points transforms kernels detail features discrepancy ridge tuning io examples)
+target_precompile_headers(unit_tests PRIVATE <Eigen/Cholesky> <Eigen/SparseCore> <filesystem> <gtest/gtest.h>)
 
 if(QMCF_UNIT_TESTS_ONLY)
   return()
@@ -59,10 +59,7 @@ qmcf_script_test(CommandLine ${CMAKE_CURRENT_SOURCE_DIR}/examples/command_line.s
 file(GLOB pages CONFIGURE_DEPENDS ../README.md ../docs/*.md)
 add_custom_command(OUTPUT samples.cpp COMMAND ${check} samples samples.cpp DEPENDS ${pages} project/check.py)
 add_library(samples OBJECT samples.cpp)
-target_link_libraries(samples PRIVATE qmcf::mpi)
-if(QMCF_PRECOMPILE)
-  target_precompile_headers(samples REUSE_FROM qmcf_precompiled)
-endif()
+target_link_libraries(samples PRIVATE qmcf::mpi qmcf_compiled)
 
 # The same small program under each set of flags that users are likely to have.
 function(qmcf_flags_test name)

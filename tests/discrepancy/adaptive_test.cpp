@@ -1,3 +1,4 @@
+#include <qmcf/discrepancy/detail/sample_error.hpp>
 #include <qmcf/qmcf.hpp>
 #include "discrepancy/differences.hpp"
 
