@@ -17,6 +17,7 @@
 #include <qmcf/detail/dense/memory.ipp>
 #include <qmcf/detail/dense/multiply.ipp>
 #include <qmcf/detail/dense/panels.ipp>
+#include <qmcf/detail/dense/spectrum.ipp>
 #include <qmcf/detail/optimise/minimise.ipp>
 #include <qmcf/detail/simd/tile.ipp>
 #include <qmcf/discrepancy/adapted_map.ipp>

@@ -27,8 +27,11 @@ QMCF_INLINE Index checked_frequency_count(std::string_view where, const MapOptio
 
 QMCF_INLINE Eigen::VectorXd take_last_column_if(bool wanted, Eigen::MatrixXd& points) {
   if (!wanted) return {};
-  Eigen::VectorXd last = points.col(points.cols() - 1);
-  points = points.leftCols(points.cols() - 1).eval();
+  Eigen::VectorXd last(points.rows());
+  Eigen::MatrixXd rest(points.rows(), points.cols() - 1);
+  std::copy_n(points.data(), rest.size(), rest.data());
+  std::copy_n(points.data() + rest.size(), last.size(), last.data());
+  points = std::move(rest);
   return last;
 }
 

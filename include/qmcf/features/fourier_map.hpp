@@ -62,8 +62,6 @@ class FourierMap {
 
   using Bank = detail::WaveBank<T, !phased>;
 
-  static void check_size(std::string_view name, double largest, double limit);
-
   template <class View>
   void write(const View& x, detail::Output<Feature> out) const;
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <Eigen/Eigenvalues>
 #include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/detail/dense/spectrum.hpp>
 #include <qmcf/features/gram_error.hpp>
 
 namespace qmcf::detail {
@@ -18,10 +18,7 @@ Matrix<T> symmetric_copy(std::string_view where, std::string_view name, const De
 
 template <Real T>
 T spectral_norm(const Matrix<T>& symmetric) {
-  return Eigen::SelfAdjointEigenSolver<Matrix<T>>(symmetric, Eigen::EigenvaluesOnly)
-      .eigenvalues()
-      .cwiseAbs()
-      .maxCoeff();
+  return spectrum_of(symmetric, false).values.cwiseAbs().maxCoeff();
 }
 
 template <Real T>

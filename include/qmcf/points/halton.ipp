@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <numeric>
 #include <qmcf/points/detail/random.hpp>
 #include <qmcf/points/detail/request.hpp>
 #include <qmcf/points/halton.hpp>
@@ -45,7 +46,11 @@ inline Indices reverse_radix_prefix(Index base, Index count) {
 
 /// What the digits 0 ... count - 1 become at one position.
 inline Indices permuted_digits(const Halton& halton, Index base, std::size_t position, Index count) {
-  if (halton.scramble == Halton::Scramble::none) return Indices::LinSpaced(count, 0, count - 1);
+  if (halton.scramble == Halton::Scramble::none) {
+    Indices digits(count);
+    std::iota(digits.data(), digits.data() + count, Index{0});
+    return digits;
+  }
   if (halton.scramble == Halton::Scramble::reverse_radix) return reverse_radix_prefix(base, count);
   const RandomStream random = RandomStream(halton.seed).substream(base).substream(position);
   // The same value as the permutation would give, without building it.
@@ -60,7 +65,8 @@ inline void fill_halton(const Halton& halton, double* column, Index base, Index 
   Index numerator = 0;
   for (Index place = 1; place < denominator; place *= base) {
     const Index used = std::min(base, (end - 1) / place + 1);
-    terms.emplace_back(permuted_digits(halton, base, terms.size(), used) * (denominator / place / base));
+    terms.push_back(permuted_digits(halton, base, terms.size(), used));
+    for (Index d = 0; d < used; ++d) terms.back()(d) *= denominator / place / base;
     digits.push_back(first / place % base);
     numerator += terms.back()(digits.back());
   }

@@ -24,6 +24,9 @@ concept BuiltInDistribution = std::same_as<D, boost::math::normal_distribution<d
 
 double checked_probability(double t);
 
+template <class Distribution>
+double built_in_quantile(double location, double scale, double t);
+
 }  // namespace detail
 
 /// The quantile function of any Boost.Math distribution, whose header you include:
@@ -60,7 +63,7 @@ class Quantile<Distribution> {
   explicit Quantile(const Distribution& distribution)
       : location_(distribution.location()), scale_(distribution.scale()) {}
 
-  double operator()(double t) const;
+  double operator()(double t) const { return detail::built_in_quantile<Distribution>(location_, scale_, t); }
 
  private:
   double location_ = 0;

@@ -5,22 +5,22 @@
 #include <boost/math/distributions/normal.hpp>
 #include <qmcf/transforms/quantiles.hpp>
 
-namespace qmcf {
+namespace qmcf::detail {
 
-QMCF_INLINE double detail::checked_probability(double t) {
+QMCF_INLINE double checked_probability(double t) {
   if (!is_finite(t) || t < 0 || t >= 1) refuse("Quantile", "t is ", t, "; it must lie in [0, 1)");
   return t > 0 ? t : 0x1p-53;
 }
 
-template <detail::BuiltInDistribution Distribution>
-double Quantile<Distribution>::operator()(double t) const {
-  return quantile(Distribution(location_, scale_), detail::checked_probability(t));
+template <class Distribution>
+double built_in_quantile(double location, double scale, double t) {
+  return quantile(Distribution(location, scale), checked_probability(t));
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template double NormalQuantile::operator()(double) const;
-template double CauchyQuantile::operator()(double) const;
-template double LaplaceQuantile::operator()(double) const;
+template double built_in_quantile<boost::math::normal_distribution<double, MathPolicy>>(double, double, double);
+template double built_in_quantile<boost::math::cauchy_distribution<double, MathPolicy>>(double, double, double);
+template double built_in_quantile<boost::math::laplace_distribution<double, MathPolicy>>(double, double, double);
 #endif
 
-}  // namespace qmcf
+}  // namespace qmcf::detail

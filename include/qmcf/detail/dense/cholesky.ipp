@@ -33,10 +33,10 @@ template <Real T>
 Matrix<T> Cholesky<T>::solve(Matrix<T> x) const {
   parallel_for(x.cols(), [&](Index j) {
     Vector<T> padded = Vector<T>::Zero(lower_.count() * width);
-    padded.head(size()) = x.col(j);
+    std::copy_n(&x(0, j), size(), padded.data());
     substitute_forward(padded);
     substitute_back(padded);
-    x.col(j) = padded.head(size());
+    std::copy_n(padded.data(), size(), &x(0, j));
   });
   return x;
 }
@@ -96,24 +96,24 @@ void Cholesky<T>::subtract(T* panel, Index column, Index from, Index depth) cons
 template <Real T>
 void Cholesky<T>::solve_block(T* panel, Index q, Index from) const {
   subtract_earlier(panel, q, from);
-  auto columns = simd::panel_map(panel, (q + 1) * width);
   for (Index j = q * width; j < q * width + lower_.rows_in(q); ++j) {
     if (j % simd::slice == 0 && j > q * width) subtract(panel, j, q * width, j - q * width);
-    Eigen::Matrix<T, width, 1> column = columns.col(j);
-    for (Index k = j - j % simd::slice; k < j; ++k) column -= columns.col(k) * lower_(j, k);
-    columns.col(j) = column * (1 / lower_(j, j));
+    simd::Column<T> column(panel + j * width);
+    for (Index k = j - j % simd::slice; k < j; ++k) column.subtract(panel + k * width, lower_(j, k));
+    column.store(panel + j * width, 1 / lower_(j, j));
   }
 }
 
 template <Real T>
 bool Cholesky<T>::finish_diagonal(Index q, T least_pivot) {
   subtract_earlier(lower_[q].data(), q, 0);
-  auto block = lower_[q].template rightCols<width>();
+  T* const block = &lower_(q * width, q * width);
   for (Index j = 0; j < lower_.rows_in(q); ++j) {
-    for (Index k = 0; k < j; ++k) block.col(j) -= block.col(k) * T{block(j, k)};
-    if (!is_finite(block(j, j)) || block(j, j) <= least_pivot) return false;
-    block.col(j) /= std::sqrt(block(j, j));
-    block.col(j).head(j).setZero();
+    simd::Column<T> column(block + j * width);
+    for (Index k = 0; k < j; ++k) column.subtract(block + k * width, block[k * width + j]);
+    const T pivot = column.values[j];
+    if (!is_finite(pivot) || pivot <= least_pivot) return false;
+    for (Index i = 0; i < width; ++i) block[j * width + i] = i < j ? 0 : column.values[i] / std::sqrt(pivot);
   }
   return true;
 }
@@ -121,10 +121,10 @@ bool Cholesky<T>::finish_diagonal(Index q, T least_pivot) {
 template <Real T>
 void Cholesky<T>::substitute_forward(Vector<T>& x) const {
   for (Index p = 0; p < lower_.count(); ++p) {
-    Eigen::Matrix<T, width, 1> rest = x.template segment<width>(p * width);
+    simd::Column<T> rest(&x(p * width));
     for (Index k = 0; k < p * width + lower_.rows_in(p); ++k) {
-      if (k >= p * width) x(k) = rest(k - p * width) / lower_(k, k);
-      rest -= lower_[p].col(k) * x(k);
+      if (k >= p * width) x(k) = rest.values[k - p * width] / lower_(k, k);
+      rest.subtract(&lower_(p * width, k), x(k));
     }
   }
 }
@@ -132,10 +132,10 @@ void Cholesky<T>::substitute_forward(Vector<T>& x) const {
 template <Real T>
 void Cholesky<T>::substitute_back(Vector<T>& x) const {
   for (Index p = lower_.count() - 1; p >= 0; --p) {
-    Eigen::Matrix<T, width, 1> known = Eigen::Matrix<T, width, 1>::Zero();
+    simd::Column<T> known;
     for (Index k = p * width + lower_.rows_in(p) - 1; k >= 0; --k) {
-      x(k) -= lower_[p].col(k).dot(known);
-      if (k >= p * width) known(k - p * width) = x(k) /= lower_(k, k);
+      x(k) -= known.dot(&lower_(p * width, k));
+      if (k >= p * width) known.values[k - p * width] = x(k) /= lower_(k, k);
     }
   }
 }

@@ -9,7 +9,8 @@ template <Real U>
 Panels<T>::Panels(const DenseView<U>& matrix, Index spare) : Panels(matrix.rows(), matrix.cols() + spare) {
   parallel_blocks(count(), 1 + 512 / (depth_ + 1), [&](Index first, Index panels) {
     for (Index p = first; p < first + panels; ++p) {
-      (*this)[p].rightCols(rows_in(p) < width ? depth_ : spare).setZero();
+      const Index zeros = rows_in(p) < width ? depth_ : spare;
+      std::fill_n(at(p * width, depth_ - zeros), zeros * width, T{0});
       gather(at(p * width), matrix, p * width, rows_in(p));
     }
   });
@@ -31,7 +32,9 @@ void Panels<T>::gather(T* to, const DenseView<U>& matrix, Index first, Index row
   for (Index k = 0; k < matrix.cols(); ++k, to += width) {
     const U* const from = matrix.data() + first * row_step + k * matrix.colStride();
     if (row_step == 1 && rows == width) {
-      simd::panel_map(to, 1).col(0) = Eigen::Map<const Eigen::Matrix<U, width, 1>>(from).template cast<T>();
+      U column[width];  // A copy, so that the compiler need not fear an overlap.
+      std::copy_n(from, width, column);
+      for (Index i = 0; i < width; ++i) to[i] = static_cast<T>(column[i]);
       continue;
     }
 #pragma GCC unroll 8
@@ -42,13 +45,14 @@ void Panels<T>::gather(T* to, const DenseView<U>& matrix, Index first, Index row
 template <Real T>
 void Triangle<T>::set_zero() {
   parallel_blocks(start(count()), Index{1} << 18,
-                  [&](Index first, Index size) { flat().segment(first, size).setZero(); });
+                  [&](Index first, Index size) { std::fill_n(data_.data() + first, size, T{0}); });
 }
 
 template <Real T>
 void Triangle<T>::shrink(Index size) {
   size_ = size;
-  (*this)[count() - 1].bottomRows(width - rows_in(count() - 1)).setZero();
+  for (Index k = 0; size % width != 0 && k < count() * width; ++k)
+    std::fill_n(&(*this)(size, k), width - size % width, T{0});
 }
 
 template <Real T>
@@ -56,9 +60,12 @@ template <Real U>
 void Triangle<T>::add(const Triangle<U>& other, T sign) {
   parallel_for(count(), [&](Index p) {
     const Index row = p * width;
-    (*this)[p] += sign * other[row / other.width]
-                             .template block<width, Eigen::Dynamic>(row % other.width, 0, width, row + width)
-                             .template cast<T>();
+    for (Index k = 0; k < row + width; ++k) {
+      simd::Column<T> column(&(*this)(row, k));
+      const U* const added = &other(row, k);
+      for (Index i = 0; i < width; ++i) column.values[i] += sign * added[i];
+      column.store(&(*this)(row, k));
+    }
   });
 }
 

@@ -17,7 +17,7 @@
 // the linker could keep their copy of it for callers on older processors.
 namespace qmcf::detail::simd {
 
-/// `plain` is ordinary Eigen code: the path of other compilers, and the oracle of the tests.
+/// `plain` is ordinary code: the path of other compilers, and the oracle of the tests.
 enum class InstructionSet { plain, baseline, avx2, avx512 };
 
 inline constexpr std::array<std::string_view, 4> instruction_set_names{"plain", "baseline", "avx2", "avx512"};

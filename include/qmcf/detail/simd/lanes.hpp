@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <qmcf/detail/simd/dispatch.hpp>
 #include <utility>
 
@@ -23,6 +24,33 @@ template <class T>
 PanelMap<T> panel_map(T* data, Index depth) {
   return {data, width<std::remove_const_t<T>>, depth};
 }
+
+/// One column of a panel, held in registers. Unrolled loops are as fast as Eigen's vectors of a fixed size, which take
+/// many times as long to compile.
+template <Real T>
+struct Column {
+  T values[width<T>] = {};
+
+  Column() = default;
+  explicit Column(const T* from) { std::copy_n(from, width<T>, values); }
+
+  void subtract(const T* other, T factor) {
+#pragma GCC unroll 48
+    for (Index i = 0; i < width<T>; ++i) values[i] -= other[i] * factor;
+  }
+
+  [[nodiscard]] T dot(const T* other) const {
+    T sums[4] = {};
+#pragma GCC unroll 48
+    for (Index i = 0; i < width<T>; ++i) sums[i % 4] += other[i] * values[i];
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+  }
+
+  void store(T* to, T factor = 1) const {
+#pragma GCC unroll 48
+    for (Index i = 0; i < width<T>; ++i) to[i] = values[i] * factor;
+  }
+};
 
 #ifdef QMCF_DETAIL_VECTORS
 

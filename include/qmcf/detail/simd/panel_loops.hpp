@@ -21,7 +21,10 @@ struct Combine {
   }
 
   void plain() const {
-    for (Index k = 0; k < count; ++k) panel_map(out, 1) += static_cast<T>(values[k * step]) * panel_map(term(k), 1);
+    for (Index k = 0; k < count; ++k) {
+      const auto factor = static_cast<T>(values[k * step]);
+      for (Index i = 0; i < width<T>; ++i) out[i] += factor * term(k)[i];
+    }
   }
 
 #ifdef QMCF_DETAIL_VECTORS
@@ -56,7 +59,8 @@ struct Dot {
 
   void plain() const {
     for (Index k = 0; k < depth; ++k) {
-      partial[k * line<T>] += panel_map(panel, depth).col(k).dot(panel_map(coefficients, 1).col(0));
+      for (Index i = 0; i < width<T>; ++i)
+        partial[k * line<T> + i % line<T>] += panel[k * width<T> + i] * coefficients[i];
     }
   }
 

@@ -28,13 +28,14 @@ struct Tile {
   const T* upcoming = nullptr;  ///< What a later tile will read. A line of it is fetched every `steps_per_fetch`.
 
   void plain() const {
-    const Eigen::Map<const Matrix<T>, 0, Eigen::OuterStride<>> left(a, height, depth, Eigen::OuterStride<>(width<T>));
-    const Eigen::Map<const Matrix<T>, 0, Eigen::OuterStride<>> right(b, Across, depth, Eigen::OuterStride<>(b_step));
     const T sign = update == Update::subtract ? -1 : 1;
     for (Index j = 0; j < Across; ++j) {
-      Eigen::Map<Vector<T>> column(c + j * width<T>, height);
-      if (update == Update::assign) column.setZero();
-      for (Index k = 0; k < depth; ++k) column += left.col(k) * (sign * right(j, k));
+      T* const column = c + j * width<T>;
+      if (update == Update::assign) std::fill_n(column, height, T{0});
+      for (Index k = 0; k < depth; ++k) {
+        const T factor = sign * b[k * b_step + j];
+        for (Index i = 0; i < height; ++i) column[i] += a[k * width<T> + i] * factor;
+      }
     }
   }
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <Eigen/Eigenvalues>
 #include <numbers>
 #include <qmcf/detail/dense/multiply.hpp>
+#include <qmcf/detail/dense/spectrum.hpp>
 #include <qmcf/detail/simd/decay.hpp>
 #include <qmcf/discrepancy/detail/data_terms.hpp>
 
@@ -19,9 +19,9 @@ DataTerms<T>::DataTerms(const Gaussian& kernel, const DenseView<T>& x) {
       multiply(scaled.transpose(), scaled) * (2 / static_cast<double>(std::max<Index>(x.rows() - 1, 1)));
   check_non_negative(name, "the variance of x over sigma squared", covariance.trace());
 
-  const Eigen::SelfAdjointEigenSolver<Matrix<T>> solver(covariance);
-  variances_ = solver.eigenvalues().reverse().cwiseMax(0);
-  const Matrix<T> axes = solver.eigenvectors().rowwise().reverse();
+  const Spectrum<T> spectrum = spectrum_of(covariance, true);
+  variances_ = spectrum.values.reverse().cwiseMax(0);
+  const Matrix<T> axes = spectrum.vectors.rowwise().reverse();
   axes_ = axes.transpose() * sigma.cwiseInverse().asDiagonal();
   whitener_ = sigma.asDiagonal() * axes * variances_.cwiseSqrt().asDiagonal();
 }

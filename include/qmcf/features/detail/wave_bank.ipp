@@ -13,11 +13,10 @@ template <Real T, Real U>
 void pack_rows(const DenseView<U>& x, Index first, Index count, T* packed) {
   for (Index i = 0; i < count; i += simd::slice) {
     const Index rows = std::min(simd::slice, count - i);
-    if (rows == simd::slice) {
-      Eigen::Map<Eigen::Matrix<T, simd::slice, Eigen::Dynamic>>(packed + i * x.cols(), rows, x.cols()) =
-          x.template middleRows<simd::slice>(first + i).template cast<T>();
-    } else {
-      Eigen::Map<Matrix<T>>(packed + i * x.cols(), rows, x.cols()) = x.middleRows(first + i, rows).template cast<T>();
+    for (Index k = 0; k < x.cols(); ++k) {
+      const U* const from = x.data() + (first + i) * x.rowStride() + k * x.colStride();
+#pragma GCC unroll 8
+      for (Index j = 0; j < rows; ++j) *packed++ = static_cast<T>(from[j * x.rowStride()]);
     }
   }
 }
@@ -59,10 +58,18 @@ void project(const SparseView<U>& x, Index first, Index count, const T* /*packed
 template <Real T, bool Pairs>
 WaveBank<T, Pairs>::WaveBank(const Eigen::MatrixXd& frequencies, const Eigen::VectorXd& amplitudes,
                              const Eigen::VectorXd& phases)
-    : frequencies_(view_of(Eigen::MatrixXd(frequencies / std::numbers::pi))),
-      amplitudes_(view_of(amplitudes)),
-      phases_(view_of(Eigen::VectorXd(2 * phases))),
-      reach_(frequencies.cwiseAbs().rowwise().sum().maxCoeff() / std::numbers::pi) {}
+    : amplitudes_(view_of(amplitudes)) {
+  Eigen::MatrixXd half_turns = frequencies;
+  std::vector<double> reaches(static_cast<std::size_t>(frequencies.rows()));
+  for (Index j = 0; j < frequencies.cols(); ++j) {
+    for (Index l = 0; double& reach : reaches) reach += std::abs(half_turns(l++, j) /= std::numbers::pi);
+  }
+  reach_ = *std::max_element(reaches.begin(), reaches.end());
+  frequencies_ = Panels<T>(view_of(half_turns));
+  Eigen::VectorXd offsets = phases;
+  for (Index l = 0; l < offsets.size(); ++l) offsets(l) *= 2;
+  phases_ = Panels<T>(view_of(offsets));
+}
 
 template <Real T, bool Pairs>
 bool WaveBank<T, Pairs>::needs_reduction(std::string_view where, double largest) const {
@@ -81,7 +88,7 @@ void WaveBank<T, Pairs>::visit(const View& x, Index first, Index count, const T*
   alignas(64) std::array<T, batch * width> angles;
   alignas(64) std::array<T, batch * width> discarded;
   for (Index p = 0; p < frequencies_.count(); ++p) {
-    if constexpr (!Pairs) simd::panel_map(angles.data(), count).colwise() = phases_[p].col(0);
+    for (Index i = 0; !Pairs && i < count; ++i) std::copy_n(phases_.at(p * width), width, angles.data() + i * width);
     project<T, Pairs>(x, first, count, values, frequencies_.at(p * width), angles.data());
     if (reduce) simd::reduce_angles(angles.data(), count * width);
 
@@ -124,10 +131,10 @@ template class WaveBank<double, false>;
 
 #define QMCF_INSTANTIATE_VISIT(T, PAIRS, VIEW) \
   template void WaveBank<T, PAIRS>::visit(const VIEW&, Index, Index, const T*, bool, PanelPlace<T>, PanelDone) const;
-#define QMCF_INSTANTIATE_VISITS(VIEW)                                                   \
-  QMCF_INSTANTIATE_VISIT(float, true, VIEW)                                             \
-  QMCF_INSTANTIATE_VISIT(float, false, VIEW) QMCF_INSTANTIATE_VISIT(double, true, VIEW) \
-      QMCF_INSTANTIATE_VISIT(double, false, VIEW)
+#define QMCF_INSTANTIATE_VISITS(VIEW)        \
+  QMCF_INSTANTIATE_VISIT(float, true, VIEW)  \
+  QMCF_INSTANTIATE_VISIT(float, false, VIEW) \
+  QMCF_INSTANTIATE_VISIT(double, true, VIEW) QMCF_INSTANTIATE_VISIT(double, false, VIEW)
 QMCF_INSTANTIATE_VISITS(DenseView<float>)
 QMCF_INSTANTIATE_VISITS(DenseView<double>)
 QMCF_INSTANTIATE_VISITS(SparseView<float>)

@@ -15,8 +15,15 @@ double MaternKernel<Policy>::operator()(const Point& x, const Point& z) const {
 template <class Policy>
 Eigen::MatrixXd MaternKernel<Policy>::frequencies(const Eigen::MatrixXd& points) const {
   check_range("Matern", "points.cols()", points.cols(), 2);
-  const Eigen::VectorXd stretch = apply_quantile([this](double t) { return stretch_at(t); }, points.rightCols(1));
-  return scales_.divide(stretch.asDiagonal() * apply_quantile(NormalQuantile{}, points.leftCols(points.cols() - 1)));
+  const Index inputs = points.cols() - 1;
+  Eigen::MatrixXd normal(points.rows(), inputs);
+  Eigen::MatrixXd radial(points.rows(), 1);
+  std::copy_n(points.data(), normal.size(), normal.data());
+  std::copy_n(points.data() + normal.size(), radial.size(), radial.data());
+  normal = apply_quantile(NormalQuantile{}, std::move(normal));
+  radial = apply_quantile([this](double t) { return stretch_at(t); }, std::move(radial));
+  for (Index i = 0; i < normal.size(); ++i) normal(i) *= radial(i % normal.rows());
+  return scales_.divide(std::move(normal));
 }
 
 template <class Policy>

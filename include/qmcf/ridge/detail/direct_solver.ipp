@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numeric>
 #include <qmcf/ridge/detail/direct_solver.hpp>
 
 namespace qmcf::detail {
@@ -21,11 +22,16 @@ LinearFit solve_directly(std::string_view where, NormalEquations system, const R
   const Matrix<T> coefficients = factor->solve(system.moments);
   LinearFit fit{.coefficients = coefficients, .intercept = system.intercepts(coefficients)};
   if (options.uncertainty) {
-    const Vector<T> explained = coefficients.cwiseProduct(system.moments).colwise().sum();
+    Vector<T> noise = system.target_squares;
+    for (Index j = 0; j < noise.size(); ++j) {
+      const T explained = std::inner_product(&coefficients(0, j), &coefficients(0, j) + coefficients.rows(),
+                                             &system.moments(0, j), T{0});
+      noise(j) = std::max(noise(j) - explained, T{0}) / system.weight;
+    }
     fit.posterior =
         std::make_shared<Posterior>(Posterior{.factor = std::move(*factor),
                                               .feature_means = system.feature_means,
-                                              .noise = (system.target_squares - explained).cwiseMax(0) / system.weight,
+                                              .noise = std::move(noise),
                                               .intercept_share = options.intercept ? 1 / system.weight : 0});
   }
   return fit;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numeric>
 #include <qmcf/ridge/detail/normal_equations.hpp>
 
 namespace qmcf::detail {
@@ -17,7 +18,11 @@ inline void add_imaginary_part(Triangle<double>& gram) {
 }
 
 QMCF_INLINE Eigen::VectorXd NormalEquations::intercepts(const Eigen::MatrixXd& coefficients) const {
-  return target_means - coefficients.transpose().lazyProduct(feature_means);
+  Eigen::VectorXd result = target_means;
+  for (Index j = 0; j < result.size(); ++j)
+    result(j) -=
+        std::inner_product(feature_means.data(), feature_means.data() + feature_means.size(), &coefficients(0, j), 0.0);
+  return result;
 }
 
 template <Real T>
@@ -51,8 +56,13 @@ NormalEquations normal_equations(Triangle<T> sums, const Vector<T>& shift, Featu
 
   sums.shrink(one);
   parallel_for(intercept ? sums.count() : 0, [&](Index p) {
-    const Eigen::Matrix<T, width, 1> means = totals.template segment<width>(p * width) / weight;
-    for (Index k = 0; k < sums[p].cols(); ++k) sums[p].col(k) -= means * totals(k);
+    simd::Column<T> means(&totals(p * width));
+    for (T& mean : means.values) mean /= weight;
+    for (Index k = 0; k < (p + 1) * width; ++k) {
+      simd::Column<T> column(&sums(p * width, k));
+      column.subtract(means.values, totals(k));
+      column.store(&sums(p * width, k));
+    }
   });
   if (kind.complex) add_imaginary_part(sums);
   system.gram = std::move(sums);
