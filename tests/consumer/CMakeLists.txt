@@ -19,3 +19,9 @@ endif()
 
 add_executable(app main.cpp)
 target_link_libraries(app PRIVATE qmcf::qmcf)
+
+foreach(mode IN ITEMS qmcf compiled)
+  add_executable(own_parts_${mode} EXCLUDE_FROM_ALL own_parts.cpp)
+endforeach()
+target_link_libraries(own_parts_qmcf PRIVATE qmcf::qmcf)
+target_link_libraries(own_parts_compiled PRIVATE qmcf::compiled)
