@@ -30,15 +30,7 @@ case ${1:-speed} in
     ;;
   compile)
     need
-    work=$(mktemp -d)
-    trap 'rm -rf "$work"' EXIT
-    printf '#include <qmcf/points/sobol.hpp>\nint main() { return qmcf::Sobol{}.points(8, 2).sum() > 0 ? 0 : 1; }\n' >"$work/points.cpp"
-    # The floor: all that the library includes from others, and none of its own code.
-    { grep -rhE '^#include <(Eigen|boost|filesystem)' "$root/include" | sort -u && echo 'int main() {}'; } >"$work/dependencies.cpp"
-    for source in "$root/examples/quick_start.cpp" "$work/points.cpp" "$work/dependencies.cpp"; do
-      TIMEFORMAT="$(basename "$source"): %1R s"
-      time "${CXX:-c++}" -std=c++20 -O2 -fopenmp -I"$root/include" -I/usr/include/eigen3 "$source" -o "$work/program"
-    done
+    "$root/benchmarks/compile/run.sh" "${@:2}"
     ;;
   tables)
     need libbenchmark-dev

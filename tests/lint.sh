@@ -5,6 +5,7 @@ source "$(dirname "$0")/../cmake/setup.sh"
 need "${lint_packages[@]}"
 cd "$root"
 find include tests examples benchmarks -name '*.[chi]pp' -print0 | xargs -0 clang-format --dry-run -Werror
+shellcheck benchmarks/compile/run.sh
 
 # Nearly all of clang-tidy's time goes on Eigen's templates, so the sources are checked as one unit that instantiates
 # them once. Their entry points are renamed to fit together.
