@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 root = Path(__file__).resolve().parents[2]
-headers = sorted((root / "include/qmcf").rglob("*.hpp"))
+headers = sorted((root / "include/qmcf").rglob("*.[hi]pp"))
 pages = [root / "README.md", *sorted((root / "docs").glob("*.md"))]
 
 
@@ -17,20 +17,24 @@ def blocks(language):
 
 
 def layers():
-    """A folder includes only from itself and those before it."""
-    order = "core detail points transforms kernels features discrepancy ridge tuning io mpi qmcf.hpp".split()
+    """A folder includes only from itself and those before it, src.hpp has every body, and examples use no internals."""
+    order = "core detail points transforms kernels features discrepancy ridge tuning io mpi qmcf.hpp src.hpp".split()
     for header in headers:
         own = order.index(header.relative_to(root / "include/qmcf").parts[0])
         for folder in re.findall(r"#include <qmcf/(\w+)/", header.read_text()):
             assert order.index(folder) <= own, f"{header} includes from {folder}"
+        if header.suffix == ".ipp":
+            assert f"<{header.relative_to(root / 'include')}>" in (root / "include/qmcf/src.hpp").read_text(), f"src.hpp lacks {header}"
+    for example in (root / "examples").rglob("*.[ch]pp"):
+        assert not re.search(r"\bdetail(::|/)", example.read_text()), f"{example} uses what is not public"
 
 
 def surface():
     """The reference names all that is public, and a layer's detail/ folder holds none of it."""
     reference = (root / "docs/reference.md").read_text()
-    for header in headers:
+    for header in (header for header in headers if header.suffix == ".hpp"):
         text = re.sub(r"^namespace (qmcf::)?detail\b.*?^\}  // namespace (qmcf::)?detail", "", header.read_text(), flags=re.S | re.M)
-        names = re.findall(r"^(?:struct|class|enum class|concept|using) (\w+)", text, re.M)
+        names = re.findall(r"^(?:struct|class|enum class|concept|using) (\w+)\b(?!<)", text, re.M)
         names += re.findall(r"^(?:\[\[nodiscard\]\]|void|inline|constexpr)[^(=;]*?(\w+)(?:\(| =)", text, re.M)
         assert not names or "detail" not in header.relative_to(root).parts[3:], f"{header} declares {names}"
         missing = [name for name in names if not re.search(rf"\b{name}\b", reference)]
