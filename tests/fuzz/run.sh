@@ -12,7 +12,7 @@ for target in "${targets[@]}"; do
   cd "$root/build/fuzz/$target.corpus"
   case $target in
     model_file) # The fields of each fixture: what lies between its type's name and its checksum.
-      for file in "$root"/tests/io/version1/*.qmcf; do
+      for file in "$root"/tests/io/version2/*.qmcf; do
         tail -c +$((33 + $(od -An -tu1 -j24 -N1 "$file"))) "$file" | head -c -4 >"$(basename "$file")"
       done
       ;;

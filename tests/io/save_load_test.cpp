@@ -37,7 +37,7 @@ class Files : public testing::Test {
   FourierMap<> map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 6});
   Model model = fit_ridge(map, x, y, {.uncertainty = true});
 
-  /// Checks a round trip, and the file of the same type that version 1 wrote, with the values that it gave then.
+  /// Checks a round trip, and the file of the same type that each version wrote, with the values that it gave then.
   /// With QMCF_NEW_FIXTURES set to a folder, it writes such files there.
   template <class T, class Use>
   void expect_kept(const std::string& name, const T& object, const Use& use) const {
@@ -46,16 +46,18 @@ class Files : public testing::Test {
       save(object, fs::path(target) / (name + ".qmcf"));
       std::ofstream(fs::path(target) / (name + ".txt")) << use(object).format(Eigen::IOFormat(17)) << '\n';
     }
-    const fs::path stem = fs::path(QMCF_TESTS_DIR) / "io" / "version1" / name;
-    const MatrixXd actual = use(load<T>(stem.string() + ".qmcf"));
-    MatrixXd expected = actual * not_a_number;
-    std::ifstream values(stem.string() + ".txt");
-    for (Index i = 0; i < expected.size(); ++i) values >> expected(i / expected.cols(), i % expected.cols());
-    EXPECT_TRUE(near(actual, expected, name.ends_with("float") ? 1e-5 : 1e-8)) << name;
+    for (const char* version : {"version1", "version2"}) {
+      const fs::path stem = fs::path(QMCF_TESTS_DIR) / "io" / version / name;
+      const MatrixXd actual = use(load<T>(stem.string() + ".qmcf"));
+      MatrixXd expected = actual * not_a_number;
+      std::ifstream values(stem.string() + ".txt");
+      for (Index i = 0; i < expected.size(); ++i) values >> expected(i / expected.cols(), i % expected.cols());
+      EXPECT_TRUE(near(actual, expected, name.ends_with("float") ? 1e-5 : 1e-8)) << stem;
+    }
   }
 };
 
-TEST_F(Files, KeepEveryTypeBitForBitAndOpenVersion1) {
+TEST_F(Files, KeepEveryTypeBitForBitAndOpenEveryVersion) {
   const MatrixXd probe{{0.25, 0.5}, {0.75, 0.125}};
   const auto features = [&](const auto& m) -> MatrixXd { return m.transform(probe).real().template cast<double>(); };
   const auto predictions = [&](const auto& m) -> MatrixXd { return m.predict(probe).template cast<double>(); };
@@ -88,6 +90,13 @@ TEST_F(Files, KeepEveryTypeBitForBitAndOpenVersion1) {
   });
 }
 
+TEST_F(Files, OfVersion1KeepTheirDeviationFarFromTheData) {
+  const auto old = load<AutoRidgeModel>(QMCF_TESTS_DIR "/io/version1/auto_model.qmcf");
+  const MatrixXd far{{1e6, -40}};
+  EXPECT_EQ(old.predict_std(far), old.ridge().predict_std(old.scaling().transform(far)));
+  EXPECT_EQ(old.choice().lambdas, VectorXd{{old.choice().lambda}});
+}
+
 TEST_F(Files, ResumeAnAccumulator) {
   RidgeAccumulator sums = from_bytes<RidgeAccumulator<FourierMap<>>>(bytes_of(RidgeAccumulator{map}));
   sums.add(x.topRows(25), y.head(25));
@@ -112,7 +121,7 @@ TEST_F(Files, RefuseEveryTruncationAndEveryChangedByte) {
 TEST_F(Files, SayWhatElseIsWrong) {
   const std::string whole = bytes_of(model);
   EXPECT_FAILS(from_bytes<FourierMap<>>(whole), "another type: it holds RidgeModel<FourierMap<double,CosSin>>");
-  EXPECT_FAILS(from_bytes<Model>(detail::file_header(0, 2)), "newer version, 2");
+  EXPECT_FAILS(from_bytes<Model>(detail::file_header(0, 3)), "newer version, 3");
   EXPECT_FAILS(from_bytes<Model>("a,b\n1,2\n"), "not a qmcf file");
   EXPECT_FAILS(from_bytes<Model>(detail::file_header(std::uint64_t{1} << 60U) + "x"), "cut short");
   for (const Index rows : {Index{1} << 60, Index{1} << 30}) {  // Sound checksums around an absurd claim.

@@ -1,5 +1,4 @@
 #include <qmcf/qmcf.hpp>
-#include <qmcf/tuning/detail/metric_search.hpp>
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -22,22 +21,6 @@ struct Problem {
   VectorXd truth;
   VectorXd y;
 };
-
-TEST(MetricSearch, HasTheRightGradient) {
-  detail::WeightedRows rows{uniform(170, 2, 1).array().exp(), uniform(170, 2, 2), 1.5 + uniform(170, 1, 3).array()};
-  rows.y.col(0) += smooth_target(rows.x);
-  const detail::KernelFamily<> family({detail::WarpFamily<>(rows.x.col(0)), detail::WarpFamily<>(rows.x.col(1))}, 7, 0);
-  family.locate(rows.x);
-  const detail::MetricSearch<double> search(family, rows, 160, {});
-  VectorXd at = 0.3 * uniform(family.size(), 1, 4);
-  at(0) = -5;
-  VectorXd gradient;
-  detail::Candidate<> unused;
-  const MatrixXd expected =
-      central_differences([&](const MatrixXd& p) { return search.evaluate(p, 14, 160, gradient, unused); }, at);
-  search.evaluate(at, 14, 160, gradient, unused);
-  EXPECT_TRUE(near(gradient, expected, 1e-6 * expected.norm()));
-}
 
 TEST(AutoRidge, FindsWhatMattersAndKnowsItsError) {
   const Problem train(2000, 6, 1);

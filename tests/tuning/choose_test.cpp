@@ -43,13 +43,24 @@ TEST_F(Choice, GcvAndLikelihoodEqualTheirDefinitions) {
     const MatrixXd residuals = covariance.solve(centred);
     EXPECT_NEAR(gcv.scores[i], 90 * residuals.squaredNorm() / std::pow(covariance.solve(identity).trace() - 1, 2),
                 1e-10);
-    const double j = 45 * residuals.cwiseProduct(centred).colwise().sum().array().log().sum() +
+    const double j = 44.5 * residuals.cwiseProduct(centred).colwise().sum().array().log().sum() +
                      covariance.vectorD().array().log().sum();
     EXPECT_NEAR(likelihood.scores[i], j, 1e-7);
   }
   EXPECT_EQ(gcv.score, *std::min_element(gcv.scores.begin(), gcv.scores.end()));
-  EXPECT_NEAR(choose_lambda(sums_of(0, 90, true)).score, choose_lambda(sums_of(0, 90, false)).score, 1e-9);
   EXPECT_REFUSED(choose_lambda(sums, {.lambdas = {-1}}), "is -1");
+}
+
+TEST_F(Choice, OnlyTheRatiosOfTheWeightsMatter) {
+  for (const Criterion criterion : {Criterion::gcv, Criterion::marginal_likelihood}) {
+    RidgeAccumulator scaled{map};
+    scaled.add(x, y, VectorXd(1e-5 * weights));
+    scaled.add(x, y, VectorXd(0 * weights));
+    const LambdaChoice expected = choose_lambda(sums_of(0, 90, false), {.criterion = criterion});
+    const LambdaChoice choice = choose_lambda(scaled, {.criterion = criterion});
+    EXPECT_EQ(choice.lambda, expected.lambda);
+    EXPECT_NEAR(choice.score, expected.score, 1e-8);
+  }
 }
 
 TEST_F(Choice, KFoldEqualsRefittingEachFold) {

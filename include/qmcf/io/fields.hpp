@@ -44,7 +44,10 @@ class FieldReader {
  public:
   static constexpr std::string_view where = "contents";
 
-  FieldReader(std::istream& in, std::uint64_t size) : in_(in), left_(size) {}
+  FieldReader(std::istream& in, std::uint64_t size, std::uint64_t version) : in_(in), left_(size), version_(version) {}
+
+  /// Of the file's format.
+  [[nodiscard]] std::uint64_t version() const { return version_; }
 
   [[nodiscard]] std::uint64_t left() const { return left_; }
 
@@ -73,6 +76,7 @@ class FieldReader {
 
   std::istream& in_;
   std::uint64_t left_;
+  std::uint64_t version_;
 };
 
 }  // namespace qmcf

@@ -30,15 +30,17 @@ template <FeatureMap Map>
   });
 
   // The sums must be about one shift before they can be added: the mean of the ranks' own.
-  Eigen::VectorXd tally = Eigen::VectorXd::Zero(2 + outputs);
+  Eigen::VectorXd tally = Eigen::VectorXd::Zero(3 + outputs);
   tally(0) = static_cast<double>(own.rows);
   tally(1) = own.outputs() > 0 ? 1 : 0;
+  tally(2) = own.squared_weights;
   tally.tail(own.outputs()) = own.shift;
   team.sum(tally.data(), tally.size());
 
   RidgeAccumulator<Map> result{sums.map()};
   auto& all = detail::sums_of(result);
   all.rows = static_cast<Index>(tally(0));
+  all.squared_weights = tally(2);
   if (outputs == 0) return result;
   all.shift = tally.tail(outputs) / tally(1);
   if (own.outputs() > 0) detail::move_shift(total, own.shift - all.shift);

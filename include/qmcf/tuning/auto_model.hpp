@@ -15,6 +15,7 @@ struct AutoChoice {
   Eigen::VectorXd relevance;
 
   Eigen::VectorXd held_out_errors;  ///< As in `LearnedMetric`.
+  Eigen::VectorXd lambdas{};        ///< Likewise.
 };
 
 namespace detail {
@@ -23,6 +24,12 @@ namespace detail {
 struct OutputRange {
   Eigen::VectorXd least;
   Eigen::VectorXd most;
+};
+
+/// How the deviation grows where inputs are clamped: by the distance times the input's rate times the output's scale.
+struct Drift {
+  Eigen::VectorXd rates;
+  Eigen::VectorXd scales;
 };
 
 }  // namespace detail
@@ -39,8 +46,13 @@ class AutoRidgeModel {
   using Scalar = double;
 
   /// For the library's own use.
-  AutoRidgeModel(InputScaling scaling, RidgeModel<FourierMap<>> ridge, detail::OutputRange range, AutoChoice choice)
-      : scaling_(std::move(scaling)), ridge_(std::move(ridge)), range_(std::move(range)), choice_(std::move(choice)) {}
+  AutoRidgeModel(InputScaling scaling, RidgeModel<FourierMap<>> ridge, detail::OutputRange range, detail::Drift drift,
+                 AutoChoice choice)
+      : scaling_(std::move(scaling)),
+        ridge_(std::move(ridge)),
+        range_(std::move(range)),
+        drift_(std::move(drift)),
+        choice_(std::move(choice)) {}
 
   [[nodiscard]] Index inputs() const { return ridge_.inputs(); }
   [[nodiscard]] Index outputs() const { return ridge_.outputs(); }
@@ -66,10 +78,11 @@ class AutoRidgeModel {
     write(detail::view_of(detail::stored(x)), detail::output_of(out));
   }
 
-  /// The standard deviation of a new observation about each prediction. A row costs features^2 operations.
+  /// The standard deviation of a new observation about each prediction. It matches the errors on held-out rows, and
+  /// grows with the distance from the data. A row costs features^2 operations.
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict_std(const X& x) const {
-    return ridge_.predict_std(scaling_.transform(x));
+    return deviations(detail::view_of(detail::stored(x)));
   }
 
  private:
@@ -78,9 +91,13 @@ class AutoRidgeModel {
   template <Real U, Real T>
   void write(const detail::DenseView<U>& x, detail::Output<T> out) const;
 
+  template <Real U, Real T = double>
+  [[nodiscard]] Matrix<T> deviations(const detail::DenseView<U>& x) const;
+
   InputScaling scaling_;
   RidgeModel<FourierMap<>> ridge_;
   detail::OutputRange range_;
+  detail::Drift drift_;
   AutoChoice choice_;
 };
 

@@ -9,7 +9,8 @@ namespace qmcf {
 namespace detail {
 
 template <Real U, Real T = double>
-AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, const AutoOptions& options);
+AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, const AutoOptions& options,
+                                 bool share_noise);
 
 }  // namespace detail
 
@@ -26,7 +27,7 @@ template <DenseRows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] AutoRidgeModel auto_ridge(const X& x, const Y& y, const W& weights, const AutoOptions& options = {}) {
   detail::check_auto_options("auto_ridge", options, x.rows(), x.cols());
   return detail::fit_automatically(detail::view_of(detail::stored(x)),
-                                   detail::Targets("auto_ridge", x.rows(), y, weights), options);
+                                   detail::Targets("auto_ridge", x.rows(), y, weights), options, false);
 }
 
 /// The same with equal weights.

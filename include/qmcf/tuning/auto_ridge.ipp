@@ -1,6 +1,8 @@
 #pragma once
 
 #include <qmcf/tuning/auto_ridge.hpp>
+#include <qmcf/tuning/detail/calibration.hpp>
+#include <qmcf/tuning/detail/learned_model.hpp>
 
 namespace qmcf::detail {
 
@@ -29,6 +31,23 @@ OutputRange output_range(const Targets& targets, const WeightedRows& sample, con
   return range;
 }
 
+/// Narrows a range to all but the rarest targets, where that costs the sample little beside each output's `errors`.
+template <Real T>
+void insure(OutputRange& range, const WeightedRows& sample, const Matrix<T>& guess, const Vector<T>& errors) {
+  constexpr T premium = 0.1;  // As a share of the squared error.
+  const Index rare = sample.rows() / 500;
+  for (Index j = 0; j < guess.cols(); ++j) {
+    Vector<T> sorted = sample.y.col(j);
+    std::sort(sorted.data(), sorted.data() + sorted.size());
+    const T least = sorted(rare);
+    const T most = sorted(sorted.size() - 1 - rare);
+    const T cost = sample.weights.dot((guess.col(j).cwiseMax(least).cwiseMin(most) - guess.col(j)).cwiseAbs2());
+    if (least == most || cost > premium * errors(j) * errors(j) * sample.weights.sum()) continue;
+    range.least(j) = std::max(range.least(j), least);
+    range.most(j) = std::min(range.most(j), most);
+  }
+}
+
 template <class Model, Real T>
 Vector<T> relevance_of_inputs(const Model& model, Matrix<T> x) {
   const Matrix<T> guess = model.predict(x);
@@ -43,40 +62,35 @@ Vector<T> relevance_of_inputs(const Model& model, Matrix<T> x) {
 }
 
 template <Real U, Real T>
-AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, const AutoOptions& options) {
-  constexpr std::string_view where = "auto_ridge";
-  using Map = FourierMap<T>;
-  LearnedKernel learned = learn_kernel(where, x, targets, options);
-  const LearnedMetric& metric = learned.metric;
+AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, const AutoOptions& options,
+                                 bool share_noise) {
+  constexpr Index rows_for_range = 4096;
+  constexpr Index rows_for_relevance = 512;
+  LearnedModel<T> learned("auto_ridge", x, targets, options, share_noise);
+  LinearFit fit = learned.fit();
+  const LearnedMetric metric = learned.metric();
+  const WeightedRows& sample = learned.sample();
+  const auto scaled = [&](Index count) {
+    WeightedRows rows = sample.middle(0, std::min(count, sample.rows()));
+    rows.x = metric.scaling.transform(rows.x);
+    return rows;
+  };
+  RidgeModel<FourierMap<T>> ridge(metric.map, std::move(fit));
 
-  RidgeAccumulator<Map> sums{metric.map};
-  const Index block = std::max<Index>(1024, (Index{1} << 18) / x.cols());
-  for (Index first = 0; first < x.rows(); first += block) {
-    const Index count = std::min(block, x.rows() - first);
-    const Vector<T> weights =
-        Vector<T>::NullaryExpr(count, [&](Index i) { return learned.weight_scale * targets.weight(first + i); });
-    sums.add(metric.scaling.transform(x.middleRows(first, count)), targets.y().middleRows(first, count), weights);
-    report(where, options.progress, {"rows", first + count, x.rows()});
-  }
-  const auto& total = sums_of(sums);
-  LinearFit fit = solve_directly(where, normal_equations(total.products.total(), total.shift, kind_of<Map>, true),
-                                 {.lambda = metric.lambda, .uncertainty = true});
-  auto posterior = std::make_shared<Posterior>(*fit.posterior);
-  posterior->noise = posterior->noise.cwiseProduct(learned.optimism);
-  fit.posterior = std::move(posterior);
-  const RidgeModel<Map> fitted(metric.map, std::move(fit));
-
-  const Matrix<T> scaled = metric.scaling.transform(learned.sample.x);
-  return AutoRidgeModel(
-      metric.scaling, fitted, output_range(targets, learned.sample, fitted.predict(scaled)),
-      AutoChoice{metric.metric, metric.lambda,
-                 relevance_of_inputs(fitted, scaled.topRows(std::min<Index>(scaled.rows(), 512)).eval()),
-                 metric.held_out_errors});
+  const WeightedRows some = scaled(rows_for_range);
+  const Matrix<T> guess = ridge.predict(some.x);
+  OutputRange range = output_range(targets, some, guess);
+  if (learned.erratic() && metric.held_out_errors.size() > 0)
+    insure<T>(range, some, guess, metric.held_out_errors.minCoeff() * learned.deviations());
+  const Vector<T> relevance = relevance_of_inputs(ridge, Matrix<T>(scaled(rows_for_relevance).x));
+  return {metric.scaling, std::move(ridge), std::move(range),
+          Drift{drift_rates<T>(sample.x, relevance), learned.deviations()},
+          AutoChoice{metric.metric, metric.lambda, relevance, metric.held_out_errors, metric.lambdas}};
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template AutoRidgeModel fit_automatically(const DenseView<float>&, const Targets&, const AutoOptions&);
-template AutoRidgeModel fit_automatically(const DenseView<double>&, const Targets&, const AutoOptions&);
+template AutoRidgeModel fit_automatically(const DenseView<float>&, const Targets&, const AutoOptions&, bool);
+template AutoRidgeModel fit_automatically(const DenseView<double>&, const Targets&, const AutoOptions&, bool);
 #endif
 
 }  // namespace qmcf::detail

@@ -14,8 +14,9 @@ struct BandwidthOptions {
   Index features = 512;
   Criterion criterion = Criterion::gcv;
 
-  /// Of the kernel's length scales. If empty, the search doubles and halves them until the score rises on both sides,
-  /// and then tries half steps. Each factor costs a pass over the data.
+  /// Of the kernel's length scales. If empty, the search tries the powers of 4 from 1/1024 to 64, then doubles and
+  /// halves the best until the score rises on both sides, and then tries half steps. Each factor costs a pass over the
+  /// data.
   std::vector<double> factors{};
 
   std::vector<double> lambdas{};  ///< As in `LambdaOptions`.
@@ -38,23 +39,30 @@ namespace detail {
 template <Real T = double>
 BandwidthChoice<T> search_factors(FunctionRef<LambdaChoice(double)> trial, const BandwidthOptions& options);
 
+/// How many independent rows some data is worth, given its copies and its weights.
+template <class View, Real T = double>
+T independent_rows(const View& x, const Targets& targets);
+
 }  // namespace detail
 
 /// Chooses a kernel's length scales, up to their ratios, and lambda with them.
 ///
-/// x, y and the weights are as for `fit_ridge`, and so are the errors. Each factor that is tried costs one pass over
-/// the rows and one `choose_lambda`.
+/// x, y and the weights are as for `fit_ridge`, and so are the errors. Only the ratios of the weights matter, and
+/// copies of a row are no evidence. Each factor that is tried costs one pass over the rows and one `choose_lambda`.
 template <ScalableKernel K, PointGenerator Generator, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] BandwidthChoice<K> choose_bandwidth(const K& kernel, const Generator& generator, const X& x, const Y& y,
                                                   const W& weights, const BandwidthOptions& options = {}) {
   const auto& rows = detail::stored(x);
   const auto& targets = detail::stored(y);
+  const double worth =
+      detail::independent_rows(detail::view_of(rows), detail::Targets("choose_bandwidth", x.rows(), targets, weights));
   const auto trial = [&](double factor) {
     RidgeAccumulator sums{
         fourier_map(K(kernel.scaled(factor)), generator, {.inputs = x.cols(), .features = options.features})};
     sums.add(rows, targets, weights);
-    return choose_lambda(sums,
-                         {.criterion = options.criterion, .lambdas = options.lambdas, .intercept = options.intercept});
+    return detail::score_lambdas(
+        detail::equations_of(sums, options.intercept), worth,
+        {.criterion = options.criterion, .lambdas = options.lambdas, .intercept = options.intercept});
   };
   BandwidthChoice<double> best = detail::search_factors(trial, options);
   return {kernel.scaled(best.factor), best.factor, best.lambda, std::move(best.factors), std::move(best.trials)};

@@ -3,6 +3,7 @@
 #include <map>
 #include <numbers>
 #include <qmcf/tuning/choose_bandwidth.hpp>
+#include <qmcf/tuning/detail/training_sample.hpp>
 
 namespace qmcf::detail {
 
@@ -20,8 +21,10 @@ BandwidthChoice<T> search_factors(FunctionRef<LambdaChoice(double)> trial, const
            {"bandwidth", std::ssize(trials), options.factors.empty() ? max_trials : std::ssize(options.factors),
             trials[best].score});
   };
-  for (const T factor : options.factors.empty() ? std::vector{0.25, 0.5, 1.0, 2.0, 4.0} : options.factors)
-    attempt(factor);
+  // Where a target looks like noise the score is flat, and no descent would find a quick wave. The wave's valley is
+  // wider than a factor of 4, though. Ties go to the earlier factor.
+  const std::vector<T> coarse{1, 4, 0x1p-2, 16, 0x1p-4, 64, 0x1p-6, 0x1p-8, 0x1p-10};
+  for (const T factor : options.factors.empty() ? coarse : options.factors) attempt(factor);
   if (options.factors.empty()) {
     while (std::ssize(trials) < max_trials - 2 && !(trials.contains(best / 2) && trials.contains(2 * best))) {
       attempt(trials.contains(best / 2) ? 2 * best : best / 2);
@@ -37,7 +40,34 @@ BandwidthChoice<T> search_factors(FunctionRef<LambdaChoice(double)> trial, const
   return choice;
 }
 
+template <class View, Real T>
+T independent_rows(const View& x, const Targets& targets) {
+  constexpr std::string_view where = "choose_bandwidth";
+  constexpr Index max_rows = 32768;
+  constexpr Index sketch_columns =
+      8;  // Random mixtures of sparse inputs, which keep equal rows equal and others apart.
+  check_finite(where, "x", x);
+  targets.check_summable<T>(where);
+  check_has_rows(where, targets.total_weight());
+  if constexpr (SparseRows<View>) {
+    Matrix<T> sketch = Matrix<T>::Zero(x.rows(), sketch_columns);
+    for (Index i = 0; i < x.rows(); ++i) {
+      for (typename View::InnerIterator entry(x, i); entry; ++entry) {
+        for (Index k = 0; k < sketch_columns; ++k)
+          sketch(i, k) += entry.value() * (RandomStream(0).uniform(entry.col() * sketch_columns + k) - 0.5);
+      }
+    }
+    return independent_rows(view_of(sketch), targets);
+  } else {
+    return targets.total_weight() * TrainingSample<T>(x, targets, max_rows, 0).weight_scale;
+  }
+}
+
 #ifdef QMCF_SEPARATE_COMPILATION
+template double independent_rows(const DenseView<float>&, const Targets&);
+template double independent_rows(const DenseView<double>&, const Targets&);
+template double independent_rows(const SparseView<float>&, const Targets&);
+template double independent_rows(const SparseView<double>&, const Targets&);
 template BandwidthChoice<double> search_factors(FunctionRef<LambdaChoice(double)>, const BandwidthOptions&);
 #endif
 

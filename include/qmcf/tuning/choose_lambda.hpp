@@ -26,8 +26,9 @@ struct LambdaChoice {
 
 namespace detail {
 
+/// The weights stand for `rows` independent rows.
 template <Real T = double>
-LambdaChoice score_lambdas(const NormalEquations& system, const LambdaOptions& options);
+LambdaChoice score_lambdas(const NormalEquations& system, double rows, const LambdaOptions& options);
 
 /// `equations(k, held)` gives those of fold k, about its means, or else those of all the others.
 template <Real T = double>
@@ -43,13 +44,16 @@ NormalEquations equations_of(const RidgeAccumulator<Map>& accumulator, bool inte
 
 }  // namespace detail
 
-/// Scores each lambda from the sums, with no pass over the data. Sample weights count as numbers of rows.
+/// Scores each lambda from the sums, with no pass over the data. Only the ratios of the weights matter: uneven
+/// ones count as fewer rows. Sums cannot show copies of a row, so give it a weight instead.
 ///
 /// For M features a lambda costs up to M^3 operations. Throws std::invalid_argument if there is no row or a lambda is
 /// not positive, and std::runtime_error if none can be scored.
 template <RealFeatureMap Map>
 [[nodiscard]] LambdaChoice choose_lambda(const RidgeAccumulator<Map>& sums, const LambdaOptions& options = {}) {
-  return detail::score_lambdas(detail::equations_of(sums, options.intercept), options);
+  const detail::NormalEquations system = detail::equations_of(sums, options.intercept);
+  return detail::score_lambdas(
+      system, detail::effective_rows(system.weight, detail::sums_of(sums).squared_weights, sums.rows()), options);
 }
 
 /// k-fold cross-validation from one accumulator per fold. A score is the weighted mean squared error, summed over

@@ -32,20 +32,19 @@ inline LambdaChoice with_best(LambdaChoice choice) {
   const auto best = std::min_element(choice.scores.begin(), choice.scores.end());
   choice.lambda = choice.lambdas[static_cast<std::size_t>(best - choice.scores.begin())];
   choice.score = *best;
-  if (choice.score == no_score)
-    fail("choose_lambda",
-         "no lambda could be scored; raise lambdas, or add rows (a weight counts as a number of rows)");
+  if (choice.score == no_score) fail("choose_lambda", "no lambda could be scored; raise lambdas, or add rows");
   return choice;
 }
 
 template <Real T>
-LambdaChoice score_lambdas(const NormalEquations& system, const LambdaOptions& options) {
+LambdaChoice score_lambdas(const NormalEquations& system, double rows, const LambdaOptions& options) {
   LambdaChoice choice = unscored_lambdas(options);
+  const double free_rows = rows - (options.intercept ? 1 : 0);
   const auto score = [&](const auto& fit) -> double {
-    if (options.criterion == Criterion::marginal_likelihood) return fit.negative_log_likelihood();
-    const double left = fit.weight - fit.degrees_of_freedom(fit.factor.inverse_root()) - (options.intercept ? 1 : 0);
+    if (options.criterion == Criterion::marginal_likelihood) return fit.negative_log_likelihood(rows, free_rows);
+    const double left = free_rows - fit.degrees_of_freedom(fit.factor.inverse_root());
     // With next to nothing left the fit interpolates, and the ratio is rounding error.
-    return left > 1e-3 * fit.weight ? fit.weight * fit.residual_squares() / (left * left) : no_score;
+    return left > 1e-3 * rows ? rows * rows * fit.residual_squares() / fit.weight / (left * left) : no_score;
   };
   add_scores<T>(choice, system, score, options.progress, 0, 1);
   return with_best(std::move(choice));
@@ -70,7 +69,7 @@ LambdaChoice score_lambdas(Index folds, FunctionRef<NormalEquations(Index, bool)
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template LambdaChoice score_lambdas(const NormalEquations&, const LambdaOptions&);
+template LambdaChoice score_lambdas(const NormalEquations&, double, const LambdaOptions&);
 template LambdaChoice score_lambdas(Index, FunctionRef<NormalEquations(Index, bool)>, const LambdaOptions&);
 #endif
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numeric>
 #include <qmcf/ridge/fit_ridge.hpp>
 #include <qmcf/tuning/auto_ridge.hpp>
 #include <vector>
@@ -95,8 +96,12 @@ template <FeatureMap Map, Rows X, Labels L>
 template <DenseRows X, Labels L, detail::SampleWeights W>
 [[nodiscard]] Classifier<typename L::value_type> auto_classifier(const X& x, const L& labels, const W& weights,
                                                                  const AutoOptions& options = {}) {
-  return detail::fit_indicators("auto_classifier", x.rows(), labels,
-                                [&](const Eigen::MatrixXd& y) { return auto_ridge(x, y, weights, options); });
+  return detail::fit_indicators("auto_classifier", x.rows(), labels, [&](const Eigen::MatrixXd& y) {
+    // One kernel and one lambda for all the classes, so that their scores add up to 1.
+    detail::check_auto_options("auto_ridge", options, x.rows(), x.cols());
+    return detail::fit_automatically(detail::view_of(detail::stored(x)),
+                                     detail::Targets("auto_ridge", x.rows(), y, weights), options, true);
+  });
 }
 
 /// The same with equal weights.

@@ -1,45 +1,16 @@
 #pragma once
 
-#include <qmcf/features/fourier_map.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
-#include <qmcf/tuning/input_scaling.hpp>
-#include <qmcf/tuning/metric.hpp>
+#include <qmcf/tuning/auto_options.hpp>
 
 namespace qmcf {
 
-struct AutoOptions {
-  Index features = 512;
-  Metric max_metric = Metric::free;  ///< A richer kind is kept only if held-out rows speak for it.
-  Index max_rows = 32768;            ///< The kernel is learned on a sample of this many rows, which bounds the cost.
-  std::uint64_t seed = 0;
-  ProgressCallback progress{};  ///< Cancelling throws `Cancelled`.
-};
-
-/// Features for raw inputs x are map.transform(scaling.transform(x)).
-struct LearnedMetric {
-  InputScaling scaling;
-  FourierMap<> map;
-  Metric metric = Metric::single;
-  double lambda = 0;  ///< For a fit to all the rows.
-
-  /// For each kind tried, in order, the RMSE on held-out rows in standard deviations of y. Empty below 30 rows.
-  Eigen::VectorXd held_out_errors{};
-};
-
 namespace detail {
-
-struct LearnedKernel {
-  LearnedMetric metric;
-  double weight_scale;       ///< Makes the given weights add up to the number of distinct rows.
-  Eigen::VectorXd optimism;  ///< See Candidate. Ones, unless the kernel has parameters enough to overfit.
-  WeightedRows sample;       ///< Some of the given rows, in random order.
-};
 
 void check_auto_options(std::string_view where, const AutoOptions& options, Index rows, Index inputs);
 
 template <Real U, Real T = double>
-LearnedKernel learn_kernel(std::string_view where, const DenseView<U>& x, const Targets& targets,
+LearnedMetric learn_kernel(std::string_view where, const DenseView<U>& x, const Targets& targets,
                            const AutoOptions& options);
 
 }  // namespace detail
@@ -52,8 +23,7 @@ template <DenseRows X, DenseRows Y, detail::SampleWeights W>
   constexpr std::string_view where = "learn_metric";
   detail::check_auto_options(where, options, x.rows(), x.cols());
   return detail::learn_kernel(where, detail::view_of(detail::stored(x)), detail::Targets(where, x.rows(), y, weights),
-                              options)
-      .metric;
+                              options);
 }
 
 /// The same with equal weights.

@@ -19,8 +19,8 @@ QMCF_INLINE std::string read_up_to(std::istream& in, std::uint64_t count) {
   return bytes;
 }
 
-/// Returns the size of the body.
-inline std::uint64_t read_header(std::string_view where, std::istream& in) {
+/// Returns the size of the body, and the version.
+inline std::pair<std::uint64_t, std::uint64_t> read_header(std::string_view where, std::istream& in) {
   const std::string header = read_up_to(in, header_size);
   if (!file_magic.starts_with(header.substr(0, file_magic.size())))
     fail(where, "this is not a qmcf file, or its start is altered");
@@ -31,7 +31,7 @@ inline std::uint64_t read_header(std::string_view where, std::istream& in) {
     fail(where, "the file is altered: its header's checksum is wrong");
   if (version > file_version)
     fail(where, "the file is of a newer version, ", version, "; this qmcf reads up to version ", file_version);
-  return size;
+  return {size, version};
 }
 
 /// Checks the body in small pieces, which it also copies if asked to.
@@ -63,7 +63,7 @@ QMCF_INLINE void write_file(std::ostream& out, std::string_view type, FunctionRe
 
 QMCF_INLINE void read_file(std::string_view where, std::istream& in, std::string_view expected,
                            FunctionRef<void(FieldReader&)> read_fields) {
-  const std::uint64_t size = read_header(where, in);
+  const auto [size, version] = read_header(where, in);
   // Nothing is decoded before the checksum holds. A stream that cannot go back is kept in memory meanwhile.
   const std::streampos start = in.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in);
   const bool seekable = start != std::streampos(-1);
@@ -71,7 +71,7 @@ QMCF_INLINE void read_file(std::string_view where, std::istream& in, std::string
   verify_body(where, in, size, seekable ? nullptr : &copy);
   if (seekable) in.rdbuf()->pubseekpos(start, std::ios::in);
   try {
-    FieldReader reader(seekable ? in : copy, size);
+    FieldReader reader(seekable ? in : copy, size, version);
     const std::string type = reader.text();
     if (type != expected)
       fail(where, "the file is of another type: it holds ", type.substr(0, 200), ", not ", expected);

@@ -41,6 +41,11 @@ QMCF_INLINE void write_fit(FieldWriter& out, const LinearFit& fit) {
   out.matrix(fit.posterior->feature_means);
   out.matrix(fit.posterior->noise);
   out.number(fit.posterior->intercept_share);
+  out.integer(fit.posterior->ranges.empty() ? 0 : 1);
+  for (const ColumnRange& range : fit.posterior->ranges) {
+    out.integer(range.first);
+    out.integer(range.count);
+  }
 }
 
 template <Real T>
@@ -53,6 +58,12 @@ LinearFit read_fit(FieldReader& in, Index columns) {
     for (Index i = 0; i < columns; ++i) check_positive(FieldReader::where, "a pivot", posterior.factor.lower()(i, i));
     check_each_non_negative(FieldReader::where, "noise", posterior.noise);
     check_non_negative(FieldReader::where, "the intercept's share", posterior.intercept_share);
+    if (in.version() >= 2 && in.index("the flag for ranges", 1) == 1)
+      posterior.ranges.resize(static_cast<std::size_t>(fit.intercept.size()));
+    for (ColumnRange& range : posterior.ranges) {
+      range.first = in.index("the start of a range", columns);
+      range.count = in.index("the length of a range", columns - range.first);
+    }
     fit.posterior = std::make_shared<Posterior>(std::move(posterior));
   }
   return fit;
@@ -62,7 +73,10 @@ template <Real T>
 void write_sums(FieldWriter& out, const RidgeSums<T>& sums) {
   out.integer(sums.rows);
   out.matrix(sums.shift);
-  if (sums.outputs() > 0) write_triangle(out, sums.products.total());
+  if (sums.outputs() > 0) {
+    write_triangle(out, sums.products.total());
+    out.number(sums.squared_weights);
+  }
 }
 
 template <Real T>
@@ -75,6 +89,11 @@ RidgeSums<T> read_sums(FieldReader& in, Index columns) {
     const Index one = columns;
     Triangle<double> total = read_triangle(in, one + 1 + sums.outputs());
     check_positive(FieldReader::where, "the total weight", total(one, one));
+    // Version 1 did not keep them, and equal weights are the likeliest.
+    sums.squared_weights = in.version() >= 2
+                               ? in.number()
+                               : total(one, one) * total(one, one) / static_cast<double>(std::max<Index>(sums.rows, 1));
+    check_non_negative(FieldReader::where, "the sum of the squared weights", sums.squared_weights);
     sums.products = GramSum<T>(std::move(total));
   }
   return sums;

@@ -79,6 +79,9 @@ struct Codec<Model> {
     out.number(model.choice().lambda);
     out.matrix(model.choice().relevance);
     out.matrix(model.choice().held_out_errors);
+    out.matrix(model.choice().lambdas);
+    out.matrix(model.drift_.rates);
+    out.matrix(model.drift_.scales);
   }
 
   static Model read(FieldReader& in) {
@@ -88,7 +91,17 @@ struct Codec<Model> {
     detail::OutputRange range{in.vector(ridge.outputs()), in.vector(ridge.outputs())};
     AutoChoice choice{static_cast<Metric>(in.index("the kind of metric", 3)), in.number(), in.vector(ridge.inputs()),
                       in.vector()};
-    return Model(InputScaling(std::move(warps)), std::move(ridge), std::move(range), std::move(choice));
+    // A model of version 1 has one lambda, and a deviation that does not grow.
+    const bool old = in.version() < 2;
+    choice.lambdas = old ? Eigen::VectorXd::Constant(ridge.outputs(), choice.lambda) : in.vector(ridge.outputs());
+    const auto scales = [&](Index size) -> Eigen::VectorXd {
+      Eigen::VectorXd values = old ? Eigen::VectorXd::Constant(size, 0) : in.vector(size);
+      detail::check_each_non_negative(FieldReader::where, "the drift", values);
+      return values;
+    };
+    detail::Drift drift{scales(ridge.inputs()), scales(ridge.outputs())};
+    return Model(InputScaling(std::move(warps)), std::move(ridge), std::move(range), std::move(drift),
+                 std::move(choice));
   }
 };
 

@@ -3,8 +3,14 @@
 #include <memory>
 #include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/features/detail/feature_stream.hpp>
+#include <vector>
 
 namespace qmcf::detail {
+
+struct ColumnRange {
+  Index first = 0;
+  Index count = 0;
+};
 
 /// What a predictive variance needs, from the Gaussian process whose posterior mean is the fit.
 struct Posterior {
@@ -12,6 +18,9 @@ struct Posterior {
   Eigen::VectorXd feature_means;
   Eigen::VectorXd noise;  ///< A variance per output.
   double intercept_share = 0;
+
+  /// For each output, the block of the factor that is its own. Empty if all have the whole.
+  std::vector<ColumnRange> ranges{};
 };
 
 /// A fit in terms of the map's real columns.

@@ -46,10 +46,17 @@ Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& 
   parallel_blocks(features.rows(), 96, [&](Index first, Index count) {
     const Matrix<Sum> centred =
         features.transposed(first, count).template cast<Sum>().colwise() - posterior.feature_means;
-    const Vector<Sum> inflation =
-        posterior.factor.whiten(centred.transpose()).rowwise().squaredNorm().array() + 1 + posterior.intercept_share;
-    deviations.middleRows(first, count) =
-        inflation.lazyProduct(posterior.noise.transpose()).cwiseSqrt().template cast<T>();
+    const Matrix<Sum> whitened = posterior.factor.whiten(centred.transpose());
+    Vector<Sum> leverages = whitened.rowwise().squaredNorm();
+    for (Index j = 0; j < deviations.cols(); ++j) {
+      if (!posterior.ranges.empty()) {
+        const ColumnRange& own = posterior.ranges[static_cast<std::size_t>(j)];
+        leverages = whitened.middleCols(own.first, own.count).rowwise().squaredNorm();
+      }
+      for (Index i = 0; i < count; ++i)
+        deviations(first + i, j) =
+            static_cast<T>(std::sqrt((leverages(i) + 1 + posterior.intercept_share) * posterior.noise(j)));
+    }
   });
   return deviations;
 }

@@ -17,6 +17,7 @@ struct RidgeSums {
   GramSum<T> products;
   Eigen::VectorXd shift;  ///< Empty until there is a row of positive weight.
   Index rows = 0;
+  double squared_weights = 0;  ///< Their sum, which tells how many rows the weights are worth.
 
   [[nodiscard]] Index outputs() const { return shift.size(); }
 

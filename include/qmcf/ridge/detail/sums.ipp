@@ -34,6 +34,7 @@ void RidgeSums<T>::add(std::string_view where, const FeatureStream<T>& features,
         [&](Index done) { report(where, progress, {.stage = "rows", .done = done, .total = features.rows()}); });
   }
   rows += features.rows();
+  squared_weights += targets.squared_weights();
 }
 
 template <Real T>
@@ -50,6 +51,7 @@ void RidgeSums<T>::merge(std::string_view where, const RidgeSums& other) {
     }
   }
   rows += other.rows;
+  squared_weights += other.squared_weights;
 }
 
 template <Real T>

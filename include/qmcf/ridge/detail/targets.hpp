@@ -26,6 +26,7 @@ class Targets {
   [[nodiscard]] bool weighted() const { return weights_.has_value(); }
   [[nodiscard]] double weight(Index row) const { return weights_ ? (**weights_)(row, 0) : 1; }
   [[nodiscard]] double total_weight() const { return total_weight_; }
+  [[nodiscard]] double squared_weights() const { return squared_weights_; }
 
   [[nodiscard]] Eigen::VectorXd weights() const;
 
@@ -54,7 +55,15 @@ class Targets {
   double largest_ = 0;
   double largest_weight_ = 0;
   double total_weight_ = 0;
+  double squared_weights_ = 0;
 };
+
+/// How many equally weighted rows some weights are worth, given their sum and that of their squares: Kish's number.
+/// It stays at a handful even if one row outweighs all the others, which still tell how much that row may be trusted.
+inline double effective_rows(double total, double squares, Index rows) {
+  constexpr Index handful = 10;
+  return std::max(squares > 0 ? total * total / squares : 0, static_cast<double>(std::min(rows, handful)));
+}
 
 inline void check_has_rows(std::string_view where, double total_weight) {
   if (total_weight <= 0)

@@ -20,14 +20,15 @@ QMCF_INLINE void Targets::check(std::string_view where, Index rows) {
   check_equal(where, "y.rows()", y().rows(), "x.rows()", rows);
   check_range(where, "y.cols()", y().cols(), 1, limits::outputs);
   largest_ = check_finite(where, "y", y());
-  total_weight_ = static_cast<double>(rows);
+  total_weight_ = squared_weights_ = static_cast<double>(rows);
   if (!weights_) return;
   check_equal(where, "weights.rows()", (**weights_).rows(), "x.rows()", rows);
   check_range(where, "weights.cols()", (**weights_).cols(), 1, 1);
-  total_weight_ = 0;
+  total_weight_ = squared_weights_ = 0;
   for (Index i = 0; i < y().rows(); ++i) {
     if (!is_finite(weight(i)) || weight(i) < 0) check_non_negative(where, concat("weights(", i, ")"), weight(i));
     total_weight_ += weight(i);
+    squared_weights_ += weight(i) * weight(i);
     largest_weight_ = std::max(largest_weight_, weight(i));
   }
 }

@@ -5,13 +5,16 @@
 #include <qmcf/points/detail/request.hpp>
 #include <qmcf/points/sobol.hpp>
 #include <qmcf/tuning/detail/likelihood.hpp>
+#include <qmcf/tuning/detail/tones.hpp>
 #include <qmcf/tuning/detail/warp_family.hpp>
 
 namespace qmcf::detail {
 
 /// The groups of parameters of a learned kernel. All start at zero.
 enum class Group {
-  noise,      ///< log lambda.
+  noise,      ///< The log of the penalty: lambda times the total weight, which stays the same as rows are added.
+  linear,     ///< The log of a factor on the linear term.
+  tones,      ///< The log of the weight of the tones.
   bandwidth,  ///< The log of a factor on all the inputs.
   spectrum,   ///< How widely the lengths of the frequencies spread, and how their weights fall with length.
   scales,     ///< The log of a factor on each input.
@@ -21,14 +24,17 @@ enum class Group {
   moves,      ///< Of each frequency.
   weights,    ///< The log of each frequency's weight.
 };
-inline constexpr std::size_t group_count = 9;
+inline constexpr std::size_t group_count = 11;
 
 /// Kernels as functions of one vector of parameters: warped inputs, and the frequencies (stretched W0 + moves) A, where
-/// W0 is normal and comes from Sobol' points. Fewer features use the first of the same frequencies.
+/// W0 is normal and comes from Sobol' points. Fewer features use the first of the same frequencies. Beside them stand a
+/// linear term in the warped inputs, and any tones, whose inputs are not bent.
 template <Real T = double>
 class KernelFamily {
  public:
-  KernelFamily(std::vector<WarpFamily<T>> warps, Index frequencies, std::uint64_t seed) : warps_(std::move(warps)) {
+  KernelFamily(std::vector<WarpFamily<T>> warps, Index frequencies, std::uint64_t seed, std::vector<Tone> tones = {})
+      : warps_(std::move(warps)), tones_(std::move(tones)) {
+    for (const Tone& tone : tones_) warps_[static_cast<std::size_t>(tone.input)].straighten();
     const Index d = inputs();
     Matrix<T> points = Sobol{.seed = seed}.points(frequencies, d + 1);
     fold_onto_upper_half(points, 1);
@@ -37,11 +43,12 @@ class KernelFamily {
     base_ = points.rightCols(d);
     Index segments = 0;
     for (const WarpFamily<T>& warp : warps_) segments += warp.segments();
-    const std::array<Index, group_count> sizes{1, 1, 2, d, d, segments, d * d, frequencies * d, frequencies};
+    const std::array<Index, group_count> sizes{1, 1, 1, 1, 2, d, d, segments, d * d, frequencies * d, frequencies};
     std::partial_sum(sizes.begin(), sizes.end(), starts_.begin() + 1);
   }
 
   [[nodiscard]] Index inputs() const { return std::ssize(warps_); }
+  [[nodiscard]] Index tone_frequencies() const { return 2 * std::ssize(tones_); }
   [[nodiscard]] Index size() const { return starts_.back(); }
 
   template <class V>
@@ -49,11 +56,6 @@ class KernelFamily {
     const auto g = static_cast<std::size_t>(group);
     return parameters.segment(starts_[g], starts_[g + 1] - starts_[g]);
   }
-
-  /// Below this the Gram matrix is mostly rounding error.
-  static constexpr T least_lambda = 1e-12;
-
-  [[nodiscard]] T lambda(const Vector<T>& p) const { return least_lambda + std::exp(part(p, Group::noise)(0)); }
 
   [[nodiscard]] std::vector<Warp> warps(const Vector<T>& p) const {
     std::vector<Warp> result;
@@ -65,6 +67,17 @@ class KernelFamily {
       first += family.segments();
     }
     return result;
+  }
+
+  /// Parameters that all but flatten each warp over its most extreme rows, so that those cannot lever a fit.
+  [[nodiscard]] Vector<T> tamed() const {
+    constexpr T log_slope = -3;
+    Vector<T> p = Vector<T>::Zero(size());
+    for (Index first = 0; const WarpFamily<T>& family : warps_) {
+      if (!family.rigid()) part(p, Group::kinks).segment(first, family.segments()) = log_slope * family.tails();
+      first += family.segments();
+    }
+    return p;
   }
 
   /// Replaces raw inputs by their positions among the knots, which no parameter changes.
@@ -81,21 +94,43 @@ class KernelFamily {
     return located;
   }
 
-  [[nodiscard]] FourierMap<T> map(const Vector<T>& p, Index count) const {
-    const Vector<T> weights =
-        (part(p, Group::weights).head(count) - part(p, Group::spectrum)(1) * radial_.head(count)).array().exp();
-    return FourierMap<T>{multiply(unmixed(p, count), mixing(p)), weights / weights.sum()};
+  /// With the first `count` frequencies, and then the tones. Without any, it has one of weight zero.
+  [[nodiscard]] Basis<T> basis(const Vector<T>& p, Index count, bool linear) const {
+    Matrix<T> frequencies = Matrix<T>::Zero(std::max<Index>(count + tone_frequencies(), 1), inputs());
+    Vector<T> weights = Vector<T>::Zero(frequencies.rows());
+    if (count > 0) {
+      frequencies.topRows(count) = mixes(p) ? multiply(unmixed(p, count), mixing(p)) : unmixed(p, count);
+      weights.head(count) =
+          (part(p, Group::weights).head(count) - part(p, Group::spectrum)(1) * radial_.head(count)).array().exp();
+      weights /= weights.sum();
+    }
+    for (Index l = count; const Tone& tone : tones_) {
+      const T slope = warps_[static_cast<std::size_t>(tone.input)].slope() *
+                      std::exp(part(p, Group::bandwidth)(0) + part(p, Group::scales)(tone.input));
+      for (const T side : {-tone_width, tone_width}) {
+        frequencies(l, tone.input) = (tone.frequency + side / tone.span) / slope;
+        weights(l++) = std::exp(part(p, Group::tones)(0)) / static_cast<T>(tone_frequencies());
+      }
+    }
+    const T slope =
+        std::exp(part(p, Group::linear)(0) - part(p, Group::bandwidth)(0)) / std::sqrt(static_cast<T>(inputs()));
+    return {FourierMap<T>{std::move(frequencies), std::move(weights)},
+            Vector<T>::Constant(linear ? inputs() : 0, slope)};
   }
 
-  /// The chain rule, from the map and the warped inputs to the parameters.
+  /// The chain rule, from the basis and the warped inputs to the parameters. It leaves out the noise, and unless
+  /// asked the mixing matrix, which costs the most with many inputs.
   [[nodiscard]] Vector<T> gradient(const Vector<T>& p, const FourierMap<T>& at, const Matrix<T>& positions,
-                                   const LikelihoodGradient& outer) const {
-    const Index count = outer.frequencies.rows();
+                                   const LikelihoodGradient<T>& outer, bool in_mixing) const {
+    const Index count = outer.frequencies.rows() - tone_frequencies();
+    const Matrix<T> in_frequencies = outer.frequencies.topRows(count);
     Vector<T> g = Vector<T>::Zero(size());
-    part(g, Group::noise)(0) = outer.log_lambda * (1 - least_lambda / lambda(p));
-    part(g, Group::weights).head(count) = outer.log_weights - outer.log_weights.sum() * at.weights();
-    part(g, Group::mixing) = multiply(unmixed(p, count).transpose(), outer.frequencies).reshaped();
-    const Matrix<T> in_unmixed = multiply(outer.frequencies, mixing(p).transpose());
+    part(g, Group::linear)(0) = outer.log_slopes;
+    part(g, Group::tones)(0) = outer.log_weights.tail(tone_frequencies()).sum();
+    part(g, Group::weights).head(count) =
+        outer.log_weights.head(count) - outer.log_weights.head(count).sum() * at.weights().head(count);
+    if (in_mixing) part(g, Group::mixing) = multiply(unmixed(p, count).transpose(), in_frequencies).reshaped();
+    const Matrix<T> in_unmixed = mixes(p) ? multiply(in_frequencies, mixing(p).transpose()) : in_frequencies;
     Eigen::Map<Matrix<T>>(part(g, Group::moves).data(), base_.rows(), inputs()).topRows(count) = in_unmixed;
     part(g, Group::spectrum)(0) = in_unmixed.cwiseProduct(stretched(p, count)).rowwise().sum().dot(radial_.head(count));
     part(g, Group::spectrum)(1) = -part(g, Group::weights).head(count).dot(radial_.head(count));
@@ -103,16 +138,26 @@ class KernelFamily {
     Index first = 0;
     for (Index j = 0; const Warp& warp : warps(p)) {
       const Vector<T> in_slopes = WarpFamily<T>::log_slope_gradient(warp, positions.col(j), outer.inputs.col(j));
-      part(g, Group::kinks).segment(first, in_slopes.size()) = in_slopes;
-      part(g, Group::bends)(j) = in_slopes.dot(warps_[static_cast<std::size_t>(j)].bends());
-      part(g, Group::scales)(j++) = in_slopes.sum();
+      if (const WarpFamily<T>& family = warps_[static_cast<std::size_t>(j)]; !family.rigid()) {
+        part(g, Group::kinks).segment(first, in_slopes.size()) = in_slopes;
+        part(g, Group::bends)(j) = in_slopes.dot(family.bends());
+      }
+      // A tone's frequency undoes the scale of its input.
+      part(g, Group::scales)(j) = in_slopes.sum();
+      for (Index l = count; l < outer.frequencies.rows(); ++l)
+        part(g, Group::scales)(j) -= outer.frequencies(l, j) * at.frequencies()(l, j);
+      ++j;
       first += in_slopes.size();
     }
-    part(g, Group::bandwidth)(0) = part(g, Group::scales).sum();
+    part(g, Group::bandwidth)(0) = part(g, Group::scales).sum() - outer.log_slopes;
     return g;
   }
 
  private:
+  /// A tone is two frequencies, which drift this many radians to either side over the input's span. That lets the fit
+  /// correct a small error in it.
+  static constexpr T tone_width = 0.25;
+
   [[nodiscard]] Matrix<T> stretched(const Vector<T>& p, Index count) const {
     return (part(p, Group::spectrum)(0) * radial_.head(count)).array().exp().matrix().asDiagonal() *
            base_.topRows(count);
@@ -123,12 +168,15 @@ class KernelFamily {
            Eigen::Map<const Matrix<T>>(part(p, Group::moves).data(), base_.rows(), inputs()).topRows(count);
   }
 
+  [[nodiscard]] bool mixes(const Vector<T>& p) const { return !part(p, Group::mixing).isZero(0); }
+
   [[nodiscard]] Matrix<T> mixing(const Vector<T>& p) const {
     return Matrix<T>::Identity(inputs(), inputs()) +
            Eigen::Map<const Matrix<T>>(part(p, Group::mixing).data(), inputs(), inputs());
   }
 
   std::vector<WarpFamily<T>> warps_;
+  std::vector<Tone> tones_;
   Vector<T> radial_;  // One normal number per frequency, for its length.
   Matrix<T> base_;
   std::array<Index, group_count + 1> starts_{};

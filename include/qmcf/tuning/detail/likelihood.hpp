@@ -1,88 +1,109 @@
 #pragma once
 
-#include <qmcf/detail/dense/multiply.hpp>
-#include <qmcf/ridge/detail/sums.hpp>
-#include <qmcf/ridge/detail/targets.hpp>
-#include <qmcf/tuning/detail/scores.hpp>
-#include <qmcf/tuning/detail/training_sample.hpp>
+#include <qmcf/tuning/detail/evidence.hpp>
 
 namespace qmcf::detail {
 
-template <FeatureMap Map>
-NormalEquations equations_of(const Map& map, const WeightedRows& data) {
-  constexpr std::string_view where = "learn_metric";
-  RidgeSums<typename Map::Scalar> sums;
-  sums.add(where, MapStream(where, map, view_of(data.x)), Targets(where, data.rows(), data.y, data.weights), {});
-  return normal_equations(std::move(sums.products).total(), sums.shift, kind_of<Map>, true);
-}
-
-/// The derivatives of J, the negative log marginal likelihood of CosSin features.
+/// The derivatives of J, the negative log marginal likelihood of a basis whose linear term lies along the axes.
+template <Real T>
 struct LikelihoodGradient {
-  Eigen::MatrixXd frequencies;
-  Eigen::VectorXd log_weights;
-  Eigen::MatrixXd inputs;  ///< Of x's shape.
-  double log_lambda = 0;
-  double degrees_of_freedom = 0;
+  Matrix<T> frequencies;
+  Vector<T> log_weights;
+  T log_slopes = 0;  ///< For a common factor on them.
+  T log_penalty = 0;
+  Matrix<T> inputs{};  ///< Of x's shape.
 };
 
-/// The derivative in the centred features z of a row is weight * (outputs inv(B) z - sum of (n / q) r beta), which the
-/// chain rule takes through cos and sin, block by block. That product is most of the cost, and float is accurate enough
-/// for it, though not for the Gram matrix.
-template <Real T, Real Sum>
-LikelihoodGradient likelihood_gradient(const FourierMap<Sum>& map, const WeightedRows& data,
-                                       const NormalEquations& system, const TrialFit<Sum>& fit) {
-  const Index m = map.features();
-  const Index s = m / 2;
-  const Index outputs = data.y.cols();
-  const Matrix<Sum> root = fit.factor.inverse_root();
-  const Vector<Sum> precisions = fit.objectives.unaryExpr([&](double q) { return q > 0 ? fit.weight / q : 0; });
-  Matrix<Sum> joined(m, m + outputs);
-  joined << fit.informative_outputs() * multiply(root, root.transpose()), -fit.coefficients * precisions.asDiagonal();
-  const Panels<T> pulls(view_of(joined));
-  const Panels<T> coefficients(view_of(fit.coefficients.transpose()));
-  const Panels<T> frequencies(view_of(map.frequencies().transpose()));
-  const Vector<T> means = system.feature_means.cast<T>();
+/// The derivatives of J in the features of a block of rows, each column a row. That of a centred row z is its weight
+/// times outputs inv(B) z - (n / q) beta r. This product is most of the cost of learning a kernel, and `Slope` may be
+/// float for it.
+template <Real Slope, Real T>
+class Pulls {
+ public:
+  Pulls(const Evidence<T>& evidence, const typename Evidence<T>::Fit& fit, const WeightedRows& data)
+      : data_(data), system_(evidence.system()) {
+    const Matrix<T> root = fit.factor.inverse_root();
+    const T precision = fit.objective > 0 ? evidence.free_rows() / fit.objective : 0;
+    const T degrees_of_freedom = static_cast<T>(fit.factor.size()) - fit.penalty * root.squaredNorm();
+    log_penalty_ =
+        (fit.penalty * precision * fit.coefficients.squaredNorm() - evidence.outputs() * degrees_of_freedom) / 2;
+    const Panels<T> packed(view_of(root));
+    Matrix<T> inverse = evidence.outputs() * multiply_panels(packed, packed);
+    if (evidence.rows().size() > 0) {
+      inverse -= precision * fit.penalty * multiply(fit.solution, fit.solution.transpose());
+      whole_ = multiply(evidence.rows(), inverse);
+    } else {
+      inverse.conservativeResize(Eigen::NoChange, inverse.cols() + data.y.cols());
+      inverse.rightCols(data.y.cols()) = -precision * fit.coefficients;
+      joined_ = Panels<Slope>(view_of(inverse));
+      coefficients_ = Panels<Slope>(view_of(fit.coefficients.transpose()));
+    }
+  }
 
-  LikelihoodGradient gradient{Matrix<Sum>::Zero(s, map.inputs()), Vector<Sum>::Zero(s),
-                              Matrix<Sum>(data.rows(), map.inputs())};
-  gradient.degrees_of_freedom = fit.degrees_of_freedom(root);
-  gradient.log_lambda = (fit.penalty * precisions.dot(fit.coefficients.colwise().squaredNorm()) -
-                         fit.informative_outputs() * gradient.degrees_of_freedom) /
-                        2;
+  [[nodiscard]] T log_penalty() const { return log_penalty_; }
 
-  const FourierMap<T> own_map{map.frequencies(), map.weights()};
-  const MapStream features("learn_metric", own_map, view_of(data.x));
-  constexpr Index block = 144;
-  const Index blocks = ceil_div(data.rows(), block);
-  std::vector<LikelihoodGradient> parts(static_cast<std::size_t>(std::min<Index>(blocks, 32)));
+  /// Without the rows' weights, given their features z.
+  [[nodiscard]] Matrix<Slope> operator()(Index first, const Matrix<Slope>& z) const {
+    const Index count = z.cols();
+    if (whole_.size() > 0) {
+      Matrix<Slope> part(z.rows(), count);
+      for (Index i = 0; i < count; ++i)
+        part.col(i) = (whole_.col(first + i) / std::sqrt(data_.weights(first + i))).template cast<Slope>();
+      return part;
+    }
+    // Each row is (z - mean, r).
+    Panels<Slope> packed(view_of(z.transpose()), data_.y.cols());
+    for (Index p = 0; p < packed.count(); ++p) {
+      for (Index k = 0; k < z.rows(); ++k) packed[p].col(k).array() -= static_cast<Slope>(system_.feature_means(k));
+    }
+    const Matrix<Slope> fitted = multiply_panels(packed, coefficients_);
+    for (Index j = 0; j < data_.y.cols(); ++j) {
+      for (Index i = 0; i < count; ++i)
+        *packed.at(i, z.rows() + j) =
+            static_cast<Slope>(data_.y(first + i, j) - system_.target_means(j)) - fitted(i, j);
+    }
+    return multiply_panels(joined_, packed);
+  }
+
+ private:
+  const WeightedRows& data_;
+  const NormalEquations& system_;
+  T log_penalty_;
+  Matrix<T> whole_;  // All the pulls, if the rows are fewer than the features.
+  Panels<Slope> joined_;
+  Panels<Slope> coefficients_;
+};
+
+/// The chain rule takes the pulls through cos and sin, block by block.
+template <Real Slope, Real T>
+LikelihoodGradient<T> likelihood_gradient(const Basis<T>& basis, const WeightedRows& data, const Evidence<T>& evidence,
+                                          const typename Evidence<T>::Fit& fit) {
+  constexpr Index block = 144;     // Rows whose features stay in the level-2 cache: three panels of floats.
+  constexpr Index max_parts = 32;  // Fixed, so that the rounding does not depend on the threads.
+  const Index s = basis.waves.frequencies().rows();
+  const Pulls<Slope, T> pulls(evidence, fit, data);
+  const BasisStream<Slope, T> features(basis, data.x);
+  const Panels<Slope> frequencies(view_of(basis.waves.frequencies().transpose()));
+
+  LikelihoodGradient<T> gradient{Matrix<T>::Zero(s, data.x.cols()), Vector<T>::Zero(s)};
+  std::vector<LikelihoodGradient<T>> parts(static_cast<std::size_t>(std::min(ceil_div(data.rows(), block), max_parts)),
+                                           gradient);
+  gradient.log_penalty = pulls.log_penalty();
+  gradient.inputs.resize(data.rows(), data.x.cols());
   parallel_for(std::ssize(parts), [&](Index part) {
-    LikelihoodGradient& sum = parts[static_cast<std::size_t>(part)];
-    sum.frequencies = gradient.frequencies;
-    sum.log_weights = gradient.log_weights;
+    LikelihoodGradient<T>& sum = parts[static_cast<std::size_t>(part)];
     for (Index first = part * block; first < data.rows(); first += std::ssize(parts) * block) {
       const Index count = std::min(block, data.rows() - first);
-      const Matrix<T> z = features.transposed(first, count);
-      // Each row is (z - mean, r): the residuals start as the centred targets.
-      Panels<T> packed(view_of(z.transpose()), outputs);
-      for (Index p = 0; p < packed.count(); ++p) {
-        for (Index k = 0; k < m; ++k) packed[p].col(k).array() -= means(k);
-      }
-      const Matrix<T> residuals =
-          (data.y.middleRows(first, count).rowwise() - system.target_means.transpose()).cast<T>() -
-          multiply_panels(packed, coefficients);
-      for (Index p = 0; p < packed.count(); ++p) {
-        packed[p].topRightCorner(packed.rows_in(p), outputs) =
-            residuals.middleRows(p * packed.width, packed.rows_in(p));
-      }
-      const Matrix<T> pull = multiply_panels(pulls, packed);
+      const Matrix<Slope> z = features.transposed(first, count);
+      const Matrix<Slope> pull = pulls(first, z);
 
-      Matrix<T> turn(s, count);  // The derivative in the angles.
-      Vector<T> stretch = Vector<T>::Zero(m);
+      Matrix<Slope> turn(s, count);  // The derivative in the angles.
+      Vector<Slope> stretch = Vector<Slope>::Zero(z.rows());
       for (Index i = 0; i < count; ++i) {
-        const auto weight = static_cast<T>(data.weights(first + i));
-        const T* const pulled = &pull(0, i);
-        const T* const pairs = &z(0, i);
-        T* const angles = &turn(0, i);
+        const auto weight = static_cast<Slope>(data.weights(first + i));
+        const Slope* const pulled = &pull(0, i);
+        const Slope* const pairs = &z(0, i);
+        Slope* const angles = &turn(0, i);
 #if defined(_OPENMP) && !defined(__clang__)  // Clang needs no hint, and warns where it cannot follow one.
 #pragma omp simd
 #endif
@@ -90,15 +111,21 @@ LikelihoodGradient likelihood_gradient(const FourierMap<Sum>& map, const Weighte
           angles[l] = weight * (pulled[2 * l + 1] * pairs[2 * l] - pulled[2 * l] * pairs[2 * l + 1]);
         stretch += weight * pull.col(i).cwiseProduct(z.col(i));
       }
-      sum.frequencies += multiply<T>(turn, data.x.middleRows(first, count)).template cast<double>();
+      sum.frequencies += multiply<Slope>(turn, data.x.middleRows(first, count)).template cast<T>();
       for (Index l = 0; l < s; ++l) sum.log_weights(l) += (stretch(2 * l) + stretch(2 * l + 1)) / 2;
       gradient.inputs.middleRows(first, count) =
-          multiply_panels(Panels<T>(view_of(turn.transpose())), frequencies).template cast<double>();
+          multiply_panels(Panels<Slope>(view_of(turn.transpose())), frequencies).template cast<T>();
+      for (Index j = 0; j < basis.slopes.size(); ++j) {
+        sum.log_slopes += stretch(2 * s + j);
+        for (Index i = 0; i < count; ++i)
+          gradient.inputs(first + i, j) += basis.slopes(j) * data.weights(first + i) * pull(2 * s + j, i);
+      }
     }
   });
-  for (const LikelihoodGradient& part : parts) {
+  for (const LikelihoodGradient<T>& part : parts) {
     gradient.frequencies += part.frequencies;
     gradient.log_weights += part.log_weights;
+    gradient.log_slopes += part.log_slopes;
   }
   return gradient;
 }

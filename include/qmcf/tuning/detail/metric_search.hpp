@@ -1,7 +1,6 @@
 #pragma once
 
 #include <qmcf/detail/optimise/minimise.hpp>
-#include <qmcf/ridge/model.hpp>
 #include <qmcf/tuning/detail/kernel_family.hpp>
 
 namespace qmcf::detail {
@@ -9,6 +8,8 @@ namespace qmcf::detail {
 /// One number for each group of parameters.
 struct PerGroup {
   double noise = 0;
+  double linear = 0;
+  double tones = 0;
   double bandwidth = 0;
   double spectrum = 0;
   double scales = 0;
@@ -22,55 +23,48 @@ struct PerGroup {
 /// From this many rows on, held-out rows are enough to be taken at their word.
 inline constexpr Index many_rows = 3000;
 
-/// One run of L-BFGS on the marginal likelihood.
-struct Stage {
-  std::string_view name;
-  Index features;
-  Index rows;
-  Index iterations;
-  PerGroup steps;           ///< The size of a typical step; 0 holds a group fixed.
-  bool stop_early = false;  ///< Keep the iterate that does best on the held-out rows.
-};
+/// Below this lambda the Gram matrix is mostly rounding error.
+inline constexpr double least_lambda = 1e-12;
 
-/// Parameters, and how the fit with them does on rows that took no part in it.
+/// A member of a family.
 template <Real T = double>
 struct Candidate {
   Vector<T> parameters;
-  Index rows = 0;        ///< That it was fitted to.
-  Vector<T> losses{};    ///< For each held-out row, its weighted squared error.
-  Vector<T> optimism{};  ///< For each output, the held-out error over what the fit itself expects.
-
-  /// By how many standard errors this beats another.
-  [[nodiscard]] double lead_over(const Candidate& other) const {
-    const auto gains = (other.losses - losses).array().eval();
-    const double spread = (gains - gains.mean()).matrix().norm();
-    return spread > 0 ? gains.sum() / spread : 0;
-  }
+  Index frequencies;  ///< With 0 there are only the linear term and the tones.
+  bool linear;
+  T value = infeasible;  ///< The objective, on the rows that it was last fitted to.
 };
 
 /// Maximises the marginal likelihood times a normal prior on the parameters. `Slope` is the precision of the gradient.
+/// Its rows hold positions among the knots in place of inputs.
 template <Real Slope, Real T = double>
 class MetricSearch {
-  using Family = KernelFamily<T>;
-
   // The scan. Factors are of the bandwidth at which a typical pair of rows is one length scale apart, the likeliest
   // first.
   static constexpr std::array scan_bends{0.0, 0.8};  // Standardised inputs, and nearly normal ones.
   static constexpr std::array scan_factors{0.35, 1.0, 0.125, 2.8};
-  static constexpr std::array scan_lambdas{1e-1, 3e-3, 1e-4, 3e-6, 1e-7, 3e-9};
+  static constexpr std::array scan_lambdas{1.0, 1e-1, 3e-3, 1e-4, 3e-6, 1e-7, 3e-9};
+  static constexpr T scan_ratio = 2.5;  // Between shorter scales. A valley of the likelihood is wider than this.
+  static constexpr T past_valley = 10;  // In log likelihood, above the best lambda so far.
 
-  static constexpr Index patience = 5;       // Iterations that may pass without a lower held-out loss.
-  static constexpr double least_gain = 0.2;  // In log likelihood: far below the 1 that would count as evidence.
-  static constexpr double first_step = 0.3;  // In units of a stage's steps. The start is good, so stay near it.
-  static constexpr double farthest = 10;     // Deviations from the prior's centre, past which exponentials overflow.
-  static constexpr double largest_input = 1e12;  // Past this an angle has no digits left.
+  // With few rows the likelihood levels off as lambda falls, and a fit should not interpolate for next to no gain.
+  static constexpr T gain_for_less_noise = 1;
+
+  static constexpr Index patience = 5;         // Iterations that may pass without a lower held-out loss.
+  static constexpr T least_gain = 0.2;         // In log likelihood: far below the 1 that would count as evidence.
+  static constexpr T first_step = 0.3;         // In units of a stage's steps. The start is good, so stay near it.
+  static constexpr T farthest = 10;            // Deviations from the prior's centre, past which exponentials overflow.
+  static constexpr T largest_input = 1e12;     // Past this an angle has no digits left.
+  static constexpr T largest_log_weight = 20;  // A map takes weights up to 1e12.
 
   /// The prior's deviations. Most parameters are logarithms, so 1 allows a factor of e.
   static PerGroup prior(Index rows, Index inputs) {
     return {.noise = 5,
+            .linear = 2,
+            .tones = 3,
             .bandwidth = 2,
             .spectrum = 0.5,
-            .scales = 1,
+            .scales = 2,
             .bends = 0.5,
             .kinks = rows < many_rows ? 0.3 : 0.7,                 // They are many, and each is set by few rows.
             .mixing = 1 / std::sqrt(static_cast<double>(inputs)),  // A frequency may turn by about its own length.
@@ -79,98 +73,156 @@ class MetricSearch {
   }
 
  public:
-  static constexpr Index scan_steps = std::ssize(scan_bends) * std::ssize(scan_factors);
+  /// Is told of each step, with the objective.
+  using Tick = FunctionRef<void(T)>;
 
-  /// The rows hold positions among the knots. Those from `learning_rows` on are held out. `tick` hears of each step.
-  MetricSearch(const Family& family, const WeightedRows& located, Index learning_rows,
-               std::function<void(std::string_view, double)> tick)
-      : family_(family),
-        located_(located),
-        held_(located.middle(learning_rows, located.rows() - learning_rows)),
-        centre_(Vector<T>::Zero(family.size())),
-        deviations_(spread(prior(located.rows(), family.inputs()))),
-        tick_(std::move(tick)) {}
+  MetricSearch(const KernelFamily<T>& family, Index rows)
+      : family_(family), centre_(Vector<T>::Zero(family.size())), deviations_(spread(prior(rows, family.inputs()))) {}
 
-  /// The best of a coarse grid over the bandwidth, the bend of all the inputs and lambda. The prior is centred on it.
-  Vector<T> scan(Index features, Index rows) {
-    const WeightedRows data = located_.middle(0, rows);
-    Vector<T> p = Vector<T>::Zero(family_.size());
-    double best = infeasible;
-    for (const double bend : scan_bends) {
-      for (const double factor : scan_factors) {
-        family_.part(p, Group::bends).setConstant(bend);
-        family_.part(p, Group::bandwidth)(0) = std::log(factor / std::sqrt(static_cast<double>(family_.inputs())));
-        const NormalEquations system = equations_of(family_.map(p, features / 2), family_.warped(p, data));
-        for (const double lambda : scan_lambdas) {
-          auto fit = TrialFit<T>::of(system, lambda);
-          if (fit) fit->pool_noise();
-          if (!fit || fit->negative_log_likelihood() >= best) continue;
-          best = fit->negative_log_likelihood();
-          family_.part(p, Group::noise)(0) = std::log(lambda);
-          centre_ = p;
-        }
-        tick_("scan", best);
-      }
-    }
-    return centre_;
+  [[nodiscard]] Basis<T> basis(const Candidate<T>& kernel) const {
+    return family_.basis(kernel.parameters, kernel.frequencies, kernel.linear);
   }
 
-  /// Nothing, if the likelihood cannot be computed at the start.
-  [[nodiscard]] std::optional<Candidate<T>> run(const Stage& stage, const Vector<T>& start) const {
-    const Vector<T> steps = spread(stage.steps);
-    const auto parameters = [&](const Vector<T>& x) -> Vector<T> { return start + steps.cwiseProduct(x); };
-    Candidate<T> latest;
-    std::optional<Candidate<T>> best;
-    const auto objective = [&](const Vector<T>& x, Vector<T>& gradient) {
-      const double value = evaluate(parameters(x), stage.features, stage.rows, gradient, latest);
-      if (value == infeasible) return value;
-      gradient.array() *= steps.array();
-      if (!best) best = latest;
-      return value;
+  [[nodiscard]] T penalty(const Candidate<T>& kernel, T weight) const {
+    return least_lambda * weight + std::exp(family_.part(kernel.parameters, Group::noise)(0));
+  }
+
+  /// The linear term and the tones alone, with the best penalty.
+  [[nodiscard]] Candidate<T> without_kernel(const Vector<T>& start, const WeightedRows& rows) const {
+    // A weak prior against little noise, without which several inputs often interpolate a handful of rows.
+    const T doubt = 0.4 * (1 - 1 / static_cast<T>(family_.inputs()));
+    Candidate<T> best{start, 0, true};
+    const Evidence<T> evidence(basis(best), family_.warped(best.parameters, rows));
+    T& noise = family_.part(best.parameters, Group::noise)(0);
+    const auto attempt = [&](T log_penalty) {
+      const auto fit = evidence.fit(least_lambda * rows.weights.sum() + std::exp(log_penalty));
+      if (!fit) return;
+      const T value = fit->value + doubt * evidence.outputs() * std::log1p(rows.weights.sum() / fit->penalty);
+      if (value < best.value) std::tie(best.value, noise) = std::pair(value, log_penalty);
     };
-    Index best_at = 0;
-    const auto proceed = [&](const Iterate& now) {
-      tick_(stage.name, now.value);
-      if (Vector<T> unused; latest.parameters != parameters(now.x)) objective(now.x, unused);
-      if (!stage.stop_early || latest.losses.sum() < best->losses.sum()) {
-        best = latest;
-        best_at = now.iterations;
-      }
-      return now.iterations < best_at + patience;
-    };
-    DirectionsOf<Lbfgs> directions;
-    minimise(objective, Vector<T>::Zero(start.size()), {stage.iterations, least_gain, first_step, proceed}, directions);
+    for (T lambda = 100; lambda > least_lambda; lambda /= 30) attempt(std::log(lambda * rows.weights.sum()));
+    for (T step = 2; step > 0.2; step /= 2) {
+      for (const T log_penalty : {noise - step, noise + step}) attempt(log_penalty);
+    }
     return best;
   }
 
-  /// The objective on the first `rows` rows, and its gradient. It also scores that fit on the held-out rows.
-  double evaluate(const Vector<T>& p, Index features, Index rows, Vector<T>& gradient, Candidate<T>& scored) const {
-    if ((p - centre_).cwiseQuotient(deviations_.cwiseMax(0.5)).cwiseAbs().maxCoeff() > farthest) return infeasible;
-    const auto map = family_.map(p, features / 2);
-    const WeightedRows data = family_.warped(p, located_.middle(0, rows));
-    if (data.x.cwiseAbs().maxCoeff() > largest_input) return infeasible;
-    const NormalEquations system = equations_of(map, data);
-    auto fit = TrialFit<T>::of(system, family_.lambda(p));
-    if (!fit) return infeasible;
-    const Vector<T> noises = fit->objectives / fit->weight;
-    fit->pool_noise();
-    const LikelihoodGradient outer = likelihood_gradient<Slope>(map, data, system, *fit);
-    const Vector<T> distance = (p - centre_).cwiseQuotient(deviations_);
-    gradient = family_.gradient(p, map, located_.x.topRows(rows), outer) + distance.cwiseQuotient(deviations_);
+  /// The best of a coarse grid over the bandwidth, the bend of all the inputs and lambda. The prior is centred on it.
+  Candidate<T> scan(Candidate<T> trial, const WeightedRows& rows, Tick tick) {
+    const auto d = static_cast<T>(family_.inputs());
+    Candidate<T> best = trial;
+    const auto attempt = [&](T bend, T factor) {
+      family_.part(trial.parameters, Group::bends).setConstant(bend);
+      family_.part(trial.parameters, Group::bandwidth)(0) = std::log(factor / std::sqrt(d));
+      const Evidence<T> evidence(basis(trial), family_.warped(trial.parameters, rows));
+      trial.value = infeasible;
+      for (const T lambda : scan_lambdas) {
+        const auto fit = evidence.fit(lambda * rows.weights.sum());
+        if (!fit || fit->value > trial.value + past_valley) break;
+        if (fit->value > trial.value - gain_for_less_noise) continue;
+        family_.part(trial.parameters, Group::noise)(0) = std::log(fit->penalty);
+        trial.value = fit->value;
+      }
+      if (trial.value < best.value) best = trial;
+      tick(best.value);
+    };
+    for (const T bend : scan_bends) {
+      for (const T factor : scan_factors) attempt(bend, factor);
+    }
+    // With few inputs, the rows and the frequencies can resolve much shorter scales.
+    const T shortest = std::sqrt(d) * std::pow(static_cast<T>(std::min(rows.rows() / 4, trial.frequencies)), 1 / d);
+    for (T factor = scan_ratio * scan_factors.back(); factor < shortest; factor *= scan_ratio) attempt(0, factor);
+    centre_ = best.parameters;
+    return best;
+  }
 
-    const RidgeModel model(map, LinearFit{fit->coefficients, system.intercepts(fit->coefficients)});
-    const Matrix<T> squares =
-        held_.weights.asDiagonal() * (model.predict(family_.warped(p, held_).x) - held_.y).cwiseAbs2();
-    const Vector<T> expected = noises * (1 + outer.degrees_of_freedom / fit->weight) * held_.weights.sum();
-    scored = {p, rows, squares.rowwise().sum(),
-              squares.colwise().sum().transpose().array() / expected.array().max(1e-100)};
-    return fit->negative_log_likelihood() + distance.squaredNorm() / 2;
+  /// L-BFGS with typical `steps`, of which 0 holds a group fixed. Given rows to `check` on, it keeps the iterate that
+  /// does best there. If the likelihood cannot be computed, the result is the start, with an infeasible value.
+  [[nodiscard]] Candidate<T> improve(const Candidate<T>& start, const PerGroup& typical, Index iterations,
+                                     const WeightedRows& rows, const WeightedRows* check, Tick tick) const {
+    const Vector<T> steps = spread(typical);
+    std::vector<Index> moving;
+    for (Index i = 0; i < steps.size(); ++i) {
+      if (steps(i) > 0) moving.push_back(i);
+    }
+    Candidate<T> latest = start;
+    Candidate<T> best = start;
+    best.value = infeasible;
+    LinearFit fit;
+    T least_loss = infeasible;
+    Index best_at = 0;
+    const auto consider = [&](Index iteration) {
+      const T loss =
+          check != nullptr ? check->weights.dot(residuals(latest, fit, *check).rowwise().squaredNorm()) : latest.value;
+      if (loss < least_loss) std::tie(least_loss, best, best_at) = std::tuple(loss, latest, iteration);
+    };
+    const auto objective = [&](const Vector<T>& x, Vector<T>& gradient) {
+      for (Index k = 0; const Index i : moving) latest.parameters(i) = start.parameters(i) + steps(i) * x(k++);
+      Vector<T> whole;
+      latest.value = evaluate(latest, rows, &whole, fit, typical.mixing > 0);
+      if (latest.value == infeasible) return infeasible;
+      gradient.resize(x.size());
+      for (Index k = 0; const Index i : moving) gradient(k++) = steps(i) * whole(i);
+      if (best.value == infeasible) consider(0);
+      return latest.value;
+    };
+    const auto proceed = [&](const Iterate& now) {
+      tick(now.value);
+      if (Vector<T> unused; latest.value != now.value) objective(now.x, unused);
+      consider(now.iterations);
+      return now.iterations < best_at + patience;
+    };
+    DirectionsOf<Lbfgs> directions;
+    minimise<T>(objective, Vector<T>::Zero(std::ssize(moving)), {iterations, least_gain, first_step, proceed},
+                directions);
+    return best;
+  }
+
+  /// The objective, its gradient if wanted, and the fit.
+  T evaluate(const Candidate<T>& kernel, const WeightedRows& rows, Vector<T>* gradient, LinearFit& model,
+             bool in_mixing = true) const {
+    const Vector<T>& p = kernel.parameters;
+    const Vector<T> distance = (p - centre_).cwiseQuotient(deviations_);
+    if (gradient != nullptr &&
+        ((p - centre_).cwiseQuotient(deviations_.cwiseMax(0.5)).cwiseAbs().maxCoeff() > farthest ||
+         family_.part(p, Group::tones)(0) > largest_log_weight))
+      return infeasible;
+    const Basis<T> features = basis(kernel);
+    const WeightedRows data = family_.warped(p, rows);
+    if (data.x.cwiseAbs().maxCoeff() > largest_input) return infeasible;
+    const T alpha = penalty(kernel, rows.weights.sum());
+    // Kernels are compared with linear models to a fraction of a unit of likelihood, so only the descent takes the
+    // shortcut.
+    const Evidence<T> evidence(features, data, gradient != nullptr && std::same_as<Slope, float> ? alpha : 0);
+    const auto fit = evidence.fit(alpha);
+    if (!fit) return infeasible;
+    model = evidence.model(*fit);
+    if (gradient != nullptr) {
+      const LikelihoodGradient<T> outer = likelihood_gradient<Slope, T>(features, data, evidence, *fit);
+      *gradient = family_.gradient(p, features.waves, rows.x, outer, in_mixing) + distance.cwiseQuotient(deviations_);
+      family_.part(*gradient, Group::noise)(0) += outer.log_penalty * penalty(kernel, 0) / fit->penalty;
+    }
+    return fit->value + (kernel.frequencies > 0 ? distance.squaredNorm() / 2 : 0);
+  }
+
+  /// What a fit to some rows leaves of others. Nothing, if it cannot be computed.
+  [[nodiscard]] std::optional<Matrix<T>> residuals(const Candidate<T>& kernel, const WeightedRows& fitted,
+                                                   const WeightedRows& others) const {
+    LinearFit fit;
+    if (evaluate(kernel, fitted, nullptr, fit) == infeasible) return std::nullopt;
+    return residuals(kernel, fit, others);
   }
 
  private:
+  [[nodiscard]] Matrix<T> residuals(const Candidate<T>& kernel, const LinearFit& fit, const WeightedRows& rows) const {
+    return residuals_of(basis(kernel), fit, family_.warped(kernel.parameters, rows));
+  }
+
   [[nodiscard]] Vector<T> spread(const PerGroup& per_group) const {
     Vector<T> result(family_.size());
     family_.part(result, Group::noise).setConstant(per_group.noise);
+    family_.part(result, Group::linear).setConstant(per_group.linear);
+    family_.part(result, Group::tones).setConstant(per_group.tones);
     family_.part(result, Group::bandwidth).setConstant(per_group.bandwidth);
     family_.part(result, Group::spectrum).setConstant(per_group.spectrum);
     family_.part(result, Group::scales).setConstant(per_group.scales);
@@ -182,12 +234,9 @@ class MetricSearch {
     return result;
   }
 
-  const Family& family_;
-  const WeightedRows& located_;
-  WeightedRows held_;
+  const KernelFamily<T>& family_;
   Vector<T> centre_;
   Vector<T> deviations_;
-  std::function<void(std::string_view, double)> tick_;
 };
 
 }  // namespace qmcf::detail

@@ -25,20 +25,12 @@ struct TrialFit {
     return TrialFit{std::move(*factor), std::move(beta), std::move(objectives), penalty, system.weight};
   }
 
-  /// Outputs that are not constant. The others say nothing about the kernel.
-  [[nodiscard]] T informative_outputs() const { return static_cast<T>((objectives.array() > 0).count()); }
-
-  /// Gives all the outputs one noise level. With its own, an output that can be fitted exactly would have unbounded
-  /// likelihood, and the kernel would serve it alone.
-  void pool_noise() {
-    const T mean = objectives.sum() / std::max(informative_outputs(), T{1});
-    for (T& q : objectives) q = q > 0 ? mean : 0;
-  }
-
-  /// J: the negative log marginal likelihood with each output's noise profiled out, up to a constant.
-  [[nodiscard]] T negative_log_likelihood() const {
-    T sum = informative_outputs() * (factor.log_determinant() - static_cast<T>(factor.size()) * std::log(penalty)) / 2;
-    for (const T q : objectives) sum += q > 0 ? weight / 2 * std::log(q) : 0;
+  /// J: the negative log marginal likelihood with each output's noise profiled out, up to a constant. The weights stand
+  /// for `rows` rows, of which `free_rows` are left once the intercept has taken one.
+  [[nodiscard]] T negative_log_likelihood(T rows, T free_rows) const {
+    const T complexity = (factor.log_determinant() - static_cast<T>(factor.size()) * std::log(penalty)) / 2;
+    T sum = 0;
+    for (const T q : objectives) sum += q > 0 ? free_rows / 2 * std::log(q * rows / weight) + complexity : 0;
     return sum;
   }
 

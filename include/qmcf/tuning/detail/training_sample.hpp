@@ -1,72 +1,101 @@
 #pragma once
 
-#include <qmcf/points/detail/random.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/tuning/detail/repeats.hpp>
 #include <tuple>
 #include <vector>
 
 namespace qmcf::detail {
 
-/// A bounded random sample of rows to learn a metric from. Equal rows are merged and the weights are scaled to a mean
-/// of 1, so neither repeats nor the unit of the weights pass for evidence. Rows are ordered by a hash of their inputs:
-/// the order of the data does not matter, and equal inputs are neighbours, which a split can keep together.
-struct TrainingSample : WeightedRows {
-  double weight_scale = 1;  ///< What the given weights were multiplied by.
+/// A row of the data that was drawn, with all those equal to it.
+template <Real T>
+struct Drawn {
+  std::uint64_t key;
+  Index row;
+  T weight;
+  T count = 1;
+};
 
-  template <class View>
-  TrainingSample(const View& given_x, const Targets& targets, Index max_rows, std::uint64_t seed) {
-    const auto hash = [](std::uint64_t key, const auto& row) {
-      for (Index j = 0; j < row.size(); ++j)
-        key = RandomStream(key).bits(row(j) == 0 ? 0 : std::bit_cast<std::uint64_t>(double{row(j)}));
-      return key;
-    };
-    struct Entry {
-      std::pair<std::uint64_t, std::uint64_t> key;
-      Index row;
-      double weight;
-    };
-    std::vector<Entry> entries;
-    const auto merge_and_trim = [&] {
-      std::sort(entries.begin(), entries.end(),
-                [](const Entry& a, const Entry& b) { return std::tie(a.key, a.row) < std::tie(b.key, b.row); });
-      std::vector<Entry> kept;
-      for (const Entry& entry : entries) {
-        if (!kept.empty() && kept.back().key == entry.key) {
-          kept.back().weight += entry.weight;
-        } else if (std::ssize(kept) < max_rows) {
-          kept.push_back(entry);
-        }
+/// The rows with the `max_rows` least keys, in that order. Rows with one key are merged.
+template <Real T>
+std::vector<Drawn<T>> draw_rows(const Targets& targets, Index max_rows, FunctionRef<std::uint64_t(Index)> key_of) {
+  constexpr T negligible = 1e-3;  // Of the mean weight. Such rows would only take the place of those that count.
+  const Index n = targets.y().rows();
+  const T least_weight = negligible * targets.total_weight() / static_cast<T>(n);
+  std::vector<Drawn<T>> rows;
+  const auto merge_and_trim = [&] {
+    std::sort(rows.begin(), rows.end(),
+              [](const Drawn<T>& a, const Drawn<T>& b) { return std::tie(a.key, a.row) < std::tie(b.key, b.row); });
+    std::vector<Drawn<T>> kept;
+    for (const Drawn<T>& row : rows) {
+      if (!kept.empty() && kept.back().key == row.key) {
+        kept.back().weight += row.weight;
+        kept.back().count += row.count;
+      } else if (std::ssize(kept) < max_rows) {
+        kept.push_back(row);
       }
-      entries = std::move(kept);
-    };
-    // Rows are drawn by a hash of the whole row, as one of the inputs alone would draw few of them when they repeat.
-    for (Index i = 0; i < given_x.rows(); ++i) {
-      const std::uint64_t of_x = hash(seed, given_x.row(i));
-      if (targets.weight(i) > 0) entries.push_back({{hash(of_x, targets.y().row(i)), of_x}, i, targets.weight(i)});
-      if (std::ssize(entries) == 4 * max_rows) merge_and_trim();
     }
-    merge_and_trim();
-    for (Entry& entry : entries) std::swap(entry.key.first, entry.key.second);
-    merge_and_trim();
+    rows = std::move(kept);
+  };
+  for (Index i = 0; i < n; ++i) {
+    if (targets.weight(i) > least_weight) rows.push_back({key_of(i), i, targets.weight(i)});
+    if (std::ssize(rows) == 4 * max_rows) merge_and_trim();
+  }
+  merge_and_trim();
+  return rows;
+}
 
-    x.resize(std::ssize(entries), given_x.cols());
-    y.resize(x.rows(), targets.y().cols());
-    weights.resize(x.rows());
-    for (Index i = 0; const Entry& entry : entries) {
-      x.row(i) = given_x.row(entry.row).template cast<double>();
-      y.row(i) = targets.y().row(entry.row);
-      weights(i++) = entry.weight;
+/// A bounded random sample of rows to learn from, in random order, whose weights add up to the number of independent
+/// rows that it is worth. So neither copies, nor the unit of the weights, nor a few heavy rows pass for evidence.
+template <Real T = double>
+struct TrainingSample : WeightedRows {
+  T weight_scale = 1;  ///< What the given weights were multiplied by.
+
+  template <Real U>
+  TrainingSample(const DenseView<U>& given, const Targets& targets, Index max_rows, std::uint64_t seed) {
+    // Drawing by a hash of the row takes all its copies or none, and ignores the order of the data.
+    const auto whole_row = [&](Index i) { return hash_of(hash_of(seed, given.row(i)), targets.y().row(i)); };
+    std::vector<Drawn<T>> drawn = draw_rows<T>(targets, max_rows, whole_row);
+    gather(given, targets, drawn);
+    merge_copies(drawn, originals_of<T>(x, y));
+    gather(given, targets, drawn);
+
+    const bool discrete = are_discrete<T>(x);
+    const Vector<T> counts =
+        Vector<T>::NullaryExpr(rows(), [&](Index i) { return drawn[static_cast<std::size_t>(i)].count; });
+    if (repeat_by_chance<T>(x, y, counts, discrete)) {
+      drawn = draw_rows<T>(targets, max_rows, [&](Index i) { return RandomStream(seed).bits(i); });
+    } else if (!discrete) {  // New rows will have new inputs, so equal ones become neighbours, which a split keeps
+                             // together.
+      for (Drawn<T>& row : drawn) row.key = hash_of(seed, given.row(row.row));
+      std::stable_sort(drawn.begin(), drawn.end(), [](const Drawn<T>& a, const Drawn<T>& b) { return a.key < b.key; });
     }
-    weight_scale = 1 / weights.mean();
+    gather(given, targets, drawn);
+    weight_scale = effective_rows(weights.sum(), weights.squaredNorm(), rows()) / weights.sum();
     weights *= weight_scale;
   }
 
-  /// The nearest split at or after `row` that parts no equal inputs, or `row` itself if that is too far.
-  [[nodiscard]] Index split_near(Index row) const {
-    Index split = row;
-    while (split > 0 && split < rows() && x.row(split) == x.row(split - 1)) ++split;
-    return 2 * (split - row) < rows() - row ? split : row;
+ private:
+  static void merge_copies(std::vector<Drawn<T>>& drawn, const std::vector<Index>& originals) {
+    for (std::size_t i = 0; i < drawn.size(); ++i) {
+      Drawn<T>& original = drawn[static_cast<std::size_t>(originals[i])];
+      if (&original == &drawn[i]) continue;
+      original.weight += drawn[i].weight;
+      original.count += std::exchange(drawn[i].count, 0);
+    }
+    std::erase_if(drawn, [](const Drawn<T>& row) { return row.count == 0; });
+  }
+
+  template <Real U>
+  void gather(const DenseView<U>& given, const Targets& targets, const std::vector<Drawn<T>>& drawn) {
+    x.resize(std::ssize(drawn), given.cols());
+    y.resize(rows(), targets.y().cols());
+    weights.resize(rows());
+    for (Index i = 0; const Drawn<T>& row : drawn) {
+      for (Index j = 0; j < x.cols(); ++j) x(i, j) = given(row.row, j);
+      for (Index j = 0; j < y.cols(); ++j) y(i, j) = targets.y()(row.row, j);
+      weights(i++) = row.weight;
+    }
   }
 };
 

@@ -6,11 +6,22 @@
 
 namespace qmcf::detail {
 
+/// The normal quantile of a value's rank among some sorted ones. Ties share the middle one.
+template <Real T>
+T normal_score(const Vector<T>& sorted, T value) {
+  const auto [first, last] = std::equal_range(sorted.data(), sorted.data() + sorted.size(), value);
+  return NormalQuantile{}(static_cast<T>(first - sorted.data() + (last - sorted.data()) + 1) /
+                          static_cast<T>(2 * sorted.size() + 2));
+}
+
 /// The rising warps of one input that metric learning chooses from. Knots stand at the quantiles of evenly spaced
 /// normal scores. A `bend` of 0 standardises the input, one of 1 makes it about normal, and `kinks` change single
 /// segments.
 template <Real T = double>
 class WarpFamily {
+  static constexpr T far_out =
+      2.9;  // The normal score of the outermost knots that are not a least or a greatest value.
+
  public:
   explicit WarpFamily(Vector<T> column) {
     std::sort(column.data(), column.data() + column.size());
@@ -28,34 +39,44 @@ class WarpFamily {
     knots_ = Eigen::Map<const Vector<T>>(knots.data(), std::ssize(knots));
     if (segments() == 0) return;
 
-    const Vector<T> scores = knots_.unaryExpr([&](T knot) {
-      const auto [first, last] = std::equal_range(column.data(), column.data() + n, knot);
-      return Quantile<boost::math::normal_distribution<T, MathPolicy>>{}(
-          static_cast<T>(first - column.data() + (last - column.data()) + 1) / static_cast<T>(2 * n + 2));
-    });
+    const Vector<T> scores = knots_.unaryExpr([&](T knot) { return normal_score(column, knot); });
     const Vector<T> unit = (column.array() - least) / (most - least);
     const T deviation = std::max(std::sqrt((unit.array() - unit.mean()).square().mean()), T{0.02});
     straight_ = ((knots_.tail(segments()) - knots_.head(segments())) / (most - least) / deviation).cwiseMax(1e-30);
     bends_ = (scores.tail(segments()) - scores.head(segments())).cwiseMax(0.05).cwiseQuotient(straight_).array().log();
+    tails_ =
+        (scores.head(segments()).array() > far_out || scores.tail(segments()).array() < -far_out).template cast<T>();
     if (segments() == 1) {  // Two values: there is no shape to learn, and a rare one should not lie far out.
       straight_ = straight_.cwiseMin(4);
       bends_.setZero();
+      tails_.setZero();
     }
   }
 
   [[nodiscard]] Index segments() const { return knots_.size() - 1; }
 
+  /// Leaves the warp no choice but its scale.
+  void straighten() { rigid_ = true; }
+  [[nodiscard]] bool rigid() const { return rigid_; }
+
+  /// Of the straight warp at unit scale.
+  [[nodiscard]] T slope() const { return segments() > 0 ? straight_.sum() / (knots_(segments()) - knots_(0)) : 0; }
+
   /// It is zero at the middle knot, which keeps angles small.
   [[nodiscard]] Warp warp(T log_scale, T bend, const Vector<T>& kinks) const {
     Warp result{knots_, Vector<T>::Zero(knots_.size())};
     for (Index k = 0; k < segments(); ++k)
-      result.values(k + 1) = result.values(k) + straight_(k) * std::exp(log_scale + bend * bends_(k) + kinks(k));
+      result.values(k + 1) =
+          result.values(k) + straight_(k) * std::exp(log_scale + (rigid_ ? 0 : bend * bends_(k) + kinks(k)));
     result.values.array() -= T{result.values(segments() / 2)};
     return result;
   }
 
   /// The derivative of a segment's log slope in `bend`.
   [[nodiscard]] const Vector<T>& bends() const { return bends_; }
+
+  /// 1 for a segment that holds only the few most extreme rows, and otherwise 0.
+  [[nodiscard]] const Vector<T>& tails() const { return tails_; }
 
   /// From derivatives in the warped values at some positions to those in each segment's log slope. Shifting all the
   /// values changes no fit, so the choice of origin plays no part.
@@ -79,18 +100,22 @@ class WarpFamily {
   Vector<T> knots_;
   Vector<T> straight_;  // The rise of each segment under standardisation.
   Vector<T> bends_;
+  Vector<T> tails_;
+  bool rigid_ = false;
 };
 
-/// Carries a warp on for a little past its ends, so that a new row just outside the training range is not flattened.
-inline Warp with_margins(const Warp& warp) {
+/// Carries a warp on past its ends, so that a new row just outside the training range is not flattened. A straight one
+/// goes on for half the range, and any other for as far as its two outer segments.
+inline Warp with_margins(const Warp& warp, bool straight) {
   const Index n = warp.knots.size();
-  if (n <= 2) return warp;
-  constexpr Index inner = 2;
+  if (n <= (straight ? 1 : 2)) return warp;
+  const Index inner = straight ? n - 1 : 2;
+  const double share = straight ? 0.5 : 1;
   const auto extended = [&](const Eigen::VectorXd& v) {
     Eigen::VectorXd result(n + 2);
-    result.segment(1, n) = v;
-    result(0) = v(0) - (v(inner) - v(0));
-    result(n + 1) = v(n - 1) + (v(n - 1) - v(n - 1 - inner));
+    std::copy_n(v.data(), n, result.data() + 1);
+    result(0) = v(0) - share * (v(inner) - v(0));
+    result(n + 1) = v(n - 1) + share * (v(n - 1) - v(n - 1 - inner));
     return result;
   };
   return {extended(warp.knots), extended(warp.values)};

@@ -12,6 +12,9 @@ struct WeightedRows {
   [[nodiscard]] Index rows() const { return x.rows(); }
 
   [[nodiscard]] WeightedRows middle(Index first, Index count) const;
+
+  /// All but those.
+  [[nodiscard]] WeightedRows without(Index first, Index count) const;
 };
 
 }  // namespace qmcf::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <qmcf/core/progress.hpp>
+#include <qmcf/features/fourier_map.hpp>
+#include <qmcf/tuning/input_scaling.hpp>
+#include <qmcf/tuning/metric.hpp>
+
+// What `learn_metric` and `auto_ridge` take, and what the first returns.
+namespace qmcf {
+
+struct AutoOptions {
+  Index features = 512;
+  Metric max_metric = Metric::free;  ///< A richer kind is kept only if held-out rows speak for it.
+  Index max_rows = 32768;            ///< The kernel is learned on a sample of this many rows, which bounds the cost.
+  std::uint64_t seed = 0;
+  ProgressCallback progress{};  ///< Cancelling throws `Cancelled`.
+};
+
+/// Features for raw inputs x are map.transform(scaling.transform(x)).
+struct LearnedMetric {
+  InputScaling scaling;
+  FourierMap<> map;
+  Metric metric = Metric::single;
+  double lambda = 0;  ///< For a fit to all the rows, and to the most precise outputs if theirs differ.
+
+  /// For each kind tried, in order, the RMSE on held-out rows in standard deviations of y. Empty below 30 rows.
+  Eigen::VectorXd held_out_errors{};
+
+  Eigen::VectorXd lambdas{};  ///< One per output. They differ where the outputs' noise does.
+};
+
+}  // namespace qmcf

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <algorithm>
+#include <qmcf/core/types.hpp>
+#include <vector>
+
+namespace qmcf::detail {
+
+/// The noise variance of each output that makes a fit's deviations match the residuals of held-out rows.
+///
+/// The fit has seen those rows since. `deviations` are what it gives them with a noise of 1, and the variance that it
+/// would give a row without that row follows from the row's leverage. Its own estimate of the noise plays no part, as a
+/// fit that interpolates has none.
+template <Real T>
+Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights, const Matrix<T>& residuals) {
+  // Targets of few values have flat errors, for which the normal 90% interval is too narrow. It may miss this many.
+  constexpr T most_missed = 0.15;
+  constexpr T normal_square = 1.645 * 1.645;
+
+  Vector<T> noise = Vector<T>::Zero(residuals.cols());
+  if (weights.size() == 0) return noise;
+  const Vector<T> own = deviations.array().square() - 1;
+  Vector<T> inflations = 1 + own.array() / (1 - weights.array() * own.array()).max(1e-14);
+  // Near copies, which stand as one row here, can take that row's leverage to 1. They get the others' typical value.
+  std::vector<T> sound;
+  for (Index i = 0; i < own.size(); ++i) {
+    if (weights(i) * own(i) < 1) sound.push_back(inflations(i));
+  }
+  std::sort(sound.begin(), sound.end());
+  for (Index i = 0; i < own.size(); ++i) {
+    if (weights(i) * own(i) >= 1) inflations(i) = sound.empty() ? 1 + own(i) : sound[sound.size() / 2];
+  }
+
+  const T total = weights.sum();
+  for (Index j = 0; j < noise.size(); ++j) {
+    std::vector<std::pair<T, T>> squares;
+    for (Index i = 0; i < weights.size(); ++i) {
+      squares.emplace_back(residuals(i, j) * residuals(i, j) / inflations(i), weights(i) / total);
+      noise(j) += squares.back().first * squares.back().second;
+    }
+    std::sort(squares.begin(), squares.end());
+    for (T missed = 0; (missed += squares.back().second) < most_missed;) squares.pop_back();
+    noise(j) = std::max(noise(j), squares.back().first / normal_square);
+  }
+  // The noise is itself uncertain, so a new row follows Student's t, which has this much more variance.
+  const T freedom = std::max(total * total / weights.squaredNorm() - 1, T{3});
+  return noise * freedom / (freedom - 2);
+}
+
+/// For each input, how fast the deviation grows beyond the ends of its warp, in deviations of y per unit of the input.
+/// The target is taken to go on changing as it does within the data, and even an input that seems idle may matter
+/// there.
+template <Real T>
+Vector<T> drift_rates(const Matrix<T>& x, const Vector<T>& relevance) {
+  constexpr T least_relevance = 0.01;
+  Vector<T> rates(x.cols());
+  for (Index j = 0; j < x.cols(); ++j) {
+    const Vector<T> offsets = x.col(j).array() - x(0, j);
+    const T deviation = Vector<T>(offsets.array() - offsets.mean()).stableNorm() / std::sqrt(static_cast<T>(x.rows()));
+    rates(j) = deviation > 1e-300 ? std::sqrt(relevance(j) + least_relevance) / deviation : 0;
+  }
+  return rates;
+}
+
+}  // namespace qmcf::detail

@@ -1,0 +1,132 @@
+#pragma once
+
+#include <numeric>
+#include <qmcf/tuning/detail/climb.hpp>
+
+namespace qmcf::detail {
+
+/// The climb, and a second one with tones if a linear fit or the first leaves any. With `straight`, no input is bent.
+template <Real T>
+Learned<T> learn_with_tones(const WeightedRows& sample, const Allowance& allowance, bool straight) {
+  // The share of the variance that a tone must take. Any curve leaves weak ones behind a linear fit.
+  constexpr T share_of_linear = 0.2;
+  constexpr T share_of_best = 0.05;
+  constexpr Index most_tones = 6;
+  constexpr T lead_needed = 1;
+
+  std::vector<WarpFamily<T>> warps;
+  for (Index j = 0; j < sample.x.cols(); ++j) {
+    warps.emplace_back(sample.x.col(j));
+    if (straight) warps.back().straighten();
+  }
+  const KernelFamily<T> plain(warps, allowance.frequencies, allowance.seed);
+  WeightedRows located = sample;
+  plain.locate(located.x);
+  Learned<T> best = Climb<T>(plain, located, allowance).run();
+
+  const Index count = std::min(most_tones, allowance.frequencies / 8);
+  if (count == 0 || allowance.highest == Metric::single || sample.rows() < scales_stage.least_rows) return best;
+  const WeightedRows raw = sample.middle(0, std::min(sample.rows(), scan_rows));
+  const WeightedRows rows = located.middle(0, raw.rows());
+  const ToneFinder<T> finder(raw.x, raw.weights);
+  const MetricSearch<float, T> search(plain, rows.rows());
+  std::vector<Tone> tones = finder.find(
+      search.residuals(search.without_kernel(Vector<T>::Zero(plain.size()), rows), rows, rows).value_or(raw.y),
+      share_of_linear, count);
+  if (tones.empty() && best.basis.columns() > 2) {
+    const WeightedRows warped{InputScaling(best.warps).transform(raw.x), raw.y, raw.weights};
+    const Evidence<T> evidence(best.basis, warped);
+    if (const auto fit = evidence.fit(best.penalty + least_lambda * raw.weights.sum()))
+      tones = finder.find(residuals_of(best.basis, evidence.model(*fit), warped), share_of_best, count);
+  }
+  if (tones.empty()) return best;
+
+  const KernelFamily<T> toned(std::move(warps), allowance.frequencies, allowance.seed, std::move(tones));
+  Learned<T> rival = Climb<T>(toned, located, allowance)
+                         .run(best.held_out_errors.head(std::min<Index>(best.held_out_errors.size(), 2)).minCoeff());
+  const Vector<T> weights = sample.weights.tail(best.residuals.rows());
+  return lead_over(rival.residuals, best.residuals, weights) > lead_needed ? rival : best;
+}
+
+/// Some of the outputs, with a kernel, a penalty and a share of the frequencies of their own.
+template <Real T>
+struct KernelPart {
+  std::vector<Index> outputs;
+  Index frequencies;
+  Learned<T> kernel;
+};
+
+/// Sorts outputs into at most `most` groups of like error, the most precise first.
+template <Real T>
+std::vector<std::vector<Index>> group_by_error(const Vector<T>& errors, Index most) {
+  std::vector<Index> order(static_cast<std::size_t>(errors.size()));
+  std::iota(order.begin(), order.end(), Index{0});
+  const auto constant = std::stable_partition(order.begin(), order.end(), [&](Index j) { return errors(j) > 0; });
+  std::stable_sort(order.begin(), constant, [&](Index a, Index b) { return errors(a) < errors(b); });
+  for (T ratio = 2;; ratio *= 2) {  // A penalty that is off by the square of 2 costs little.
+    std::vector<std::vector<Index>> groups;
+    for (const Index j : order) {
+      if (groups.empty() || errors(j) > ratio * errors(groups.back().front())) groups.emplace_back();
+      groups.back().push_back(j);
+    }
+    if (std::ssize(groups) <= most) return groups;
+  }
+}
+
+/// Restates a kernel that was learned on the values of some warps, without bending them, as one of those values.
+template <Real T>
+void absorb_scales(Learned<T>& kernel) {
+  Vector<T> scales(std::ssize(kernel.warps));
+  for (Index j = 0; const Warp& warp : kernel.warps) {
+    const Index last = warp.knots.size() - 1;
+    scales(j++) = last > 0 ? (warp.values(last) - warp.values(0)) / (warp.knots(last) - warp.knots(0)) : 0;
+  }
+  Basis<T>& basis = kernel.basis;
+  basis.waves = FourierMap<T>{basis.waves.frequencies() * scales.asDiagonal(), basis.waves.weights()};
+  if (basis.slopes.size() > 0) basis.slopes.array() *= scales.array();
+}
+
+/// One kernel for all the outputs, unless their noise differs and held-out rows show that several do better. All then
+/// take the warps of the first. The outputs are standardised.
+template <Real T>
+std::vector<KernelPart<T>> learn_parts(const WeightedRows& sample, const Allowance& allowance, bool share_noise) {
+  constexpr Index most_parts = 4;
+  constexpr Index least_frequencies = 16;
+  constexpr T gain_needed = 0.95;  // In the product of the outputs' errors.
+
+  std::vector<Index> all(static_cast<std::size_t>(sample.y.cols()));
+  std::iota(all.begin(), all.end(), Index{0});
+  std::vector<KernelPart<T>> joint{{all, allowance.frequencies, learn_with_tones<T>(sample, allowance, false)}};
+  const Index most = std::min(most_parts, allowance.frequencies / least_frequencies);
+  if (share_noise || most < 2 || sample.rows() < scales_stage.least_rows) return joint;
+  const Vector<T> weights = sample.weights.tail(joint[0].kernel.residuals.rows());
+  const Vector<T> errors = errors_of(joint[0].kernel.residuals, weights);
+  const std::vector<std::vector<Index>> groups = group_by_error(errors, most);
+  if (groups.size() < 2) return joint;
+
+  std::vector<KernelPart<T>> parts;
+  WeightedRows rows = sample;
+  T log_gain = 0;
+  for (Index left = allowance.frequencies; const std::vector<Index>& outputs : groups) {
+    Allowance share = allowance;
+    share.frequencies = left / (std::ssize(groups) - std::ssize(parts));
+    left -= share.frequencies;
+    rows.y.resize(rows.rows(), std::ssize(outputs));
+    for (Index k = 0; const Index j : outputs) rows.y.col(k++) = sample.y.col(j);
+    Learned<T> kernel = learn_with_tones<T>(rows, share, !parts.empty());
+    if (parts.empty()) {
+      rows.x = InputScaling(kernel.warps).transform(sample.x);
+    } else {
+      absorb_scales(kernel);
+    }
+    const Vector<T> own = errors_of(kernel.residuals, weights);
+    for (Index k = 0; k < own.size(); ++k) {
+      const T before = errors(outputs[static_cast<std::size_t>(k)]);
+      if (before > 0) log_gain += std::log(std::max(own(k) / before, T{1e-15}));
+    }
+    parts.push_back({outputs, share.frequencies, std::move(kernel)});
+  }
+  return log_gain < std::log(gain_needed) ? parts : joint;
+}
+
+}  // namespace qmcf::detail

@@ -1,0 +1,158 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <qmcf/points/detail/random.hpp>
+#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <vector>
+
+// Rows that repeat are evidence if they could do so by chance, and copies if they could not.
+namespace qmcf::detail {
+
+/// Equal for equal rows, whatever their precision and the sign of their zeros.
+template <class Row>
+std::uint64_t hash_of(std::uint64_t key, const Row& row) {
+  for (Index j = 0; j < row.size(); ++j)
+    key = RandomStream(key).bits(row(j) == 0 ? 0 : std::bit_cast<std::uint64_t>(double{row(j)}));
+  return key;
+}
+
+/// One column per row of (x, y), in units of the bulk of each input and output, and about its median.
+template <Real T>
+Matrix<T> comparable_rows(const Matrix<T>& x, const Matrix<T>& y) {
+  const Index n = x.rows();
+  Matrix<T> rows(x.cols() + y.cols(), n);
+  std::vector<T> sorted;
+  for (Index j = 0; j < rows.rows(); ++j) {
+    const T* const column = j < x.cols() ? &x(0, j) : &y(0, j - x.cols());
+    sorted.assign(column, column + n);
+    const auto ranked = [&](Index k) {
+      std::nth_element(sorted.begin(), sorted.begin() + k, sorted.end());
+      return sorted[static_cast<std::size_t>(k)];
+    };
+    T unit = (ranked(n - 1 - n / 6) - ranked(n / 6)) / 2;  // The deviation, for a normal law.
+    if (unit <= 0) unit = ranked(n - 1) - ranked(0);
+    const T median = ranked(n / 2);
+    for (Index i = 0; i < n; ++i)
+      rows(j, i) = unit > 0 ? std::clamp((column[i] - median) / unit, T{-1e100}, T{1e100}) : 0;
+  }
+  return rows;
+}
+
+/// For each of some distinct rows, the first row that it is a rounded or jittered copy of, or else itself.
+///
+/// Pairs that are close by chance grow at least fourfold when the radius does. So where a radius holds some pairs, and
+/// four times that radius hardly more, they are copies.
+template <Real T>
+std::vector<Index> originals_of(const Matrix<T>& x, const Matrix<T>& y) {
+  constexpr Index window = 32;      // Neighbours along one random direction that each row is compared with.
+  constexpr T widest = 0.25;        // In deviations: rows further apart are simply different.
+  constexpr T narrowest = 1e-15;    // A unit in the last place.
+  constexpr T chance_share = 0.25;  // How many more pairs the wider radius may hold.
+  const Matrix<T> rows = comparable_rows(x, y);
+  const Index n = rows.cols();
+  const T root = std::sqrt(static_cast<T>(rows.rows()));
+  const Vector<T> direction =
+      Vector<T>::NullaryExpr(rows.rows(), [](Index j) { return 2 * RandomStream(0).uniform(j) - 1; }).normalized();
+  std::vector<std::pair<T, Index>> line;
+  for (Index i = 0; i < n; ++i) line.emplace_back(direction.dot(rows.col(i)), i);
+  std::sort(line.begin(), line.end());
+
+  // Past the span of a typical window, pairs would be missed, which would pass for a gap.
+  const auto at = [&](Index k) { return line[static_cast<std::size_t>(k)]; };
+  const T reach = n <= 4 * window
+                      ? widest
+                      : std::min(widest, (at(3 * n / 4).first - at(n / 4).first) * 2 * window / static_cast<T>(n));
+  struct Pair {
+    T distance;
+    Index first;
+    Index second;
+  };
+  std::vector<Pair> pairs;
+  for (Index k = 0; k < n; ++k) {
+    for (Index l = k + 1; l < std::min(n, k + window); ++l) {
+      const T distance = (rows.col(at(k).second) - rows.col(at(l).second)).norm() / root;
+      if (distance < reach) pairs.push_back({distance, at(k).second, at(l).second});
+    }
+  }
+  const auto within = [&](T radius) {
+    return static_cast<T>(
+        std::count_if(pairs.begin(), pairs.end(), [&](const Pair& pair) { return pair.distance < radius; }));
+  };
+  const T least_pairs = std::max(T{3}, static_cast<T>(n) / 100);  // Fewer can be luck, and do no harm.
+  T radius = reach / 4;
+  for (; radius > narrowest && within(4 * radius) > (1 + chance_share) * within(radius); radius /= 2) {
+  }
+  if (radius <= narrowest || within(radius) < least_pairs) radius = 0;
+
+  std::vector<Index> originals(static_cast<std::size_t>(n));
+  std::iota(originals.begin(), originals.end(), Index{0});
+  const auto original = [&](Index i) -> Index& {
+    while (originals[static_cast<std::size_t>(i)] != i) i = originals[static_cast<std::size_t>(i)];
+    return originals[static_cast<std::size_t>(i)];
+  };
+  for (const Pair& pair : pairs) {
+    if (pair.distance < radius)
+      original(pair.first) = original(pair.second) = std::min(original(pair.first), original(pair.second));
+  }
+  for (Index i = 0; i < n; ++i) originals[static_cast<std::size_t>(i)] = original(i);
+  return originals;
+}
+
+/// Whether every input is a whole number or takes few values, so that new rows may well have the inputs of old ones.
+template <Real T>
+bool are_discrete(const Matrix<T>& x) {
+  constexpr Index few_values = 20;
+  for (Index j = 0; j < x.cols(); ++j) {
+    std::vector<T> values(&x(0, j), &x(0, j) + x.rows());
+    if (std::all_of(values.begin(), values.end(), [](T value) { return value == std::floor(value); })) continue;
+    std::sort(values.begin(), values.end());
+    if (std::unique(values.begin(), values.end()) - values.begin() > std::max(few_values, x.rows() / 4)) return false;
+  }
+  return true;
+}
+
+/// Whether the repeats of some distinct rows, which stood `counts` times, could have arisen by chance.
+///
+/// They could if equal inputs also come with different targets, and different inputs often enough with equal targets.
+/// They could too if discrete inputs give the same target many times over, as a table without noise does.
+template <Real T>
+bool repeat_by_chance(const Matrix<T>& x, const Matrix<T>& y, const Vector<T>& counts, bool discrete) {
+  constexpr T many_repeats = 10;
+  constexpr T least_mixed = 0.1;   // Share of the rows with repeated inputs. Fewer are likely errors among copies.
+  constexpr T closer_within = 20;  // How much likelier equal inputs may make equal targets.
+  const T n = counts.sum();
+  if (n == static_cast<T>(x.rows())) return false;
+  if (discrete && n >= many_repeats * static_cast<T>(x.rows())) return true;
+
+  struct Tally {
+    T rows = 0;
+    Index kinds = 0;
+  };
+  std::map<std::uint64_t, Tally> by_input;
+  std::map<std::uint64_t, Tally> by_target;
+  const auto pairs_of = [](T rows) { return rows * (rows - 1) / 2; };
+  T equal_rows = 0;
+  for (Index i = 0; i < x.rows(); ++i) {
+    for (Tally* tally : {&by_input[hash_of(0, x.row(i))], &by_target[hash_of(0, y.row(i))]})
+      *tally = {tally->rows + counts(i), tally->kinds + 1};
+    equal_rows += pairs_of(counts(i));
+  }
+  T equal_inputs = 0;
+  T equal_targets = 0;
+  T repeated = 0;
+  T mixed = 0;
+  for (const auto& [key, tally] : by_target) equal_targets += pairs_of(tally.rows);
+  for (const auto& [key, tally] : by_input) {
+    equal_inputs += pairs_of(tally.rows);
+    repeated += tally.rows > 1 ? tally.rows : 0;
+    mixed += tally.kinds > 1 ? tally.rows : 0;
+  }
+  const T chance = (equal_targets - equal_rows) / std::max(pairs_of(n) - equal_inputs, T{1});
+  return mixed >= least_mixed * repeated && equal_rows <= closer_within * chance * equal_inputs;
+}
+
+}  // namespace qmcf::detail
