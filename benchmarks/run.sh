@@ -22,6 +22,11 @@ case ${1:-speed} in
     build "$preset" measure
     "$programs/measure" "$@"
     ;;
+  sweep)
+    need libbenchmark-dev
+    build "$preset" sweep
+    "$programs/sweep" "${@:2}"
+    ;;
   ranks)
     for _ in 1 2 3 4 5; do
       for count in 1 2; do OMP_NUM_THREADS=1 QMCF_PRESET=$preset "$root/examples/run.sh" ranks $count "${2:-120000}"; done
@@ -40,7 +45,8 @@ case ${1:-speed} in
     ;;
   *)
     echo "usage: benchmarks/run.sh [speed [--avx2] | accuracy FEATURES ROWS DIR... | gram DIR... | stream ROWS FEATURES |"
-    echo "                          scale ROWS FEATURES | wide DIR FEATURES | read MEGABYTES | ranks [ROWS] | compile | tables]"
+    echo "                          scale ROWS FEATURES | wide DIR FEATURES | read MEGABYTES | ranks [ROWS] |"
+    echo "                          sweep [MIXES [MOST_ROWS [FIRST_SEED]]] | compile [TURNS] | tables]"
     exit 2
     ;;
 esac

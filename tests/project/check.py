@@ -63,6 +63,7 @@ def small_benchmark(words, data):
         "wide": [data, "256"],
         "read": ["2"],
         "ranks": ["200"],
+        "sweep": ["1", "8"],
     }
     name = words[1] if len(words) > 1 else "speed"
     assert name in (root / words[0]).read_text(), words
