@@ -39,7 +39,7 @@ TEST(Targets, ThatAreLinearInManyInputsAreFittedAsLinearRidgeDoes) {
 
 TEST(Targets, WithoutNoiseAreFittedAsByAnExactProcess) {
   // scikit-learn 1.2.1's GaussianProcessRegressor, with a length scale per input and a learned noise, on the same rows.
-  constexpr std::array exact{0.05, 0.05, 0.05, 0.05, 0.05, 0.05};
+  constexpr std::array exact{0.0312, 0.0264, 0.0177, 0.0408, 0.108, 0.0396};
   const MatrixXd x_new = unit(1000, 5, 99);
   double logs = 0;
   for (std::uint64_t seed = 0; seed < exact.size(); ++seed) {
@@ -74,7 +74,7 @@ TEST(Sweep, NoCellLosesToTheMeanOrToLinearRidge) {
                                   {100, 1, Inputs::normal, Target::periodic, Noise::heavy},
                                   {100, 5, Inputs::uniform, Target::linear, Noise::normal},
                                   {500, 5, Inputs::one_hot, Target::smooth, Noise::binary}}) {
-    const sweep::Outcome outcome = sweep::run(cell, 0, cell.rows < 30 ? 15 : 5);
+    const sweep::Outcome outcome = sweep::run(cell, 0, cell.rows < 100 ? 15 : 5);
     EXPECT_LT(outcome.ratio, 1.3);
     EXPECT_GT(outcome.cover, cell.rows < 30 ? 0.7 : 0.8);
   }
