@@ -69,7 +69,8 @@ function(qmcf_flags_test name)
   add_test(NAME Flags.${name} COMMAND flags_${name})
 endfunction()
 qmcf_flags_test(fast_math_native -O3 -ffast-math -march=native)
-qmcf_flags_test(unoptimised_serial -O0 -UNDEBUG)
+qmcf_flags_test(unoptimised_serial -O0 -UNDEBUG -DEIGEN_DONT_VECTORIZE -DEIGEN_MAX_ALIGN_BYTES=0
+                -DEIGEN_INITIALIZE_MATRICES_BY_NAN)
 target_compile_options(flags_unoptimised_serial PRIVATE -U_OPENMP)
 
 foreach(way IN ITEMS package fetch include)

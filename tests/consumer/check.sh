@@ -55,6 +55,12 @@ case $1 in
     compile -c main.cpp
     compile main.o -o out/app
 
+    # Macros that would give wrong results are refused by name.
+    echo '#include <qmcf/core/types.hpp>' >types.cpp
+    for macro in EIGEN_DEFAULT_TO_ROW_MAJOR EIGEN_DEFAULT_DENSE_INDEX_TYPE=int EIGEN_NO_AUTOMATIC_RESIZING; do
+      refused "qmcf needs.*${macro%=*}" "-D$macro" -fsyntax-only types.cpp
+    done
+
     # Separate compilation by hand.
     echo '#include <qmcf/src.hpp>' >src.cpp
     compile -DQMCF_SEPARATE_COMPILATION -c src.cpp own_parts.cpp

@@ -21,7 +21,7 @@ template <int... Settings>
 struct Abi {};
 
 using OwnAbi = Abi<EIGEN_MAX_ALIGN_BYTES, EIGEN_DEFAULT_ALIGN_BYTES, EIGEN_MALLOC_ALREADY_ALIGNED,
-                   sizeof(std::vector<int>), sizeof(std::string)>;
+                   sizeof(Eigen::MatrixXd), sizeof(std::vector<int>), sizeof(std::string)>;
 
 /// Every file calls this, and only the bodies define it. Its name is the linker's error message if they disagree.
 bool qmcf_src_hpp_must_be_compiled_once_and_with_the_same_march_and_eigen_flags(OwnAbi abi);

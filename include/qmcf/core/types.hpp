@@ -16,6 +16,16 @@
 
 static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0), "qmcf needs Eigen 3.4 or later");
 
+// The hot loops work on raw columns, count past 2^32, and assign matrices of one size to those of another.
+static_assert(!Eigen::MatrixXd::IsRowMajor,
+              "qmcf needs Eigen's column-major default: do not define EIGEN_DEFAULT_TO_ROW_MAJOR. Row-major arguments "
+              "are welcome");
+static_assert(std::is_same_v<Eigen::Index, std::ptrdiff_t> && sizeof(Eigen::Index) == 8,
+              "qmcf needs Eigen's default Index on a 64-bit platform: do not define EIGEN_DEFAULT_DENSE_INDEX_TYPE");
+#ifdef EIGEN_NO_AUTOMATIC_RESIZING
+#error "qmcf needs Eigen to resize on assignment: do not define EIGEN_NO_AUTOMATIC_RESIZING"
+#endif
+
 namespace qmcf {
 
 using Index = Eigen::Index;
