@@ -16,8 +16,21 @@ using DenseView = Eigen::Map<const Matrix<T>, Eigen::Unaligned, AnyStride>;
 template <Real T>
 using SparseView = Eigen::Map<const Eigen::SparseMatrix<T, Eigen::RowMajor>>;
 
+/// In Eigen 3.4.0 a strided slice claims direct access but has no data(), and whatever wraps one inherits the claim.
 template <class X>
-concept InMemory = DenseRows<X> && Real<typename X::Scalar> &&((X::Flags & Eigen::DirectAccessBit) != 0);
+consteval bool has_data() {
+  if constexpr (!requires(const X& x) { x.data(); }) {
+    return false;
+  } else if constexpr (requires(const X& x) { x.nestedExpression(); }) {
+    return has_data<std::remove_cvref_t<decltype(std::declval<const X&>().nestedExpression())>>();
+  } else {
+    return true;
+  }
+}
+
+template <class X>
+concept InMemory = DenseRows<X> && Real<typename X::Scalar> &&((X::Flags & Eigen::DirectAccessBit) != 0) &&
+                   has_data<std::remove_cvref_t<decltype(std::declval<const X&>().derived())>>();
 
 template <InMemory X>
 DenseView<typename X::Scalar> view_of(const X& x) {
