@@ -48,7 +48,7 @@ T independent_rows(const View& x, const Targets& targets) {
       8;  // Random mixtures of sparse inputs, which keep equal rows equal and others apart.
   check_finite(where, "x", x);
   targets.check_summable<T>(where);
-  check_has_rows(where, targets.total_weight());
+  check_total_weight(where, targets.total_weight(), weight_limit<T>);
   if constexpr (SparseRows<View>) {
     Matrix<T> sketch = Matrix<T>::Zero(x.rows(), sketch_columns);
     for (Index i = 0; i < x.rows(); ++i) {

@@ -88,7 +88,7 @@ RidgeSums<T> read_sums(FieldReader& in, Index columns) {
   if (sums.outputs() > 0) {
     const Index one = columns;
     Triangle<double> total = read_triangle(in, one + 1 + sums.outputs());
-    check_positive(FieldReader::where, "the total weight", total(one, one));
+    check_non_negative(FieldReader::where, "the total weight", total(one, one));
     // Version 1 did not keep them, and equal weights are the likeliest.
     sums.squared_weights = in.version() >= 2
                                ? in.number()

@@ -16,6 +16,7 @@ QMCF_INLINE void check_direct_order(std::string_view where, Index columns) {
 template <Real T>
 LinearFit solve_directly(std::string_view where, NormalEquations system, const RidgeOptions& options) {
   check_non_negative(where, "lambda", options.lambda);
+  check_total_weight(where, system.weight, system.weight_limit);
   check_non_negative(where, "lambda times the total weight", system.weight * options.lambda);
   auto factor = Cholesky<T>::of(std::move(system.gram), system.weight * options.lambda, system.rounding);
   if (!factor) fail_singular(where, options.lambda);

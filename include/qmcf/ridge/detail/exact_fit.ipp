@@ -13,7 +13,7 @@ ExactFit fit_exactly(KernelRef kernel, const DenseView<T>& x, const Targets& tar
   check_range(where, "x.cols()", x.cols(), 1);
   check_non_negative(where, "lambda", lambda);
   targets.check_summable<double>(where);
-  check_has_rows(where, targets.total_weight());
+  check_total_weight(where, targets.total_weight(), weight_limit<T>);
   const double penalty = targets.total_weight() * lambda;
   check_non_negative(where, "lambda times the total weight", penalty);
   Matrix<T> samples = finite_copy(where, "x", x).transpose();

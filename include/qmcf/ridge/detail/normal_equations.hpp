@@ -2,6 +2,7 @@
 
 #include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {
 
@@ -14,6 +15,7 @@ struct NormalEquations {
   Eigen::VectorXd target_squares;
   double weight = 0;
   double rounding = 0;  ///< A pivot this small is rounding error.
+  double weight_limit = 0;
   bool intercept = true;
 
   [[nodiscard]] Eigen::VectorXd intercepts(const Eigen::MatrixXd& coefficients) const;
@@ -22,11 +24,13 @@ struct NormalEquations {
 /// What the equations need to know of the map.
 struct FeatureKind {
   double epsilon;  ///< Of the features' precision.
+  double weight_limit;
   bool complex;
 };
 
 template <FeatureMap Map>
-inline constexpr FeatureKind kind_of{std::numeric_limits<typename Map::Scalar>::epsilon(), FourierOf<Map, Complex>};
+inline constexpr FeatureKind kind_of{std::numeric_limits<typename Map::Scalar>::epsilon(),
+                                     weight_limit<typename Map::Scalar>, FourierOf<Map, Complex>};
 
 /// From the sums of z z', z = (features, 1, y - shift).
 template <Real T>

@@ -40,7 +40,9 @@ NormalEquations normal_equations(Triangle<T> sums, const Vector<T>& shift, Featu
 
   NormalEquations system;
   system.weight = weight;
+  system.weight_limit = kind.weight_limit;
   system.intercept = intercept;
+  intercept = intercept && weight > std::numeric_limits<double>::min();  // A fold may weigh nothing.
   system.rounding = 4 * kind.epsilon * largest;
   system.feature_means = totals.head(one) * (intercept ? 1 / weight : 0);
   system.moments.resize(one, outputs);

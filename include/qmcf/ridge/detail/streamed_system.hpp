@@ -87,6 +87,7 @@ class StreamedSystem {
     target_means = weight * shift + excess;
     team_.sum(target_means.data(), outputs);
     team_.sum(&weight, 1);
+    check_total_weight(where_, weight, weight_limit<T>);
     target_means *= intercept ? 1 / weight : 0;
     sums.rightCols(outputs) += sums.col(0).lazyProduct((shift - target_means).transpose()).eval();
     team_.sum(sums.data(), sums.size());

@@ -13,6 +13,10 @@ inline Unweighted stored(Unweighted none) { return none; }
 template <class W>
 concept SampleWeights = DenseRows<W> || std::same_as<W, Unweighted>;
 
+/// With features in T, no weight may be above this, and all of a fit's weights must add up to at least its inverse.
+template <Real T>
+inline constexpr double weight_limit = std::same_as<T, float> ? 1e10 : 1e50;
+
 /// The targets and sample weights of one call, checked. It must not outlive them.
 class Targets {
  public:
@@ -33,18 +37,15 @@ class Targets {
   /// The weighted mean, for a positive total weight.
   [[nodiscard]] Eigen::VectorXd mean() const;
 
-  /// Refuses values whose weighted squares could not be summed in T.
+  /// Refuses values whose weighted squares could not be summed in T. A block passes if the whole data would.
   template <Real T>
   void check_summable(std::string_view where) const {
     constexpr bool single = std::same_as<T, float>;
     constexpr double y_limit = single ? 1e11 : 1e100;
-    constexpr double weight_limit = single ? 1e10 : 1e50;
     if (largest_ > y_limit)
       refuse(where, "y has an entry of size ", largest_, "; the limit is ", y_limit, ", so rescale it");
-    if (weights_ && largest_weight_ > 0 && (largest_weight_ > weight_limit || largest_weight_ < 1 / weight_limit)) {
-      refuse(where, "the largest of the weights is ", largest_weight_, "; it must lie between ", 1 / weight_limit,
-             " and ", weight_limit);
-    }
+    if (largest_weight_ > weight_limit<T>)
+      refuse(where, "the largest of the weights is ", largest_weight_, "; the limit is ", weight_limit<T>);
   }
 
  private:
@@ -68,6 +69,13 @@ inline double effective_rows(double total, double squares, Index rows) {
 inline void check_has_rows(std::string_view where, double total_weight) {
   if (total_weight <= 0)
     refuse(where, "the total weight of the rows is 0; at least one row with a positive weight is needed");
+}
+
+/// For all the rows of a fit, never for a block: some may weigh next to nothing.
+inline void check_total_weight(std::string_view where, double total_weight, double limit) {
+  check_has_rows(where, total_weight);
+  if (total_weight < 1 / limit)
+    refuse(where, "the total of the weights is ", total_weight, "; it must be at least ", 1 / limit);
 }
 
 }  // namespace qmcf::detail

@@ -105,7 +105,7 @@ class LearnedModel {
     if (const double largest = check_finite(where, "x", x); largest > 1e300)
       refuse(where, "x has an entry of size ", largest, "; the limit is 1e300");
     targets.check_summable<double>(where);
-    check_has_rows(where, targets.total_weight());
+    check_total_weight(where, targets.total_weight(), weight_limit<T>);
     return x;
   }
 
