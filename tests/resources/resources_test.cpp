@@ -1,6 +1,8 @@
 // A program of its own, as it replaces malloc and lowers the memory limit.
 #include <qmcf/qmcf.hpp>
 #include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 #include "support.hpp"
 
 extern "C" void* __libc_malloc(std::size_t size);                           // NOLINT(readability-identifier-naming)
@@ -62,6 +64,37 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   out.integer(1);
   std::istringstream rows(detail::file_header(out.size()) + body.str() + detail::little_endian(out.checksum(), 4));
   EXPECT_FAILS(load<FourierMap<>>(rows), "a number of rows is 1152921504606846976; the limit is 2147483648");
+}
+
+/// The exit status of a forked child, which is killed if it hangs.
+int in_child(const std::function<bool()>& body) {
+  const pid_t child = fork();
+  if (child == 0) {
+    alarm(20);
+    _exit(body() ? 0 : 1);
+  }
+  int status = -1;
+  waitpid(child, &status, 0);
+  return status;
+}
+
+TEST(Resources, LoadingStartsNoThreadAndAChildCanPredict) {
+  const MatrixXd x = uniform(300, 2, 1);
+  const auto map = [] { return fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 1000}); };
+  const long threads = thread_total();
+  std::stringstream file;
+#pragma omp parallel num_threads(1)
+  save(fit_ridge(map(), x, x, {.uncertainty = true}), file);
+  EXPECT_EQ(thread_total(), threads);
+  const auto model = load<RidgeModel<FourierMap<>>>(file);
+  EXPECT_EQ(thread_total(), threads);
+
+  const auto predicts = [&] { return static_cast<bool>(near(model.predict(x), x, 0.1)); };
+  if (threads == 1) {
+    EXPECT_EQ(in_child(predicts), 0);
+  }
+  EXPECT_TRUE(predicts());  // Now there are threads, which a child does not inherit.
+  EXPECT_EQ(in_child(predicts), 0);
 }
 
 }  // namespace

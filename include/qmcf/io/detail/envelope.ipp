@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/core/threads.hpp>
 #include <qmcf/io/detail/envelope.hpp>
 #include <qmcf/io/detail/files.hpp>
 #include <sstream>
@@ -63,6 +64,7 @@ QMCF_INLINE void write_file(std::ostream& out, std::string_view type, FunctionRe
 
 QMCF_INLINE void read_file(std::string_view where, std::istream& in, std::string_view expected,
                            FunctionRef<void(FieldReader&)> read_fields) {
+  const OneThread alone;  // A server may load a model and then fork.
   const auto [size, version] = read_header(where, in);
   // Nothing is decoded before the checksum holds. A stream that cannot go back is kept in memory meanwhile.
   const std::streampos start = in.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in);
