@@ -1,4 +1,5 @@
 // A program of its own, as it replaces malloc and lowers the memory limit.
+#include <pthread.h>
 #include <qmcf/qmcf.hpp>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -95,6 +96,45 @@ TEST(Resources, LoadingStartsNoThreadAndAChildCanPredict) {
   }
   EXPECT_TRUE(predicts());  // Now there are threads, which a child does not inherit.
   EXPECT_EQ(in_child(predicts), 0);
+}
+
+void on_a_stack_of(std::size_t kibibytes, std::function<void()> body) {
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setguardsize(&attributes, std::size_t{1} << 20U);  // So that no frame can step over it.
+  pthread_attr_setstacksize(&attributes,
+                            std::max<std::size_t>(1024 * kibibytes, static_cast<std::size_t>(PTHREAD_STACK_MIN)));
+  pthread_t thread{};
+  const auto start = [](void* function) -> void* {
+    (*static_cast<std::function<void()>*>(function))();
+    return nullptr;
+  };
+  ASSERT_EQ(pthread_create(&thread, &attributes, start, &body), 0);
+  pthread_join(thread, nullptr);
+}
+
+TEST(Resources, SmallStacksAreEnough) {
+  const MatrixXd x = uniform(300, 4096, 1);
+  const MatrixXd few = x.leftCols(2);
+  const MatrixXd y = uniform(300, 512, 2);
+  const auto map = fourier_map(Gaussian{30.0}, MonteCarlo{}, {.inputs = 4096, .features = 100});
+  std::optional<RidgeModel<FourierMap<>>> model;
+  std::optional<AutoRidgeModel> tuned;
+  on_a_stack_of(128, [&] {
+    model = fit_ridge(map, x, y);
+    tuned = auto_ridge(few, few, {.features = 64});
+    EXPECT_EQ(fit_ridge_iterative(map, x, few).status, Status::converged);
+  });
+  MatrixXd guess(1, 512);
+  MatrixXd own(1, 2);
+  on_a_stack_of(64, [&] {
+    const long before = allocations;
+    model->predict(x.row(5), guess);
+    tuned->predict(few.row(5), own);
+    EXPECT_EQ(allocations - before, 0);
+    EXPECT_TRUE(near(model->predict(x).row(5), guess, 1e-9));
+    EXPECT_TRUE(near(own, few.row(5), 1e-3));
+  });
 }
 
 }  // namespace

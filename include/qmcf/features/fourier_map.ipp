@@ -58,7 +58,7 @@ void FourierMap<T, F>::write(const View& x, detail::Output<Feature> out) const {
     });
   }
   detail::parallel_blocks(x.rows() - done, Bank::batch, [&](Index offset, Index count) {
-    detail::PanelPair<T> panels;
+    detail::PanelPair<T> panels(count);
     bank_.visit(x, done + offset, count, nullptr, reduce, panels,
                 [&](Index p) { unpack(panels(p), p, done + offset, count, out); });
   });

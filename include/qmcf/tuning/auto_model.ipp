@@ -10,7 +10,7 @@ void AutoRidgeModel::write(const detail::DenseView<U>& x, detail::Output<T> out)
   detail::check_output("predict", out, x.rows(), outputs());
   detail::check_finite("predict", "x", x);
   detail::parallel_blocks(x.rows(), 64, [&](Index first, Index count) {
-    detail::Scratch<T> storage(count * inputs());
+    detail::Scratch<T, 16384> storage(count * inputs());  // One row of the most inputs that there can be.
     Eigen::Map<Matrix<T>> scaled(storage.data(), count, inputs());
     detail::apply_warps(scaling_.warps(), x, first, detail::output_of(scaled));
     auto guess = out.middleRows(first, count);

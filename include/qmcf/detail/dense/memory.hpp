@@ -50,11 +50,12 @@ struct LineAllocator {
 template <class T>
 using Buffer = std::vector<T, LineAllocator<T>>;
 
-/// Uninitialised working space, on the stack when it is small: predicting one row must not allocate.
-template <class T>
+/// Uninitialised working space, on the stack up to `Bytes`. Predicting one row must not allocate, nor need a large
+/// stack.
+template <class T, Index Bytes = 2048>
 class Scratch {
  public:
-  static constexpr Index stack_size = 32768 / sizeof(T);
+  static constexpr Index stack_size = Bytes / sizeof(T);
 
   explicit Scratch(Index size) : heap_(size > stack_size ? static_cast<std::size_t>(size) : 0) {}
   T* data() { return heap_.empty() ? stack_.data() : heap_.data(); }

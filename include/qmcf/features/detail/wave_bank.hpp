@@ -50,11 +50,13 @@ class WaveBank {
 template <Real T>
 class PanelPair {
  public:
-  T* operator()(Index p) { return data_.data() + p % 2 * size; }
+  explicit PanelPair(Index rows) : size_(rows * simd::width<T>), data_(2 * size_) {}
+
+  T* operator()(Index p) { return data_.data() + p % 2 * size_; }
 
  private:
-  static constexpr Index size = WaveBank<T, true>::batch * simd::width<T>;
-  alignas(64) std::array<T, 2 * size> data_;
+  Index size_;
+  Scratch<T> data_;
 };
 
 }  // namespace qmcf::detail

@@ -8,15 +8,14 @@
 
 namespace qmcf::detail {
 
-/// Dense rows are packed in slices, the last of which may be narrow.
+/// Dense rows are packed in whole slices. Those left over are read where they lie.
 template <Real T, Real U>
 void pack_rows(const DenseView<U>& x, Index first, Index count, T* packed) {
-  for (Index i = 0; i < count; i += simd::slice) {
-    const Index rows = std::min(simd::slice, count - i);
+  for (Index i = 0; i + simd::slice <= count; i += simd::slice) {
     for (Index k = 0; k < x.cols(); ++k) {
       const U* const from = x.data() + (first + i) * x.rowStride() + k * x.colStride();
 #pragma GCC unroll 8
-      for (Index j = 0; j < rows; ++j) *packed++ = static_cast<T>(from[j * x.rowStride()]);
+      for (Index j = 0; j < simd::slice; ++j) *packed++ = static_cast<T>(from[j * x.rowStride()]);
     }
   }
 }
@@ -25,7 +24,7 @@ template <Real T, Real U>
 void pack_rows(const SparseView<U>& /*x*/, Index /*first*/, Index /*count*/, T* /*packed*/) {}
 
 template <Real T, bool Pairs, Real U>
-void project(const DenseView<U>& x, Index /*first*/, Index count, const T* packed, const T* panel, T* angles) {
+void project(const DenseView<U>& x, Index first, Index count, const T* packed, const T* panel, T* angles) {
   constexpr Index width = simd::width<T>;
   const Index inputs = x.cols();
   const Index whole = count - count % simd::slice;
@@ -39,7 +38,8 @@ void project(const DenseView<U>& x, Index /*first*/, Index count, const T* packe
   }
   for (Index i = whole; i < count; ++i) {
     if constexpr (Pairs) std::fill_n(angles + i * width, width, T{0});
-    simd::run(simd::Combine<T>{inputs, packed + whole * inputs + i - whole, panel, angles + i * width, count - whole});
+    simd::run(
+        simd::Combine<T, U>{inputs, x.data() + (first + i) * x.rowStride(), panel, angles + i * width, x.colStride()});
   }
 }
 
@@ -82,11 +82,12 @@ template <Real T, bool Pairs>
 template <class View>
 void WaveBank<T, Pairs>::visit(const View& x, Index first, Index count, const T* scales, bool reduce,
                                PanelPlace<T> place, PanelDone done) const {
-  Scratch<T> packed(SparseRows<View> ? 0 : count * x.cols());
+  const bool packs = DenseRows<View> && count >= simd::slice;
+  Scratch<T> packed(packs ? count * x.cols() : 0);
   const T* const values = packed.data();
-  pack_rows(x, first, count, packed.data());
-  alignas(64) std::array<T, batch * width> angles;
-  alignas(64) std::array<T, batch * width> discarded;
+  if (packs) pack_rows(x, first, count, packed.data());
+  Scratch<T> angles(count * width);
+  Scratch<T> discarded(count * width);
   for (Index p = 0; p < frequencies_.count(); ++p) {
     for (Index i = 0; !Pairs && i < count; ++i) std::copy_n(phases_.at(p * width), width, angles.data() + i * width);
     project<T, Pairs>(x, first, count, values, frequencies_.at(p * width), angles.data());

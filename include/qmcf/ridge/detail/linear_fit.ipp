@@ -9,19 +9,25 @@ template <Real T>
 void multiply_features(const FeatureStream<T>& features, Index first, Index count, const Panels<T>& coefficients,
                        std::type_identity_t<FunctionRef<void(Index, Index, T)>> emit) {
   constexpr Index line = simd::line<T>;
-  const Index outputs = coefficients.depth();
-  Scratch<T> partial(outputs * count * line);
-  std::fill_n(partial.data(), outputs * count * line, T{0});
-  PanelPair<T> panels;
-  features.visit(first, count, nullptr, panels, [&](Index p) {
+  constexpr Index stack_bytes = 8192;
+  // One row takes its outputs in groups that fit on the stack, at the price of computing its features for each.
+  const Index group = count == 1 ? stack_bytes / 64 : coefficients.depth();
+  PanelPair<T> panels(count);
+  for (Index start = 0; start < coefficients.depth(); start += group) {
+    const Index outputs = std::min(group, coefficients.depth() - start);
+    Scratch<T, stack_bytes> partial(outputs * count * line);
+    std::fill_n(partial.data(), outputs * count * line, T{0});
+    features.visit(first, count, nullptr, panels, [&](Index p) {
+      for (Index j = 0; j < outputs; ++j) {
+        simd::run(simd::Dot<T>{count, panels(p), coefficients.at(p * coefficients.width, start + j),
+                               partial.data() + j * count * line});
+      }
+    });
     for (Index j = 0; j < outputs; ++j) {
-      simd::run(simd::Dot<T>{count, panels(p), coefficients.at(p * coefficients.width, j),
-                             partial.data() + j * count * line});
-    }
-  });
-  for (Index j = 0; j < outputs; ++j) {
-    for (Index i = 0; i < count; ++i) {
-      emit(first + i, j, Eigen::Map<const Eigen::Matrix<T, line, 1>>(partial.data() + (j * count + i) * line).sum());
+      for (Index i = 0; i < count; ++i) {
+        emit(first + i, start + j,
+             Eigen::Map<const Eigen::Matrix<T, line, 1>>(partial.data() + (j * count + i) * line).sum());
+      }
     }
   }
 }

@@ -116,7 +116,7 @@ class NystromPreconditioner {
   template <Real U>
   void fill(const FeatureStream<U>& features, const Targets& targets, Index first, Index offset, Index count,
             Panels<T>& block, Panels<T>& mixed) const {
-    PanelPair<U> panels;
+    PanelPair<U> panels(count);
     features.visit(first + offset, count, nullptr, panels, [&](Index p) {
       for (Index i = 0; i < features.width && p * features.width + i < block.size(); i += width) {
         block[(p * features.width + i) / width].middleCols(offset, count) =

@@ -15,7 +15,7 @@ void add_transposed_product(const FeatureStream<T>& features, const Values& valu
   std::vector<Matrix<Sum>> partial(static_cast<std::size_t>(parts),
                                    Matrix<Sum>::Zero(round_up(sum.rows(), width), sum.cols()));
   parallel_for(parts, [&](Index part) {
-    PanelPair<T> panels;
+    PanelPair<T> panels(features.batch);
     for (Index first = part * features.batch; first < features.rows(); first += parts * features.batch) {
       const Index count = std::min(features.batch, features.rows() - first);
       const Matrix<Sum> u = values(first, count);
