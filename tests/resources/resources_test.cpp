@@ -11,16 +11,13 @@ extern "C" void* __libc_memalign(std::size_t alignment, std::size_t size);  // N
 
 namespace {
 std::atomic<long> allocations = 0;
-}
+std::atomic<long> doomed = 0;  // The number of the one that is to fail.
+}  // namespace
 
-extern "C" void* malloc(std::size_t size) noexcept {
-  ++allocations;
-  return __libc_malloc(size);
-}
+extern "C" void* malloc(std::size_t size) noexcept { return ++allocations == doomed ? nullptr : __libc_malloc(size); }
 
 extern "C" void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
-  ++allocations;
-  return __libc_memalign(alignment, size);
+  return ++allocations == doomed ? nullptr : __libc_memalign(alignment, size);
 }
 
 namespace qmcf::test {
@@ -135,6 +132,52 @@ TEST(Resources, SmallStacksAreEnough) {
     EXPECT_TRUE(near(model->predict(x).row(5), guess, 1e-9));
     EXPECT_TRUE(near(own, few.row(5), 1e-3));
   });
+}
+
+/// Makes each allocation of `change` fail in turn. After a throw, `state` must be what it was.
+void expect_all_or_none(const std::function<void()>& change, const std::function<std::string()>& state) {
+  const std::string before = state();
+  for (long k = 1;; ++k) {
+    try {
+      doomed = allocations + k;
+      change();
+      doomed = 0;
+      EXPECT_GT(k, 1);
+      EXPECT_TRUE(state() != before);
+      return;
+    } catch (const std::exception&) {
+      ASSERT_LE(doomed.exchange(0), allocations);
+      ASSERT_TRUE(state() == before) << "after allocation " << k;
+    }
+  }
+}
+
+TEST(Resources, RunningOutOfMemoryChangesNothing) {
+  const detail::OneThread alone;           // OpenMP's runtime ends the program if an allocation of its own fails.
+  const MatrixXd x = uniform(9000, 2, 1);  // A float sum is emptied into the total after 8192 rows.
+  RidgeAccumulator sums{fourier_map<float>(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 20})};
+  const auto bytes_of = [](const auto& object) {
+    return [&object] {
+      std::ostringstream out;
+      save(object, out);
+      return out.str();
+    };
+  };
+  for (const Index rows : {9, 9000, 100})
+    expect_all_or_none([&] { sums.add(x.topRows(rows), x.topRows(rows)); }, bytes_of(sums));
+  RidgeAccumulator other{sums.map()};
+  for (int twice = 0; twice < 2; ++twice) expect_all_or_none([&] { other.merge(sums); }, bytes_of(other));
+  expect_all_or_none([&] { sums = other; }, bytes_of(sums));
+  auto model = fit_ridge(fourier_map<float>(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 6}), x, x);
+  const auto better = sums.solve();
+  expect_all_or_none([&] { model = better; }, bytes_of(model));
+
+  const std::filesystem::path path =
+      std::filesystem::temp_directory_path() / ("qmcf-memory-" + std::to_string(getpid()));
+  save(sums, path);
+  expect_all_or_none([&] { save(model, path); },
+                     [&] { return (std::ostringstream() << std::ifstream(path).rdbuf()).str(); });
+  std::filesystem::remove(path);
 }
 
 }  // namespace

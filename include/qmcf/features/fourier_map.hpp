@@ -56,6 +56,8 @@ class FourierMap {
 
   bool operator==(const FourierMap& other) const;
 
+  QMCF_ASSIGN_ALL_OR_NONE(FourierMap)
+
  private:
   template <FeatureMap Map, class View>
   friend class detail::MapStream;

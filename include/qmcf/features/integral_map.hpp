@@ -61,6 +61,8 @@ class IntegralMap {
     return transform(probes) == other.transform(probes);
   }
 
+  QMCF_ASSIGN_ALL_OR_NONE(IntegralMap)
+
  private:
   void write(const Eigen::MatrixXd& x, detail::Output<T>& z, Index first) const {
     const Eigen::MatrixXd samples = detail::Factorised<K> ? Eigen::MatrixXd() : x.transpose();

@@ -23,7 +23,7 @@ auto& sums_of(Accumulator& accumulator) {
 ///     for (const auto& [x, y] : blocks) sums.add(x, y);
 ///     const auto model = sums.solve({.lambda = 1e-6});
 ///
-/// For M features it takes 4 M^2 bytes, and twice that once it is merged or has seen a million rows.
+/// For M features it takes 4 M^2 bytes, and up to three times that during a call.
 /// A call that throws leaves it as it was. It is not safe to add from several threads: give each its own, and merge.
 template <FeatureMap Map>
 class RidgeAccumulator {
@@ -44,14 +44,7 @@ class RidgeAccumulator {
     const auto& rows = detail::stored(x);
     const detail::MapStream features(where, map_, detail::view_of(rows));
     const detail::Targets targets(where, x.rows(), y, weights);
-    if constexpr (detail::Fourier<Map>) {
-      sums_.add(where, features, targets, {});
-    } else {  // The map may yet throw, so the block is summed aside.
-      sums_.check_outputs(where, "y.cols()", y.cols());
-      Sums block;
-      block.add(where, features, targets, {});
-      sums_.merge(where, block);
-    }
+    sums_.add_all_or_none(where, features, targets);
   }
 
   /// Adds the rows of another accumulator, in M^2 operations. Throws std::invalid_argument unless it has an equal map
@@ -76,6 +69,8 @@ class RidgeAccumulator {
                                                                   detail::kind_of<Map>, options.intercept),
                                          options)};
   }
+
+  QMCF_ASSIGN_ALL_OR_NONE(RidgeAccumulator)
 
  private:
   template <class Accumulator>

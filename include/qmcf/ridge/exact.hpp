@@ -44,6 +44,8 @@ class ExactRidgeModel {
     detail::predict_exactly(kernel_, fit_, *detail::Doubles(x), detail::output_of(out));
   }
 
+  QMCF_ASSIGN_ALL_OR_NONE(ExactRidgeModel)
+
  private:
   friend Codec<ExactRidgeModel>;
 

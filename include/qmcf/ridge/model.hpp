@@ -59,6 +59,8 @@ class RidgeModel {
     return detail::predict_deviations<Scalar>(detail::MapStream("predict_std", map_, detail::view_of(rows)), fit_);
   }
 
+  QMCF_ASSIGN_ALL_OR_NONE(RidgeModel)
+
  private:
   friend Codec<RidgeModel>;
 

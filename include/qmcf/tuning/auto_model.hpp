@@ -85,6 +85,8 @@ class AutoRidgeModel {
     return deviations(detail::view_of(detail::stored(x)));
   }
 
+  QMCF_ASSIGN_ALL_OR_NONE(AutoRidgeModel)
+
  private:
   friend Codec<AutoRidgeModel>;
 

@@ -44,6 +44,8 @@ class Classifier {
     return labels;
   }
 
+  QMCF_ASSIGN_ALL_OR_NONE(Classifier)
+
  private:
   Model model_;
   std::vector<Label> classes_;

@@ -43,6 +43,8 @@ class InputScaling {
     return detail::warp_rows(warps_, detail::view_of(detail::stored(x)));
   }
 
+  QMCF_ASSIGN_ALL_OR_NONE(InputScaling)
+
  private:
   std::vector<Warp> warps_;
 };

@@ -25,11 +25,15 @@ struct RidgeSums {
     if (outputs() > 0 && count > 0) check_equal(where, name, count, "the number of outputs so far", outputs());
   }
 
-  /// Throws only before it changes anything, unless the map or the callback throws.
+  /// If it throws, some of the rows may be in the sums.
   void add(std::string_view where, const FeatureStream<T>& features, const Targets& targets,
            const ProgressCallback& progress);
 
-  void merge(std::string_view where, const RidgeSums& other);
+  /// The same, but a throw leaves the sums as they were.
+  void add_all_or_none(std::string_view where, const FeatureStream<T>& features, const Targets& targets);
+
+  /// A throw leaves the sums as they were.
+  void merge(std::string_view where, RidgeSums other);
 
  private:
   void fill(const FeatureStream<T>& features, const Targets& targets, Index first, Index count, Panels<T>& block,

@@ -38,12 +38,22 @@ void RidgeSums<T>::add(std::string_view where, const FeatureStream<T>& features,
 }
 
 template <Real T>
-void RidgeSums<T>::merge(std::string_view where, const RidgeSums& other) {
+void RidgeSums<T>::add_all_or_none(std::string_view where, const FeatureStream<T>& features, const Targets& targets) {
+  // One block is complete before it touches the sums, and nothing throws after that. More are summed aside.
+  if (outputs() > 0 && features.rows() <= GramSum<T>::block_rows) return add(where, features, targets, {});
+  check_outputs(where, "y.cols()", targets.y().cols());
+  RidgeSums aside;
+  aside.add(where, features, targets, {});
+  merge(where, std::move(aside));
+}
+
+template <Real T>
+void RidgeSums<T>::merge(std::string_view where, RidgeSums other) {
   check_outputs(where, "the other's number of outputs", other.outputs());
   if (other.outputs() > 0) {
-    Triangle<double> sums = other.products.total();
+    Triangle<double> sums = std::move(other.products).total();
     if (outputs() == 0) {
-      shift = other.shift;
+      shift = std::move(other.shift);
       products = GramSum<T>(std::move(sums));
     } else {
       move_shift(sums, other.shift - shift);
