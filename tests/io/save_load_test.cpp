@@ -1,5 +1,7 @@
 #include <qmcf/qmcf.hpp>
 #include <sstream>
+#include <sys/stat.h>
+#include <unistd.h>
 #include "support.hpp"
 
 namespace qmcf::test {
@@ -176,6 +178,26 @@ TEST_F(Files, IgnoreADecimalCommaLocale) {
   std::istringstream table("1\n1048576\n182667\n");
   EXPECT_EQ(read_lattice(table).vector.at(0), 182667U);
   std::locale::global(before);
+}
+
+TEST_F(Files, FollowLinksAndRespectProtectionAndOwner) {
+  const fs::path link = folder / "latest";
+  const fs::path path = folder / "model.qmcf";
+  fs::create_symlink("model.qmcf", link);
+  save(model, link);
+  EXPECT_TRUE(fs::is_symlink(link) && fs::is_regular_file(fs::symlink_status(path)));
+  fs::create_symlink("loop", folder / "loop");
+  EXPECT_FAILS(save(model, folder / "loop"), "form a loop");
+
+  if (chown(path.c_str(), 1234, 5678) == 0) {
+    save(model, link);
+    struct stat saved {};
+    stat(path.c_str(), &saved);
+    EXPECT_TRUE(saved.st_uid == 1234 && saved.st_gid == 5678);
+  }
+  fs::permissions(path, fs::perms::owner_read);
+  EXPECT_FAILS(save(map, link), "read-only");
+  EXPECT_EQ(load<Model>(path).predict(x), model.predict(x));
 }
 
 }  // namespace

@@ -4,10 +4,12 @@
 #include <cerrno>
 #include <chrono>
 #include <cstring>
-#include <qmcf/io/detail/files.hpp>
-
-#if __has_include(<unistd.h>)
 #include <fcntl.h>
+#include <qmcf/io/detail/files.hpp>
+#ifdef _WIN32
+#include <io.h>
+#else
+#include <sys/stat.h>
 #include <unistd.h>
 #endif
 
@@ -22,14 +24,47 @@ QMCF_INLINE std::ifstream open_for_reading(std::string_view where, const std::fi
 }
 
 /// Whether the file's contents have reached the disk. Without this, a crash could keep a rename and lose the data.
-inline bool synchronise([[maybe_unused]] const std::filesystem::path& path) {
-#if __has_include(<unistd.h>)
+inline bool synchronise(const std::filesystem::path& path) {
+#ifdef _WIN32
+  const int descriptor = ::_wopen(path.c_str(), _O_WRONLY);
+  const bool done = descriptor >= 0 && ::_commit(descriptor) == 0;
+  if (descriptor >= 0) ::_close(descriptor);
+#else
   const int descriptor = ::open(path.c_str(), O_RDONLY);
   const bool done = descriptor >= 0 && (::fsync(descriptor) == 0 || errno == EINVAL);
   if (descriptor >= 0) ::close(descriptor);
+#endif
   return done;
-#else
-  return true;
+}
+
+/// The file that a path leads to, whether or not it exists yet.
+inline std::filesystem::path end_of_links(std::string_view where, std::filesystem::path path) {
+  constexpr int most_links = 40;  // As on Linux.
+  std::error_code ignored;
+  for (int links = 0; std::filesystem::is_symlink(path, ignored); ++links) {
+    if (links == most_links) fail(where, "cannot write ", path.string(), ": its links form a loop");
+    path = path.parent_path() / std::filesystem::read_symlink(path);
+  }
+  return path;
+}
+
+/// A rename asks only for leave to write the folder, so the file's own protection is checked here. It holds for root
+/// too.
+inline bool is_protected([[maybe_unused]] const std::filesystem::path& path, std::filesystem::perms permissions) {
+  using std::filesystem::perms;
+#ifndef _WIN32
+  if (::faccessat(AT_FDCWD, path.c_str(), W_OK, AT_EACCESS) != 0) return true;
+#endif
+  return (permissions & (perms::owner_write | perms::group_write | perms::others_write)) == perms::none;
+}
+
+/// As far as this user may: only root can give a file away, but others can often keep its group.
+inline void copy_owner([[maybe_unused]] const std::filesystem::path& from,
+                       [[maybe_unused]] const std::filesystem::path& to) {
+#ifndef _WIN32
+  struct stat old {};
+  if (::stat(from.c_str(), &old) != 0 || ::chown(to.c_str(), old.st_uid, old.st_gid) == 0) return;
+  [[maybe_unused]] const int failed = ::chown(to.c_str(), static_cast<uid_t>(-1), old.st_gid);
 #endif
 }
 
@@ -40,7 +75,9 @@ QMCF_INLINE void write_atomically(std::string_view where, const std::filesystem:
   const fs::file_status old = fs::status(path, ignored);
   if (fs::exists(old) && !fs::is_regular_file(old))
     fail(where, path.string(), " is there already and is not an ordinary file");
-  const fs::path target = fs::exists(old) ? fs::canonical(path) : path;  // Follows a link instead of replacing it.
+  if (fs::exists(old) && is_protected(path, old.permissions()))
+    fail(where, "cannot write ", path.string(), ": it is read-only");
+  const fs::path target = end_of_links(where, path);
 
   static std::atomic<unsigned> serial = 0;
   const fs::path temporary =
@@ -48,7 +85,10 @@ QMCF_INLINE void write_atomically(std::string_view where, const std::filesystem:
                                     reinterpret_cast<std::uintptr_t>(&serial), "-", serial++);
   try {
     std::ofstream file(temporary, std::ios::binary);
-    if (file && fs::exists(old)) fs::permissions(temporary, old.permissions(), ignored);
+    if (file && fs::exists(old)) {
+      copy_owner(target, temporary);
+      fs::permissions(temporary, old.permissions(), ignored);
+    }
     if (file) write(file);
     if (file) file.close();
     if (!file || !synchronise(temporary)) fail(where, "cannot write ", path.string(), ": ", std::strerror(errno));
