@@ -200,5 +200,24 @@ TEST_F(Files, FollowLinksAndRespectProtectionAndOwner) {
   EXPECT_EQ(load<Model>(path).predict(x), model.predict(x));
 }
 
+TEST_F(Files, LoadFromStreamsThatRefuseOrOnlyPretendToSeek) {
+  struct Filter : std::streambuf {
+    Filter(std::string& bytes, bool throws) : throws(throws) {
+      setg(bytes.data(), bytes.data(), bytes.data() + bytes.size());
+    }
+    pos_type seekoff(off_type /*offset*/, std::ios::seekdir /*from*/, std::ios::openmode /*mode*/) override {
+      if (throws) throw std::ios::failure("no random access");  // As a gzip filter does.
+      return gptr() - eback();
+    }
+    bool throws;
+  };
+  for (const bool throws : {true, false}) {
+    std::string bytes = bytes_of(model);
+    Filter buffer(bytes, throws);
+    std::istream in(&buffer);
+    EXPECT_EQ(load<Model>(in).predict(x), model.predict(x));
+  }
+}
+
 }  // namespace
 }  // namespace qmcf::test

@@ -24,19 +24,19 @@ void save(const T& object, const std::filesystem::path& path) {
 }
 
 /// Reads an object of type T that `save` wrote, in this release or an earlier one, and leaves the stream at its end.
-/// It goes over the bytes twice, as it decodes nothing before the checksums hold.
+/// It never seeks, and decodes nothing before the checksums hold, so it keeps a copy of the bytes meanwhile.
 ///
 /// Throws a std::runtime_error that says whether the file is cut short, altered, of another type or newer.
 template <Savable T>
 [[nodiscard]] std::remove_const_t<T> load(std::istream& in) {
   using Object = std::remove_const_t<T>;
   std::optional<Object> object;
-  detail::read_file("load", in, Codec<Object>::name(),
+  detail::read_file("load", in, false, Codec<Object>::name(),
                     [&](FieldReader& fields) { object.emplace(Codec<Object>::read(fields)); });
   return std::move(*object);
 }
 
-/// The same, from a file that holds nothing else.
+/// The same, from a file that holds nothing else. It reads the file twice in place of keeping a copy.
 template <Savable T>
 [[nodiscard]] std::remove_const_t<T> load(const std::filesystem::path& path) {
   using Object = std::remove_const_t<T>;

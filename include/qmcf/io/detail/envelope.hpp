@@ -19,7 +19,9 @@ std::string read_up_to(std::istream& in, std::uint64_t count);
 
 void write_file(std::ostream& out, std::string_view type, FunctionRef<void(FieldWriter&)> write_fields);
 
-void read_file(std::string_view where, std::istream& in, std::string_view expected,
+/// Nothing is decoded before the checksum holds. Unless the stream is known to be `seekable`, its bytes are kept in
+/// memory meanwhile: a stream cannot be asked, as some throw, and some tell their position but cannot return to it.
+void read_file(std::string_view where, std::istream& in, bool seekable, std::string_view expected,
                FunctionRef<void(FieldReader&)> read_fields);
 
 void read_whole_file(const std::filesystem::path& path, std::string_view expected,

@@ -62,16 +62,14 @@ QMCF_INLINE void write_file(std::ostream& out, std::string_view type, FunctionRe
   body.bytes(little_endian(body.checksum(), 4));
 }
 
-QMCF_INLINE void read_file(std::string_view where, std::istream& in, std::string_view expected,
+QMCF_INLINE void read_file(std::string_view where, std::istream& in, bool seekable, std::string_view expected,
                            FunctionRef<void(FieldReader&)> read_fields) {
   const OneThread alone;  // A server may load a model and then fork.
   const auto [size, version] = read_header(where, in);
-  // Nothing is decoded before the checksum holds. A stream that cannot go back is kept in memory meanwhile.
-  const std::streampos start = in.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in);
-  const bool seekable = start != std::streampos(-1);
   std::stringstream copy;
+  copy.exceptions(std::ios::badbit);  // Or running out of memory would pass for a malformed file.
   verify_body(where, in, size, seekable ? nullptr : &copy);
-  if (seekable) in.rdbuf()->pubseekpos(start, std::ios::in);
+  if (seekable) in.rdbuf()->pubseekpos(header_size, std::ios::in);
   try {
     FieldReader reader(seekable ? in : copy, size, version);
     const std::string type = reader.text();
@@ -89,7 +87,7 @@ QMCF_INLINE void read_whole_file(const std::filesystem::path& path, std::string_
                                  FunctionRef<void(FieldReader&)> read_fields) {
   const std::string where = "load: " + path.string();
   std::ifstream file = open_for_reading("load", path);
-  read_file(where, file, expected, read_fields);
+  read_file(where, file, std::filesystem::is_regular_file(path), expected, read_fields);
   if (!read_up_to(file, 1).empty()) fail(where, "the file is altered: there are bytes after its end");
 }
 
