@@ -7,7 +7,8 @@
 #include <qmcf/points/sobol.hpp>
 
 int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
+  int threading = 0;  // Only the main thread calls MPI, but OpenMP runs others beside it.
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &threading);
   int rank = 0;
   int ranks = 1;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);

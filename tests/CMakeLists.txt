@@ -46,6 +46,15 @@ target_link_libraries(mpi_tests PRIVATE qmcf::mpi)
 foreach(ranks IN ITEMS 1 2 4)
   qmcf_script_test(Mpi.${ranks} bash -c "source '${PROJECT_SOURCE_DIR}/cmake/setup.sh' && run_ranks ${ranks} '$<TARGET_FILE:mpi_tests>'")
 endforeach()
+set(launch "source '${PROJECT_SOURCE_DIR}/cmake/setup.sh' && run_ranks")
+qmcf_script_test(Mpi.threads bash -c "export OMP_NUM_THREADS=2 && ${launch} 2 '$<TARGET_FILE:mpi_tests>'")
+
+# The same tests as the second rank, header-only and with fused multiply-adds everywhere.
+add_executable(mpi_tests_native mpi/mpi_test.cpp)
+target_link_libraries(mpi_tests_native PRIVATE qmcf_strict qmcf::mpi GTest::gtest)
+target_include_directories(mpi_tests_native PRIVATE .)
+target_compile_options(mpi_tests_native PRIVATE -march=native)
+qmcf_script_test(Mpi.unlike_flags bash -c "${launch} 1 '$<TARGET_FILE:mpi_tests>' : -n 1 '$<TARGET_FILE:mpi_tests_native>'")
 
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 set(check ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/check.py)

@@ -71,13 +71,24 @@ TEST_F(Ranks, MustShareOneProblem) {
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, x, MatrixXd(y.leftCols(1 + rank % 2))), "outputs");
 }
 
+TEST_F(Ranks, MayHoldOnlyTinyWeightsAndMapsThatDifferByRounding) {
+  for (Index i = 0; i < 500; ++i) weights(i) = std::exp(static_cast<double>(i - 500));
+  const FourierMap rounded{map.frequencies() * (1 + 1e-15 * rank)};
+  const auto model =
+      mpi::fit_ridge(MPI_COMM_WORLD, rounded, own(x, 500), own(y, 500), own(weights, 500), {.lambda = 1e-4});
+  EXPECT_TRUE(near(model.predict(x), fit_ridge(map, x, y, weights, {.lambda = 1e-4}).predict(x), 1e-7));
+}
+
 }  // namespace
 }  // namespace qmcf::test
 
 int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
+  int threading = 0;  // Only the main thread calls MPI, but OpenMP runs others beside it.
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &threading);
   testing::InitGoogleTest(&argc, argv);
   const int result = RUN_ALL_TESTS();
   MPI_Finalize();
-  return result;
+  const bool refused =
+      qmcf::test::throws<std::runtime_error>([] { qmcf::mpi::together(MPI_COMM_WORLD, [] {}); }, "MPI_Finalize");
+  return refused && threading >= MPI_THREAD_FUNNELED ? result : 1;
 }

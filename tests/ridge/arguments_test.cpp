@@ -51,5 +51,16 @@ TEST(Weights, AreJudgedByTheWholeFit) {
   expect_recency_weights_taken<float>(1e-2);
 }
 
+TEST(Merge, TakesMapsThatAgreeToRounding) {
+  const MatrixXd x = uniform(30, 2, 1);
+  const MatrixXd w = uniform(4, 2, 2);
+  RidgeAccumulator sums{FourierMap{w}};
+  RidgeAccumulator rounded{FourierMap{w * (1 + 1e-15)}};
+  rounded.add(x, x);
+  sums.merge(rounded);
+  EXPECT_TRUE(near(sums.solve().predict(x), fit_ridge(sums.map(), x, x).predict(x), 1e-8));
+  EXPECT_REFUSED(sums.merge(RidgeAccumulator{FourierMap{w * (1 + 1e-9)}}), "different map");
+}
+
 }  // namespace
 }  // namespace qmcf::test

@@ -5,7 +5,8 @@
 #include <qmcf/ridge/iterative.hpp>
 
 /// Fits across MPI ranks, each with its own rows, or none. Every rank must make each call, with the same map and
-/// options. Each gets the whole result, or else each throws. MPI is called from the calling thread alone.
+/// options. Each gets the whole result, or else each throws. MPI is called from the calling thread alone, so with
+/// several threads a rank, start it with MPI_Init_thread and MPI_THREAD_FUNNELED.
 namespace qmcf::mpi {
 
 /// Runs a step of your own, such as reading and adding rows. If it throws on any rank, it throws on all.
@@ -23,7 +24,9 @@ template <FeatureMap Map>
   const auto& own = detail::sums_of(sums);
   const Index outputs = team.max(own.outputs());
   detail::Triangle<double> total;
+  std::optional<RidgeAccumulator<Map>> result;
   team.together([&] {
+    result.emplace(sums.map());
     own.check_outputs(where, "another rank's number of outputs", outputs);
     total = own.outputs() > 0 ? own.products.total()
                               : detail::Triangle<double>(detail::real_columns(sums.map()) + 1 + outputs);
@@ -37,16 +40,15 @@ template <FeatureMap Map>
   tally.tail(own.outputs()) = own.shift;
   team.sum(tally.data(), tally.size());
 
-  RidgeAccumulator<Map> result{sums.map()};
-  auto& all = detail::sums_of(result);
+  auto& all = detail::sums_of(*result);
   all.rows = static_cast<Index>(tally(0));
   all.squared_weights = tally(2);
-  if (outputs == 0) return result;
+  if (outputs == 0) return std::move(*result);
   all.shift = tally.tail(outputs) / tally(1);
   if (own.outputs() > 0) detail::move_shift(total, own.shift - all.shift);
   team.sum(total.flat().data(), total.flat().size());
   all.products = detail::GramSum<typename Map::Scalar>(std::move(total));
-  return result;
+  return std::move(*result);
 }
 
 /// `qmcf::fit_ridge` on the rows of all the ranks. Each sums its own, and after one `reduce` each solves.
@@ -58,15 +60,16 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
   const detail::MpiTeam team(communicator);
   team.check_shared(where, map, {options.lambda, options.intercept ? 1.0 : 0.0});
   detail::check_non_negative(where, "lambda", options.lambda);
-  RidgeAccumulator<Map> sums{map};
+  std::optional<RidgeAccumulator<Map>> sums;
   team.together([&] {
+    sums.emplace(map);
     const auto& rows = detail::stored(x);
-    detail::sums_of(sums).add(where, detail::MapStream(where, map, detail::view_of(rows)),
-                              detail::Targets(where, x.rows(), y, weights), options.progress);
+    detail::sums_of(*sums).add(where, detail::MapStream(where, map, detail::view_of(rows)),
+                               detail::Targets(where, x.rows(), y, weights), options.progress);
   });
-  sums = reduce(communicator, sums);
+  sums = reduce(communicator, *sums);
   std::optional<RidgeModel<Map>> model;
-  team.together([&] { model.emplace(sums.solve(options)); });
+  team.together([&] { model.emplace(sums->solve(options)); });
   return std::move(*model);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/features/detail/fingerprint.hpp>
 #include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
 #include <qmcf/ridge/model.hpp>
@@ -47,14 +48,15 @@ class RidgeAccumulator {
     sums_.add_all_or_none(where, features, targets);
   }
 
-  /// Adds the rows of another accumulator, in M^2 operations. Throws std::invalid_argument unless it has an equal map
+  /// Adds the rows of another accumulator, in M^2 operations. Throws std::invalid_argument unless it has the same map,
+  /// to rounding,
+  ///
   /// and as many outputs.
   void merge(const RidgeAccumulator& other) {
     constexpr std::string_view where = "RidgeAccumulator::merge";
     detail::check_equal(where, "the other's features", other.map_.features(), "this one's", map_.features());
-    if constexpr (std::equality_comparable<Map>) {
-      if (map_ != other.map_) detail::refuse(where, "the other accumulator has a different map; both must share one");
-    }
+    if (!detail::are_one_map(map_, other.map_))
+      detail::refuse(where, "the other accumulator has a different map; both must share one");
     sums_.merge(where, other.sums_);
   }
 

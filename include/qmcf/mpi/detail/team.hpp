@@ -3,6 +3,7 @@
 #include <exception>
 #include <mpi.h>
 #include <qmcf/core/progress.hpp>
+#include <qmcf/features/detail/fingerprint.hpp>
 #include <qmcf/io/detail/map_codecs.hpp>
 #include <qmcf/ridge/detail/team.hpp>
 
@@ -15,6 +16,9 @@ class MpiTeam final : public Team {
     int started = 0;
     MPI_Initialized(&started);
     if (started == 0) fail("qmcf::mpi", "MPI_Init has not been called");
+    int finished = 0;
+    MPI_Finalized(&finished);
+    if (finished != 0) fail("qmcf::mpi", "MPI_Finalize has been called");
     check(MPI_Comm_rank(communicator_, &rank_));
   }
 
@@ -66,19 +70,19 @@ class MpiTeam final : public Team {
   /// Refuses, on every rank, a map or settings that are not the same on all.
   template <FeatureMap Map>
   void check_shared(std::string_view where, const Map& map, std::initializer_list<double> settings = {}) const {
-    FieldWriter of_map;
+    FieldWriter of_kind;
+    Fingerprint own{};
+    Eigen::MatrixXd first;
     together([&] {
-      if constexpr (Savable<Map>) {
-        of_map.text(Codec<Map>::name());
-        Codec<Map>::write(of_map, map);
-      } else {  // A user's map is known only by what it does.
-        const Matrix<typename Map::Scalar> probe = Eigen::VectorXd::LinSpaced(3 * map.inputs(), 0.1, 0.9)
-                                                       .reshaped(3, map.inputs())
-                                                       .template cast<typename Map::Scalar>();
-        of_map.matrix(map.transform(probe).template cast<double>());
-      }
+      own = fingerprint_of(map);
+      first = own.numbers;
+      if constexpr (Savable<Map>) of_kind.text(Codec<Map>::name());
+      for (const Index size : {Index{map.inputs()}, first.rows(), first.cols()}) of_kind.integer(size);
     });
-    if (differs(of_map)) refuse(where, "the ranks have different maps; all must share one");
+    const bool comparable = !differs(of_kind);
+    if (comparable) broadcast(first.data(), first.size());
+    if (max(comparable && agree(own, first) ? 0 : 1) > 0)
+      refuse(where, "the ranks have different maps; all must share one");
     FieldWriter of_settings;
     for (const double setting : settings) of_settings.number(setting);
     if (differs(of_settings)) refuse(where, "the ranks have different options; all must pass the same");
@@ -90,7 +94,8 @@ class MpiTeam final : public Team {
   }
 
   [[nodiscard]] bool differs(const FieldWriter& writer) const {
-    return max(writer.checksum()) != -max(-Index{writer.checksum()});
+    const Index greatest = max(writer.checksum());  // Apart, as all the ranks must make the two calls in one order.
+    return greatest != -max(-Index{writer.checksum()});
   }
 
   /// MPI counts in ints, and buffers what it reduces.
