@@ -35,6 +35,21 @@ bool fits_a_sine() {
   return (qmcf::fit_ridge(map, x, y, {.lambda = 1e-10}).predict(x) - y).norm() < 1e-3;
 }
 
+/// A quotient of two integers has one right rounding.
+bool points_keep_their_bits() {
+  const Eigen::MatrixXd lattice =
+      qmcf::Lattice{.scramble = qmcf::Lattice::Scramble::none, .vector = {1}, .modulus = 144}.points(144, 1);
+  const Eigen::MatrixXd halton = qmcf::Halton{.scramble = qmcf::Halton::Scramble::none}.points(29, 10);
+  const volatile double modulus = 144;
+  const volatile double base = 29;
+  for (int i = 0; i < 144; ++i) {
+    const volatile double step = i / modulus;
+    const volatile double digit = i % 29 / base;
+    if (lattice(i) != step || halton(i % 29, 9) != digit) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 int count_failures() {
@@ -42,8 +57,8 @@ int count_failures() {
   int failures = 0;
   for (int set = 0; set <= static_cast<int>(simd::best_instruction_set()); ++set) {
     simd::active_instruction_set() = static_cast<simd::InstructionSet>(set);
-    for (const bool passed :
-         {refuses(0x7ff8000000000000), refuses(0x7ff0000000000000), waves_are_right(), fits_a_sine()}) {
+    for (const bool passed : {refuses(0x7ff8000000000000), refuses(0x7ff0000000000000), waves_are_right(),
+                              fits_a_sine(), points_keep_their_bits()}) {
       std::cout << (passed ? "ok " : "FAILED ");
       failures += passed ? 0 : 1;
     }

@@ -71,7 +71,7 @@ inline void fill_halton(const Halton& halton, double* column, Index base, Index 
     numerator += terms.back()(digits.back());
   }
   for (Index i = first;;) {
-    *column++ = static_cast<double>(numerator) / static_cast<double>(denominator);
+    *column++ = static_cast<double>(numerator) / opaque(static_cast<double>(denominator));
     if (++i == end) return;
     std::size_t k = 0;
     do {  // Count up by one, as an odometer does.

@@ -22,9 +22,11 @@ QMCF_INLINE Eigen::MatrixXd Lattice::points(Index count, Index dimensions, Index
     const double shift = scramble == Scramble::none ? 0 : detail::RandomStream(seed).substream(j).uniform(0);
     for (Index i = 0; i < count; ++i) {
       const auto index = static_cast<std::uint64_t>(first + i);
-      double t = shift + (n == 0 || extensible ? detail::to_unit(detail::reverse_bits(index) * z)
-                                               : static_cast<double>(index * (z % n) % n) / static_cast<double>(n));
-      t -= t >= 1 ? 1 : 0;
+      double t = shift + (n == 0 || extensible
+                              ? detail::to_unit(detail::reverse_bits(index) * z)
+                              : static_cast<double>(index * (z % n) % n) / detail::opaque(static_cast<double>(n)));
+      t = detail::opaque(t);
+      t = detail::opaque(t >= 1 ? t - 1 : t);
       column[i] = scramble == Scramble::tent ? std::min(2 * std::min(t, 1 - t), detail::largest_coordinate) : t;
     }
   });

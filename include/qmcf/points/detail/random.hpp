@@ -15,6 +15,13 @@ constexpr double to_unit(std::uint64_t bits) {
   return static_cast<double>(static_cast<std::int64_t>(bits >> (64 - point_bits))) * 0x1p-53;
 }
 
+/// Hides a value from the optimiser. Under -ffast-math it would multiply by a reciprocal, or reorder a sum, and change
+/// bits.
+inline double opaque(double value) {
+  const volatile double hidden = value;
+  return hidden;
+}
+
 /// Counter-based random bits: a function of the seed, the path of substreams and the counter alone. The standard
 /// distributions are not used anywhere, as their results differ between platforms.
 class RandomStream {
