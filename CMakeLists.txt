@@ -16,10 +16,11 @@ target_sources(qmcf INTERFACE FILE_SET HEADERS BASE_DIRS include FILES ${qmcf_he
 target_compile_features(qmcf INTERFACE cxx_std_20)
 
 include(cmake/qmcfDependencies.cmake)
-qmcf_link_dependencies(qmcf qmcf_missing)
+qmcf_find_dependencies(qmcf_missing)
 if(qmcf_missing)
   message(FATAL_ERROR "${qmcf_missing}")
 endif()
+qmcf_link_dependencies(qmcf)
 
 include(cmake/qmcfCompiled.cmake)
 qmcf_add_compiled(${PROJECT_SOURCE_DIR}/include)

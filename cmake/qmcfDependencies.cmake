@@ -1,7 +1,8 @@
-# Finds the dependencies on the machine that uses qmcf and links them to `target`, so that an installed package records
-# no path and no flag of the machine that made it. Sets `missing` to a message if one that is required is absent.
-function(qmcf_link_dependencies target missing)
+# Finds the dependencies on the machine that uses qmcf, so that an installed package records no path and no flag of the
+# machine that made it. Sets `missing` to a message if one that is required is absent. It defines no target of qmcf's.
+function(qmcf_find_dependencies missing)
   set(${missing} "" PARENT_SCOPE)
+  set(qmcf_boost_folder "" PARENT_SCOPE)
 
   # Eigen's version file rejects any other major version, so ask for none and check afterwards.
   if(NOT TARGET Eigen3::Eigen)
@@ -12,11 +13,17 @@ function(qmcf_link_dependencies target missing)
     return()
   endif()
 
-  if(NOT TARGET Boost::headers)
+  # As a subproject, Boost has a target for each library, and its Boost::headers has no include path.
+  if(NOT TARGET Boost::headers AND NOT TARGET Boost::math)
     find_package(Boost 1.71 QUIET CONFIG)
   endif()
-  if(TARGET Boost::headers)
-    set(libraries Eigen3::Eigen Boost::headers)
+  if(TARGET Boost::headers OR TARGET Boost::math)
+    set(libraries Eigen3::Eigen)
+    foreach(name IN ITEMS headers math random crc)
+      if(TARGET Boost::${name})
+        list(APPEND libraries Boost::${name})
+      endif()
+    endforeach()
   else()
     find_path(QMCF_BOOST_INCLUDE_DIR boost/random/detail/sobol_table.hpp)
     if(NOT QMCF_BOOST_INCLUDE_DIR)
@@ -24,7 +31,7 @@ function(qmcf_link_dependencies target missing)
       return()
     endif()
     set(libraries Eigen3::Eigen)
-    target_include_directories(${target} SYSTEM INTERFACE $<BUILD_INTERFACE:${QMCF_BOOST_INCLUDE_DIR}>)
+    set(qmcf_boost_folder $<BUILD_INTERFACE:${QMCF_BOOST_INCLUDE_DIR}> PARENT_SCOPE)
   endif()
 
   if(QMCF_USE_OPENMP OR NOT DEFINED QMCF_USE_OPENMP)
@@ -34,7 +41,13 @@ function(qmcf_link_dependencies target missing)
     endif()
   endif()
   list(TRANSFORM libraries REPLACE "^.+$" "$<BUILD_INTERFACE:\\0>")
-  target_link_libraries(${target} INTERFACE ${libraries})
+  set(qmcf_libraries ${libraries} PARENT_SCOPE)
+endfunction()
+
+# Gives `target` what qmcf_find_dependencies found.
+function(qmcf_link_dependencies target)
+  target_link_libraries(${target} INTERFACE ${qmcf_libraries})
+  target_include_directories(${target} SYSTEM INTERFACE ${qmcf_boost_folder})
 endfunction()
 
 # Defines qmcf::mpi if MPI is there.

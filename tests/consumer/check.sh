@@ -25,6 +25,9 @@ case $1 in
     out/own_parts_compiled >compiled.txt
     paste headers.txt compiled.txt | awk '($1 - $2)^2 > 1e-16 {bad = 1} END {exit bad || NR != 3}'
 
+    cmake -G Ninja -S "$root/tests/consumer/fallback" -B fallback -DCMAKE_PREFIX_PATH="$(echo "$work"/qmcf-*)" -DQMCF_SOURCE="$root"
+    ninja -C fallback -t commands qmcf_compiled | grep -c path_of_boost_math
+
     # The optional component, beside an Eigen that calls itself 5.0 and so refuses any request for 3.4.
     mkdir eigen
     echo "include($(sed -n 's|^Eigen3_DIR:[A-Z]*=||p' "$2/CMakeCache.txt")/Eigen3Config.cmake)" >eigen/Eigen3Config.cmake
