@@ -9,9 +9,11 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
 endif()
 target_link_libraries(qmcf_compiled PRIVATE qmcf_strict)
 
+find_package(FastFloat REQUIRED)  # The examples read their numbers with it.
+
 function(qmcf_program name)
   add_executable(${name} ${ARGN})
   # Not through qmcf::compiled, which as an imported target would hide the warnings of our headers.
-  target_link_libraries(${name} PRIVATE qmcf_compiled qmcf_strict)
+  target_link_libraries(${name} PRIVATE qmcf_compiled qmcf_strict FastFloat::fast_float)
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 endfunction()

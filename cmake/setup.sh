@@ -21,6 +21,7 @@ has_equivalent() {
     libeigen3-dev) has_header eigen3/Eigen/Core ;;
     libboost-dev) has_header boost/version.hpp ;;
     libcli11-dev) has_header CLI/CLI.hpp ;;
+    libfast-float-dev) has_header fast_float/fast_float.h ;;
     libgtest-dev) has_header gtest/gtest.h ;;
     libbenchmark-dev) has_header benchmark/benchmark.h ;;
     libopenmpi-dev) command -v mpirun ;;
@@ -33,7 +34,7 @@ has_equivalent() {
 # need PACKAGE...: installs those that are missing on Debian and its kin, and names them elsewhere.
 need() {
   local package missing=() as_root=()
-  for package in g++ cmake ninja-build libeigen3-dev libboost-dev libcli11-dev "$@"; do
+  for package in g++ cmake ninja-build libeigen3-dev libboost-dev libcli11-dev libfast-float-dev "$@"; do
     if command -v apt-get >/dev/null; then
       [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == *installed &&
         $(dpkg-query -W -f='${db:Status-Status}' "$package") != not-* ]] || missing+=("$package")

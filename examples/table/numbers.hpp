@@ -1,7 +1,7 @@
 #pragma once
 
-#include <charconv>
 #include <chrono>
+#include <fast_float/fast_float.h>
 #include <optional>
 #include "table/text.hpp"
 
@@ -26,32 +26,16 @@ inline bool is_missing(std::string_view clean) {
 inline std::optional<double> plain_number(std::string_view text) {
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
   double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
   if (end != text.data() + text.size() || error == std::errc::invalid_argument || std::isnan(value))
     return std::nullopt;
-  if (error == std::errc{}) return value;
-  return lower_case(text).find("e-") != std::string::npos ? 0 : std::numeric_limits<double>::infinity();
+  return value;
 }
 
-/// A plain finite number that fills the cell. One of up to 15 digits is an exact integer over an exact power of ten, so
-/// a division rounds it correctly, in a third of the time of std::from_chars.
+/// A plain finite number that fills the cell.
 inline bool quick_number(std::string_view text, double& value) {
-  static constexpr std::array<double, 16> powers{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-  const char* const end = text.data() + text.size();
-  const bool negative = text.starts_with('-');
-  const char* const start = text.data() + (negative ? 1 : 0);
-  if (end - start <= 15 && start != end && is_digit(*start)) {
-    const char* at = start;
-    std::int64_t digits = 0;
-    for (; at != end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
-    const char* const fraction = at += at != end && *at == '.' ? 1 : 0;
-    for (; at != end && is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
-    value = static_cast<double>(negative ? -digits : digits) / powers[static_cast<std::size_t>(at - fraction)];
-    if (at == end) return true;
-  }
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  return error == std::errc{} && stop == end && std::isfinite(value);
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc{} && end == text.data() + text.size() && std::isfinite(value);
 }
 
 inline bool could_part_thousands(std::string_view text, char mark) {
