@@ -1,5 +1,6 @@
 option(QMCF_UNIT_TESTS_ONLY "Leave out the tests that run other programs" OFF)
-if(CMAKE_CROSSCOMPILING)
+option(QMCF_BUILD_GOOGLETEST "Build GoogleTest from its sources, for another standard library" OFF)
+if(CMAKE_CROSSCOMPILING OR QMCF_BUILD_GOOGLETEST)
   set(INSTALL_GTEST OFF)
   add_subdirectory(/usr/src/googletest googletest EXCLUDE_FROM_ALL)
 else()

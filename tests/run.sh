@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Builds and runs the tests. Usage: tests/run.sh [tests | clang | sanitize | serial | aarch64 | headers] [ctest options]
+# Builds and runs the tests. Usage: tests/run.sh [tests | clang | libcxx | sanitize | serial | aarch64 | mingw | headers]
+#                                                [ctest options]
 set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 
@@ -16,6 +17,17 @@ case $preset in
     echo "Every header compiles alone."
     exit
     ;;
+  mingw)
+    need g++-mingw-w64-x86-64-posix
+    mkdir -p "$root/build/mingw/include" # Boost alone, without the host's other headers.
+    ln -sfn /usr/include/boost "$root/build/mingw/include/boost"
+    x86_64-w64-mingw32-g++-posix -std=c++20 -O2 -fopenmp -Wall -Wextra -Wconversion -Werror -I"$root/include" \
+      -isystem /usr/include/eigen3 -isystem "$root/build/mingw/include" "$root/examples/quick_start.cpp" \
+      -o "$root/build/mingw/quick_start.exe"
+    echo "The quick start compiles and links for Windows."
+    exit
+    ;;
+  libcxx) need googletest clang-19 libc++-19-dev libc++abi-19-dev ;;
   clang | sanitize) need libgtest-dev clang libomp-dev libclang-rt-dev ;;
   aarch64) need googletest g++-aarch64-linux-gnu qemu-user ;;
   *) need libgtest-dev ;;

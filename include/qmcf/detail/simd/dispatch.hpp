@@ -7,7 +7,8 @@
 
 #if defined(__GNUC__) || defined(__clang__)
 #define QMCF_DETAIL_VECTORS 1
-#if defined(__x86_64__)
+// On Windows GCC misaligns the AVX registers that it spills (its bug 54412), so there it keeps to the baseline.
+#if defined(__x86_64__) && (defined(__clang__) || !defined(_WIN32))
 #define QMCF_DETAIL_AVX 1
 #endif
 #endif
