@@ -86,27 +86,12 @@ void absorb_scales(Learned<T>& kernel) {
   if (basis.slopes.size() > 0) basis.slopes.array() *= scales.array();
 }
 
-/// One kernel for all the outputs, unless their noise differs and held-out rows show that several do better. All then
-/// take the warps of the first. The outputs are standardised.
+/// A kernel for each group of outputs. All take the warps of the first, as a model has one scaling.
 template <Real T>
-std::vector<KernelPart<T>> learn_parts(const WeightedRows& sample, const Allowance& allowance, bool share_noise) {
-  constexpr Index most_parts = 4;
-  constexpr Index least_frequencies = 16;
-  constexpr T gain_needed = 0.95;  // In the product of the outputs' errors.
-
-  std::vector<Index> all(static_cast<std::size_t>(sample.y.cols()));
-  std::iota(all.begin(), all.end(), Index{0});
-  std::vector<KernelPart<T>> joint{{all, allowance.frequencies, learn_with_tones<T>(sample, allowance, false)}};
-  const Index most = std::min(most_parts, allowance.frequencies / least_frequencies);
-  if (share_noise || most < 2 || sample.rows() < scales_stage.least_rows) return joint;
-  const Vector<T> weights = sample.weights.tail(joint[0].kernel.residuals.rows());
-  const Vector<T> errors = errors_of(joint[0].kernel.residuals, weights);
-  const std::vector<std::vector<Index>> groups = group_by_error(errors, most);
-  if (groups.size() < 2) return joint;
-
+std::vector<KernelPart<T>> learn_groups(const WeightedRows& sample, const Allowance& allowance,
+                                        const std::vector<std::vector<Index>>& groups) {
   std::vector<KernelPart<T>> parts;
   WeightedRows rows = sample;
-  T log_gain = 0;
   for (Index left = allowance.frequencies; const std::vector<Index>& outputs : groups) {
     Allowance share = allowance;
     share.frequencies = left / (std::ssize(groups) - std::ssize(parts));
@@ -119,14 +104,45 @@ std::vector<KernelPart<T>> learn_parts(const WeightedRows& sample, const Allowan
     } else {
       absorb_scales(kernel);
     }
-    const Vector<T> own = errors_of(kernel.residuals, weights);
-    for (Index k = 0; k < own.size(); ++k) {
-      const T before = errors(outputs[static_cast<std::size_t>(k)]);
-      if (before > 0) log_gain += std::log(std::max(own(k) / before, T{1e-15}));
-    }
     parts.push_back({outputs, share.frequencies, std::move(kernel)});
   }
-  return log_gain < std::log(gain_needed) ? parts : joint;
+  return parts;
+}
+
+/// One kernel for all the outputs, which are standardised, unless their noise differs and held-out rows show that
+/// several do better. The most precise outputs choose the warps, or the least precise if that harms the others.
+template <Real T>
+std::vector<KernelPart<T>> learn_parts(const WeightedRows& sample, const Allowance& allowance, bool share_noise) {
+  constexpr Index most_parts = 4;
+  constexpr Index least_frequencies = 16;
+  constexpr T most_harm = 1.25;    // To any one output's error.
+  constexpr T exact = 1e-5;        // Errors below this are all as good.
+  constexpr T gain_needed = 0.95;  // In the product of the outputs' errors.
+
+  std::vector<Index> all(static_cast<std::size_t>(sample.y.cols()));
+  std::iota(all.begin(), all.end(), Index{0});
+  std::vector<KernelPart<T>> joint{{all, allowance.frequencies, learn_with_tones<T>(sample, allowance, false)}};
+  const Index most = std::min(most_parts, allowance.frequencies / least_frequencies);
+  if (share_noise || most < 2 || sample.rows() < scales_stage.least_rows) return joint;
+  const Vector<T> weights = sample.weights.tail(joint[0].kernel.residuals.rows());
+  const Vector<T> errors = errors_of(joint[0].kernel.residuals, weights);
+  std::vector<std::vector<Index>> groups = group_by_error(errors, most);
+  for (int order = 0; groups.size() > 1 && order < 2; ++order) {
+    std::vector<KernelPart<T>> parts = learn_groups<T>(sample, allowance, groups);
+    T log_change = 0;
+    T harm = 0;
+    for (const KernelPart<T>& part : parts) {
+      const Vector<T> own = errors_of(part.kernel.residuals, weights);
+      for (Index k = 0; const Index j : part.outputs) {
+        const T ratio = std::max(own(k++), exact) / std::max(errors(j), exact);
+        log_change += std::log(ratio);
+        harm = std::max(harm, ratio);
+      }
+    }
+    if (harm <= most_harm) return log_change < std::log(gain_needed) ? parts : joint;
+    std::reverse(groups.begin(), groups.end());
+  }
+  return joint;
 }
 
 }  // namespace qmcf::detail
