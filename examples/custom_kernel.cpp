@@ -1,6 +1,7 @@
 // A kernel and a generator of your own. Each is any type with the right member functions.
 #include <boost/math/distributions/logistic.hpp>
 #include <iostream>
+#include <numbers>
 #include <qmcf/qmcf.hpp>
 
 /// The product of pi u / sinh(pi u), whose frequencies are logistic.

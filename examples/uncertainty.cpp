@@ -1,5 +1,6 @@
 // A fit with no parameters to choose, what it found, and how sure it is.
 #include <iostream>
+#include <numbers>
 #include <qmcf/qmcf.hpp>
 
 int main() {

@@ -1,3 +1,4 @@
+#include <numbers>
 #include <qmcf/kernels/detail/quadrature.hpp>
 #include <qmcf/qmcf.hpp>
 #include "discrepancy/differences.hpp"

@@ -1,3 +1,4 @@
+#include <numbers>
 #include <qmcf/qmcf.hpp>
 #include "support.hpp"
 
