@@ -49,9 +49,7 @@ class RidgeAccumulator {
   }
 
   /// Adds the rows of another accumulator, in M^2 operations. Throws std::invalid_argument unless it has the same map,
-  /// to rounding,
-  ///
-  /// and as many outputs.
+  /// to rounding, and as many outputs.
   void merge(const RidgeAccumulator& other) {
     constexpr std::string_view where = "RidgeAccumulator::merge";
     detail::check_equal(where, "the other's features", other.map_.features(), "this one's", map_.features());
