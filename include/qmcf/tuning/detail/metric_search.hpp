@@ -130,7 +130,8 @@ class MetricSearch {
       for (const T factor : scan_factors) attempt(bend, factor);
     }
     // With few inputs, the rows and the frequencies can resolve much shorter scales.
-    const T shortest = std::sqrt(d) * std::pow(static_cast<T>(std::min(rows.rows() / 4, trial.frequencies)), 1 / d);
+    const T shortest =
+        2 * std::sqrt(d) * (std::pow(static_cast<T>(std::min(rows.rows() / 4, trial.frequencies)), 1 / d) - 1);
     for (T factor = scan_ratio * scan_factors.back(); factor < shortest; factor *= scan_ratio) attempt(0, factor);
     centre_ = best.parameters;
     return best;
