@@ -33,6 +33,14 @@ TEST(Deviations, CoverWithAHandfulOfRows) {
   }
 }
 
+TEST(Deviations, CoverALineWithoutNoise) {
+  const MatrixXd x = unit(100, 3, 1);
+  const VectorXd y = x.rowwise().sum();
+  const AutoRidgeModel model = fitted(x, y);
+  EXPECT_LT(error_of(model, x, y), rms(model.predict_std(x)));
+  EXPECT_LT(rms(model.predict_std(x)), 1e-3);
+}
+
 TEST(Deviations, GrowWithTheDistanceFromTheData) {
   const MatrixXd x = unit(200, 1, 1);
   const MatrixXd away{{0.5}, {2}, {10}, {1e6}, {1e300}};

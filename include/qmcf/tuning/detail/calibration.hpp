@@ -6,7 +6,7 @@
 
 namespace qmcf::detail {
 
-/// The noise variance of each output that makes a fit's deviations match the residuals of held-out rows.
+/// The noise variance of each output that makes a fit's deviations match the standardised residuals of held-out rows.
 ///
 /// The fit has seen those rows since. `deviations` are what it gives them with a noise of 1, and the variance that it
 /// would give a row without that row follows from the row's leverage. Its own estimate of the noise plays no part, as a
@@ -15,6 +15,8 @@ template <Real T>
 Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights, const Matrix<T>& residuals) {
   // Targets of few values have flat errors, for which the normal 90% interval is too narrow. It may miss this many.
   constexpr T most_missed = 0.15;
+  constexpr T least_square =
+      1e-10;  // The model draws its lines with sines, which are straight to about the root of this.
   constexpr T normal_square = 1.645 * 1.645;
 
   Vector<T> noise = Vector<T>::Zero(residuals.cols());
@@ -35,7 +37,7 @@ Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights
   for (Index j = 0; j < noise.size(); ++j) {
     std::vector<std::pair<T, T>> squares;
     for (Index i = 0; i < weights.size(); ++i) {
-      squares.emplace_back(residuals(i, j) * residuals(i, j) / inflations(i), weights(i) / total);
+      squares.emplace_back((residuals(i, j) * residuals(i, j) + least_square) / inflations(i), weights(i) / total);
       noise(j) += squares.back().first * squares.back().second;
     }
     std::sort(squares.begin(), squares.end());
