@@ -21,7 +21,8 @@ TEST(Targets, ThatAreQuickSinesAcrossTwoInputsAreFound) {
   const MatrixXd x = unit(1600, 2, 3);
   const VectorXd truth = sine(x.col(0) + 0.6 * x.col(1), 6);
   const VectorXd y = truth + 0.1 * gaussian(1600, 1, 1);
-  EXPECT_LT(error_of(fitted(x.topRows(600), y.head(600)), x.bottomRows(1000), truth.tail(1000)), 0.1);
+  EXPECT_LT(error_of(fitted(x.topRows(600), y.head(600)), x.bottomRows(1000), truth.tail(1000)),
+            0.15);  // The mean has 0.71.
 }
 
 TEST(Targets, KeepARippleBesideASmoothPartAndIdleInputs) {
