@@ -9,10 +9,14 @@ cmake_dependent_option(QMCF_BUILD_TESTS "Build the tests" OFF PROJECT_IS_TOP_LEV
 cmake_dependent_option(QMCF_BUILD_EXAMPLES "Build the examples" OFF PROJECT_IS_TOP_LEVEL OFF)
 cmake_dependent_option(QMCF_BUILD_BENCHMARKS "Build the benchmarks" OFF PROJECT_IS_TOP_LEVEL OFF)
 
-file(GLOB_RECURSE qmcf_headers CONFIGURE_DEPENDS include/qmcf/*.hpp include/qmcf/*.ipp)
+file(GLOB_RECURSE qmcf_headers CONFIGURE_DEPENDS include/qmcf/*.hpp)
+file(GLOB_RECURSE qmcf_bodies CONFIGURE_DEPENDS include/qmcf/*.ipp include/qmcf/src.hpp)
+list(REMOVE_ITEM qmcf_headers ${qmcf_bodies})
 add_library(qmcf INTERFACE)
 add_library(qmcf::qmcf ALIAS qmcf)
 target_sources(qmcf INTERFACE FILE_SET HEADERS BASE_DIRS include FILES ${qmcf_headers})
+target_sources(qmcf INTERFACE FILE_SET bodies TYPE HEADERS BASE_DIRS include FILES ${qmcf_bodies})
+set_target_properties(qmcf PROPERTIES INTERFACE_HEADER_SETS_TO_VERIFY HEADERS)  # Bodies do not stand alone.
 target_compile_features(qmcf INTERFACE cxx_std_20)
 
 include(cmake/qmcfDependencies.cmake)
