@@ -13,6 +13,8 @@
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/features/gram_error.hpp>
 #include <qmcf/features/integral_map.hpp>
+#include <qmcf/features/linear_map.hpp>
+#include <qmcf/features/stack.hpp>
 #include <qmcf/io/point_files.hpp>
 #include <qmcf/io/save_load.hpp>
 #include <qmcf/io/write_atomically.hpp>

@@ -28,8 +28,11 @@ struct MapOptions {
 
 namespace detail {
 
-template <FeatureMap Map, class View>
+template <FeatureMap Map, class View, Real T = typename Map::Scalar>
 class MapStream;
+
+template <class Map>
+inline constexpr bool is_stack = false;
 
 /// Whether a map takes only inputs in [0, 1]. The solvers check that before they start, so that the error names the
 /// row.
@@ -55,6 +58,20 @@ Matrix<Feature> allocate_features(const Map& map, const X& x) {
   check_entries("transform", "the features", x.rows(), map.features());
   return fresh_matrix<Feature>(x.rows(), map.features());
 }
+
+/// A map need take no more than a dense matrix in its own precision. Rounding to float could take a row across a step
+/// of an integral kernel's psi, so those get double.
+template <FeatureMap Map, Rows X>
+auto argument_for(const X& x) {
+  using T = std::conditional_t<takes_unit_cube<Map>, double, typename Map::Scalar>;
+  check_entries("transform", "a dense copy of x", x.rows(), x.cols());
+  return Matrix<T>(x.template cast<T>());
+}
+
+/// Squares of larger features could not be summed in float.
+inline constexpr double largest_feature = 1e12;
+
+void check_feature_size(std::string_view where, double largest);
 
 void check_even(std::string_view where, Index features);
 

@@ -13,6 +13,11 @@ QMCF_INLINE void check_map_options(std::string_view where, const MapOptions& opt
   check_range(where, "features", options.features, 1, limits::features);
 }
 
+QMCF_INLINE void check_feature_size(std::string_view where, double largest) {
+  if (!is_finite(largest) || largest > largest_feature)
+    refuse(where, "a linear feature has size ", largest, "; the limit is 1e12, so rescale x");
+}
+
 QMCF_INLINE void check_even(std::string_view where, Index features) {
   if (features % 2 != 0) refuse(where, "features is ", features, "; it must be even, as CosSin features come in pairs");
 }

@@ -59,7 +59,7 @@ class FourierMap {
   QMCF_ASSIGN_ALL_OR_NONE(FourierMap)
 
  private:
-  template <FeatureMap Map, class View>
+  template <FeatureMap Map, class View, Real U>
   friend class detail::MapStream;
 
   using Bank = detail::WaveBank<T, !phased>;

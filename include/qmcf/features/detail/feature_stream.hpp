@@ -1,6 +1,8 @@
 #pragma once
 
 #include <qmcf/features/fourier_map.hpp>
+#include <qmcf/features/linear_map.hpp>
+#include <tuple>
 
 // The solvers see any map as a source of panels of real columns. A Fourier map writes them directly, with each cosine
 // beside its sine; any other map goes through its `transform`.
@@ -22,7 +24,7 @@ using Coefficient = std::conditional_t<FourierOf<Map, Complex>, std::complex<dou
 
 /// Reorders one row per real column into one row per feature.
 template <FeatureMap Map>
-Matrix<Coefficient<Map>> in_feature_order(const Eigen::MatrixXd& rows) {
+Matrix<Coefficient<Map>> in_feature_order(const Map& map, const Eigen::MatrixXd& rows) {
   if constexpr (FourierOf<Map, CosSin> || FourierOf<Map, Complex>) {
     const Index pairs = rows.rows() / 2;
     const auto half = [&](Index first) {
@@ -35,6 +37,18 @@ Matrix<Coefficient<Map>> in_feature_order(const Eigen::MatrixXd& rows) {
       result.real() = half(0);
       result.imag() = half(1);
     }
+    return result;
+  } else if constexpr (is_stack<Map>) {
+    Eigen::MatrixXd result = rows;
+    Index first = 0;
+    const auto reorder = [&]<class Part>(const Part& part) {
+      if constexpr (Fourier<Part> || is_stack<Part>) {  // Others are in order.
+        if (std::same_as<typename Part::Scalar, typename Map::Scalar>)
+          result.middleRows(first, part.features()) = in_feature_order(part, rows.middleRows(first, part.features()));
+      }
+      first += part.features();
+    };
+    std::apply([&](const auto&... parts) { (reorder(parts), ...); }, map.parts());
     return result;
   } else {
     return rows;
@@ -71,33 +85,51 @@ class FeatureStream {
   void visit_values(std::string_view where, Matrix<T> z, Index first, Index count, const T* scales, PanelPlace<T> place,
                     PanelDone done) const;
 
+  /// `visit` for a part whose columns stand from `column` on. A panel that it shares with later parts is left to them.
+  void visit_part(const FeatureStream& part, Index column, Index first, Index count, const T* scales,
+                  PanelPlace<T> place, PanelDone done) const;
+
  private:
   Index rows_;
   Index columns_;
 };
 
-/// The stream of a map and some rows, which it checks. It refers to both.
-template <FeatureMap Map, class View>
-class MapStream final : public FeatureStream<typename Map::Scalar> {
-  using T = typename Map::Scalar;
+/// The stream of a map and some rows, which it checks. It refers to both. T is another precision than the map's only
+/// within a stack.
+template <FeatureMap Map, class View, Real T>
+class MapStream final : public FeatureStream<T> {
+  static constexpr bool waves = Fourier<Map> && std::same_as<T, typename Map::Scalar>;
+  static constexpr bool linear = std::same_as<Map, LinearMap<typename Map::Scalar>>;
 
  public:
+  using FeatureStream<T>::width;
+
   MapStream(std::string_view where, const Map& map, const View& x)
       : FeatureStream<T>(x.rows(), real_columns(map)), where_(where), map_(map), x_(x) {
     check_inputs(where, map, x);
     [[maybe_unused]] const double largest = check_finite(where, "x", x);
-    if constexpr (Fourier<Map>) reduce_ = map.bank_.needs_reduction(where, largest);
+    if constexpr (waves) reduce_ = map.bank_.needs_reduction(where, largest);
+    if constexpr (linear) check_feature_size(where, map.scale() * largest);
     if constexpr (takes_unit_cube<Map>) check_unit_cube(where, "x", x);
   }
 
   void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
-    if constexpr (Fourier<Map>) {
+    if constexpr (waves) {
       map_.bank_.visit(x_, first, count, scales, reduce_, place, done);
+    } else if constexpr (linear && DenseRows<View>) {
+      for (Index p = 0; p * width < x_.cols(); ++p) {
+        T* const panel = place(p);
+        std::fill_n(panel, count * width, T{0});
+        for (Index j = p * width; j < std::min(x_.cols(), (p + 1) * width); ++j) {
+          for (Index i = 0; i < count; ++i)
+            panel[i * width + j % width] =
+                static_cast<T>(map_.scale() * x_(first + i, j)) * (scales != nullptr ? scales[i] : 1);
+        }
+        done(p);
+      }
     } else {
-      // Rounding to float could take a row across a step of an integral kernel's psi.
-      using Block = Matrix<std::conditional_t<takes_unit_cube<Map>, double, T>>;
-      const Block rows = x_.middleRows(first, count).template cast<typename Block::Scalar>();
-      this->visit_values(where_, map_.transform(rows), first, count, scales, place, done);
+      Matrix<typename Map::Scalar> z = map_.transform(argument_for<Map>(x_.middleRows(first, count)));
+      this->visit_values(where_, std::move(z).template cast<T>(), first, count, scales, place, done);
     }
   }
 
@@ -107,6 +139,22 @@ class MapStream final : public FeatureStream<typename Map::Scalar> {
   View x_;
   bool reduce_ = false;
 };
+
+/// Whether a map's features are best held as their cells.
+template <class Map>
+concept Binned = requires(const Map& map, const DenseView<double>& x) {
+  cells_of("", map, x);
+};
+
+/// The features of some rows, in the form that suits the map.
+template <FeatureMap Map, class View>
+auto features_of(std::string_view where, const Map& map, const View& x) {
+  if constexpr (Binned<Map>) {
+    return cells_of(where, map, x);
+  } else {
+    return MapStream<Map, View>(where, map, x);
+  }
+}
 
 }  // namespace qmcf::detail
 

@@ -26,7 +26,7 @@ void FeatureStream<T>::visit_values(std::string_view where, Matrix<T> z, Index f
   check_equal(where, "the number of rows from the map", z.rows(), "the number given", count);
   check_equal(where, "the number of columns from the map", z.cols(), "its features", columns());
   for (Index i = 0; i < z.size(); ++i) {
-    if (!is_finite(z(i)) || std::abs(z(i)) > 1e12) {
+    if (!is_finite(z(i)) || std::abs(z(i)) > largest_feature) {
       refuse(where, "feature ", i / count, " of row ", first + i % count, " is ", z(i),
              "; it must be finite and within 1e12");
     }
@@ -39,6 +39,32 @@ void FeatureStream<T>::visit_values(std::string_view where, Matrix<T> z, Index f
     panel.bottomRows(width - filled).setZero();
     done(p);
   }
+}
+
+template <Real T>
+void FeatureStream<T>::visit_part(const FeatureStream& part, Index column, Index first, Index count, const T* scales,
+                                  PanelPlace<T> place, PanelDone done) const {
+  const Index base = column / width;
+  const Index offset = column % width;
+  const Index end = column + part.columns();
+  const auto finish = [&](Index q) {
+    if ((q + 1) * width <= end || end == columns()) done(q);
+  };
+  if (offset == 0) {
+    return part.visit(
+        first, count, scales, [&](Index p) { return place(base + p); }, [&](Index p) { finish(base + p); });
+  }
+  PanelPair<T> own(count);
+  part.visit(first, count, scales, own, [&](Index p) {  // Each of its panels straddles two of the whole's.
+    simd::panel_map(place(base + p), count).bottomRows(width - offset) =
+        simd::panel_map(own(p), count).topRows(width - offset);
+    finish(base + p);
+    if ((base + p + 1) * width >= end) return;
+    auto next = simd::panel_map(place(base + p + 1), count);
+    next.topRows(offset) = simd::panel_map(own(p), count).bottomRows(offset);
+    next.bottomRows(width - offset).setZero();
+    if ((p + 1) * width >= part.columns()) finish(base + p + 1);
+  });
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION

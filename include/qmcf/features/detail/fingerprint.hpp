@@ -59,6 +59,12 @@ template <FeatureMap Map>
 bool are_one_map(const Map& a, const Map& b) {
   if constexpr (Fourier<Map> || takes_unit_cube<Map>) {
     return agree(fingerprint_of(a), fingerprint_of(b).numbers);
+  } else if constexpr (is_stack<Map>) {
+    return std::apply(
+        [&](const auto&... own) {
+          return std::apply([&](const auto&... other) { return (are_one_map(own, other) && ...); }, b.parts());
+        },
+        a.parts());
   } else if constexpr (std::equality_comparable<Map>) {
     return a == b;
   } else {

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <qmcf/features/feature_map.hpp>
+
+namespace qmcf {
+
+/// The inputs themselves, times a scale: the features of the linear kernel scale^2 x'z, in precision `T`.
+///
+/// A fit on it is a linear model. Stacked beside another map, it carries a trend on past the data:
+///
+///     const auto both = qmcf::stack(map, qmcf::LinearMap{x.cols()});
+///
+/// An immutable value, safe to share between threads.
+template <Real T = double>
+class LinearMap {
+ public:
+  using Scalar = T;
+
+  /// Throws std::invalid_argument unless there are 1 to `limits::features` inputs and the scale is positive.
+  explicit LinearMap(Index inputs, double scale = 1) : inputs_(inputs), scale_(scale) {
+    detail::check_range("LinearMap", "inputs", inputs, 1, limits::features);
+    detail::check_positive("LinearMap", "scale", scale);
+  }
+
+  [[nodiscard]] Index inputs() const { return inputs_; }
+  [[nodiscard]] Index features() const { return inputs_; }
+  [[nodiscard]] double scale() const { return scale_; }
+
+  /// A dense matrix of x's shape. Throws std::invalid_argument unless x has `inputs()` columns, is finite, and stays
+  /// within 1e12 once scaled.
+  template <Rows X>
+  [[nodiscard]] Matrix<T> transform(const X& x) const {
+    Matrix<T> z = detail::allocate_features<T>(*this, x);
+    const auto& rows = detail::stored(x);
+    const auto view = detail::view_of(rows);
+    detail::check_feature_size("transform", scale_ * detail::check_finite("transform", "x", view));
+    z = (scale_ * view.template cast<double>()).template cast<T>();
+    return z;
+  }
+
+  bool operator==(const LinearMap&) const = default;
+
+ private:
+  Index inputs_;
+  double scale_;
+};
+
+}  // namespace qmcf

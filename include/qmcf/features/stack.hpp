@@ -1,0 +1,124 @@
+#pragma once
+
+#include <qmcf/features/detail/feature_stream.hpp>
+#include <tuple>
+
+namespace qmcf {
+
+/// The features of several maps side by side, whose kernel is the sum of theirs. `stack` makes one.
+///
+/// The maps take the same inputs, and the result has the precision of the first. The solvers compute each part as they
+/// would compute it alone, except that the features of a `BinningMap` become dense.
+///
+/// An immutable value, safe to share between threads.
+template <RealFeatureMap First, RealFeatureMap... Rest>
+class Stack {
+ public:
+  using Scalar = typename First::Scalar;
+
+  /// Throws std::invalid_argument if the maps' inputs differ, or their features add up past `limits::features`.
+  explicit Stack(First first, Rest... rest) : parts_(std::move(first), std::move(rest)...) {
+    each([&](const auto& part, Index /*column*/) {
+      detail::check_equal("stack", "a later map's inputs", part.inputs(), "the first map's", inputs());
+    });
+    detail::check_range("stack", "features", features(), 1, limits::features);
+  }
+
+  [[nodiscard]] Index inputs() const { return std::get<0>(parts_).inputs(); }
+  [[nodiscard]] Index features() const {
+    return each([](const auto& /*part*/, Index /*column*/) {});
+  }
+  [[nodiscard]] const std::tuple<First, Rest...>& parts() const { return parts_; }
+
+  /// One row of features per row of x, in the order of the maps. The cost and the errors are those of the maps.
+  template <Rows X>
+  [[nodiscard]] Matrix<Scalar> transform(const X& x) const {
+    Matrix<Scalar> z = detail::allocate_features<Scalar>(*this, x);
+    each([&]<class Part>(const Part& part, Index column) {
+      auto own = z.middleCols(column, part.features());
+      if constexpr (requires { part.transform(x, own); }) {
+        part.transform(x, own);
+      } else {
+        const Matrix<typename Part::Scalar> values = part.transform(detail::argument_for<Part>(x));
+        detail::check_equal("transform", "the number of rows from a map", values.rows(), "x.rows()", x.rows());
+        detail::check_equal("transform", "the number of columns from a map", values.cols(), "its features", own.cols());
+        own = values.template cast<Scalar>();
+      }
+    });
+    return z;
+  }
+
+  QMCF_ASSIGN_ALL_OR_NONE(Stack)
+
+ private:
+  /// Calls use(part, its first column) for each part, and returns the number of columns.
+  template <class Use>
+  Index each(const Use& use) const {
+    Index column = 0;
+    std::apply([&](const auto&... part) { ((use(part, column), column += part.features()), ...); }, parts_);
+    return column;
+  }
+
+  std::tuple<First, Rest...> parts_;
+};
+
+/// The map whose kernel is the sum of the kernels of some real maps:
+///
+///     const auto model = qmcf::fit_ridge(qmcf::stack(map, qmcf::LinearMap{x.cols()}), x, y);
+///
+/// It copies the maps, and throws what `Stack` does.
+template <RealFeatureMap First, RealFeatureMap... Rest>
+[[nodiscard]] Stack<First, Rest...> stack(First first, Rest... rest) {
+  return Stack<First, Rest...>(std::move(first), std::move(rest)...);
+}
+
+namespace detail {
+
+template <RealFeatureMap... Maps>
+inline constexpr bool is_stack<Stack<Maps...>> = true;
+
+/// The streams of a stack's parts, joined.
+template <RealFeatureMap... Maps, class View>
+class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
+    : public FeatureStream<typename Stack<Maps...>::Scalar> {
+  using T = typename Stack<Maps...>::Scalar;
+
+  template <class Map>
+  struct Source {
+    std::string_view where;
+    const Map& map;
+    const View& x;
+  };
+
+  /// A tuple can build this in place.
+  template <class Map>
+  struct Part {
+    explicit Part(const Source<Map>& source) : stream(source.where, source.map, source.x) {}
+    MapStream<Map, View, T> stream;
+  };
+
+ public:
+  MapStream(std::string_view where, const Stack<Maps...>& map, const View& x)
+      : FeatureStream<T>(x.rows(), map.features()),
+        parts_(std::apply(
+            [&](const Maps&... maps) {
+              return std::tuple<Part<Maps>...>(Source<Maps>{where, maps, x}...);
+            },
+            map.parts())) {}
+
+  void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
+    Index column = 0;
+    std::apply(
+        [&](const auto&... part) {
+          ((this->visit_part(part.stream, column, first, count, scales, place, done), column += part.stream.columns()),
+           ...);
+        },
+        parts_);
+  }
+
+ private:
+  std::tuple<Part<Maps>...> parts_;
+};
+
+}  // namespace detail
+}  // namespace qmcf
