@@ -42,8 +42,12 @@ inline bool may_continue(const ProgressCallback& callback, const Progress& progr
   return !callback || callback(progress);
 }
 
+[[noreturn]] inline void cancel(std::string_view where) {
+  throw Cancelled(concat(where, ": cancelled by the progress callback"));
+}
+
 inline void report(std::string_view where, const ProgressCallback& callback, const Progress& progress) {
-  if (!may_continue(callback, progress)) throw Cancelled(concat(where, ": cancelled by the progress callback"));
+  if (!may_continue(callback, progress)) cancel(where);
 }
 
 }  // namespace detail

@@ -33,7 +33,9 @@ template <FeatureMap Map, Rows X>
   detail::check_entries("approximate_gram", "the Gram matrix", x.rows(), x.rows());
   const auto z = map.transform(x).eval();
   const auto products = [](const auto& part) { return detail::multiply(part, part.transpose()); };
-  if constexpr (Real<typename decltype(z)::Scalar>) {
+  if constexpr (SparseRows<std::remove_const_t<decltype(z)>>) {
+    return Eigen::MatrixXd((z * z.transpose()).template cast<double>());
+  } else if constexpr (Real<typename decltype(z)::Scalar>) {
     return products(z);
   } else {
     return products(z.real().eval()) + products(z.imag().eval());

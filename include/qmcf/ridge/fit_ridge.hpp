@@ -1,13 +1,36 @@
 #pragma once
 
 #include <qmcf/ridge/accumulator.hpp>
+#include <qmcf/ridge/iterative.hpp>
 
 namespace qmcf {
+
+namespace detail {
+
+/// Binning features are too many to factorise, so their fit iterates until it has converged.
+template <Real T = double>
+LinearFit fit_cells_fully(std::string_view where, const CellMatrix& z, const Targets& targets,
+                          const RidgeOptions& options) {
+  constexpr Index most_iterations = 10000;
+  IterativeFit end = fit_cells<T>(where, z, targets,
+                                  {.lambda = options.lambda,
+                                   .intercept = options.intercept,
+                                   .max_iterations = most_iterations,
+                                   .progress = options.progress});
+  if (end.status == Status::cancelled) cancel(where);
+  if (end.status != Status::converged) fail_singular(where, options.lambda);
+  return std::move(end.fit);
+}
+
+}  // namespace detail
 
 /// Ridge regression on the map's features, which are computed in blocks and never held whole.
 ///
 /// x is n x d, dense or sparse, and y has n rows and one column per output. A weight of k counts a row k times.
 /// For M features it costs n M^2 + M^3 / 3 operations beside the map's, and about 4 M^2 bytes.
+///
+/// With a `BinningMap` it iterates instead, in time and memory that are linear in rows x grids, and lambda must be
+/// positive. Only `uncertainty` makes that a direct fit.
 ///
 /// Throws std::invalid_argument if the shapes disagree, an entry is not finite, lambda or a weight is negative, no
 /// weight is positive, or M is past `limits::direct_order`. Throws std::runtime_error if lambda is too small to solve
@@ -17,6 +40,12 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
                                         const RidgeOptions& options = {}) {
   constexpr std::string_view where = "fit_ridge";
   detail::check_non_negative(where, "lambda", options.lambda);
+  if constexpr (detail::Binned<Map>) {
+    if (!options.uncertainty) {
+      const detail::Targets targets(where, x.rows(), y, weights);
+      return {map, detail::fit_cells_fully(where, cells_of(where, map, x), targets, options)};
+    }
+  }
   detail::check_direct_order(where, detail::real_columns(map));
   const auto& rows = detail::stored(x);
   const detail::MapStream features(where, map, detail::view_of(rows));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/core/progress.hpp>
+#include <qmcf/features/detail/cell_matrix.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
 #include <qmcf/ridge/detail/team.hpp>
 #include <qmcf/ridge/model.hpp>
@@ -44,12 +45,20 @@ template <Real T, Real Sum = double>
 IterativeFit conjugate_gradients(Index columns, Blocks<T> blocks, const IterativeRidgeOptions& options,
                                  const Team& team);
 
+template <Real T = double>
+IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Targets& targets,
+                       const IterativeRidgeOptions& options);
+
+template <RealFeatureMap Map>
+IterativeRidgeResult<Map> result_of(const Map& map, IterativeFit end) {
+  return {{map, std::move(end.fit)}, end.residual, end.iterations, end.iterations + 1, end.status};
+}
+
 template <RealFeatureMap Map, class Source>
 IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, const IterativeRidgeOptions& options,
                                             const Team& team) {
-  IterativeFit end = conjugate_gradients<typename Map::Scalar>(
-      map.features(), blocks_of("fit_ridge_iterative", map, source), options, team);
-  return {{map, std::move(end.fit)}, end.residual, end.iterations, end.iterations + 1, end.status};
+  return result_of(map, conjugate_gradients<typename Map::Scalar>(
+                            map.features(), blocks_of("fit_ridge_iterative", map, source), options, team));
 }
 
 }  // namespace detail
@@ -67,12 +76,19 @@ template <RealFeatureMap Map, BlockSource Source>
   return detail::solve_iteratively(map, source, options, detail::Team{});
 }
 
-/// The same for rows that are in memory.
+/// The same for rows that are in memory. With a `BinningMap` it keeps their cells and needs no preconditioner, and an
+/// iteration costs two additions per row and grid.
 template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y, const W& weights,
                                                             const IterativeRidgeOptions& options = {}) {
-  return fit_ridge_iterative(map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)),
-                             options);
+  if constexpr (detail::Binned<Map>) {
+    constexpr std::string_view where = "fit_ridge_iterative";
+    const detail::Targets targets(where, x.rows(), y, weights);
+    return detail::result_of(map, detail::fit_cells(where, cells_of(where, map, x), targets, options));
+  } else {
+    return fit_ridge_iterative(map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)),
+                               options);
+  }
 }
 
 /// The same with equal weights.

@@ -21,7 +21,10 @@ class RidgeModel {
 
   /// For the library's solvers.
   RidgeModel(Map map, detail::LinearFit fit)
-      : map_(std::move(map)), fit_(std::move(fit)), packed_(detail::view_of(fit_.coefficients)) {}
+      : map_(std::move(map)),
+        fit_(std::move(fit)),
+        packed_(detail::Binned<Map> ? detail::Panels<Scalar>()
+                                    : detail::Panels<Scalar>(detail::view_of(fit_.coefficients))) {}
 
   [[nodiscard]] const Map& map() const { return map_; }
   [[nodiscard]] Index inputs() const { return map_.inputs(); }
@@ -29,7 +32,7 @@ class RidgeModel {
 
   /// One row per feature and one column per output; complex for complex features.
   [[nodiscard]] Matrix<detail::Coefficient<Map>> coefficients() const {
-    return detail::in_feature_order<Map>(fit_.coefficients);
+    return detail::in_feature_order(map_, fit_.coefficients);
   }
   [[nodiscard]] const Eigen::VectorXd& intercept() const { return fit_.intercept; }
 
@@ -47,8 +50,12 @@ class RidgeModel {
   template <Rows X, Storage<Scalar> Out>
   void predict(const X& x, Out&& out) const {
     const auto& rows = detail::stored(x);
-    detail::predict_rows<Scalar>(detail::MapStream("predict", map_, detail::view_of(rows)), packed_, fit_.intercept,
-                                 detail::output_of(out));
+    if constexpr (detail::Binned<Map>) {
+      detail::predict_cells(map_, detail::view_of(rows), fit_, detail::output_of(out));
+    } else {
+      detail::predict_rows<Scalar>(detail::MapStream("predict", map_, detail::view_of(rows)), packed_, fit_.intercept,
+                                   detail::output_of(out));
+    }
   }
 
   /// The standard deviation of a new observation about each prediction. A row costs features^2 operations.

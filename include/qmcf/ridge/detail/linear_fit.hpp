@@ -40,6 +40,21 @@ template <Real T>
 void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
                   Output<T> out);
 
+/// The same for binning features, in blocks, so that their cells take little memory.
+template <Binned Map, class View>
+void predict_cells(const Map& map, const View& x, const LinearFit& fit, Output<double> out) {
+  constexpr Index block = 1 << 14;
+  check_inputs("predict", map, x);
+  check_output("predict", out, x.rows(), fit.intercept.size());
+  check_finite("predict", "x", x);
+  for (Index first = 0; first < x.rows(); first += block) {
+    const Index count = std::min(block, x.rows() - first);
+    out.middleRows(first, count) =
+        cells_of("predict", map, x.middleRows(first, count)).times(fit.coefficients).rowwise() +
+        fit.intercept.transpose();
+  }
+}
+
 template <Real T, Real Sum = double>
 Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit);
 

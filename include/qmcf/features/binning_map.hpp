@@ -1,0 +1,80 @@
+#pragma once
+
+#include <qmcf/features/detail/cell_index.hpp>
+#include <qmcf/features/detail/cell_matrix.hpp>
+#include <qmcf/features/feature_map.hpp>
+#include <qmcf/kernels/shift_invariant.hpp>
+#include <qmcf/points/detail/request.hpp>
+
+namespace qmcf {
+
+struct BinningOptions {
+  Index grids = 256;  ///< The most features that any one row has.
+};
+
+/// Binning features: the inner product of two rows' features is the share of some grids in which they have one cell.
+///
+/// There is a feature for each cell that holds a training row. So there are many, but a row has one for each grid at
+/// most, and `fit_ridge`, `fit_logistic` and their models take time and memory in proportion to rows x grids.
+/// `binning_map` makes one for the Laplacian kernel, which fits steps and kinks better than a smooth kernel does:
+///
+///     const auto bins = qmcf::binning_map(qmcf::Laplacian{2.0}, qmcf::Sobol{}, x, {.grids = 256});
+///     const auto model = qmcf::fit_ridge(bins, x, y, {.lambda = 1e-4});
+///
+/// An immutable value, safe to share between threads. Copies share their cells.
+class BinningMap {
+ public:
+  using Scalar = double;
+  using Features = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+  /// For the library's own use.
+  explicit BinningMap(detail::CellIndex index) : index_(std::make_shared<const detail::CellIndex>(std::move(index))) {}
+
+  [[nodiscard]] Index inputs() const { return index_->inputs(); }
+  [[nodiscard]] Index grids() const { return index_->grids(); }
+  [[nodiscard]] Index features() const { return index_->cells(); }
+
+  /// A sparse row of features per row of x, each 1 / sqrt(grids). In a grid where no training row had its cell, a row
+  /// has no feature. It costs a few operations per entry of x and grid.
+  /// Throws std::invalid_argument unless x has `inputs()` columns and is finite.
+  template <Rows X>
+  [[nodiscard]] Features transform(const X& x) const {
+    return cells_of("transform", *this, x).sparse();
+  }
+
+  bool operator==(const BinningMap& other) const { return *index_ == *other.index_; }
+
+  /// For the library's solvers.
+  template <Rows X>
+  friend detail::CellMatrix cells_of(std::string_view where, const BinningMap& map, const X& x) {
+    detail::check_inputs(where, map, x);
+    return map.index_->locate(where, detail::view_of(detail::stored(x)));
+  }
+
+ private:
+  friend Codec<BinningMap>;
+
+  std::shared_ptr<const detail::CellIndex> index_;
+};
+
+/// Binning features for the Laplacian kernel and the training rows x, with one grid from each of the generator's
+/// points.
+///
+/// A point has two coordinates for each input, which set the width of the cells and their shift. The cost is that of
+/// `transform(x)`. Throws std::invalid_argument if x is empty or not finite, if the generator has too few dimensions,
+/// or if rows x grids reaches `limits::matrix_entries`.
+template <PointGenerator Generator, Rows X>
+[[nodiscard]] BinningMap binning_map(const Laplacian& kernel, const Generator& generator, const X& x,
+                                     const BinningOptions& options = {}) {
+  constexpr std::string_view where = "binning_map";
+  detail::check_range(where, "x.rows()", x.rows(), 1);
+  detail::check_range(where, "x.cols()", x.cols(), 1);
+  detail::check_cell_count(where, x.rows(), options.grids);
+  const Index coordinates = 2 * kernel.coordinates(x.cols());
+  return BinningMap(detail::CellIndex(
+      where,
+      detail::laplacian_grids(kernel.sigma(), detail::points_past_origin(where, generator, options.grids, coordinates)),
+      detail::view_of(detail::stored(x))));
+}
+
+}  // namespace qmcf
