@@ -24,6 +24,7 @@
 #include <qmcf/kernels/matern.hpp>
 #include <qmcf/kernels/median_distance.hpp>
 #include <qmcf/kernels/shift_invariant.hpp>
+#include <qmcf/logistic/fit_logistic.hpp>
 #include <qmcf/points/digital_net.hpp>
 #include <qmcf/points/halton.hpp>
 #include <qmcf/points/lattice.hpp>

@@ -48,6 +48,7 @@
 #include <qmcf/kernels/detail/quadrature.ipp>
 #include <qmcf/kernels/detail/separable_kernel.ipp>
 #include <qmcf/kernels/median_distance.ipp>
+#include <qmcf/logistic/detail/solver.ipp>
 #include <qmcf/points/detail/random.ipp>
 #include <qmcf/points/detail/request.ipp>
 #include <qmcf/points/digital_net.ipp>

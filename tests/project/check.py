@@ -18,7 +18,7 @@ def blocks(language):
 
 def layers():
     """A folder includes only from itself and those before it, src.hpp has every body, and examples use no internals."""
-    order = "core detail points transforms kernels features discrepancy ridge tuning io mpi qmcf.hpp src.hpp".split()
+    order = "core detail points transforms kernels features discrepancy ridge logistic tuning ensemble io mpi qmcf.hpp src.hpp".split()
     for header in headers:
         own = order.index(header.relative_to(root / "include/qmcf").parts[0])
         for folder in re.findall(r"#include <qmcf/(\w+)/", header.read_text()):

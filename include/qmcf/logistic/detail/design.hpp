@@ -1,0 +1,147 @@
+#pragma once
+
+#include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/detail/dense/gram_sum.hpp>
+#include <qmcf/detail/simd/panel_loops.hpp>
+#include <qmcf/features/detail/cell_matrix.hpp>
+#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/ridge/detail/normal_equations.hpp>
+
+namespace qmcf::detail {
+
+/// Replaces the scores of some rows, from `first` on, by the loss's derivatives in them. Several threads call it.
+using Respond = FunctionRef<void(Index first, Eigen::MatrixXd& scores)>;
+
+/// Coordinates in which a Hessian Z' diag(h) Z + penalty I is near the identity.
+struct Whitening {
+  Eigen::VectorXd means;  ///< Of the features, weighted by h.
+  Eigen::MatrixXd root;   ///< U, with U U' near the inverse of the centred Hessian. Empty stands for the identity.
+};
+
+/// The features Z of all the rows, as a descent needs them.
+class Design {
+ public:
+  virtual ~Design() = default;
+
+  [[nodiscard]] virtual Index columns() const = 0;
+
+  /// Z' respond(Z beta).
+  [[nodiscard]] virtual Eigen::MatrixXd sweep(const Eigen::MatrixXd& beta, Respond respond) const = 0;
+
+  /// Without `centred` the means are zero. This one knows nothing of the Hessian but them.
+  [[nodiscard]] virtual Whitening whitening(const Eigen::VectorXd& h, double /*penalty*/, Index /*outputs*/,
+                                            bool centred) const {
+    const double share = centred ? 1 / h.sum() : 0;
+    const auto respond = [&](Index first, Eigen::MatrixXd& scores) {
+      scores = share * h.segment(first, scores.rows());
+    };
+    return {sweep(Eigen::MatrixXd::Zero(columns(), 1), respond), {}};
+  }
+};
+
+class CellDesign final : public Design {
+ public:
+  explicit CellDesign(const CellMatrix& z) : z_(z) {}
+
+  [[nodiscard]] Index columns() const override { return z_.features; }
+
+  [[nodiscard]] Eigen::MatrixXd sweep(const Eigen::MatrixXd& beta, Respond respond) const override {
+    Eigen::MatrixXd scores = z_.times(beta);
+    respond(0, scores);
+    return z_.transposed_times(scores);
+  }
+
+ private:
+  const CellMatrix& z_;
+};
+
+/// Features that are computed again in each sweep, once for both of its products.
+template <Real T, Real Sum = double>
+class StreamDesign final : public Design {
+  static constexpr Index width = simd::width<T>;
+  static constexpr Index line = simd::line<T>;
+
+ public:
+  explicit StreamDesign(const FeatureStream<T>& z) : z_(z) {}
+
+  [[nodiscard]] Index columns() const override { return z_.columns(); }
+
+  [[nodiscard]] Matrix<Sum> sweep(const Matrix<Sum>& beta, Respond respond) const override {
+    constexpr Index cached_bytes = 1 << 18;  // Of features, which wait in the level-2 cache for the second product.
+    const Index batch = std::clamp<Index>(cached_bytes / (columns() * Index{sizeof(T)}) / 8 * 8, 8, z_.batch);
+    const Index parts = std::min(thread_count(), ceil_div(z_.rows(), batch));
+    const Panels<T> packed(view_of(beta));
+    std::vector<Matrix<Sum>> sums(static_cast<std::size_t>(parts),
+                                  Matrix<Sum>::Zero(round_up(columns(), width), beta.cols()));
+    parallel_for(parts, [&](Index part) {
+      Panels<T> block(columns(), batch);
+      for (Index first = part * batch; first < z_.rows(); first += parts * batch) {
+        Matrix<Sum> scores = scores_of(first, std::min(batch, z_.rows() - first), packed, block);
+        respond(first, scores);
+        add_products(block, scores.template cast<T>(), sums[static_cast<std::size_t>(part)]);
+      }
+    });
+    for (std::size_t part = 1; part < sums.size(); ++part) sums[0] += sums[part];
+    return sums[0].topRows(columns());
+  }
+
+  /// From the Gram matrix of a sample of rows, drawn in proportion to h.
+  [[nodiscard]] Whitening whitening(const Vector<Sum>& h, Sum penalty, Index outputs, bool centred) const override {
+    constexpr Index most_columns = 4096;
+    if (columns() > most_columns) return Design::whitening(h, penalty, outputs, centred);
+    // Three rows a column make a fair estimate, and more are taken for as long as they cost less than a sweep.
+    const Sum step = h.sum() / static_cast<Sum>(3 * columns() + 48 * z_.rows() * outputs / columns());
+    std::vector<std::pair<Index, T>> sample;
+    Sum owed = 0.5;
+    for (Index i = 0; i < h.size(); ++i) {
+      if (h(i) < step && (owed += h(i) / step) < 1) continue;
+      if (h(i) < step) owed -= 1;
+      sample.emplace_back(i, static_cast<T>(std::sqrt(std::max(h(i), step))));
+    }
+    GramSum<T> sums(columns() + 1);
+    const auto fill = [&](Index first, Index count, Panels<T>& block, Index offset) {
+      block[block.count() - 1].middleCols(offset, count).setZero();
+      for (Index i = 0; i < count; ++i) {
+        const auto [row, root] = sample[static_cast<std::size_t>(first + i)];
+        z_.fill(row, 1, &root, block, offset + i);
+        *block.at(columns(), offset + i) = root;
+      }
+    };
+    sums.add(std::ssize(sample), fill, [](Index /*rows*/) {});
+    const NormalEquations system = normal_equations<Sum>(std::move(sums).total(), {}, kind_of<FourierMap<T>>, centred);
+    for (Sum shift = penalty;; shift = std::max(10 * shift, system.rounding)) {
+      if (const auto factor = Cholesky<Sum>::of(system.gram, shift, shift / 2))
+        return {system.feature_means, factor->inverse_root()};
+    }
+  }
+
+ private:
+  /// It leaves the rows' features in the block.
+  Matrix<Sum> scores_of(Index first, Index count, const Panels<T>& beta, Panels<T>& block) const {
+    Matrix<T> partial = Matrix<T>::Zero(line, count * beta.depth());
+    const auto place = [&](Index p) { return block.at(p * width); };
+    z_.visit(first, count, nullptr, place, [&](Index p) {
+      for (Index k = 0; k < beta.depth(); ++k)
+        simd::run(simd::Dot<T>{count, place(p), beta.at(p * width, k), &partial(0, k * count)});
+    });
+    Matrix<Sum> scores(count, beta.depth());
+    for (Index i = 0; i < scores.size(); ++i) scores(i) = partial.col(i).template head<line>().sum();
+    return scores;
+  }
+
+  static void add_products(const Panels<T>& block, const Matrix<T>& values, Matrix<Sum>& sums) {
+    for (Index p = 0; p < block.count(); ++p) {
+      for (Index k = 0; k < values.cols(); ++k) {
+        simd::Column<T> product;
+        simd::run(simd::Combine<T>{values.rows(), &values(0, k), block.at(p * width), product.values});
+        Sum* const total = &sums(p * width, k);
+#pragma GCC unroll 48
+        for (Index i = 0; i < width; ++i) total[i] += product.values[i];
+      }
+    }
+  }
+
+  const FeatureStream<T>& z_;
+};
+
+}  // namespace qmcf::detail

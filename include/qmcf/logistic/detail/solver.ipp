@@ -1,0 +1,180 @@
+#pragma once
+
+#include <qmcf/detail/dense/multiply.hpp>
+#include <qmcf/detail/optimise/minimise.hpp>
+#include <qmcf/logistic/detail/design.hpp>
+#include <qmcf/logistic/detail/softmax.hpp>
+#include <qmcf/logistic/detail/solver.hpp>
+
+namespace qmcf::detail {
+
+/// L-BFGS in coordinates that whiten an estimate of the Hessian, which is renewed once the rows' curvatures have moved
+/// on. So it needs about as few steps as Newton's method, at a small share of the cost of each.
+///
+/// Parameters have a column for each score, and the intercept as their last row.
+template <Real T = double>
+class LogisticDescent {
+  static constexpr std::string_view where = "fit_logistic";
+
+ public:
+  LogisticDescent(const Design& design, const Targets& targets, const LogisticOptions& options, T tolerance)
+      : design_(design),
+        targets_(targets),
+        options_(options),
+        tolerance_(options.tolerance > 0 ? options.tolerance : tolerance),
+        columns_(design.columns()),
+        scores_(score_count(targets.y().cols())),
+        losses_(targets.y().rows()),
+        curvatures_(targets.y().rows()) {
+    check_positive(where, "lambda", options.lambda);
+    check_non_negative(where, "tolerance", options.tolerance);
+    check_range(where, "max_iterations", options.max_iterations, 0);
+    check_entries(where, "the coefficients", columns_ + 1, scores_);
+    targets.check_summable<T>(where);
+    check_total_weight(where, targets.total_weight(), weight_limit<T>);
+  }
+
+  LogisticFit run(const LinearFit& start) {
+    Matrix<T> from = Matrix<T>::Zero(columns_ + 1, scores_);
+    if (start.intercept.size() > 0) {
+      from << start.coefficients, start.intercept.transpose();
+    } else if (options_.intercept) {
+      constexpr T rarest = 1e-30;  // For a class whose rows all weigh nothing.
+      const Vector<T> logs = targets_.mean().cwiseMax(rarest).array().log();
+      from.row(columns_) = logs.tail(scores_).array() - (logs.size() == 2 ? logs(0) : logs.mean());
+    }
+    evaluate(from);
+    std::optional<Status> status;
+    while (!status) status = descend();
+    return {{parameters_.topRows(columns_), parameters_.row(columns_)}, objective_, iterations_, *status};
+  }
+
+ private:
+  void evaluate(const Matrix<T>& parameters) {
+    const Index classes = targets_.y().cols();
+    const Matrix<T> beta = parameters.topRows(columns_);
+    Matrix<T> pulls(targets_.y().rows(), scores_);
+    const auto respond = [&](Index first, Matrix<T>& scores) {
+      scores.rowwise() += parameters.row(columns_);
+      const Matrix<T> logs = log_softmax(scores, classes);
+      for (Index i = 0, row = first; i < scores.rows(); ++i, ++row) {
+        const T share = targets_.weight(row) / targets_.total_weight();
+        losses_(row) = -share * logs.row(i).dot(targets_.y().row(row));
+        curvatures_(row) = 0;
+        for (Index k = 0, own = classes - scores_; k < scores_; ++k, ++own) {
+          const T chance = std::exp(logs(i, own));
+          scores(i, k) = pulls(row, k) = share * (chance - targets_.y()(row, own));
+          curvatures_(row) += share * std::max(chance * (1 - chance), T{1e-12}) / static_cast<T>(scores_);
+        }
+      }
+    };
+    gradient_.setZero(columns_ + 1, scores_);
+    gradient_.topRows(columns_) = design_.sweep(beta, respond) + options_.lambda * beta;
+    if (options_.intercept) gradient_.row(columns_) = pulls.colwise().sum();
+    objective_ = losses_.sum() + options_.lambda * beta.squaredNorm() / 2;
+    parameters_ = parameters;
+  }
+
+  /// Nothing, if it should go on in new coordinates.
+  std::optional<Status> descend() {
+    constexpr T stale = 0.3;  // The share of the curvature that may move before the coordinates are renewed.
+    const Vector<T> curvatures = curvatures_;
+    const Whitening whitening = design_.whitening(curvatures, options_.lambda, scores_, options_.intercept);
+    const bool plain = whitening.root.size() == 0;
+    const T unit = plain ? 1 : 1 / std::sqrt(curvatures.sum());  // Of the intercept.
+    const Matrix<T> origin = parameters_;
+    const auto parameters_at = [&](const Vector<T>& x) -> Matrix<T> {
+      Matrix<T> step = x.reshaped(columns_ + 1, scores_);
+      for (Index k = 0; k < scores_; ++k) {
+        for (Index j = 0; !plain && j < columns_; ++j) {  // The root is an upper triangle, so this works in place.
+          const T factor = std::exchange(step(j, k), 0);
+          step.col(k).head(j + 1) += factor * whitening.root.col(j).head(j + 1);
+        }
+        step(columns_, k) = unit * step(columns_, k) - whitening.means.dot(step.col(k).head(columns_));
+      }
+      return origin + step;
+    };
+    const auto whitened_gradient = [&]() -> Vector<T> {
+      Matrix<T> slopes = gradient_;
+      for (Index k = 0; k < scores_; ++k) {
+        slopes.col(k).head(columns_) -= slopes(columns_, k) * whitening.means;
+        for (Index j = columns_ - 1; !plain && j >= 0; --j)
+          slopes(j, k) = whitening.root.col(j).head(j + 1).dot(slopes.col(k).head(j + 1));
+        slopes(columns_, k) *= unit;
+      }
+      return slopes.reshaped();
+    };
+    // Without a root, the penalty is all that is known of the least curvature.
+    const T enough = plain ? tolerance_ * std::min<T>(1, std::pow(options_.lambda, T{0.25})) : tolerance_;
+    const T slope = whitened_gradient().norm();
+    if (slope <= enough) return Status::converged;
+    if (iterations_ == options_.max_iterations) return Status::iteration_limit;
+
+    const auto move_to = [&](const Vector<T>& x) {
+      if (const Matrix<T> parameters = parameters_at(x); parameters != parameters_) evaluate(parameters);
+    };
+    const auto objective = [&](const Vector<T>& x, Vector<T>& gradient) {
+      move_to(x);
+      gradient = whitened_gradient();
+      return objective_;
+    };
+    std::optional<Status> status;
+    const Index before = iterations_;
+    const auto proceed = [&](const Iterate& now) {
+      if (now.gradient.norm() <= enough) status = Status::converged;
+      if (!may_continue(options_.progress, {"logistic", ++iterations_, options_.max_iterations, now.value}))
+        status = Status::cancelled;
+      const bool renew = !plain && now.iterations > std::max<Index>(2, before / 2) &&
+                         (curvatures_ / curvatures_.sum() - curvatures / curvatures.sum()).cwiseAbs().sum() +
+                                 std::abs(std::log(curvatures_.sum() / curvatures.sum())) / 4 >
+                             stale;
+      return !status && !renew;
+    };
+    DirectionsOf<Lbfgs> directions;
+    const Iterate end = minimise<T>(objective, Vector<T>::Zero(origin.size()),
+                                    {options_.max_iterations - iterations_, 0, slope, proceed}, directions);
+    move_to(end.x);
+    if (status || end.status == Status::cancelled) return status;
+    return end.status;
+  }
+
+  const Design& design_;
+  const Targets& targets_;
+  const LogisticOptions& options_;
+  T tolerance_;
+  Index columns_;
+  Index scores_;
+  Index iterations_ = 0;
+
+  // Of the last evaluation.
+  Matrix<T> parameters_;
+  Matrix<T> gradient_;
+  T objective_ = 0;
+  Vector<T> losses_;
+  Vector<T> curvatures_;
+};
+
+template <Real T>
+inline constexpr double logistic_tolerance = std::same_as<T, float> ? 1e-4 : 1e-7;
+
+template <Real T>
+LogisticFit solve_logistic(const FeatureStream<T>& features, const Targets& targets, const LogisticOptions& options,
+                           const LinearFit& start) {
+  using Sum = std::common_type_t<T, double>;
+  return LogisticDescent<Sum>(StreamDesign<T, Sum>(features), targets, options, logistic_tolerance<T>).run(start);
+}
+
+template <Real T>
+LogisticFit solve_logistic(const CellMatrix& features, const Targets& targets, const LogisticOptions& options) {
+  return LogisticDescent<T>(CellDesign(features), targets, options, logistic_tolerance<T>).run({});
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template LogisticFit solve_logistic(const FeatureStream<float>&, const Targets&, const LogisticOptions&,
+                                    const LinearFit&);
+template LogisticFit solve_logistic(const FeatureStream<double>&, const Targets&, const LogisticOptions&,
+                                    const LinearFit&);
+template LogisticFit solve_logistic<double>(const CellMatrix&, const Targets&, const LogisticOptions&);
+#endif
+
+}  // namespace qmcf::detail
