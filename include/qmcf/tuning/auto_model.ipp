@@ -22,18 +22,11 @@ void AutoRidgeModel::write(const detail::DenseView<U>& x, detail::Output<T> out)
 
 template <Real U, Real T>
 Matrix<T> AutoRidgeModel::deviations(const detail::DenseView<U>& x) const {
-  constexpr T farthest = 1e150;  // Keeps the result finite.
   Matrix<T> result = ridge_.predict_std(scaling_.transform(x));
   for (Index i = 0; i < x.rows(); ++i) {
-    T squares = 0;
-    for (Index j = 0; const Warp& warp : scaling_.warps()) {
-      const T beyond =
-          std::clamp<T>(std::max(warp.knots(0) - x(i, j), x(i, j) - warp.knots(warp.knots.size() - 1)), 0, 1e308);
-      const T step = std::min(beyond * drift_.rates(j++), farthest);
-      squares += step * step;
-    }
-    for (Index k = 0; squares > 0 && k < outputs(); ++k)
-      result(i, k) = std::hypot(result(i, k), drift_.scales(k) * std::sqrt(squares));
+    const T drift = detail::drift_beyond<T>(scaling_.warps(), drift_.rates, x.row(i));
+    for (Index k = 0; drift > 0 && k < outputs(); ++k)
+      result(i, k) = std::hypot(result(i, k), drift_.scales(k) * drift);
   }
   return result;
 }

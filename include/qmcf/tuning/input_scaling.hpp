@@ -25,6 +25,20 @@ void apply_warps(const std::vector<Warp>& warps, const DenseView<U>& x, Index fi
 template <Real U>
 Eigen::MatrixXd warp_rows(const std::vector<Warp>& warps, const DenseView<U>& x);
 
+/// The length of the step from the warps' outer knots to a row beyond them, with each input times its rate.
+template <Real T, class Row>
+T drift_beyond(const std::vector<Warp>& warps, const Vector<T>& rates, const Row& row) {
+  constexpr T farthest = 1e150;  // Keeps the result finite.
+  T squares = 0;
+  for (Index j = 0; const Warp& warp : warps) {
+    const T beyond =
+        std::clamp<T>(std::max(warp.knots(0) - row(j), row(j) - warp.knots(warp.knots.size() - 1)), 0, 1e308);
+    const T step = std::min(beyond * rates(j++), farthest);
+    squares += step * step;
+  }
+  return std::sqrt(squares);
+}
+
 }  // namespace detail
 
 /// One warp per input: it clamps, rescales and reshapes raw inputs. An immutable value.

@@ -21,6 +21,7 @@ LearnedMetric learn_kernel(std::string_view where, const DenseView<U>& x, const 
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
+template Learned<double> learn_with_tones(const WeightedRows&, const Allowance&, bool);
 template LearnedMetric learn_kernel(std::string_view, const DenseView<float>&, const Targets&, const AutoOptions&);
 template LearnedMetric learn_kernel(std::string_view, const DenseView<double>&, const Targets&, const AutoOptions&);
 #endif

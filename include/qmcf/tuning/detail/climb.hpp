@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <qmcf/tuning/detail/held_out.hpp>
 #include <qmcf/tuning/detail/metric_stages.hpp>
 
@@ -11,6 +12,11 @@ struct Allowance {
   Metric highest;
   std::uint64_t seed;
   FunctionRef<void(std::string_view stage, double value)> tick;
+
+  /// If positive, so many folds learn side by side, each with frequencies of its own, and any thread may tick.
+  Index members = 0;
+
+  [[nodiscard]] Index variants() const { return std::max<Index>(members, 1); }
 };
 
 /// How many of some frequencies the linear term beside a kernel takes: one per input if they are few, and otherwise one
@@ -19,16 +25,21 @@ constexpr Index linear_slots(Index frequencies, Index inputs, Index outputs) {
   return std::min(inputs <= frequencies / 32 ? inputs : std::min(inputs, outputs), frequencies / 8);
 }
 
-/// A kernel for some outputs, and how it did.
 template <Real T>
-struct Learned {
+struct LearnedKernel {
   std::vector<Warp> warps;
   Basis<T> basis;
   T penalty;
+  bool straight;  ///< Whether it has neither a kernel nor a bent input.
+};
+
+/// A kernel for some outputs, and how it did.
+template <Real T>
+struct Learned : LearnedKernel<T> {
   Metric metric;
-  bool straight;              ///< Whether it has neither a kernel nor a bent input.
-  Matrix<T> residuals;        ///< Of the held-out rows.
-  Vector<T> held_out_errors;  ///< For each kind of metric tried.
+  Matrix<T> residuals;                  ///< Of the held-out rows.
+  Vector<T> held_out_errors;            ///< For each kind of metric tried.
+  std::vector<LearnedKernel<T>> folds;  ///< With members, each fold's own.
 };
 
 /// Climbs from the mean, through a linear model and one bandwidth, to ever richer kernels. The first three have so few
@@ -42,12 +53,12 @@ class Climb {
         rows_(rows),
         allowance_(allowance),
         search_(family, rows.rows()),
-        folds_(rows.rows()),
+        folds_(rows.rows(), allowance.variants()),
         held_weights_(rows.weights.tail(folds_.rows())) {
     const Index room = allowance.frequencies - family.tone_frequencies();
     const Index slots = linear_slots(allowance.frequencies, family.inputs(), rows.y.cols());
     frequencies_ = room - slots;
-    linear_ = slots > 0;
+    linear_ = slots > 0 && (allowance.members == 0 || family.inputs() <= member_linear_inputs);
   }
 
   /// The costly stages are left out unless the held-out error is by then below `bar`.
@@ -66,7 +77,7 @@ class Climb {
     }
 
     Candidate<T> chosen = best_.kernels.front();
-    if (best_.stage != nullptr && n < many_rows &&
+    if (allowance_.members == 0 && best_.stage != nullptr && n < many_rows &&
         best_.stage->metric != Metric::free) {  // The held-out rows can now help.
       Candidate<T> start = chosen;
       start.frequencies = std::min(frequencies_, 2 * early_frequencies);
@@ -75,14 +86,10 @@ class Climb {
                           nullptr, tick_for("polish"));
       if (polished.value != infeasible) chosen = polished;
     }
-    if (chosen.frequencies > 0) chosen.frequencies = frequencies_;
-    return {family_.warps(chosen.parameters),
-            search_.basis(chosen),
-            search_.penalty(chosen, 0),
-            best_.stage != nullptr ? best_.stage->metric : Metric::single,
-            chosen.frequencies == 0 && family_.part(chosen.parameters, Group::kinks).isZero(0),
-            best_.residuals,
-            errors_};
+    std::vector<LearnedKernel<T>> folds;
+    for (Index k = 0; allowance_.members > 0 && k < folds_.count(); ++k) folds.push_back(finished(best_.of_fold(k)));
+    return {finished(chosen), best_.stage != nullptr ? best_.stage->metric : Metric::single, best_.residuals, errors_,
+            std::move(folds)};
   }
 
  private:
@@ -91,7 +98,22 @@ class Climb {
     std::vector<Candidate<T>> kernels{};
     Matrix<T> residuals{};
     const Stage* stage = nullptr;  ///< Null without a kernel.
+
+    /// Folds may share one.
+    [[nodiscard]] const Candidate<T>& of_fold(Index k) const {
+      return kernels[static_cast<std::size_t>(k) % kernels.size()];
+    }
   };
+
+  [[nodiscard]] LearnedKernel<T> finished(Candidate<T> kernel) const {
+    if (kernel.frequencies > 0) kernel.frequencies = frequencies_;
+    return {family_.warps(kernel.parameters), search_.basis(kernel), search_.penalty(kernel, 0),
+            kernel.frequencies == 0 && family_.part(kernel.parameters, Group::kinks).isZero(0)};
+  }
+
+  /// Among many rows, those that no fold holds out are enough for all but the free stage, so the folds share the
+  /// others.
+  [[nodiscard]] Folds early_folds() const { return rows_.rows() < many_rows ? folds_ : folds_.merged(); }
 
   [[nodiscard]] auto tick_for(std::string_view stage) const {
     return [this, stage](T value) { allowance_.tick(stage, value); };
@@ -99,31 +121,45 @@ class Climb {
 
   [[nodiscard]] bool wide() const { return is_wide(rows_.rows(), family_.inputs()); }
 
+  [[nodiscard]] Index free_rows() const { return allowance_.members > 0 ? member_rows : rows_.rows(); }
+
   [[nodiscard]] Index early_count() const {
+    if (rows_.rows() <= very_few_rows) return std::min(frequencies_, 2 * early_frequencies);
     const Index for_linear =
         linear_ ? std::min(family_.inputs() / 2, early_frequencies / 8) : 0;  // So that it adds no time.
-    return std::min(frequencies_,
-                    rows_.rows() <= very_few_rows ? 2 * early_frequencies : early_frequencies - for_linear);
+    const bool each_its_own = allowance_.members > 0 && early_folds().count() > 1;
+    return std::min(frequencies_, (each_its_own ? 3 * early_frequencies / 4 : early_frequencies) - for_linear);
   }
 
   /// `learn(k, learning, held)` gives fold k's kernel, from at most `most_rows` rows.
   [[nodiscard]] std::optional<Contender> contend(
-      Index most_rows, FunctionRef<Candidate<T>(Index, const WeightedRows&, const WeightedRows&)> learn) const {
-    if (folds_.count() == 0) return std::nullopt;
-    Contender result{{}, Matrix<T>(folds_.rows(), rows_.y.cols())};
-    for (Index k = 0; k < folds_.count(); ++k) {
-      const WeightedRows learning = folds_.learning(rows_, k, most_rows);
-      const WeightedRows held = folds_.held(rows_, k);
-      result.kernels.push_back(learn(k, learning, held));
-      const std::optional<Matrix<T>> residuals = search_.residuals(result.kernels.back(), learning, held);
-      if (!residuals) return std::nullopt;
-      result.residuals.middleRows(folds_.offset(k), folds_.size(k)) = *residuals;
-    }
-    return result;
+      const Folds& folds, Index most_rows,
+      FunctionRef<Candidate<T>(Index, const WeightedRows&, const WeightedRows&)> learn) const {
+    if (folds.count() == 0) return std::nullopt;
+    Contender result{std::vector<Candidate<T>>(static_cast<std::size_t>(folds.count())),
+                     Matrix<T>(folds.rows(), rows_.y.cols())};
+    std::atomic<bool> failed = false;
+    parallel_blocks(folds.count(), allowance_.members > 0 ? 1 : folds.count(), [&](Index first, Index count) {
+      for (Index k = first; k < first + count && !failed; ++k) {
+        const WeightedRows learning = folds.learning(rows_, k, most_rows);
+        const WeightedRows held = folds.held(rows_, k);
+        const Candidate<T>& kernel = result.kernels[static_cast<std::size_t>(k)] = learn(k, learning, held);
+        const std::optional<Matrix<T>> residuals = search_.residuals(kernel, learning, held);
+        if (residuals) result.residuals.middleRows(folds.offset(k), folds.size(k)) = *residuals;
+        if (!residuals) failed = true;
+      }
+    });
+    return failed ? std::nullopt : std::optional(std::move(result));
   }
 
   [[nodiscard]] std::optional<Contender> unchanged(const Candidate<T>& kernel, Index most_rows) const {
-    return contend(most_rows, [&](Index, const WeightedRows&, const WeightedRows&) { return kernel; });
+    return contend(early_folds(), most_rows,
+                   [&](Index k, const WeightedRows&, const WeightedRows&) { return variant_of(kernel, k); });
+  }
+
+  [[nodiscard]] Candidate<T> variant_of(Candidate<T> kernel, Index fold) const {
+    kernel.variant = fold % allowance_.variants();
+    return kernel;
   }
 
   [[nodiscard]] T lead(const Contender& own, const Contender& other) const {
@@ -196,15 +232,16 @@ class Climb {
                              : n <= very_few_rows && &stage == &scales_stage ? cheap_iterations
                                                                              : metric_iterations;
     std::optional<Contender> next =
-        contend(free ? n : early_rows, [&](Index k, const WeightedRows& learning, const WeightedRows& held) {
-          Candidate<T> start = kernel_.kernels[static_cast<std::size_t>(k)];
-          if (free) {
-            family_.part(start.parameters, Group::bandwidth)(0) += free_bandwidth_boost;
-            family_.part(start.parameters, Group::noise)(0) += free_noise_boost;
-          }
-          return search_.improve(start, stage.steps, iterations, learning, free ? &held : nullptr,
-                                 tick_for(to_string(stage.metric)));
-        });
+        contend(free ? folds_ : early_folds(), free ? free_rows() : early_rows,
+                [&](Index k, const WeightedRows& learning, const WeightedRows& held) {
+                  Candidate<T> start = kernel_.of_fold(k);
+                  if (free) {
+                    family_.part(start.parameters, Group::bandwidth)(0) += free_bandwidth_boost;
+                    family_.part(start.parameters, Group::noise)(0) += free_noise_boost;
+                  }
+                  return search_.improve(start, stage.steps, iterations, learning, free ? &held : nullptr,
+                                         tick_for(to_string(stage.metric)));
+                });
     if (!next) return;
     next->stage = &stage;
     note_error(stage.metric, *next);
@@ -219,10 +256,10 @@ class Climb {
   /// Gives the free stage's rival the same rows and features.
   void widen_kernel() {
     for (Candidate<T>& kernel : kernel_.kernels) kernel.frequencies = frequencies_;
-    const auto wide = contend(rows_.rows(), [&](Index k, const WeightedRows&, const WeightedRows&) {
-      return kernel_.kernels[static_cast<std::size_t>(k)];
+    const auto wide = contend(folds_, free_rows(), [&](Index k, const WeightedRows&, const WeightedRows&) {
+      return variant_of(kernel_.of_fold(k), k);
     });
-    if (wide) kernel_.residuals = wide->residuals;
+    if (wide) kernel_ = {wide->kernels, wide->residuals, kernel_.stage};
     if (best_.stage != nullptr || lead(kernel_, best_) > lead_over_linear) best_ = kernel_;
   }
 

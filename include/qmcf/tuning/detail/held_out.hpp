@@ -10,20 +10,31 @@ namespace qmcf::detail {
 /// so that the verdict rests on enough rows. Together the folds are the last `rows()` rows.
 class Folds {
  public:
-  explicit Folds(Index sample_rows) : total_(sample_rows) {
+  /// There are at least `wanted` folds, if there are as many rows. Of many rows, at most half are held out.
+  explicit Folds(Index sample_rows, Index wanted = 1) : total_(sample_rows) {
     constexpr Index enough = 150;  // The deviation of the errors is then known to 6%.
     constexpr Index most = 3000;
-    parts_ = std::min<Index>(total_, total_ < most ? 5 : 8);
-    if (total_ > 1) count_ = std::min(parts_, ceil_div(enough, total_ / parts_));
-    rows_ = std::min(total_ * count_ / parts_, most);
+    const Index parts = std::min(total_, total_ < most ? std::max<Index>(5, wanted) : std::max<Index>(8, 2 * wanted));
+    if (total_ > 1) count_ = std::min(parts, std::max(wanted, ceil_div(enough, total_ / parts)));
+    rows_ = std::min(total_ * count_ / parts, most * wanted);
   }
 
   [[nodiscard]] Index count() const { return count_; }
   [[nodiscard]] Index rows() const { return rows_; }
 
+  /// The same rows as one fold.
+  [[nodiscard]] Folds merged() const {
+    Folds one = *this;
+    one.count_ = std::min<Index>(count_, 1);
+    return one;
+  }
+
   /// Where fold k starts among the held-out rows.
   [[nodiscard]] Index offset(Index k) const { return rows_ * k / count_; }
   [[nodiscard]] Index size(Index k) const { return offset(k + 1) - offset(k); }
+
+  /// Where fold k ends among all the rows.
+  [[nodiscard]] Index end(Index k) const { return total_ - rows_ + offset(k + 1); }
 
   [[nodiscard]] WeightedRows held(const WeightedRows& all, Index k) const {
     return all.middle(total_ - rows_ + offset(k), size(k));
@@ -36,7 +47,6 @@ class Folds {
 
  private:
   Index total_;
-  Index parts_;
   Index count_ = 0;
   Index rows_;
 };

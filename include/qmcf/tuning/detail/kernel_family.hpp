@@ -28,15 +28,17 @@ inline constexpr std::size_t group_count = 11;
 
 /// Kernels as functions of one vector of parameters: warped inputs, and the frequencies (stretched W0 + moves) A, where
 /// W0 is normal and comes from Sobol' points. Fewer features use the first of the same frequencies. Beside them stand a
-/// linear term in the warped inputs, and any tones, whose inputs are not bent.
+/// linear term in the warped inputs, and any tones, whose inputs are not bent. Each variant has a W0 of its own, from
+/// the next of the same points.
 template <Real T = double>
 class KernelFamily {
  public:
-  KernelFamily(std::vector<WarpFamily<T>> warps, Index frequencies, std::uint64_t seed, std::vector<Tone> tones = {})
-      : warps_(std::move(warps)), tones_(std::move(tones)) {
+  KernelFamily(std::vector<WarpFamily<T>> warps, Index frequencies, std::uint64_t seed, std::vector<Tone> tones = {},
+               Index variants = 1)
+      : warps_(std::move(warps)), tones_(std::move(tones)), frequencies_(frequencies) {
     for (const Tone& tone : tones_) warps_[static_cast<std::size_t>(tone.input)].straighten();
     const Index d = inputs();
-    Matrix<T> points = Sobol{.seed = seed}.points(frequencies, d + 1);
+    Matrix<T> points = Sobol{.seed = seed}.points(variants * frequencies, d + 1);
     fold_onto_upper_half(points, 1);
     points = apply_quantile(Quantile<boost::math::normal_distribution<T, MathPolicy>>{}, points);
     radial_ = points.col(0);
@@ -94,14 +96,17 @@ class KernelFamily {
     return located;
   }
 
-  /// With the first `count` frequencies, and then the tones. Without any, it has one of weight zero.
-  [[nodiscard]] Basis<T> basis(const Vector<T>& p, Index count, bool linear) const {
+  /// With the first `count` frequencies of a variant, and then the tones. Without any, it has one of weight zero.
+  [[nodiscard]] Basis<T> basis(const Vector<T>& p, Index count, bool linear, Index variant = 0) const {
+    const Run run{variant * frequencies_, count};
     Matrix<T> frequencies = Matrix<T>::Zero(std::max<Index>(count + tone_frequencies(), 1), inputs());
     Vector<T> weights = Vector<T>::Zero(frequencies.rows());
     if (count > 0) {
-      frequencies.topRows(count) = mixes(p) ? multiply(unmixed(p, count), mixing(p)) : unmixed(p, count);
+      frequencies.topRows(count) = mixes(p) ? multiply(unmixed(p, run), mixing(p)) : unmixed(p, run);
       weights.head(count) =
-          (part(p, Group::weights).head(count) - part(p, Group::spectrum)(1) * radial_.head(count)).array().exp();
+          (part(p, Group::weights).head(count) - part(p, Group::spectrum)(1) * radial_.segment(run.first, run.count))
+              .array()
+              .exp();
       weights /= weights.sum();
     }
     for (Index l = count; const Tone& tone : tones_) {
@@ -121,19 +126,21 @@ class KernelFamily {
   /// The chain rule, from the basis and the warped inputs to the parameters. It leaves out the noise, and unless
   /// asked the mixing matrix, which costs the most with many inputs.
   [[nodiscard]] Vector<T> gradient(const Vector<T>& p, const FourierMap<T>& at, const Matrix<T>& positions,
-                                   const LikelihoodGradient<T>& outer, bool in_mixing) const {
+                                   const LikelihoodGradient<T>& outer, bool in_mixing, Index variant = 0) const {
     const Index count = outer.frequencies.rows() - tone_frequencies();
+    const Run run{variant * frequencies_, count};
     const Matrix<T> in_frequencies = outer.frequencies.topRows(count);
     Vector<T> g = Vector<T>::Zero(size());
     part(g, Group::linear)(0) = outer.log_slopes;
     part(g, Group::tones)(0) = outer.log_weights.tail(tone_frequencies()).sum();
     part(g, Group::weights).head(count) =
         outer.log_weights.head(count) - outer.log_weights.head(count).sum() * at.weights().head(count);
-    if (in_mixing) part(g, Group::mixing) = multiply(unmixed(p, count).transpose(), in_frequencies).reshaped();
+    if (in_mixing) part(g, Group::mixing) = multiply(unmixed(p, run).transpose(), in_frequencies).reshaped();
     const Matrix<T> in_unmixed = mixes(p) ? multiply(in_frequencies, mixing(p).transpose()) : in_frequencies;
-    Eigen::Map<Matrix<T>>(part(g, Group::moves).data(), base_.rows(), inputs()).topRows(count) = in_unmixed;
-    part(g, Group::spectrum)(0) = in_unmixed.cwiseProduct(stretched(p, count)).rowwise().sum().dot(radial_.head(count));
-    part(g, Group::spectrum)(1) = -part(g, Group::weights).head(count).dot(radial_.head(count));
+    Eigen::Map<Matrix<T>>(part(g, Group::moves).data(), frequencies_, inputs()).topRows(count) = in_unmixed;
+    part(g, Group::spectrum)(0) =
+        in_unmixed.cwiseProduct(stretched(p, run)).rowwise().sum().dot(radial_.segment(run.first, run.count));
+    part(g, Group::spectrum)(1) = -part(g, Group::weights).head(count).dot(radial_.segment(run.first, run.count));
 
     Index first = 0;
     for (Index j = 0; const Warp& warp : warps(p)) {
@@ -154,18 +161,24 @@ class KernelFamily {
   }
 
  private:
+  /// Some rows of W0.
+  struct Run {
+    Index first;
+    Index count;
+  };
+
   /// A tone is two frequencies, which drift this many radians to either side over the input's span. That lets the fit
   /// correct a small error in it.
   static constexpr T tone_width = 0.25;
 
-  [[nodiscard]] Matrix<T> stretched(const Vector<T>& p, Index count) const {
-    return (part(p, Group::spectrum)(0) * radial_.head(count)).array().exp().matrix().asDiagonal() *
-           base_.topRows(count);
+  [[nodiscard]] Matrix<T> stretched(const Vector<T>& p, Run run) const {
+    return (part(p, Group::spectrum)(0) * radial_.segment(run.first, run.count)).array().exp().matrix().asDiagonal() *
+           base_.middleRows(run.first, run.count);
   }
 
-  [[nodiscard]] Matrix<T> unmixed(const Vector<T>& p, Index count) const {
-    return stretched(p, count) +
-           Eigen::Map<const Matrix<T>>(part(p, Group::moves).data(), base_.rows(), inputs()).topRows(count);
+  [[nodiscard]] Matrix<T> unmixed(const Vector<T>& p, Run run) const {
+    return stretched(p, run) +
+           Eigen::Map<const Matrix<T>>(part(p, Group::moves).data(), frequencies_, inputs()).topRows(run.count);
   }
 
   [[nodiscard]] bool mixes(const Vector<T>& p) const { return !part(p, Group::mixing).isZero(0); }
@@ -177,7 +190,8 @@ class KernelFamily {
 
   std::vector<WarpFamily<T>> warps_;
   std::vector<Tone> tones_;
-  Vector<T> radial_;  // One normal number per frequency, for its length.
+  Index frequencies_;  // Of one variant.
+  Vector<T> radial_;   // One normal number per frequency, for its length.
   Matrix<T> base_;
   std::array<Index, group_count + 1> starts_{};
 };

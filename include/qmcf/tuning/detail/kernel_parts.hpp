@@ -10,7 +10,7 @@ template <Real T>
 Learned<T> learn_with_tones(const WeightedRows& sample, const Allowance& allowance, bool straight) {
   // The share of the variance that a tone must take. Any curve leaves weak ones behind a linear fit.
   constexpr T share_of_linear = 0.2;
-  constexpr T share_of_best = 0.05;
+  const T share_of_best = allowance.members > 0 ? share_of_linear : 0.05;  // Grids find the weak ones.
   constexpr Index most_tones = 6;
   constexpr T lead_needed = 1;
 
@@ -19,7 +19,7 @@ Learned<T> learn_with_tones(const WeightedRows& sample, const Allowance& allowan
     warps.emplace_back(sample.x.col(j));
     if (straight) warps.back().straighten();
   }
-  const KernelFamily<T> plain(warps, allowance.frequencies, allowance.seed);
+  const KernelFamily<T> plain(warps, allowance.frequencies, allowance.seed, {}, allowance.variants());
   WeightedRows located = sample;
   plain.locate(located.x);
   Learned<T> best = Climb<T>(plain, located, allowance).run();
@@ -28,7 +28,7 @@ Learned<T> learn_with_tones(const WeightedRows& sample, const Allowance& allowan
   if (count == 0 || allowance.highest == Metric::single || sample.rows() < scales_stage.least_rows) return best;
   const WeightedRows raw = sample.middle(0, std::min(sample.rows(), scan_rows));
   const WeightedRows rows = located.middle(0, raw.rows());
-  const ToneFinder<T> finder(raw.x, raw.weights);
+  const ToneFinder<T> finder(raw.x, raw.weights, allowance.members > 0 ? member_tone_levels : 0);
   const MetricSearch<float, T> search(plain, rows.rows());
   std::vector<Tone> tones = finder.find(
       search.residuals(search.without_kernel(Vector<T>::Zero(plain.size()), rows), rows, rows).value_or(raw.y),
@@ -41,12 +41,17 @@ Learned<T> learn_with_tones(const WeightedRows& sample, const Allowance& allowan
   }
   if (tones.empty()) return best;
 
-  const KernelFamily<T> toned(std::move(warps), allowance.frequencies, allowance.seed, std::move(tones));
+  const KernelFamily<T> toned(std::move(warps), allowance.frequencies, allowance.seed, std::move(tones),
+                              allowance.variants());
   Learned<T> rival = Climb<T>(toned, located, allowance)
                          .run(best.held_out_errors.head(std::min<Index>(best.held_out_errors.size(), 2)).minCoeff());
   const Vector<T> weights = sample.weights.tail(best.residuals.rows());
   return lead_over(rival.residuals, best.residuals, weights) > lead_needed ? rival : best;
 }
+
+#ifdef QMCF_SEPARATE_COMPILATION
+extern template Learned<double> learn_with_tones(const WeightedRows&, const Allowance&, bool);
+#endif
 
 /// Some of the outputs, with a kernel, a penalty and a share of the frequencies of their own.
 template <Real T>

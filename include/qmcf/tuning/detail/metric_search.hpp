@@ -33,6 +33,7 @@ struct Candidate {
   Index frequencies;  ///< With 0 there are only the linear term and the tones.
   bool linear;
   T value = infeasible;  ///< The objective, on the rows that it was last fitted to.
+  Index variant = 0;
 };
 
 /// Maximises the marginal likelihood times a normal prior on the parameters. `Slope` is the precision of the gradient.
@@ -80,7 +81,7 @@ class MetricSearch {
       : family_(family), centre_(Vector<T>::Zero(family.size())), deviations_(spread(prior(rows, family.inputs()))) {}
 
   [[nodiscard]] Basis<T> basis(const Candidate<T>& kernel) const {
-    return family_.basis(kernel.parameters, kernel.frequencies, kernel.linear);
+    return family_.basis(kernel.parameters, kernel.frequencies, kernel.linear, kernel.variant);
   }
 
   [[nodiscard]] T penalty(const Candidate<T>& kernel, T weight) const {
@@ -200,7 +201,8 @@ class MetricSearch {
     model = evidence.model(*fit);
     if (gradient != nullptr) {
       const LikelihoodGradient<T> outer = likelihood_gradient<Slope, T>(features, data, evidence, *fit);
-      *gradient = family_.gradient(p, features.waves, rows.x, outer, in_mixing) + distance.cwiseQuotient(deviations_);
+      *gradient = family_.gradient(p, features.waves, rows.x, outer, in_mixing, kernel.variant) +
+                  distance.cwiseQuotient(deviations_);
       family_.part(*gradient, Group::noise)(0) += outer.log_penalty * penalty(kernel, 0) / fit->penalty;
     }
     return fit->value + (kernel.frequencies > 0 ? distance.squaredNorm() / 2 : 0);

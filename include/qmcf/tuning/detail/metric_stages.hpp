@@ -82,6 +82,14 @@ inline constexpr Index early_frequencies = 128;
 inline constexpr Index early_rows = 4096;
 inline constexpr Index scan_rows = 2500;
 
+// The members of an ensemble leave fine detail to their grids. So their free stage takes at most so many rows, and past
+// so many inputs their kernels do without a linear term, which would cost more than the waves.
+inline constexpr Index member_rows = 14000;
+inline constexpr Index member_linear_inputs = 32;
+
+/// Nor do they look for tones along an input with fewer values, each of which a grid can give a cell.
+inline constexpr Index member_tone_levels = 32;
+
 /// Up to this many rows, the cost of an iteration grows only linearly with the features.
 inline constexpr Index very_few_rows = 2 * early_frequencies;
 

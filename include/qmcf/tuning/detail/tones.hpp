@@ -25,7 +25,8 @@ class ToneFinder {
   static constexpr T false_alarms = 1e-3;      // The chance that noise alone gives a tone.
 
  public:
-  ToneFinder(const Matrix<T>& x, const Vector<T>& weights)
+  /// It skips inputs with fewer distinct values than `least_values`.
+  ToneFinder(const Matrix<T>& x, const Vector<T>& weights, Index least_values)
       : x_(x), weights_(weights / weights.sum()), low_(x.cols()), span_(x.cols()), most_cycles_(x.cols()) {
     const Index n = x.rows();
     for (Index j = 0; j < x.cols(); ++j) {
@@ -35,7 +36,7 @@ class ToneFinder {
       span_(j) = sorted[static_cast<std::size_t>(n - 1 - n / 50)] - low_(j);
       // Evenly spaced values cannot tell a tone from its aliases past half a cycle a step.
       const Index values = std::unique(sorted.begin(), sorted.end()) - sorted.begin();
-      most_cycles_(j) = span_(j) > 0 ? std::min(bins / 4, (values - 1) / 2) : 0;
+      most_cycles_(j) = span_(j) > 0 && values >= least_values ? std::min(bins / 4, (values - 1) / 2) : 0;
     }
   }
 

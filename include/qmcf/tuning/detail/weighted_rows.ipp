@@ -26,4 +26,12 @@ QMCF_INLINE WeightedRows WeightedRows::without(Index first, Index count) const {
   return {join_rows(x, first, end, rows()), join_rows(y, first, end, rows()), join_rows(weights, first, end, rows())};
 }
 
+QMCF_INLINE WeightedRows WeightedRows::rotated(Index first) const {
+  WeightedRows result = *this;
+  rotate_rows(result.x, first);
+  rotate_rows(result.y, first);
+  rotate_rows(result.weights, first);
+  return result;
+}
+
 }  // namespace qmcf::detail
