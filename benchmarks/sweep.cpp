@@ -1,4 +1,5 @@
-// Runs auto_ridge on made-up tables of many sizes and kinds. Usage: sweep [MIXES [MOST_ROWS [FIRST_SEED]]]
+// Runs auto_ridge or fit_ensemble on made-up tables of many sizes and kinds.
+// Usage: sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED]]]
 // Each size and target gets MIXES of the 16 pairs of inputs and noise, which shift from one to the next.
 #include "sweep.hpp"
 #include <iostream>
@@ -8,7 +9,10 @@ int main(int argc, char** argv) {
   constexpr std::array input_names{"uniform", "normal", "integer", "one-hot"};
   constexpr std::array target_names{"linear", "smooth", "periodic", "step", "none"};
   constexpr std::array noise_names{"normal", "heavy", "count", "0/1"};
-  const auto argument = [&](int k, std::size_t usual) { return argc > k ? std::stoul(argv[k]) : usual; };
+  const int flags = argc > 1 && argv[1] == std::string_view("--ensemble") ? 1 : 0;
+  const auto argument = [&](int k, std::size_t usual) {
+    return argc > flags + k ? std::stoul(argv[flags + k]) : usual;
+  };
 
   Outcome worst{0, 1};
   std::size_t cells = 0;
@@ -24,11 +28,9 @@ int main(int argc, char** argv) {
           const Cell cell{rows, columns, static_cast<Inputs>(pair / 4), static_cast<Target>(target),
                           static_cast<Noise>(pair % 4)};
           // Small tables vary the most, and cost the least.
-          const Outcome outcome = run(cell, 100 * (cells + 10000 * argument(3, 0)),
-                                      rows < 30     ? 31
-                                      : rows < 100  ? 9
-                                      : rows < 3000 ? 5
-                                                    : 3);
+          const std::uint64_t seeds = rows < 30 ? 31 : rows < 100 ? 9 : rows < 3000 ? 5 : 3;
+          const Outcome outcome =
+              run(cell, 100 * (cells + 10000 * argument(3, 0)), seeds, flags > 0 ? by_ensemble : by_auto_ridge);
           const double cover = rows >= 30 ? outcome.cover : 1;
           const bool missed = outcome.ratio > 1.3 || cover < 0.8;
           worst = {std::max(worst.ratio, outcome.ratio), std::min(worst.cover, cover)};

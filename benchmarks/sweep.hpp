@@ -101,8 +101,21 @@ inline VectorXd linear_ridge(const MatrixXd& x, const VectorXd& y) {
   return best;
 }
 
+/// Predicts new rows from x and y. The second column holds the half widths of 90% intervals.
+using Learner = MatrixXd (*)(const MatrixXd& x, const VectorXd& y, const MatrixXd& x_new, std::uint64_t seed);
+
+inline MatrixXd by_auto_ridge(const MatrixXd& x, const VectorXd& y, const MatrixXd& x_new, std::uint64_t seed) {
+  const qmcf::AutoRidgeModel model = qmcf::auto_ridge(x, y, {.seed = seed});
+  return (MatrixXd(x_new.rows(), 2) << model.predict(x_new), 1.645 * model.predict_std(x_new)).finished();
+}
+
+inline MatrixXd by_ensemble(const MatrixXd& x, const VectorXd& y, const MatrixXd& x_new, std::uint64_t seed) {
+  const auto [lower, upper] = qmcf::fit_ensemble(x, y, {.seed = seed}).predict_interval(x_new, 0.9);
+  return (MatrixXd(x_new.rows(), 2) << upper + lower, upper - lower).finished() / 2;
+}
+
 /// Errors are against the mean of the observations, on new rows.
-inline Outcome run(const Cell& cell, std::uint64_t first_seed, std::uint64_t seeds) {
+inline Outcome run(const Cell& cell, std::uint64_t first_seed, std::uint64_t seeds, Learner learner = by_auto_ridge) {
   constexpr Index tests = 1000;
   const Index n = cell.rows;
   std::array<std::vector<double>, 3> errors;
@@ -114,13 +127,12 @@ inline Outcome run(const Cell& cell, std::uint64_t first_seed, std::uint64_t see
     VectorXd y(x.rows());
     for (Index i = 0; i < x.rows(); ++i) std::tie(truth(i), y(i)) = observe(cell.noise, truth(i), t(i, cell.columns));
 
-    const qmcf::AutoRidgeModel model = qmcf::auto_ridge(x.topRows(n), y.head(n), {.seed = seed});
-    const VectorXd guess = model.predict(x.bottomRows(tests));
-    const VectorXd deviation = model.predict_std(x.bottomRows(tests));
+    const MatrixXd result = learner(x.topRows(n), y.head(n), x.bottomRows(tests), seed);
+    const VectorXd guess = result.col(0);
     errors[0].push_back((guess - truth.tail(tests)).norm());
     errors[1].push_back((y.head(n).mean() - truth.tail(tests).array()).matrix().norm());
     errors[2].push_back((linear_ridge(x, y.head(n)) - truth).tail(tests).norm());
-    for (Index i = 0; i < tests; ++i) cover += std::abs(guess(i) - y(n + i)) <= 1.645 * deviation(i) ? 1 : 0;
+    for (Index i = 0; i < tests; ++i) cover += std::abs(guess(i) - y(n + i)) <= result(i, 1) ? 1 : 0;
   }
   const auto median = [&](std::size_t k) {
     std::sort(errors[k].begin(), errors[k].end());

@@ -10,6 +10,7 @@
 #include <qmcf/discrepancy/greedy.hpp>
 #include <qmcf/discrepancy/lattice_search.hpp>
 #include <qmcf/discrepancy/weights.hpp>
+#include <qmcf/ensemble/fit_ensemble.hpp>
 #include <qmcf/features/binning_map.hpp>
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/features/gram_error.hpp>

@@ -30,6 +30,8 @@
 #include <qmcf/discrepancy/greedy.ipp>
 #include <qmcf/discrepancy/lattice_search.ipp>
 #include <qmcf/discrepancy/weights.ipp>
+#include <qmcf/ensemble/fit_ensemble.ipp>
+#include <qmcf/ensemble/model.ipp>
 #include <qmcf/features/detail/cell_index.ipp>
 #include <qmcf/features/detail/cell_matrix.ipp>
 #include <qmcf/features/detail/feature_stream.ipp>

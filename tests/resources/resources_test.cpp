@@ -50,6 +50,13 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   const auto wide = fourier_map(kernel, Sobol{}, {.inputs = 1, .features = 100'000});
   EXPECT_REFUSED(RidgeAccumulator{wide}, "use fit_ridge_iterative");
   EXPECT_REFUSED(wide.transform(million), "the limit is 2147483648 entries");
+  EXPECT_REFUSED(binning_map(Laplacian{1.0}, Sobol{}, million, {.grids = 10'000}), "below 2147483648");
+  EXPECT_REFUSED(LinearMap{Index{1} << 40}, "the limit is 16777216");
+  EXPECT_REFUSED(fit_ensemble(million, million, {.members = 1'000'000}), "the limit is 64");
+  EXPECT_REFUSED(fit_ensemble(million, million, {.features = 1'000'000}), "the limit is 4096");
+  const VectorXd distinct = VectorXd::LinSpaced(million.size(), 0, 1);
+  EXPECT_REFUSED(fit_ensemble_classifier(million, distinct), "the number of classes");
+  EXPECT_REFUSED(fit_logistic(wide, million, distinct), "the number of classes");
   std::istringstream claim(detail::file_header(std::uint64_t{1} << 60U));
   EXPECT_FAILS(load<FourierMap<>>(claim), "cut short");
   std::istringstream lattice("1152921504606846976\n8\n1\n");
@@ -121,6 +128,7 @@ TEST(Resources, SmallStacksAreEnough) {
     model = fit_ridge(map, x, y);
     tuned = auto_ridge(few, few, {.features = 64});
     EXPECT_EQ(fit_ridge_iterative(map, x, few).status, Status::converged);
+    EXPECT_TRUE(near(fit_ensemble(few, few, {.members = 1, .features = 32}).predict(few), few, 0.01));
   });
   MatrixXd guess(1, 512);
   MatrixXd own(1, 2);

@@ -4,36 +4,21 @@
 namespace qmcf::test {
 namespace {
 
-MatrixXd stacked(const MatrixXd& top, const MatrixXd& bottom) {
-  return (MatrixXd(2 * top.rows(), top.cols()) << top, bottom).finished();
-}
-
-/// The largest distance of a prediction from the mean of y over the rows with the same inputs.
-double distance_from_group_means(const MatrixXd& x, const VectorXd& y) {
-  const VectorXd guess = fitted(x, y).predict(x);
-  double worst = 0;
-  for (Index i = 0; i < 100; ++i) {
-    const VectorXd same = VectorXd::NullaryExpr(x.rows(), [&](Index k) { return x.row(k) == x.row(i) ? 1.0 : 0.0; });
-    worst = std::max(worst, std::abs(guess(i) - same.dot(y) / same.sum()));
-  }
-  return worst;
-}
-
-VectorXd coin_flips(const VectorXd& chances, std::uint64_t seed) {
-  return (unit(chances.size(), 1, seed).array() < chances.array()).cast<double>();
+double fit_off_group_means(const MatrixXd& x, const VectorXd& y) {
+  return off_group_means(x, y, fitted(x, y).predict(x));
 }
 
 TEST(Repeats, OfAnABTestAreEvidence) {
   const VectorXd x = (2 * unit(3000, 1, 1)).array().floor();
-  EXPECT_LT(distance_from_group_means(x, coin_flips(0.3 + 0.3 * x.array(), 2)), 0.02);
-  EXPECT_LT(distance_from_group_means(x, 1.7 * x), 1e-3);
+  EXPECT_LT(fit_off_group_means(x, coin_flips(0.3 + 0.3 * x.array(), 2)), 0.02);
+  EXPECT_LT(fit_off_group_means(x, 1.7 * x), 1e-3);
 }
 
 TEST(Repeats, OfThreeFlagsGiveEachGroupItsClass) {
   const MatrixXd x = (2 * unit(3000, 3, 1)).array().floor();
   const VectorXd chances = 0.15 + 0.6 * x.col(0).array() * (x.col(1) - x.col(2)).array().abs();
   const VectorXd flips = coin_flips(chances, 2);
-  EXPECT_LT(distance_from_group_means(x, flips), 0.02);
+  EXPECT_LT(fit_off_group_means(x, flips), 0.02);
   const std::vector<int> guess = auto_classifier(x, std::vector<int>(flips.begin(), flips.end())).predict(x);
   for (Index i = 0; i < 100; ++i) ASSERT_EQ(guess[static_cast<std::size_t>(i)], chances(i) > 0.5 ? 1 : 0);
 }

@@ -46,8 +46,7 @@ TEST(Targets, ThatAreLinearInManyInputsAreFittedAsLinearRidgeDoes) {
 }
 
 TEST(Targets, WithoutNoiseAreFittedAsByAnExactProcess) {
-  // scikit-learn 1.2.1's GaussianProcessRegressor, with a length scale per input and a learned noise, on the same rows.
-  constexpr std::array exact{0.0312, 0.0264, 0.0177, 0.0408, 0.108, 0.0396};
+  const auto& exact = exact_process_errors;
   const MatrixXd x_new = unit(1000, 5, 99);
   double logs = 0;
   for (std::uint64_t seed = 0; seed < exact.size(); ++seed) {
@@ -57,13 +56,8 @@ TEST(Targets, WithoutNoiseAreFittedAsByAnExactProcess) {
   EXPECT_LT(std::exp(logs / exact.size()), 1.5);
 }
 
-/// Skewed measurements with a few far-out rows, many rare categories, and a price that multiplies their effects.
 TEST(Targets, OfAWideSkewedTableHardlyDependOnTheSeed) {
-  MatrixXd x(1400, 60);
-  x << (0.7 * gaussian(1400, 10, 1)).array().exp(), (unit(1400, 50, 2).array() < 0.03).cast<double>();
-  const VectorXd truth =
-      (x.leftCols(4).array().log().rowwise().sum() / 4 + 0.1 * x.rightCols(20).rowwise().sum().array()).exp();
-  const VectorXd y = truth.array() * (0.1 * gaussian(1400, 1, 3)).array().exp();
+  const auto [x, y] = wide_skewed_table();
   VectorXd errors(8);
   for (Index seed = 0; seed < errors.size(); ++seed)
     errors(seed) =

@@ -1,0 +1,158 @@
+#pragma once
+
+#include <qmcf/ensemble/detail/greedy_grids.hpp>
+#include <qmcf/ensemble/detail/random_grids.hpp>
+#include <qmcf/ensemble/detail/wave_fit.hpp>
+
+namespace qmcf::detail {
+
+/// What a member's grids are added to. Each kind of grid is fitted to both.
+enum class Base {
+  mean,
+  waves,
+};
+
+inline constexpr std::array bases{Base::mean, Base::waves};
+
+/// One value for each base.
+template <class Value>
+struct PerBase {
+  Value mean{};
+  Value waves{};
+
+  Value& operator[](Base base) { return base == Base::mean ? mean : waves; }
+  const Value& operator[](Base base) const { return base == Base::mean ? mean : waves; }
+};
+
+/// Of a member's parts in the blend.
+template <Real T>
+struct PartWeights {
+  T waves = 0;  ///< Including the waves under the grids.
+  PerBase<T> greedy{};
+  PerBase<T> random{};
+};
+
+/// Learns the parts of one member, while some rows are held out, and then fits them to all the rows.
+template <Real T = double, Real Cell = float>
+class MemberLearner {
+ public:
+  /// What all the members share. With classes, the rows have a column of y for each, and the means are the scores of
+  /// their shares.
+  struct Setting {
+    const std::vector<Warp>& ranking;
+    Index classes;
+    Vector<T> means;
+    Pulse& pulse;
+
+    [[nodiscard]] Task<Cell> task_of(const WeightedRows& rows, Index learning) const {
+      const Loss loss = classes == 0 ? Loss::squared : classes == 2 ? Loss::logistic : Loss::softmax;
+      return {loss, ranks_of(ranking, rows.x), rows.y.rightCols(means.size()).transpose().template cast<Cell>(),
+              rows.weights.cast<Cell>(), learning};
+    }
+    [[nodiscard]] Matrix<Cell> mean_scores(Index rows) const { return means.template cast<Cell>().replicate(1, rows); }
+  };
+
+  /// Fits the waves to the first `learning` rows. The others are held out.
+  MemberLearner(const Setting& setting, WaveFit<T> waves, const WeightedRows& rows, Index learning, RandomStream random)
+      : setting_(setting), waves_(std::move(waves)), random_(random) {
+    prepare(rows, learning);
+  }
+
+  [[nodiscard]] GreedyGrids<Cell>& greedy(Base base) { return greedy_[base]; }
+
+  void learn_greedy(Base base) {
+    greedy_[base] =
+        GreedyGrids<Cell>::learn(task_, inputs_for(base), starts_[base], plan(), stream(0, base), setting_.pulse);
+  }
+
+  /// After the greedy grids, which tell the inputs that matter.
+  void learn_random(Base base) {
+    constexpr T chance_power = 0.45;
+    constexpr T least_share = 1e-4;  // Of an even share of the gains.
+    const Vector<T> shares = shares_of(greedy_.mean.gains);
+    Vector<T> chances = (shares.array() + least_share / static_cast<T>(shares.size())).pow(chance_power);
+    chances(shares.size() - 1) = inputs_for(base) == shares.size() ? 1 : 0;
+    std::vector<Index> levels;
+    for (Index j = 0; j < shares.size(); ++j) {
+      const Index knots = (j + 1 < shares.size() ? setting_.ranking[levels.size()] : wave_ranking_).knots.size();
+      levels.push_back(knots < few_levels ? knots : top_rank);
+      if (knots == 1) chances(j) = 0;
+    }
+    GridSource<T> source(std::move(chances), std::move(levels), stream(1, base));
+    GridProcess<Cell> process(task_, starts_[base], setting_.pulse);
+    const Cell total = setting_.classes > 0 ? 10 : 3;  // The grids' variance at first, over that of the noise.
+    random_grids_[base] = process.learn(source, base == Base::mean ? total : total / 5);
+    random_sums_[base] = process.held_sums();
+  }
+
+  // What each part adds to the mean at the held-out rows.
+  [[nodiscard]] Matrix<Cell> held_base(Base base) const {
+    return (starts_[base] - starts_.mean).rightCols(task_.held());
+  }
+  [[nodiscard]] Matrix<Cell> held_greedy(Base base) const { return held_base(base) + greedy_[base].held_sums(task_); }
+  [[nodiscard]] Matrix<Cell> held_random(Base base) const { return held_base(base) + random_sums_[base]; }
+
+  [[nodiscard]] Index grids() const {
+    return std::ssize(greedy_.mean.tables) + std::ssize(greedy_.waves.tables) + std::ssize(random_grids_.mean) +
+           std::ssize(random_grids_.waves);
+  }
+
+  /// Its tables hold the weighted values in whole `unit`s.
+  [[nodiscard]] Member<T, Cell> finish(const WeightedRows& rows, const PartWeights<T>& weights, T unit) && {
+    prepare(rows, rows.rows());
+    Member<T, Cell> member = waves_.member(wave_ranking_);
+    for (const Base base : bases) {
+      if (weights.greedy[base] > 0)
+        append_rounded(greedy_[base].refit(task_, starts_[base], plan(), setting_.pulse), weights.greedy[base] / unit,
+                       stream(2, base), member.tables);
+      if (weights.random[base] > 0)
+        append_rounded(GridProcess<Cell>(task_, starts_[base], setting_.pulse).fit(random_grids_[base]),
+                       weights.random[base] / unit, stream(3, base), member.tables);
+    }
+    task_ = {};
+    starts_ = {};
+    return member;
+  }
+
+  /// The values of a grid for many classes take much time and room.
+  static Index most_greedy_grids(Index scores) { return std::clamp<Index>(25000 / scores, 100, 1000); }
+
+ private:
+  void prepare(const WeightedRows& rows, Index learning) {
+    const auto [fitted, left_out] = waves_.fit(rows, learning, setting_.pulse);
+    task_ = setting_.task_of(rows, learning);
+    starts_ = {setting_.mean_scores(rows.rows()), left_out.transpose().template cast<Cell>()};
+    if (wave_ranking_.knots.size() == 0) wave_ranking_ = rank_warp<T>(fitted.col(0));
+    write_ranks(wave_ranking_, fitted.data(), task_.ranks, rows.x.cols());
+  }
+
+  /// Cuts across the waves' score can bend it, and make a correction depend on it. For classes that score is much
+  /// surer at the training rows than at new ones, which would mislead them.
+  [[nodiscard]] Index inputs_for(Base base) const {
+    return task_.ranks.cols() - (base == Base::waves && setting_.classes == 0 ? 0 : 1);
+  }
+
+  [[nodiscard]] GreedyPlan plan() const {
+    return {.least_cuts = 4,
+            .most_cuts = 8,
+            .most_grids = most_greedy_grids(setting_.means.size()),
+            .rate = 0.1F,
+            .penalty = setting_.classes > 0 ? 0.25F : 1};
+  }
+
+  [[nodiscard]] RandomStream stream(int use, Base base) const {
+    return random_.substream(2 * use + static_cast<int>(base));
+  }
+
+  const Setting& setting_;
+  WaveFit<T> waves_;
+  RandomStream random_;
+  Warp wave_ranking_;
+  Task<Cell> task_;
+  PerBase<Matrix<Cell>> starts_;
+  PerBase<GreedyGrids<Cell>> greedy_;
+  PerBase<std::vector<std::pair<Grid, Cell>>> random_grids_;
+  PerBase<Matrix<Cell>> random_sums_;
+};
+
+}  // namespace qmcf::detail

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <qmcf/ensemble/model.hpp>
+#include <qmcf/ensemble/options.hpp>
+#include <qmcf/ridge/detail/targets.hpp>
+
+namespace qmcf {
+namespace detail {
+
+void check_ensemble_options(std::string_view where, const EnsembleOptions& options, Index rows, Index inputs);
+
+/// With `classify`, the targets have a 0/1 column for each class.
+template <Real U, Real T = double>
+EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, const Targets& targets,
+                             const EnsembleOptions& options, bool classify);
+
+}  // namespace detail
+
+/// Regression with the lowest error that the library can reach, and nothing to choose. Each member blends learned
+/// Fourier features, for what is smooth, with binning features, for steps and local detail. Each also holds out some
+/// rows, which set the blend and the intervals. The same data, options and number of threads give the same model.
+///
+/// x is n x d and needs no scaling, and NaN in it means a missing value. y has n rows and one column per output. Only
+/// the ratios of the weights matter. Each output takes some seconds at the defaults. Past 65536 rows, only the last
+/// stage sees them all, and time and memory are linear in them.
+///
+/// Throws std::invalid_argument if the shapes disagree, x holds an infinity, y or a weight is not finite, a weight is
+/// negative, fewer than 5 rows have a positive weight, d is past 2048, or an option is out of range. Throws `Cancelled`
+/// if the progress callback says so.
+template <DenseRows X, DenseRows Y, detail::SampleWeights W>
+[[nodiscard]] EnsembleModel fit_ensemble(const X& x, const Y& y, const W& weights,
+                                         const EnsembleOptions& options = {}) {
+  constexpr std::string_view where = "fit_ensemble";
+  detail::check_ensemble_options(where, options, x.rows(), x.cols());
+  return detail::learn_ensemble(where, detail::view_of(detail::stored(x)), detail::Targets(where, x.rows(), y, weights),
+                                options, false);
+}
+
+/// The same with equal weights.
+template <DenseRows X, DenseRows Y>
+[[nodiscard]] EnsembleModel fit_ensemble(const X& x, const Y& y, const EnsembleOptions& options = {}) {
+  return fit_ensemble(x, y, detail::Unweighted{}, options);
+}
+
+/// `fit_ensemble` for labels, one per row of x. Its probabilities are calibrated on the held-out rows:
+///
+///     const auto sorter = qmcf::fit_ensemble_classifier(x, labels);
+///     const Eigen::MatrixXd p = sorter.predict_proba(x_new);  // A column for each of sorter.classes().
+///
+/// Its time grows with the classes, and it holds some matrices of rows x classes. It throws what `fit_ensemble` does,
+/// and std::invalid_argument for more than `limits::outputs` classes.
+template <DenseRows X, Labels L, detail::SampleWeights W>
+[[nodiscard]] EnsembleClassifier<typename L::value_type> fit_ensemble_classifier(const X& x, const L& labels,
+                                                                                 const W& weights,
+                                                                                 const EnsembleOptions& options = {}) {
+  constexpr std::string_view where = "fit_ensemble_classifier";
+  detail::check_ensemble_options(where, options, x.rows(), x.cols());
+  return detail::fit_indicators(where, x.rows(), labels, [&](const Eigen::MatrixXd& y) {
+    return EnsembleProbabilities(detail::learn_ensemble(where, detail::view_of(detail::stored(x)),
+                                                        detail::Targets(where, x.rows(), y, weights), options, true));
+  });
+}
+
+/// The same with equal weights.
+template <DenseRows X, Labels L>
+[[nodiscard]] EnsembleClassifier<typename L::value_type> fit_ensemble_classifier(const X& x, const L& labels,
+                                                                                 const EnsembleOptions& options = {}) {
+  return fit_ensemble_classifier(x, labels, detail::Unweighted{}, options);
+}
+
+}  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/ensemble/fit_ensemble.ipp>
+#endif

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <memory>
+#include <qmcf/ridge/classifier.hpp>
+
+namespace qmcf {
+namespace detail {
+
+template <Real T>
+struct Ensemble;
+
+/// What an ensemble tells of itself.
+struct EnsembleSummary {
+  Index outputs;
+  Index members;
+  Eigen::VectorXd relevance;
+};
+
+template <Real U, Real T>
+Matrix<T> predict_ensemble(const Ensemble<T>& ensemble, const DenseView<U>& x);
+
+/// The lower and the upper ends.
+template <Real U, Real T>
+std::pair<Matrix<T>, Matrix<T>> predict_ends(const Ensemble<T>& ensemble, const DenseView<U>& x, T level);
+
+}  // namespace detail
+
+/// The ends of prediction intervals, each with one row per row of x and one column per output.
+struct Interval {
+  Eigen::MatrixXd lower;
+  Eigen::MatrixXd upper;
+};
+
+/// What `fit_ensemble` returns: a model of raw inputs, in which NaN means a missing value.
+///
+///     const qmcf::EnsembleModel best = qmcf::fit_ensemble(x, y);
+///     const Eigen::MatrixXd guess = best.predict(x_new);
+///     const auto [lower, upper] = best.predict_interval(x_new, 0.9);
+///
+/// An immutable value, safe to share between threads. Copies share their contents.
+class EnsembleModel {
+ public:
+  using Scalar = double;
+
+  /// For the library's own use.
+  EnsembleModel(std::shared_ptr<const detail::Ensemble<double>> ensemble, detail::EnsembleSummary summary)
+      : ensemble_(std::move(ensemble)), summary_(std::move(summary)) {}
+
+  [[nodiscard]] Index inputs() const { return summary_.relevance.size(); }
+  [[nodiscard]] Index outputs() const { return summary_.outputs; }
+
+  /// As many as were asked for, unless the distinct rows were fewer.
+  [[nodiscard]] Index members() const { return summary_.members; }
+
+  /// Each input's share, adding up to 1, of how much the predictions change when that input is shuffled. All are zero
+  /// if the predictions are constant.
+  [[nodiscard]] const Eigen::VectorXd& relevance() const { return summary_.relevance; }
+
+  /// One row per row of x and one column per output. A row costs a look-up in each of some thousand grids per member.
+  /// Throws std::invalid_argument unless x has `inputs()` columns and no infinity.
+  template <DenseRows X>
+  [[nodiscard]] Eigen::MatrixXd predict(const X& x) const {
+    return detail::predict_ensemble(*ensemble_, detail::view_of(detail::stored(x)));
+  }
+
+  /// Intervals about the predictions that hold a new observation with the chance `level`, if new rows are like the
+  /// training rows. They are wider where the noise is larger, and grow with the distance from the data.
+  /// It costs and throws what `predict` does, and also refuses a level that is not strictly between 0 and 1.
+  template <DenseRows X>
+  [[nodiscard]] Interval predict_interval(const X& x, double level = 0.9) const {
+    auto [lower, upper] = detail::predict_ends(*ensemble_, detail::view_of(detail::stored(x)), level);
+    return {std::move(lower), std::move(upper)};
+  }
+
+  QMCF_ASSIGN_ALL_OR_NONE(EnsembleModel)
+
+ private:
+  friend Codec<EnsembleModel>;
+
+  std::shared_ptr<const detail::Ensemble<double>> ensemble_;
+  detail::EnsembleSummary summary_;
+};
+
+/// The model inside an `EnsembleClassifier`. It is like an `EnsembleModel` whose outputs are the classes'
+/// probabilities.
+class EnsembleProbabilities : private EnsembleModel {
+ public:
+  static constexpr bool gives_probabilities = true;
+
+  /// For the library's own use.
+  explicit EnsembleProbabilities(EnsembleModel model) : EnsembleModel(std::move(model)) {}
+
+  using EnsembleModel::inputs;
+  using EnsembleModel::members;
+  using EnsembleModel::outputs;
+  using EnsembleModel::predict;
+  using EnsembleModel::relevance;
+  using EnsembleModel::Scalar;
+
+ private:
+  friend Codec<EnsembleProbabilities>;
+};
+
+/// What `fit_ensemble_classifier` returns.
+template <class Label>
+using EnsembleClassifier = Classifier<Label, EnsembleProbabilities>;
+
+}  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/ensemble/model.ipp>
+#endif
