@@ -39,6 +39,8 @@
 #include <qmcf/features/feature_map.ipp>
 #include <qmcf/features/fourier_map.ipp>
 #include <qmcf/features/gram_error.ipp>
+#include <qmcf/io/detail/cell_fields.ipp>
+#include <qmcf/io/detail/ensemble_codecs.ipp>
 #include <qmcf/io/detail/envelope.ipp>
 #include <qmcf/io/detail/files.ipp>
 #include <qmcf/io/detail/fit_fields.ipp>

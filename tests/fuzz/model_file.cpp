@@ -30,6 +30,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   attempt<qmcf::ExactRidgeModel<qmcf::Gaussian>>(bytes, predict);
   attempt<qmcf::RidgeAccumulator<qmcf::FourierMap<>>>(bytes, [&](const auto& sums) { predict(sums.solve()); });
   attempt<qmcf::Classifier<std::string>>(bytes, [&](const auto& classifier) { predict(classifier.model()); });
+  attempt<qmcf::RidgeModel<qmcf::BinningMap>>(bytes, predict);
+  attempt<qmcf::LogisticClassifier<int, qmcf::Stack<qmcf::FourierMap<>, qmcf::LinearMap<>>>>(
+      bytes, [&](const auto& classifier) { predict(classifier.model()); });
+  attempt<qmcf::EnsembleModel>(bytes, [](const auto& model) {
+    (void)model.predict_interval(Eigen::MatrixXd(Eigen::MatrixXd::Constant(1, model.inputs(), 0.5)));
+  });
+  attempt<qmcf::EnsembleClassifier<std::string>>(bytes, [&](const auto& classifier) { predict(classifier.model()); });
   try {
     std::istringstream raw{std::string(bytes)};
     (void)qmcf::load<qmcf::FourierMap<>>(raw);

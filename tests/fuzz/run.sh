@@ -30,5 +30,5 @@ for target in "${targets[@]}"; do
   cd ..
   clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
     -I"$root/include" -I"$root/examples" -isystem /usr/include/eigen3 "$root/tests/fuzz/$target.cpp" -o "$target"
-  "./$target" -max_total_time="$seconds" -max_len=4096 -malloc_limit_mb=256 -timeout=10 "$target.corpus"
+  "./$target" -max_total_time="$seconds" -max_len="$([[ $target == model_file ]] && echo 65536 || echo 4096)" -malloc_limit_mb=256 -timeout=10 "$target.corpus"
 done

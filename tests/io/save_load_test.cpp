@@ -1,8 +1,7 @@
 #include <qmcf/qmcf.hpp>
-#include <sstream>
 #include <sys/stat.h>
 #include <unistd.h>
-#include "support.hpp"
+#include "io/round_trip.hpp"
 
 namespace qmcf::test {
 namespace {
@@ -11,19 +10,6 @@ namespace fs = std::filesystem;
 
 static_assert(Savable<RidgeModel<FourierMap<float, Complex>>> && Savable<Classifier<std::string>>);
 static_assert(!Savable<IntegralMap<PsiKernel<double (*)(double, double)>>> && !Savable<MatrixXd>);
-
-template <class T>
-std::string bytes_of(const T& object) {
-  std::ostringstream out;
-  save(object, out);
-  return out.str();
-}
-
-template <class T>
-T from_bytes(const std::string& bytes) {
-  std::istringstream in(bytes);
-  return load<T>(in);
-}
 
 class Files : public testing::Test {
  public:
@@ -38,25 +24,6 @@ class Files : public testing::Test {
   VectorXd y = smooth_target(x);
   FourierMap<> map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 6});
   Model model = fit_ridge(map, x, y, {.uncertainty = true});
-
-  /// Checks a round trip, and the file of the same type that each version wrote, with the values that it gave then.
-  /// With QMCF_NEW_FIXTURES set to a folder, it writes such files there.
-  template <class T, class Use>
-  void expect_kept(const std::string& name, const T& object, const Use& use) const {
-    EXPECT_EQ(use(from_bytes<T>(bytes_of(object))), use(object)) << name;
-    if (const char* target = std::getenv("QMCF_NEW_FIXTURES")) {
-      save(object, fs::path(target) / (name + ".qmcf"));
-      std::ofstream(fs::path(target) / (name + ".txt")) << use(object).format(Eigen::IOFormat(17)) << '\n';
-    }
-    for (const char* version : {"version1", "version2"}) {
-      const fs::path stem = fs::path(QMCF_TESTS_DIR) / "io" / version / name;
-      const MatrixXd actual = use(load<T>(stem.string() + ".qmcf"));
-      MatrixXd expected = actual * not_a_number;
-      std::ifstream values(stem.string() + ".txt");
-      for (Index i = 0; i < expected.size(); ++i) values >> expected(i / expected.cols(), i % expected.cols());
-      EXPECT_TRUE(near(actual, expected, name.ends_with("float") ? 1e-5 : 1e-8)) << stem;
-    }
-  }
 };
 
 TEST_F(Files, KeepEveryTypeBitForBitAndOpenEveryVersion) {

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <qmcf/features/binning_map.hpp>
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/features/integral_map.hpp>
+#include <qmcf/features/stack.hpp>
+#include <qmcf/io/detail/cell_fields.hpp>
 #include <qmcf/io/fields.hpp>
 #include <qmcf/io/savable.hpp>
 #include <qmcf/kernels/matern.hpp>
@@ -101,6 +104,34 @@ struct Codec<IntegralMap<K, T>> {
     K kernel = Codec<K>::read(in);
     return {std::move(kernel), in.matrix()};
   }
+};
+
+template <Real T>
+struct Codec<LinearMap<T>> {
+  static std::string name() { return detail::concat("LinearMap<", detail::scalar_name<T>, ">"); }
+  static void write(FieldWriter& out, const LinearMap<T>& map) {
+    out.integer(map.inputs());
+    out.number(map.scale());
+  }
+  static LinearMap<T> read(FieldReader& in) {
+    return LinearMap<T>{in.index("the number of inputs", limits::features), in.number()};
+  }
+};
+
+template <Savable... Maps>
+struct Codec<Stack<Maps...>> {
+  static std::string name() { return "Stack<" + (("," + Codec<Maps>::name()) + ...).substr(1) + ">"; }
+  static void write(FieldWriter& out, const Stack<Maps...>& map) {
+    std::apply([&](const Maps&... parts) { (Codec<Maps>::write(out, parts), ...); }, map.parts());
+  }
+  static Stack<Maps...> read(FieldReader& in) { return Stack<Maps...>{Codec<Maps>::read(in)...}; }
+};
+
+template <std::same_as<BinningMap> Map>
+struct Codec<Map> {
+  static std::string name() { return "BinningMap"; }
+  static void write(FieldWriter& out, const Map& map) { detail::write_cells(out, *map.index_); }
+  static Map read(FieldReader& in) { return Map(detail::read_cells(in)); }
 };
 
 }  // namespace qmcf

@@ -2,6 +2,7 @@
 
 #include <qmcf/io/detail/fit_fields.hpp>
 #include <qmcf/io/detail/map_codecs.hpp>
+#include <qmcf/logistic/model.hpp>
 #include <qmcf/ridge/exact.hpp>
 #include <qmcf/tuning/classifier.hpp>
 
@@ -58,6 +59,18 @@ struct Codec<ExactRidgeModel<K>> {
     Eigen::MatrixXd coefficients = detail::read_coefficients<double>(in, samples.cols());
     Eigen::VectorXd intercept = in.vector(coefficients.cols());
     return {std::move(kernel), {std::move(samples), std::move(coefficients), std::move(intercept)}};
+  }
+};
+
+template <Savable Map>
+struct Codec<LogisticModel<Map>> {
+  static std::string name() { return "LogisticModel<" + Codec<Map>::name() + ">"; }
+  static void write(FieldWriter& out, const LogisticModel<Map>& model) {
+    Codec<RidgeModel<Map>>::write(out, model.scores());
+    out.integer(model.outputs());
+  }
+  static LogisticModel<Map> read(FieldReader& in) {
+    return {Codec<RidgeModel<Map>>::read(in), in.index("the number of classes", limits::outputs)};
   }
 };
 

@@ -1,0 +1,141 @@
+#pragma once
+
+#include <qmcf/ensemble/detail/ensemble.hpp>
+#include <qmcf/io/detail/ensemble_codecs.hpp>
+#include <qmcf/io/detail/model_codecs.hpp>
+#include <qmcf/io/detail/table_fields.hpp>
+
+namespace qmcf::detail {
+
+inline void write_warps(FieldWriter& out, const std::vector<Warp>& warps) {
+  for (const Warp& warp : warps) {
+    out.matrix(warp.knots);
+    out.matrix(warp.values);
+  }
+}
+
+template <Real T>
+void write_blend(FieldWriter& out, const Blend<T>& blend) {
+  out.matrix(blend.offsets);
+  out.number(blend.wave_weight);
+  out.number(blend.table_weight);
+  for (const Member<T>& member : blend.members) {
+    write_warps(out, member.scaling.warps());
+    Codec<WaveModel<T>>::write(out, member.waves);
+    write_warps(out, {member.wave_ranking});
+    write_tables(out, member.tables);
+  }
+}
+
+template <Real T>
+void write_ensemble(FieldWriter& out, const Ensemble<T>& ensemble, const EnsembleSummary& summary) {
+  out.integer(summary.outputs);
+  out.integer(summary.members);
+  out.matrix(summary.relevance);
+  out.matrix(ensemble.gaps.fills);
+  out.integer(ensemble.gaps.flagged.size());
+  for (const Index input : ensemble.gaps.flagged) out.integer(input);
+  write_warps(out, ensemble.ranking);
+  out.matrix(ensemble.drift_rates);
+  for (const Blend<T>& blend : ensemble.blends) write_blend(out, blend);
+  for (const auto& [mean, deviation, least, most] : ensemble.scales) {
+    for (const T value : {mean, deviation, least, most}) out.number(value);
+  }
+  for (const Spread<T>& spread : ensemble.spreads) {
+    write_warps(out, {spread.guess_ranking});
+    write_tables(out, spread.tables);
+    out.matrix(spread.factors);
+    out.matrix(spread.levels);
+  }
+  out.integer(ensemble.recall.keys.size());
+  for (const std::uint64_t key : ensemble.recall.keys) out.integer(key);
+  out.matrix(ensemble.recall.means);
+  out.matrix(ensemble.recall.shares);
+}
+
+/// Reads an ensemble, and checks all that its predictions rely on.
+template <Real T>
+class EnsembleReader {
+  static constexpr std::string_view where = FieldReader::where;
+
+ public:
+  /// A fit's grids have far fewer cells than this allows, even if nearly all are empty.
+  explicit EnsembleReader(FieldReader& in) : in_(in), room_((Index{1} << 27) + 1024 * static_cast<Index>(in.left())) {}
+
+  EnsembleModel read(bool classify) {
+    EnsembleSummary summary{in_.index("the number of outputs", limits::outputs),
+                            in_.index("the number of members", most_members), in_.vector()};
+    const Index outputs = summary.outputs;
+    check_range(where, "the number of outputs", outputs, 1);
+    check_range(where, "the number of inputs", summary.relevance.size(), 1, most_ensemble_inputs);
+    Gaps<T> gaps{in_.vector(summary.relevance.size()), {}};
+    gaps.flagged.resize(static_cast<std::size_t>(in_.index("the number of flags", gaps.inputs())));
+    for (Index& input : gaps.flagged) input = in_.index("a flagged input", gaps.inputs() - 1);
+    columns_ = gaps.columns();
+
+    auto ensemble =
+        std::make_shared<Ensemble<T>>(Ensemble<T>{std::move(gaps), scaling(columns_).warps(), classify ? outputs : 0});
+    ensemble->drift_rates = in_.vector(columns_);
+    check_each_non_negative(where, "the drift", ensemble->drift_rates);
+    for (Index j = 0; j < (classify ? 1 : outputs); ++j)
+      ensemble->blends.push_back(blend(classify ? score_count(outputs) : 1, summary.members));
+    for (Index j = 0; !classify && j < outputs; ++j)
+      ensemble->scales.push_back({in_.number(), in_.number(), in_.number(), in_.number()});
+    for (Index j = 0; !classify && j < outputs; ++j) ensemble->spreads.push_back(spread());
+    ensemble->recall = recall(outputs);
+    return {std::move(ensemble), std::move(summary)};
+  }
+
+ private:
+  InputScaling scaling(Index inputs) {
+    std::vector<Warp> warps;
+    for (Index j = 0; j < inputs; ++j) warps.push_back({in_.vector(), in_.vector()});
+    return InputScaling(std::move(warps));
+  }
+
+  Blend<T> blend(Index scores, Index members) {
+    Blend<T> result{in_.vector(scores), in_.number(), in_.number()};
+    for (Index k = 0; k < members; ++k) {
+      result.members.push_back({scaling(columns_), Codec<WaveModel<T>>::read(in_), scaling(1).warps()[0],
+                                read_tables<float>(in_, columns_ + 1, scores, room_)});
+      check_equal(where, "the waves' number of inputs", result.members.back().waves.inputs(), "the expected", columns_);
+      check_equal(where, "the waves' number of scores", result.members.back().waves.outputs(), "the expected", scores);
+    }
+    return result;
+  }
+
+  Spread<T> spread() {
+    Spread<T> result{scaling(1).warps()[0], read_tables<float>(in_, columns_ + 1, 1, room_), in_.vector()};
+    result.levels = in_.vector(result.factors.size());
+    check_each_non_negative(where, "the factors", result.factors);
+    for (const T level : result.levels) check_positive(where, "a level times its complement", level * (1 - level));
+    return result;
+  }
+
+  Recall<T> recall(Index outputs) {
+    const Index count = in_.count("the number of recalled rows");
+    Recall<T> result{std::vector<std::uint64_t>(static_cast<std::size_t>(count))};
+    for (std::uint64_t& key : result.keys) key = in_.integer();
+    result.means = in_.matrix();
+    result.shares = in_.vector(count);
+    check_equal(where, "the number of recalled rows", result.means.cols(), "that of their keys", count);
+    check_equal(where, "the number of recalled outputs", result.means.rows(), "the expected", count > 0 ? outputs : 0);
+    return result;
+  }
+
+  FieldReader& in_;
+  Index room_;
+  Index columns_ = 0;
+};
+
+template <Real T>
+EnsembleModel read_ensemble(FieldReader& in, bool classify) {
+  return EnsembleReader<T>(in).read(classify);
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template void write_ensemble(FieldWriter&, const Ensemble<double>&, const EnsembleSummary&);
+template EnsembleModel read_ensemble<double>(FieldReader&, bool);
+#endif
+
+}  // namespace qmcf::detail

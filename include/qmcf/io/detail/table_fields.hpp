@@ -1,0 +1,88 @@
+#pragma once
+
+#include <qmcf/ensemble/detail/cell_table.hpp>
+#include <qmcf/io/fields.hpp>
+
+// An ensemble's tables are most of its file, so their whole numbers are packed into one text, seven bits to a byte.
+namespace qmcf::detail {
+
+inline void pack(std::string& bytes, Index value) {
+  for (; value >= 128; value /= 128) bytes.push_back(static_cast<char>(128 + value % 128));
+  bytes.push_back(static_cast<char>(value));
+}
+
+/// Takes a number from 0 to `most` off the front.
+inline Index unpack(std::string_view& bytes, std::string_view name, Index most) {
+  Index value = 0;
+  for (Index unit = 1, byte = 128; byte >= 128; unit *= 128) {
+    if (bytes.empty() || unit > Index{1} << 35) refuse(FieldReader::where, name, " has no end");
+    byte = static_cast<unsigned char>(bytes.front());
+    bytes.remove_prefix(1);
+    value += byte % 128 * unit;
+  }
+  check_range(FieldReader::where, name, value, 0, most);
+  return value;
+}
+
+template <Real T>
+void write_tables(FieldWriter& out, const std::vector<CellTable<T>>& tables) {
+  std::string bytes;
+  for (const CellTable<T>& table : tables) {
+    pack(bytes, std::ssize(table.grid.axes));
+    for (const Axis& axis : table.grid.axes) {
+      for (const Index value : {axis.input, Index{axis.density}, Index{axis.shift}}) pack(bytes, value);
+    }
+    pack(bytes, table.values.cols() - 1);
+    Index skipped = 0;
+    for (const Code number : table.numbers) {
+      if (number == 0) {
+        ++skipped;
+        continue;
+      }
+      pack(bytes, std::exchange(skipped, 0));
+      for (const T value : table.values.col(number))
+        pack(bytes, static_cast<Index>(std::abs(value)) * 2 - (value < 0 ? 1 : 0));
+    }
+  }
+  out.text(bytes);
+}
+
+inline Grid read_grid(std::string_view& bytes, Index columns) {
+  Grid grid;
+  for (Index count = unpack(bytes, "a number of axes", Grid::most_axes); count > 0; --count) {
+    grid.axes.push_back({unpack(bytes, "an axis's input", columns - 1),
+                         static_cast<Code>(unpack(bytes, "a density", top_rank)),
+                         static_cast<Code>(unpack(bytes, "a shift", top_rank))});
+    check_range(FieldReader::where, "a grid's number of cells", grid.keys(), 1, Grid::most_keys);
+  }
+  return grid;
+}
+
+/// For ranks with so many columns. Empty cells take no room in a file, so all the tables of one share a `room` for
+/// them.
+template <Real T>
+std::vector<CellTable<T>> read_tables(FieldReader& in, Index columns, Index outputs, Index& room) {
+  const std::string text = in.text();
+  std::vector<CellTable<T>> tables;
+  for (std::string_view bytes = text; !bytes.empty();) {
+    Grid grid = read_grid(bytes, columns);
+    const Index keys = grid.keys();
+    if ((room -= keys) < 0) refuse(FieldReader::where, "the grids have too many cells for the size of the file");
+    const Index count = unpack(bytes, "a number of values", std::min(keys, std::ssize(bytes) / outputs));
+    CellTable<T> table{std::move(grid), std::vector<Code>(static_cast<std::size_t>(keys)),
+                       Matrix<T>::Zero(outputs, count + 1)};
+    for (Index number = 1, key = 0; number <= count; ++number, ++key) {
+      key += unpack(bytes, "a number of empty cells", keys - 1 - key);
+      table.numbers[static_cast<std::size_t>(key)] = static_cast<Code>(number);
+      for (T& value : table.values.col(number)) {
+        const Index folded = unpack(bytes, "a cell's value", 2 * static_cast<Index>(largest_whole));
+        const Index whole = folded % 2 == 0 ? folded / 2 : -(folded + 1) / 2;
+        value = static_cast<T>(whole);
+      }
+    }
+    tables.push_back(std::move(table));
+  }
+  return tables;
+}
+
+}  // namespace qmcf::detail

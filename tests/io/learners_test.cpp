@@ -1,0 +1,74 @@
+// The files of the maps and models that came with format 2.
+#include "ensemble/fits.hpp"
+#include "io/round_trip.hpp"
+
+namespace qmcf::test {
+namespace {
+
+class LearnerFiles : public testing::Test {
+ public:
+  MatrixXd x = unit(80, 2, 0);
+  VectorXd y = smooth_target(x).array() + (x.col(1).array() - 0.5).sign();
+  MatrixXd probe{{0.25, 0.5}, {0.75, 0.125}};
+  EnsembleOptions small{.members = 2, .features = 6};
+};
+
+TEST_F(LearnerFiles, KeepBinsStacksAndLogisticModels) {
+  const auto features = [&](const auto& m) -> MatrixXd { return m.transform(probe).template cast<double>(); };
+  const auto bins = binning_map(Laplacian{1.0}, Sobol{}, x, {.grids = 3});
+  const auto both = stack(fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 6}), LinearMap{2, 0.5});
+  expect_kept("linear_map_float", LinearMap<float>{2, 3.0}, features, 2);
+  expect_kept("binning_map", bins, features, 2);
+  expect_kept("stack", both, features, 2);
+  expect_kept(
+      "binned_model", fit_ridge(bins, x, y), [&](const auto& m) { return m.predict(probe); }, 2);
+  expect_kept(
+      "logistic_classifier", fit_logistic(both, x, whole(y), {.lambda = 1e-3}).model,
+      [&](const auto& c) -> MatrixXd { return c.predict_proba(probe).array() + c.classes().back(); }, 2);
+}
+
+TEST_F(LearnerFiles, KeepEnsembles) {
+  y += 0.2 * gaussian(80, 1, 1);
+  x.col(0).head(5).setConstant(not_a_number);
+  x = stacked(x, x);
+  y = stacked(y, y);
+  const MatrixXd rows = stacked(stacked(probe, x.middleRows(4, 2)), 9 * stacked(probe, probe));
+  expect_kept(
+      "ensemble", ensemble_of(x, (MatrixXd(160, 2) << y, x.col(1) - y).finished(), small),
+      [&](const EnsembleModel& m) -> MatrixXd {
+        return stacked(m.predict(rows), half_widths(m, rows, 0.9)).rowwise() + m.relevance().transpose();
+      },
+      2);
+  std::vector<std::string> words;
+  words.reserve(160);
+  for (const double value : y) words.emplace_back(value < 0 ? "low" : value < 2 ? "middle" : "high");
+  expect_kept(
+      "ensemble_classifier", fit_ensemble_classifier(x, words, small),
+      [&](const auto& c) -> MatrixXd { return c.predict_proba(rows).array() + (c.classes()[0] == "high" ? 0 : 1); }, 2);
+}
+
+/// With a checksum that holds, so that the fields themselves are read.
+TEST_F(LearnerFiles, OfEnsemblesWithChangedBytesAreRefusedOrStillSafe) {
+  const std::string sound = bytes_of(load<EnsembleModel>(QMCF_TESTS_DIR "/io/version2/ensemble.qmcf"));
+  const std::size_t header = detail::file_header(0).size();
+  const detail::RandomStream random(1);
+  int refused = 0;
+  for (Index trial = 0; trial < 500; ++trial) {
+    std::string fields = sound.substr(header, sound.size() - header - 4);
+    fields[random.bits(2 * trial) % fields.size()] = static_cast<char>(random.bits(2 * trial + 1));
+    FieldWriter writer(nullptr);
+    writer.bytes(fields);
+    try {
+      const auto model =
+          from_bytes<EnsembleModel>(sound.substr(0, header) + fields + detail::little_endian(writer.checksum(), 4));
+      EXPECT_EQ(model.predict_interval(probe).lower.cols(), 2);
+    } catch (const std::exception&) {
+      ++refused;
+    }
+  }
+  EXPECT_GT(refused, 0);
+  EXPECT_LT(refused, 500);
+}
+
+}  // namespace
+}  // namespace qmcf::test
