@@ -85,6 +85,8 @@ class BlendLearner {
       members_[fold].emplace(setting_, WaveFit<T>(std::move(learned.folds[fold]), setting_.classes, curvature),
                              sample_.rotated(folds_.end(k)), sample_.rows() - folds_.size(k),
                              RandomStream(options_.seed).substream(k));
+      if (fold < learned.polished.size())
+        member(k).finish_with({std::move(learned.polished[fold]), setting_.classes, curvature});
     });
   }
 

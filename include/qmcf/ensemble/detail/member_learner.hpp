@@ -58,6 +58,9 @@ class MemberLearner {
     prepare(rows, learning);
   }
 
+  /// Sets the waves that `finish` will fit.
+  void finish_with(WaveFit<T> waves) { final_waves_ = std::move(waves); }
+
   [[nodiscard]] GreedyGrids<Cell>& greedy(Base base) { return greedy_[base]; }
 
   void learn_greedy(Base base) {
@@ -99,6 +102,7 @@ class MemberLearner {
 
   /// Its tables hold the weighted values in whole `unit`s.
   [[nodiscard]] Member<T, Cell> finish(const WeightedRows& rows, const PartWeights<T>& weights, T unit) && {
+    if (final_waves_) waves_ = std::move(*final_waves_);
     prepare(rows, rows.rows());
     Member<T, Cell> member = waves_.member(wave_ranking_);
     for (const Base base : bases) {
@@ -146,6 +150,7 @@ class MemberLearner {
 
   const Setting& setting_;
   WaveFit<T> waves_;
+  std::optional<WaveFit<T>> final_waves_;
   RandomStream random_;
   Warp wave_ranking_;
   Task<Cell> task_;

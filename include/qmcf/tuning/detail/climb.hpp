@@ -37,9 +37,11 @@ struct LearnedKernel {
 template <Real T>
 struct Learned : LearnedKernel<T> {
   Metric metric;
-  Matrix<T> residuals;                  ///< Of the held-out rows.
-  Vector<T> held_out_errors;            ///< For each kind of metric tried.
-  std::vector<LearnedKernel<T>> folds;  ///< With members, each fold's own.
+  Matrix<T> residuals;                    ///< Of the held-out rows.
+  Vector<T> held_out_errors;              ///< For each kind of metric tried.
+  std::vector<LearnedKernel<T>> folds{};  ///< With members, each fold's own.
+  std::vector<LearnedKernel<T>>
+      polished{};  ///< Those of the members, after their held-out rows have helped, if they did.
 };
 
 /// Climbs from the mean, through a linear model and one bandwidth, to ever richer kernels. The first three have so few
@@ -76,20 +78,17 @@ class Climb {
       }
     }
 
-    Candidate<T> chosen = best_.kernels.front();
-    if (allowance_.members == 0 && best_.stage != nullptr && n < many_rows &&
-        best_.stage->metric != Metric::free) {  // The held-out rows can now help.
-      Candidate<T> start = chosen;
-      start.frequencies = std::min(frequencies_, 2 * early_frequencies);
-      const Candidate<T> polished =
-          search_.improve(start, best_.stage->steps, n <= very_few_rows ? cheap_iterations : polish_iterations, rows_,
-                          nullptr, tick_for("polish"));
-      if (polished.value != infeasible) chosen = polished;
+    const bool polish = best_.stage != nullptr && n < many_rows && best_.stage->metric != Metric::free;
+    const Index members = std::min(allowance_.members, folds_.count());
+    Learned<T> learned{finished(polish && allowance_.members == 0 ? polished(best_.of_fold(0)) : best_.of_fold(0)),
+                       best_.stage != nullptr ? best_.stage->metric : Metric::single, best_.residuals, errors_};
+    for (Index k = 0; members > 0 && k < folds_.count(); ++k) learned.folds.push_back(finished(best_.of_fold(k)));
+    if (polish && members > 0) {
+      std::vector<Candidate<T>> kernels(static_cast<std::size_t>(members));
+      parallel_for(members, [&](Index k) { kernels[static_cast<std::size_t>(k)] = polished(best_.of_fold(k)); });
+      for (const Candidate<T>& kernel : kernels) learned.polished.push_back(finished(kernel));
     }
-    std::vector<LearnedKernel<T>> folds;
-    for (Index k = 0; allowance_.members > 0 && k < folds_.count(); ++k) folds.push_back(finished(best_.of_fold(k)));
-    return {finished(chosen), best_.stage != nullptr ? best_.stage->metric : Metric::single, best_.residuals, errors_,
-            std::move(folds)};
+    return learned;
   }
 
  private:
@@ -104,6 +103,16 @@ class Climb {
       return kernels[static_cast<std::size_t>(k) % kernels.size()];
     }
   };
+
+  /// Once a kernel is chosen, the held-out rows can help.
+  [[nodiscard]] Candidate<T> polished(const Candidate<T>& kernel) const {
+    Candidate<T> start = kernel;
+    start.frequencies = std::min(frequencies_, 2 * early_frequencies);
+    const Candidate<T> end =
+        search_.improve(start, best_.stage->steps, rows_.rows() <= very_few_rows ? cheap_iterations : polish_iterations,
+                        rows_, nullptr, tick_for("polish"));
+    return end.value != infeasible ? end : kernel;
+  }
 
   [[nodiscard]] LearnedKernel<T> finished(Candidate<T> kernel) const {
     if (kernel.frequencies > 0) kernel.frequencies = frequencies_;
