@@ -22,7 +22,7 @@ TEST(EnsembleOfRepeats, GivesTheMeanCountsOnAGrid) {
   const VectorXd chances = 0.1 + 0.08 * x.col(0).array() * x.col(1).array();
   VectorXd counts = VectorXd::Zero(3000);
   for (std::uint64_t trial = 2; trial < 8; ++trial) counts += coin_flips(chances, trial);
-  EXPECT_LT(error_of(ensemble_of(x, counts), x, 6 * chances), 0.08);  // The group means are off by 0.07.
+  EXPECT_LT(off_group_means(x, counts, ensemble_of(x, counts).predict(x)), 0.08);  // A group mean's own deviation.
 }
 
 TEST(EnsembleOfRepeats, IsNotMisledByCopies) {
@@ -114,6 +114,13 @@ TEST(EnsembleOfTargets, HardlyDependsOnTheSeedOnAWideSkewedTable) {
   for (std::uint64_t seed = 0; double& error : errors)
     error = error_of(ensemble_of(x.topRows(800), y.head(800), {.seed = seed++}), x.bottomRows(600), y.tail(600));
   EXPECT_LT(errors.maxCoeff() / errors.minCoeff(), 1.15);
+}
+
+TEST(EnsembleOfTargets, FindsNothingInNoise) {
+  using sweep::Cell;
+  for (const Cell& cell : {Cell{30, 30, sweep::Inputs::one_hot, sweep::Target::none, sweep::Noise::count},
+                           Cell{60, 1, sweep::Inputs::integer, sweep::Target::none, sweep::Noise::heavy}})
+    EXPECT_LT(sweep::run(cell, 0, 5, sweep::by_ensemble).ratio, 1.3);
 }
 
 TEST(EnsembleOfTargets, FitsStepsThatWavesCannot) {

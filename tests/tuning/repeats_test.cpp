@@ -28,7 +28,7 @@ TEST(Repeats, OfCountsOnAGridAreEvidence) {
   const VectorXd chances = 0.1 + 0.08 * x.col(0).array() * x.col(1).array();
   VectorXd counts = VectorXd::Zero(3000);
   for (std::uint64_t trial = 2; trial < 8; ++trial) counts += coin_flips(chances, trial);
-  EXPECT_LT(error_of(fitted(x, counts), x, 6 * chances), 0.08);  // The group means are off by 0.07.
+  EXPECT_LT(error_of(fitted(x, counts), x, 6 * chances), 0.08);  // The group means are off by 0.082.
 }
 
 TEST(Repeats, ThatAreRoundedOrJitteredCopiesAreNot) {

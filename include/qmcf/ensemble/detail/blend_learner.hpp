@@ -124,13 +124,25 @@ class BlendLearner {
     part_weights_.push_back(&weight);
   }
 
-  void weigh() {
-    constexpr T error_of_log_odds = 0.5;
+  /// Gives the first parts their weights, and the others none. Returns the scores of the held-out rows.
+  Matrix<Cell> blend_first(std::size_t count) {
+    parts_.resize(count);
+    for (T* weight : part_weights_) *weight = 0;
     Matrix<Cell> scores = setting_.mean_scores(folds_.rows());
     for (std::size_t p = 0; const T weight : blend_weights<T>(held_, Matrix<Cell>(scores), parts_)) {
       *part_weights_[p] = weight;
       scores += static_cast<Cell>(weight) * parts_[p++];
     }
+    return scores;
+  }
+
+  void weigh() {
+    constexpr T error_of_log_odds = 0.5;
+    constexpr Cell lead_over_mean = 2;  // Grids chosen on the held-out rows find some lead even in pure noise.
+    const auto misses = [&](const Matrix<Cell>& of) -> Matrix<Cell> { return held_.held_misses(of).transpose(); };
+    Matrix<Cell> scores = blend_first(parts_.size());
+    if (lead_over(misses(scores), misses(setting_.mean_scores(folds_.rows())), held_.weights) < lead_over_mean)
+      scores = blend_first(1);
     weights_.waves = plain_waves_ + weights_.greedy.waves + weights_.random.waves;
     held_scores_ = scores.transpose().template cast<T>();
     error_ = setting_.classes > 0 ? error_of_log_odds : std::sqrt(held_.held_loss(scores) / held_.weights.sum());

@@ -63,15 +63,20 @@ struct Task {
     }
   }
 
+  /// What the scores, or their probabilities, leave of the held-out rows' targets.
+  [[nodiscard]] Matrix<T> held_misses(const Matrix<T>& scores) const {
+    Matrix<T> own = scores.rightCols(held());
+    return y.rightCols(held()) - (loss == Loss::squared ? std::move(own) : probabilities(std::move(own)));
+  }
+
   /// The weighted loss of the held-out rows. For classes it is the Brier score, which no single row can sway.
   [[nodiscard]] T held_loss(const Matrix<T>& scores) const {
-    const Matrix<T> own = scores.rightCols(held());
-    const Matrix<T> truth = y.rightCols(held());
     Matrix<T> terms;
     if (loss == Loss::spread) {
-      terms = truth.array() * (-own.array()).exp() + own.array();
+      const Matrix<T> own = scores.rightCols(held());
+      terms = y.rightCols(held()).array() * (-own.array()).exp() + own.array();
     } else {
-      terms = (truth - (loss == Loss::squared ? own : probabilities(own))).cwiseAbs2();
+      terms = held_misses(scores).cwiseAbs2();
     }
     return outputs() == 1 ? Vector<T>::Map(terms.data(), held()).dot(weights.tail(held()))
                           : terms.colwise().sum().dot(weights.tail(held()));
