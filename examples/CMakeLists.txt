@@ -1,4 +1,4 @@
-foreach(name IN ITEMS compare quick_start custom_kernel adaptive streaming uncertainty)
+foreach(name IN ITEMS compare quick_start custom_kernel adaptive streaming uncertainty ensemble)
   qmcf_program(${name} ${name}.cpp)
 endforeach()
 
