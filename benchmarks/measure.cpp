@@ -75,6 +75,59 @@ void gram(const std::string& folder) {
   }
 }
 
+/// Prints relative Frobenius errors with 256 non-zeros a row, on the first 400 standardised rows.
+void bins(const std::string& folder) {
+  const MatrixXd all = load(folder, false, true).train.x;
+  const MatrixXd x = all.topRows(std::min<Index>(all.rows(), 400));
+  std::vector<double> distances;
+  for (Index i = 0; i < x.rows(); ++i) {
+    for (Index k = 0; k < i; ++k) distances.push_back((x.row(i) - x.row(k)).lpNorm<1>());
+  }
+  std::sort(distances.begin(), distances.end());
+  for (const double share : {1.0, 0.25}) {
+    const qmcf::Laplacian kernel{share * distances[distances.size() / 2]};
+    const MatrixXd exact = qmcf::gram(kernel, x);
+    const auto print = [&](const auto& map_for) {
+      constexpr std::uint64_t seeds = 10;
+      double sum = 0;
+      for (std::uint64_t seed = 0; seed < seeds; ++seed)
+        sum += (qmcf::approximate_gram(map_for(seed), x) - exact).squaredNorm() / seeds;
+      std::cout << " | " << output::rounded(std::sqrt(sum) / exact.norm(), 3);
+    };
+    std::cout << "| " << std::filesystem::path(folder).filename().string() << " | " << share;
+    print([&](std::uint64_t seed) {
+      return qmcf::fourier_map(kernel, qmcf::Sobol{.seed = seed}, {.inputs = x.cols(), .features = 256});
+    });
+    print([&](std::uint64_t seed) { return qmcf::binning_map(kernel, qmcf::MonteCarlo{.seed = seed}, x); });
+    print([&](std::uint64_t seed) { return qmcf::binning_map(kernel, qmcf::Sobol{.seed = seed}, x); });
+    std::cout << " |\n";
+  }
+}
+
+/// Fits an ensemble, or ridge regression on bins, to some rows of 10 inputs and then to ten times as many.
+void growth(bool ensemble, Index rows) {
+  const MatrixXd x = qmcf::MonteCarlo{}.points(10 * rows + 10'000, 10);
+  const VectorXd truth =
+      (5 * x.col(0).array() * x.col(1).array()).sin() + (4 * x.col(2)).array().floor() * x.col(3).array();
+  const VectorXd y = truth + 0.3 * qmcf::MonteCarlo{.seed = 1}.points(x.rows(), 1).unaryExpr(qmcf::NormalQuantile{});
+  const auto fit = [&](Index count) {
+    const double start = now();
+    const auto some = x.topRows(count);
+    const MatrixXd guess =
+        ensemble ? qmcf::fit_ensemble(some, y.head(count)).predict(x.bottomRows(10'000))
+                 : qmcf::fit_ridge(qmcf::binning_map(qmcf::Laplacian{4.0}, qmcf::Sobol{}, some, {.grids = 128}), some,
+                                   y.head(count), {.lambda = 1e-4})
+                       .predict(x.bottomRows(10'000));
+    const double seconds = now() - start;
+    std::cout << count << " rows: " << seconds << " s, peak " << peak_megabytes() << " MB, RMSE against the truth "
+              << cli::rmse(guess, truth.tail(10'000)) << std::endl;
+    return seconds;
+  };
+  const double few = fit(rows);
+  const double many = fit(10 * rows);
+  std::cout << many / few << " times as long\n";
+}
+
 /// Streams generated rows, with a save and a load half-way. A row's features have unit length, so the trace of their
 /// Gram matrix must equal the number of rows, and any drift in the sums shows there.
 void stream(Index rows, Index features) {
@@ -167,6 +220,10 @@ int main(int argc, char** argv) {
       accuracy(words[1], number(2), number(3), is("classes", 3));
     } else if (is("gram", 1)) {
       gram(words[1]);
+    } else if (is("bins", 1)) {
+      bins(words[1]);
+    } else if (is("growth", 2) && (words[1] == "ensemble" || words[1] == "bins")) {
+      growth(words[1] == "ensemble", number(2));
     } else if (is("stream", 2)) {
       stream(number(1), number(2));
     } else if (is("scale", 2)) {

@@ -17,7 +17,12 @@ with_peers() {
 case ${1:-speed} in
   speed) with_peers speed speed.py "${@:2}" ;;
   accuracy | gram) with_peers measure quality.py "$@" ;;
-  stream | scale | wide | read)
+  logistic) with_peers learners logistic.py "${@:2}" ;;
+  boosting)
+    [[ " $* " == *" --alone "* ]] || PEER_PYTHONS=$(python_with peers catboost lightgbm scikit-learn)/python
+    with_peers learners boosting.py "${@:2}"
+    ;;
+  stream | scale | wide | read | bins | growth)
     need libbenchmark-dev
     build "$preset" measure
     "$programs/measure" "$@"
@@ -46,7 +51,9 @@ case ${1:-speed} in
   *)
     echo "usage: benchmarks/run.sh [speed [--avx2] | accuracy FEATURES ROWS DIR... | gram DIR... | stream ROWS FEATURES |"
     echo "                          scale ROWS FEATURES | wide DIR FEATURES | read MEGABYTES | ranks [ROWS] |"
-    echo "                          sweep [MIXES [MOST_ROWS [FIRST_SEED]]] | compile [TURNS] | tables]"
+    echo "                          boosting [--alone] DIR... | logistic [ROWS,INPUTS,FEATURES] | bins DIR |"
+    echo "                          growth ensemble ROWS | growth bins ROWS |"
+    echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED]]] | compile [TURNS] | tables]"
     exit 2
     ;;
 esac

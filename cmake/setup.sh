@@ -53,6 +53,18 @@ need() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 } >&2 </dev/null
 
+# python_with NAME PACKAGE...: prints the folder of programs of a virtual environment that has these from PyPI.
+python_with() {
+  local folder=$root/build/python/$1
+  if [[ ! -e $folder/packages || $(<"$folder/packages") != "${*:2}" ]]; then
+    python3 -c 'import ensurepip' 2>/dev/null || need python3-venv
+    echo "Installing from PyPI into $folder: ${*:2}" >&2
+    python3 -m venv "$folder" >&2 && "$folder/bin/pip" install --quiet --disable-pip-version-check "${@:2}" >&2 || exit
+    echo "${*:2}" >"$folder/packages"
+  fi
+  echo "$folder/bin"
+}
+
 configure() { cmake -S "$root" --preset "$1" >&2; }
 
 # build PRESET TARGET...: configures once, then builds only the targets. A job takes up to 2 GB, so memory caps them.

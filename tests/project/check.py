@@ -64,6 +64,10 @@ def small_benchmark(words, data):
         "read": ["2"],
         "ranks": ["200"],
         "sweep": ["1", "8"],
+        "boosting": ["--alone", data],
+        "logistic": ["300,3,32", "--repeats", "1"],
+        "bins": [data],
+        "growth": ["bins", "100"],
     }
     name = words[1] if len(words) > 1 else "speed"
     assert name in (root / words[0]).read_text(), words

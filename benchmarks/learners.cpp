@@ -1,0 +1,98 @@
+// Fits matrices that boosting.py and logistic.py leave in a folder, so that the peers see the very same numbers.
+#include <chrono>
+#include <ctime>
+#include <fstream>
+#include <iostream>
+#include <qmcf/qmcf.hpp>
+
+namespace learners {
+namespace {
+
+using Eigen::MatrixXd;
+using qmcf::Index;
+
+/// Its files are doubles: the shape, and then the columns.
+struct Folder {
+  std::filesystem::path path;
+
+  [[nodiscard]] MatrixXd read(const std::string& name) const {
+    std::ifstream file(path / name, std::ios::binary);
+    file.exceptions(std::ios::failbit);
+    Eigen::Vector2d shape;
+    file.read(reinterpret_cast<char*>(shape.data()), sizeof(shape));
+    MatrixXd values(static_cast<Index>(shape(0)), static_cast<Index>(shape(1)));
+    file.read(reinterpret_cast<char*>(values.data()), values.size() * Index{sizeof(double)});
+    return values;
+  }
+
+  void write(const std::string& name, const MatrixXd& values) const {
+    std::ofstream file(path / name, std::ios::binary);
+    const Eigen::Vector2d shape(static_cast<double>(values.rows()), static_cast<double>(values.cols()));
+    file.write(reinterpret_cast<const char*>(shape.data()), sizeof(shape));
+    file.write(reinterpret_cast<const char*>(values.data()), values.size() * Index{sizeof(double)});
+  }
+};
+
+std::vector<int> labels_of(const MatrixXd& y) { return {y.data(), y.data() + y.size()}; }
+
+/// Prints the processor seconds of a call.
+template <std::invocable Call>
+auto timed(const Call& call) {
+  const std::clock_t start = std::clock();
+  auto result = call();
+  std::cout << static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC << ' ';
+  return result;
+}
+
+/// Prints the processor seconds to fit and to predict, and the bytes of the model's file.
+void ensemble(const Folder& folder, bool classify, const qmcf::EnsembleOptions& options) {
+  const MatrixXd x = folder.read("x");
+  const MatrixXd y = folder.read("y");
+  const MatrixXd x_new = folder.read("x_new");
+  if (classify) {
+    const auto sorter = timed([&] { return qmcf::fit_ensemble_classifier(x, labels_of(y), options); });
+    folder.write("guess", timed([&] { return sorter.predict_proba(x_new); }));
+    qmcf::save(sorter, folder.path / "model");
+  } else {
+    const auto model = timed([&] { return qmcf::fit_ensemble(x, y, options); });
+    folder.write("guess", timed([&] { return model.predict(x_new); }));
+    const auto [lower, upper] = model.predict_interval(x_new, 0.9);
+    folder.write("lower", lower);
+    folder.write("upper", upper);
+    qmcf::save(model, folder.path / "model");
+  }
+  std::cout << std::filesystem::file_size(folder.path / "model") << '\n';
+}
+
+/// Prints the seconds and the iterations of the fit, and leaves its features and probabilities.
+void logistic(const Folder& folder, Index features, double sigma, double lambda, double tolerance) {
+  const MatrixXd x = folder.read("x");
+  const std::vector<int> labels = labels_of(folder.read("y"));
+  const auto start = std::chrono::steady_clock::now();
+  const auto map = qmcf::fourier_map(qmcf::Gaussian{sigma}, qmcf::Sobol{}, {.inputs = x.cols(), .features = features});
+  const auto odds = qmcf::fit_logistic(map, x, labels, {.lambda = lambda, .tolerance = tolerance});
+  std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << ' ' << odds.iterations
+            << '\n';
+  folder.write("features", map.transform(x));
+  folder.write("guess", odds.model.predict_proba(x));
+}
+
+}  // namespace
+}  // namespace learners
+
+int main(int argc, char** argv) {
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  try {
+    const learners::Folder folder{words.at(0)};
+    if (words.at(1) == "logistic") {
+      learners::logistic(folder, std::stol(words.at(2)), std::stod(words.at(3)), std::stod(words.at(4)),
+                         std::stod(words.at(5)));
+    } else {
+      learners::ensemble(folder, words[1] == "classes",
+                         {.members = std::stol(words.at(2)), .seed = std::stoul(words.at(3))});
+    }
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return 1;
+  }
+}
