@@ -1,11 +1,17 @@
 #!/usr/bin/env bash
-# Checks the layout of all the C++ code with clang-format, and the code with clang-tidy.
+# Checks the layout of all the C++ code with clang-format, and the code with clang-tidy. The scripts and the Python files
+# that are newer than release 1.0.0 get shellcheck, ruff and mypy.
 set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 need "${lint_packages[@]}"
 cd "$root"
 find include tests examples benchmarks -name '*.[chi]pp' -print0 | xargs -0 clang-format --dry-run -Werror
 shellcheck benchmarks/compile/run.sh
+tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)
+typed_python=(benchmarks/{boosting,learners,logistic}.py)
+"$tools/ruff" check --no-cache --line-length 120 --select E,F,W,I,B,UP,ANN2 "${typed_python[@]}"
+"$tools/ruff" format --no-cache --line-length 120 --diff "${typed_python[@]}"
+"$tools/mypy" --strict --ignore-missing-imports --cache-dir build/lint/mypy "${typed_python[@]}"
 
 # Nearly all of clang-tidy's time goes on Eigen's templates, so the sources are checked as one unit that instantiates
 # them once. Their entry points are renamed to fit together.
