@@ -1,13 +1,12 @@
 #pragma once
 
-#include <cmath>
 #include <qmcf/io/write_atomically.hpp>
-#include <vector>
+#include <span>
+#include "output/axis.hpp"
 #include "output/csv.hpp"
+#include "output/svg.hpp"
 
 namespace output {
-
-using table::concat;
 
 struct Series {
   std::string name;
@@ -22,6 +21,7 @@ struct Chart {
   bool log_x = false;
   bool log_y = false;
   std::vector<Series> series{};
+  std::vector<std::string> categories{};  ///< If any, the names of the places 0, 1, 2 and so on along x.
 
   void add(const std::string& name, double x, double y) {
     auto found = std::find_if(series.begin(), series.end(), [&](const Series& one) { return one.name == name; });
@@ -29,116 +29,110 @@ struct Chart {
   }
 };
 
-inline std::string xml_text(std::string_view text) {
-  std::string escaped;
-  for (bool ignored = false; !text.empty();) {
-    const char32_t code = table::take_character(text, ignored);
-    if (code == '<' || code == '>' || code == '&' || code == '"') {
-      escaped += concat("&#", static_cast<int>(code), ";");
-    } else {
-      table::append_utf8(escaped, code < ' ' || code == 0xFFFE || code == 0xFFFF ? U' ' : code);
-    }
-  }
-  return escaped;
-}
-
-inline std::string rounded(double value, int digits) {
-  std::array<char, 32> text{};
-  return {text.data(),
-          std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, digits).ptr};
-}
-
-/// From values to pixels along one side of the plot.
-class Axis {
- public:
-  Axis(const Chart& chart, bool vertical, double from, double to)
-      : log_(vertical ? chart.log_y : chart.log_x), from_(from), to_(to) {
-    for (const Series& series : chart.series) {
-      for (const auto& point : series.points) {
-        const double value = scaled(vertical ? point.second : point.first);
-        least_ = std::min(least_, value);
-        most_ = std::max(most_, value);
-      }
-    }
-    if (least_ > most_) least_ = most_ = 0;
-    const double margin = most_ - least_ > 1e-9 * std::abs(most_) ? (most_ - least_) / 25 : 0.5 + std::abs(most_) / 100;
-    least_ -= margin;
-    most_ += margin;
-  }
-
-  [[nodiscard]] std::string operator()(double value) const {
-    return rounded(from_ + (to_ - from_) * (scaled(value) - least_) / (most_ - least_), 5);
-  }
-
-  [[nodiscard]] std::vector<double> ticks() const {
-    std::vector<double> values;
-    const double span = most_ - least_;
-    if (log_ && span > 0.7) {
-      for (auto power = static_cast<int>(std::floor(least_)); power <= most_; power += 1 + static_cast<int>(span / 9)) {
-        for (const double factor : {1, 2, 5}) {
-          if (factor == 1 || span < 2.8) values.push_back(factor * std::pow(10, power));
-        }
-      }
-    } else {
-      const double low = log_ ? std::pow(10, least_) : least_;
-      const double length = (log_ ? std::pow(10, most_) : most_) - low;
-      const double decade = std::pow(10, std::floor(std::log10(length / 3)));
-      const double step = decade * (length / decade > 15 ? 5 : length / decade > 7 ? 2 : 1);
-      for (int k = 0; k < 12; ++k) values.push_back((std::floor(low / step) + k) * step);
-    }
-    std::erase_if(values, [this](double value) { return scaled(value) < least_ || scaled(value) > most_; });
-    return values;
-  }
-
- private:
-  [[nodiscard]] double scaled(double value) const { return log_ ? std::log10(std::max(value, 1e-18)) : value; }
-
-  bool log_;
-  double from_;
-  double to_;
-  double least_ = std::numeric_limits<double>::max();
-  double most_ = -least_;
+/// The pixels of a plot, without its labels.
+struct Frame {
+  double left;
+  double right;
+  double top;
+  double bottom;
 };
 
-inline void write_svg(std::ostream& out, const Chart& chart) {
+inline std::vector<double> coordinates(std::span<const Chart> charts, bool vertical) {
+  std::vector<double> values;
+  for (const Chart& chart : charts) {
+    for (const Series& series : chart.series) {
+      for (const auto& [x, y] : series.points) values.push_back(vertical ? y : x);
+    }
+    if (!vertical && !chart.categories.empty())
+      values.insert(values.end(), {-0.5, static_cast<double>(chart.categories.size()) - 0.5});
+  }
+  return values;
+}
+
+inline std::string stroke_of(std::size_t series) {
   // Okabe and Ito's colours, which people who are colour-blind can tell apart.
   constexpr std::array<std::string_view, 7> colours{"#D55E00", "#0072B2", "#009E73", "#E69F00",
                                                     "#CC79A7", "#56B4E9", "#000000"};
-  const Axis x(chart, false, 90, 570);
-  const Axis y(chart, true, 400, 45);
-  const auto label = [&](std::string_view place, std::string_view anchor, std::string_view text) {
-    out << "<text " << place << " text-anchor=\"" << anchor << "\">" << xml_text(text) << "</text>\n";
+  return concat(R"(fill="none" stroke-linecap="round" stroke=")", colours[series % colours.size()], "\"");
+}
+
+/// The grid, the ticks and the series. The vertical axis holds all the `peers`, of which the chart is one.
+inline void draw_plot(std::ostream& out, const Chart& chart, std::span<const Chart> peers, const Frame& frame,
+                      int dot) {
+  const Axis x(coordinates({&chart, 1}, false), chart.log_x, frame.left, frame.right);
+  const Axis y(coordinates(peers, true), chart.log_y, frame.bottom, frame.top);
+  const auto rule = [&](const std::string& path, std::string_view colour = "#e4e4e4") {
+    out << "<path d=\"" << path << R"(" fill="none" stroke=")" << colour << "\"/>\n";
   };
-  out << R"(<svg xmlns="http://www.w3.org/2000/svg" width="760" height="460" font-family="sans-serif" font-size="13">)"
-      << "\n<rect width=\"760\" height=\"460\" fill=\"white\"/>\n";
-  for (const double tick : x.ticks()) {
-    out << "<path d=\"M" << x(tick) << " 45V400\" stroke=\"#e4e4e4\"/>\n";
-    label(concat("x=\"", x(tick), R"(" y="418")"), "middle", rounded(tick, 7));
+  const std::vector<double> ticks = chart.categories.empty() ? x.ticks() : std::vector<double>();
+  for (double free = 0; const double tick : ticks) {
+    rule(concat("M", x(tick), " ", frame.top, "V", frame.bottom));
+    const std::string text = rounded(tick, 7);
+    const double half = 4.0 * static_cast<double>(text.size() + 1);
+    if (x(tick) - half < free) continue;
+    draw_text(out, x(tick), frame.bottom + 18, text);
+    free = x(tick) + half;
+  }
+  for (double place = 0; const std::string& name : chart.categories) {
+    rule(concat("M", x(place), " ", frame.top, "V", frame.bottom));
+    draw_text(out, x(place++) + 4, frame.bottom + 14, shortened(name, 12), {.anchor = "end", .angle = -35, .size = 11});
   }
   for (const double tick : y.ticks()) {
-    out << "<path d=\"M90 " << y(tick) << "H570\" stroke=\"#e4e4e4\"/>\n";
-    label(concat(R"(x="84" dy="4" y=")", y(tick), "\""), "end", rounded(tick, 7));
+    rule(concat("M", frame.left, " ", y(tick), "H", frame.right));
+    draw_text(out, frame.left - 6, y(tick) + 4, rounded(tick, 7), {.anchor = "end"});
   }
-  out << R"(<path d="M90 45V400H570" fill="none" stroke="#444"/>)" << '\n';
-  label(R"(x="90" y="26" font-size="16")", "start", chart.title);
-  label(R"(x="330" y="444")", "middle", chart.x_label);
-  label(R"svg(transform="translate(20 222) rotate(-90)")svg", "middle", chart.y_label);
+  rule(concat("M", frame.left, " ", frame.top, "V", frame.bottom, "H", frame.right), "#444");
 
-  for (std::size_t k = 0; k < chart.series.size(); ++k) {
-    const Series& series = chart.series[k];
-    const std::string stroke = concat(R"(" fill="none" stroke-linecap="round" stroke=")", colours[k % colours.size()]);
+  for (std::size_t k = 0; const Series& series : chart.series) {
     std::string line;
     std::string dots;
     for (const auto& [u, v] : series.points) {
       line += concat(line.empty() ? "M" : "L", x(u), " ", y(v));
       dots += concat("M", x(u), " ", y(v), "h0");
     }
-    if (!series.dots) out << "<path d=\"" << line << stroke << "\" stroke-width=\"2\"/>\n";
-    out << "<path d=\"" << dots << stroke
-        << (series.dots ? R"(" stroke-width="3" opacity="0.6"/>)" : R"(" stroke-width="6"/>)") << '\n';
-    out << "<path d=\"M585 " << concat(55 + 22 * k) << "h18" << stroke << "\" stroke-width=\"4\"/>\n";
-    label(concat(R"(x="612" y=")", 59 + 22 * k, "\""), "start", series.name);
+    const std::string stroke = stroke_of(k++);
+    if (!series.dots && chart.categories.empty())
+      out << "<path d=\"" << line << "\" " << stroke << " stroke-width=\"2\"/>\n";
+    out << "<path d=\"" << dots << "\" " << stroke
+        << (series.dots ? R"( stroke-width="3" opacity="0.6")" : concat(" stroke-width=\"", dot, "\"")) << "/>\n";
   }
+}
+
+inline void draw_legend(std::ostream& out, const Chart& chart, double left, double top) {
+  for (std::size_t k = 0; const Series& series : chart.series) {
+    out << concat("<path d=\"M", left, " ", top, "h18\" ", stroke_of(k++), " stroke-width=\"4\"/>\n");
+    draw_text(out, left + 27, top + 4, shortened(series.name, 22), {.anchor = "start"});
+    top += 22;
+  }
+}
+
+inline void write_svg(std::ostream& out, const Chart& chart) {
+  open_svg(out, 760, 460);
+  draw_plot(out, chart, {&chart, 1}, {90, 570, 45, 400}, 6);
+  draw_text(out, 90, 26, chart.title, {.anchor = "start", .size = 16});
+  draw_text(out, 330, 444, shortened(chart.x_label, 70));
+  draw_text(out, 20, 222, shortened(chart.y_label, 55), {.angle = -90});
+  draw_legend(out, chart, 585, 55);
+  out << "</svg>\n";
+}
+
+/// Small charts, three abreast, with one vertical scale. The first gives the title, that scale's label and the legend.
+inline void write_svg(std::ostream& out, const std::vector<Chart>& panels) {
+  constexpr int width = 310;
+  constexpr int height = 280;
+  const int across = std::min(static_cast<int>(panels.size()), 3);
+  const int down = (static_cast<int>(panels.size()) + 2) / 3;
+  const bool legend = panels[0].series.size() > 1;
+  open_svg(out, std::max(50 + across * width + (legend ? 180 : 0), 640), 45 + down * height);
+  draw_text(out, 30, 26, panels[0].title, {.anchor = "start", .size = 16});
+  draw_text(out, 20, 20 + down * height / 2.0, shortened(panels[0].y_label, 36), {.angle = -90});
+  for (int k = 0; const Chart& panel : panels) {
+    const auto [row, column] = std::div(k++, 3);
+    const Frame frame{100.0 + column * width, 330.0 + column * width, 75.0 + row * height, 260.0 + row * height};
+    draw_plot(out, panel, panels, frame, panel.categories.empty() ? 4 : 9);
+    draw_text(out, (frame.left + frame.right) / 2, frame.top - 10, shortened(panel.x_label, 40));
+  }
+  if (legend) draw_legend(out, panels[0], 45 + across * width, 80);
   out << "</svg>\n";
 }
 
@@ -150,8 +144,10 @@ inline void write_csv(std::ostream& out, const Chart& chart) {
   }
 }
 
-inline void save_svg(const Chart& chart, const std::filesystem::path& path) {
-  qmcf::write_atomically(path, [&](std::ostream& out) { write_svg(out, chart); });
+template <class Picture>
+requires requires(std::ostream& out, const Picture& picture) { write_svg(out, picture); }
+void save_svg(const Picture& picture, const std::filesystem::path& path) {
+  qmcf::write_atomically(path, [&](std::ostream& out) { write_svg(out, picture); });
 }
 
 }  // namespace output
