@@ -1,152 +1,125 @@
 #pragma once
 
-#include <unordered_map>
-#include <vector>
-#include "table/numbers.hpp"
+#include "table/tally.hpp"
 
 namespace table {
 
-enum class Kind { automatic, number, text, skipped };
+inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
 struct Column {
   std::string name;
   Kind kind = Kind::automatic;
-  std::vector<double> values{};       ///< Numbers, or indices into `levels`. NaN is a missing value.
+
+  /// Numbers, days since 1970, minutes, or indices into `levels`. NaN is a missing value.
+  std::vector<double> values{};
   std::vector<std::string> levels{};  ///< At most `max_levels`; further ones share the index after the last.
   std::string unit{};
   Index missing = 0;
 
-  static constexpr std::size_t max_levels = 8192;
+  // Before the cells are read, these two and `kind` may hold what is already known.
+  std::optional<Reading> reading{};
+  std::vector<std::string> marks{};  ///< Words that stand for a missing number, beside the usual ones.
+
+  bool may_be_code = true;                            ///< Whether leading zeros make it text.
+  std::optional<std::vector<std::string>> literal{};  ///< If known, which usual marks of a missing value are values.
+  std::optional<std::vector<std::string>> copies{};   ///< If set, it gets every cell as it was written.
 };
 
-/// Gathers a column's cells, and the evidence for what they mean.
+inline std::string text_at(const Column& column, std::size_t row) {
+  if (std::isnan(column.values[row])) return "";
+  const auto level = static_cast<std::size_t>(column.values[row]);
+  return level < column.levels.size() ? column.levels[level] : "(one of very many)";
+}
+
+/// What the user says is missing, or is not. A number stands for every spelling of it.
+struct MissingMarks {
+  std::vector<std::string> missing{};
+  std::vector<std::string> present{};
+};
+
+inline bool contains(const std::vector<std::string>& words, std::string_view word) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+/// How a column's cells become values.
+struct Format {
+  Kind kind = Kind::automatic;  ///< This one gives no values.
+  Reading reading = Reading::point;
+
+  bool operator==(const Format&) const = default;
+};
+
+/// Reads a column's cells in one format, and gathers the evidence for whether that was the right one.
 class ColumnBuilder {
  public:
-  ColumnBuilder(std::string name, Kind kind) : column_{std::move(name), kind} {}
+  ColumnBuilder(Column planned, Format format, const MissingMarks& marks)
+      : column(std::move(planned)), format_(format), marks_(marks.missing) {
+    for (const std::string& mark : marks_) {
+      const Cell cell = read_cell(mark);
+      if (const auto number = cell.as[cell.as[Reading::point] ? Reading::point : Reading::comma];
+          number && cell.unit.empty())
+        missing_numbers_.push_back(*number);
+    }
+  }
 
-  [[nodiscard]] bool saw_legacy_bytes() const { return legacy_; }
-  [[nodiscard]] bool proves(char mark) const { return certain_[mark == ','].line > 0; }
-  [[nodiscard]] bool has_level(const std::string& text) const { return indices_.contains(text); }
+  Column column;
+  Tally tally;
+  bool saw_legacy_bytes = false;
+
+  [[nodiscard]] Format format() const { return format_; }
+  [[nodiscard]] bool has_seen(const std::string& word) const {
+    return tally.words.contains(word) || indices_.contains(word);
+  }
 
   void add(std::string_view cell, Index line) {
-    if (column_.kind == Kind::skipped) return;
-    if (column_.kind != Kind::text && column_.unit.empty()) {  // The common case, which sets the speed.
-      double value = 0;
-      if (quick_number(cell, value)) {
-        const bool marked =
-            could_part_thousands(cell, '.') || (!proves('.') && cell.find('.') != std::string_view::npos);
-        return add_number(value, marked ? '.' : '\0', marked && could_part_thousands(cell, '.'), cell, line);
-      }
+    if (column.copies) column.copies->push_back(cleaned(cell, saw_legacy_bytes));
+    if (column.kind == Kind::skipped) return;
+    const char mark = format_.reading == Reading::comma ? ',' : '.';
+    double value = 0;
+    if (format_.kind == Kind::number && quick_number(cell, value, mark) && !is_missing_number(value)) {
+      tally.add_plain(cell, value, mark, line);
+    } else {
+      value = value_of(cleaned(cell, saw_legacy_bytes), line);
     }
-    const std::string text = cleaned(cell, legacy_);
-    if (is_missing(text)) return add_missing();
-    const std::optional<Number> number = column_.kind == Kind::text ? std::nullopt : parse_number(text);
-    if (number && numbers_ == 0) column_.unit = number->unit;
-    if (!number || number->unit != column_.unit) return add_text(text, line);
-    if (!std::isfinite(number->value))
-      fail(place({line, text}), " is infinite; put a number there, or leave it empty to have it filled in");
-    add_number(number->value, number->mark, number->ambiguous, text, line);
+    column.values.push_back(value);
   }
 
-  /// Whether it holds numbers but is really text, like "2", "4" and "more", and so must be read again as such.
-  [[nodiscard]] bool is_text_with_numbers() const {
-    if (column_.kind != Kind::automatic || numbers_ == 0 || word_rows_.empty() || only_none()) return false;
-    if (std::ssize(word_rows_) > numbers_) return true;
-    if (word_rows_.size() < 5 || 20 * std::ssize(word_rows_) < numbers_) return false;
-    std::vector<double> distinct;
-    for (const double value : column_.values) {
-      if (!std::isnan(value) && std::find(distinct.begin(), distinct.end(), value) == distinct.end())
-        distinct.push_back(value);
-      if (distinct.size() > 12) return false;
-    }
-    return true;
-  }
-
-  /// `file_mark` is the decimal mark of the other columns or of the user: 0 if unknown, and '?' if they disagree.
-  Column finish(char file_mark, std::vector<std::string>& notes) && {
-    if (column_.kind == Kind::automatic) column_.kind = numbers_ > 0 || word_rows_.empty() ? Kind::number : Kind::text;
-    if (column_.kind != Kind::number) return std::move(column_);
-    if (!word_rows_.empty() && !only_none()) {
-      fail(place(first_word_), " is not a number", column_.unit.empty() ? "" : " in " + shown(column_.unit),
-           " like the rest of the column; correct it, or pass --ignore or --text with the column");
-    }
-    for (const std::size_t row : word_rows_) column_.values[row] = std::numeric_limits<double>::quiet_NaN();
-    column_.missing += std::ssize(word_rows_);
-    column_.levels.clear();
-    resolve_marks(file_mark, notes);
-    if (!column_.unit.empty())
-      notes.push_back(concat(
-          "column ", shown(column_.name),
-          column_.unit == "date" ? " holds dates, read as days" : " is read as numbers in " + shown(column_.unit)));
-    return std::move(column_);
+  /// For formats whose cells can only be numbers.
+  void add(double value, Index line) {
+    if (format_.kind != Kind::number || column.copies || is_missing_number(value)) return add(concat(value), line);
+    tally.add_plain("0", value, '.', line);
+    column.values.push_back(value);
   }
 
  private:
-  struct Example {
-    Index line = 0;
-    std::string text{};
-  };
-
-  [[nodiscard]] std::string place(const Example& cell) const {
-    return concat("line ", cell.line, ", column ", shown(column_.name), ": ", shown(cell.text));
-  }
-  /// None is Python's missing value.
-  [[nodiscard]] bool only_none() const { return column_.levels.size() == 1 && column_.levels[0] == "None"; }
-
-  void add_missing() {
-    column_.values.push_back(std::numeric_limits<double>::quiet_NaN());
-    ++column_.missing;
+  [[nodiscard]] bool is_missing_number(double value) const {
+    return std::find(missing_numbers_.begin(), missing_numbers_.end(), value) != missing_numbers_.end();
   }
 
-  void add_number(double value, char mark, bool ambiguous, std::string_view text, Index line) {
-    if (mark != 0) {
-      Example& example = (ambiguous ? ambiguous_ : certain_)[mark == ','];
-      if (example.line == 0) example = {line, std::string(text)};
-      if (ambiguous) {
-        ambiguous_rows_[mark == ','].resize(column_.values.size());
-        ambiguous_rows_[mark == ','].push_back(true);
-      }
+  double value_of(const std::string& text, Index line) {
+    if (text.empty() || contains(marks_, text)) return no_value;
+    std::optional<double> value;
+    if (column.kind != Kind::text && !tally.add_known_word(text)) {
+      const Cell cell = read_cell(text);
+      const std::optional<double> number = cell.as[format_.reading == Reading::comma ? Reading::comma : Reading::point];
+      if (number && is_missing_number(*number)) return no_value;
+      tally.add(text, cell, line);
+      if (is_measure(format_.kind)) value = cell.as[format_.reading];
     }
-    column_.values.push_back(value);
-    ++numbers_;
+    return format_.kind == Kind::text ? static_cast<double>(level_of(text)) : value.value_or(no_value);
   }
 
-  void add_text(const std::string& text, Index line) {
-    if (word_rows_.empty()) first_word_ = {line, text};
-    if (column_.kind != Kind::text) word_rows_.push_back(column_.values.size());
-    if (!indices_.contains(text) && column_.levels.size() < Column::max_levels) {
-      indices_[text] = column_.levels.size();
-      column_.levels.push_back(text);
-    }
-    const auto found = indices_.find(text);
-    column_.values.push_back(static_cast<double>(found != indices_.end() ? found->second : Column::max_levels));
+  std::size_t level_of(const std::string& text) {
+    if (const auto found = indices_.find(text); found != indices_.end()) return found->second;
+    if (column.levels.size() == max_levels) return max_levels;
+    column.levels.push_back(text);
+    return indices_[text] = column.levels.size() - 1;
   }
 
-  void resolve_marks(char file_mark, std::vector<std::string>& notes) {
-    if (proves('.') && proves(','))
-      fail(place(certain_[1]), " has a decimal comma, but ", shown(certain_[0].text), " on line ", certain_[0].line,
-           " has a point");
-    const char mark = proves('.') ? '.' : proves(',') ? ',' : file_mark;
-    for (const bool comma : {true, false}) {
-      if (ambiguous_[comma].line == 0 || mark == (comma ? ',' : '.') || (mark == 0 && !comma)) continue;
-      if (mark == 0 || mark == '?')
-        fail(place(ambiguous_[comma]), " may have a decimal mark or a thousands mark; pass --decimal . or --decimal ,");
-      notes.push_back(place(ambiguous_[comma]) + " and its like are read as thousands");
-      for (std::size_t row = 0; row < ambiguous_rows_[comma].size(); ++row) {
-        if (ambiguous_rows_[comma][row]) column_.values[row] = std::round(1000 * column_.values[row]);
-      }
-    }
-  }
-
-  Column column_;
-  Index numbers_ = 0;
-  std::vector<std::size_t> word_rows_;
-  Example first_word_;
+  Format format_;
+  std::vector<std::string> marks_;
+  std::vector<double> missing_numbers_;
   std::unordered_map<std::string, std::size_t> indices_;
-  std::array<Example, 2> certain_;  // These three are for the point, and then the comma.
-  std::array<Example, 2> ambiguous_;
-  std::array<std::vector<bool>, 2> ambiguous_rows_;
-  bool legacy_ = false;
 };
 
 }  // namespace table

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "table/layout.hpp"
-#include "table/table.hpp"
+#include "table/fill_columns.hpp"
+#include "table/sample.hpp"
 
 // LIBSVM's format: on each line a label, and then index:value for the inputs that are not zero.
 namespace table {
@@ -18,16 +18,18 @@ inline std::optional<std::pair<std::size_t, double>> index_and_value(std::string
 inline bool looks_like_libsvm(const std::string& head) {
   for (const SampleRecord& record : sample_records(head, ' ')) {
     if (record.cells[0].starts_with('#') || (record.cells.size() == 1 && plain_number(record.cells[0]))) continue;
-    return record.cells.size() > 1 && plain_number(record.cells[0]) && index_and_value(record.cells[1]) &&
+    return record.cells.size() > 1 && plain_number(record.cells[0]) &&
+           (index_and_value(record.cells[1]) || record.cells[1].starts_with("qid:")) &&
            (record.cells.back().find(':') != std::string::npos ||
             std::count(record.cells.begin(), record.cells.end(), "#") > 0);
   }
   return false;
 }
 
-/// Columns are named by their indices, and the last is "label".
+/// There is a column for each index that occurs, named by it, and the last is "label".
 inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
-  constexpr std::size_t max_index = 2048;  // The most inputs that auto_ridge takes.
+  constexpr std::size_t max_index = std::numeric_limits<std::uint32_t>::max();
+  bool has_queries = false;
   std::map<std::size_t, std::vector<double>> inputs;
   std::vector<std::pair<Index, double>> labels;
   for (Cells words; reader.next(words);) {
@@ -38,11 +40,16 @@ inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
     if (!label || !std::isfinite(*label))
       fail("line ", reader.line(), ", column 1: the label ", shown(words[0]), " is not a finite number");
     for (std::size_t k = 1; k < words.size(); ++k) {
+      if (words[k].starts_with("qid:")) {
+        has_queries = true;
+        continue;
+      }
       const auto entry = index_and_value(words[k]);
       const auto place = [&] { return concat("line ", reader.line(), ", column ", k + 1, ": ", shown(words[k])); };
       if (!entry) fail(place(), " is not an index and a finite value, as in 3:0.5");
       if (entry->first > max_index) fail(place(), " has an index past the limit of ", max_index);
       std::vector<double>& values = inputs[entry->first];
+      if (inputs.size() >= max_columns) fail(place(), " is past the limit of ", max_columns - 1, " different indices");
       if (values.size() > labels.size()) fail(place(), " repeats an index");
       check_entries("the table", std::ssize(labels), std::ssize(inputs));
       values.resize(labels.size());
@@ -51,23 +58,27 @@ inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
     labels.emplace_back(reader.line(), *label);
   }
 
-  Table table{.columns = {}, .rows = std::ssize(labels), .named = true, .sparse = true, .format = "LIBSVM"};
+  Table table{.columns = {}, .named = true, .sparse = true, .format = "LIBSVM"};
+  if (has_queries) table.notes.emplace_back("the query ids are skipped");
   std::vector<std::string> names;
   names.reserve(inputs.size() + 1);
-  for (const auto& input : inputs) names.push_back(concat(input.first));
-  names.emplace_back("label");
-  name_columns(table, names, options);
-  auto input = inputs.begin();
-  for (Column& column : table.columns) {
-    const bool is_label = input == inputs.end();
-    std::vector<double> values = is_label ? std::vector<double>() : std::move(input++->second);
+  for (auto& [index, values] : inputs) {
+    names.push_back(concat(index));
     values.resize(labels.size());
-    ColumnBuilder builder(column.name, column.kind);
-    for (std::size_t i = 0; i < labels.size() && (is_label || column.kind == Kind::text); ++i)
-      builder.add(concat(is_label ? labels[i].second : values[i]), labels[i].first);
-    column = std::move(builder).finish('.', table.notes);
-    if (!is_label && column.kind == Kind::number) column.values = std::move(values);
   }
+  names.emplace_back("label");
+  name_columns(table, names);
+  ReadOptions own = options;
+  own.decimal = '.';
+  fill_columns(table, own, ' ', [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
+    const std::size_t rows = whole ? labels.size() : std::min<std::size_t>(labels.size(), 1);
+    for (std::size_t j = 0; const auto& input : inputs) {
+      for (std::size_t i = 0; i < rows; ++i) columns[j].add(input.second[i], labels[i].first);
+      ++j;
+    }
+    for (std::size_t i = 0; i < rows; ++i) columns.back().add(labels[i].second, labels[i].first);
+    counted.rows = static_cast<Index>(rows);
+  });
   return table;
 }
 

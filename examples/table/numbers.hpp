@@ -1,26 +1,12 @@
 #pragma once
 
-#include <chrono>
+#include <cmath>
 #include <fast_float/fast_float.h>
 #include <optional>
 #include "table/text.hpp"
 
 // Numbers as people write them.
 namespace table {
-
-struct Number {
-  double value = 0;
-  char mark = 0;           ///< The decimal mark that the cell shows or implies, if any.
-  bool ambiguous = false;  ///< Like 1,234 or 1.234: `value` takes the mark as decimal, but it may part thousands.
-  std::string unit{};
-};
-
-inline bool is_missing(std::string_view clean) {
-  constexpr std::array<std::string_view, 19> tokens{"",        "na",    "n/a",   "n.a.",   "nan", "-nan", "null",
-                                                    "?",       "-",     "--",    ".",      "\\n", "#n/a", "#div/0!",
-                                                    "#value!", "#ref!", "#num!", "#name?", "<na>"};
-  return clean.size() <= 7 && std::find(tokens.begin(), tokens.end(), lower_case(clean)) != tokens.end();
-}
 
 /// C's syntax, in any locale. Too large a number is infinite.
 inline std::optional<double> plain_number(std::string_view text) {
@@ -33,8 +19,10 @@ inline std::optional<double> plain_number(std::string_view text) {
 }
 
 /// A plain finite number that fills the cell.
-inline bool quick_number(std::string_view text, double& value) {
-  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+inline bool quick_number(std::string_view text, double& value, char mark = '.') {
+  const auto [end, error] =
+      fast_float::from_chars_advanced(text.data(), text.data() + text.size(), value,
+                                      fast_float::parse_options(fast_float::chars_format::general, mark));
   return error == std::errc{} && end == text.data() + text.size() && std::isfinite(value);
 }
 
@@ -68,31 +56,17 @@ inline std::optional<double> number_with_mark(std::string_view text, char mark) 
   return plain_number(digits);
 }
 
-/// Days since 1970 of YYYY-MM-DD, with a time of day or without. Other orders are ambiguous, and stay text.
-inline std::optional<double> iso_date(std::string_view text) {
-  constexpr std::string_view shape = "0000-00-00T00:00:00";
-  if (text.ends_with('Z')) text.remove_suffix(1);
-  if (text.size() != 10 && text.size() != 16 && text.size() < 19) return std::nullopt;
-  for (std::size_t i = 0; i < std::min(text.size(), shape.size()); ++i) {
-    if (shape[i] == '0' ? !is_digit(text[i]) : text[i] != shape[i] && (i != 10 || text[i] != ' ')) return std::nullopt;
-  }
-  const auto field = [&](std::size_t at, std::size_t length) {
-    return at < text.size() ? plain_number(text.substr(at, length)).value_or(-1) : 0;
-  };
-  const std::chrono::year_month_day date =
-      std::chrono::year(static_cast<int>(field(0, 4))) / static_cast<int>(field(5, 2)) / static_cast<int>(field(8, 2));
-  const double seconds = field(17, text.size());
-  if (!date.ok() || seconds < 0 || seconds > 61) return std::nullopt;
-  return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) +
-         (field(11, 2) + (field(14, 2) + seconds / 60) / 60) / 24;
-}
-
 /// Takes a currency sign, a per cent sign or one word after a space off a number.
 inline std::string take_unit(std::string& text) {
-  for (const std::string_view sign : {"$", "€", "£", "¥", "%", "°"}) {
+  for (const std::string_view sign : {"US$", "R$", "$", "€", "£", "¥", "₹", "₩", "₽", "%", "°C", "°F", "°"}) {
     const std::size_t at = text.find(sign);
-    if (at == std::string::npos || (at + sign.size() != text.size() && at != (text[0] == '-' ? 1 : 0))) continue;
-    text = std::string(trimmed(text.erase(at, sign.size())));
+    if (at == std::string::npos) continue;
+    const bool first = text.find_first_not_of("-+( ") == at;
+    const bool last = text.find_first_not_of(") ", at + sign.size()) == std::string::npos;
+    if (!first && !last) continue;
+    const std::string_view whole = text;
+    text = concat(trimmed(whole.substr(0, at)), trimmed(whole.substr(at + sign.size())));
+    if (text == "-" && sign != "%" && !sign.starts_with("°")) text = "0";  // As accounts write it.
     return std::string(sign);
   }
   const std::size_t space = text.rfind(' ');
@@ -102,20 +76,12 @@ inline std::string take_unit(std::string& text) {
   return unit;
 }
 
-/// Of a cleaned cell.
-inline std::optional<Number> parse_number(std::string text) {
-  if (const auto days = iso_date(text)) return Number{.value = *days, .unit = "date"};
-  Number number{.unit = take_unit(text)};
-  if (text.size() > 2 && text.front() == '(' && text.back() == ')')
-    text = '-' + text.substr(1, text.size() - 2);  // In accounts.
-  const std::optional<double> with_point = number_with_mark(text, '.');
-  const std::optional<double> with_comma = number_with_mark(text, ',');
-  if (!with_point && !with_comma) return std::nullopt;
-  number.ambiguous = with_point && with_comma && *with_point != *with_comma;
-  if (number.ambiguous) number.mark = text.find(',') == std::string::npos ? '.' : ',';
-  if (!with_point || !with_comma) number.mark = with_point ? '.' : ',';
-  number.value = number.mark == ',' ? *with_comma : *with_point;
-  return number;
+/// Accounts put a negative number in brackets, or its sign last.
+inline std::string with_sign_first(std::string text) {
+  if (text.size() > 2 && text.front() == '(' && text.back() == ')') return concat("-", text.substr(1, text.size() - 2));
+  if (text.size() > 1 && is_digit(text.front()) && text.back() == '-')
+    std::rotate(text.begin(), text.end() - 1, text.end());
+  return text;
 }
 
 }  // namespace table

@@ -1,77 +1,10 @@
 #pragma once
 
-#include <istream>
 #include <utility>
 #include <vector>
-#include "table/text.hpp"
+#include "table/text_source.hpp"
 
 namespace table {
-
-/// Reads a stream in pieces, dropping a byte-order mark and turning UTF-16 into UTF-8.
-class TextSource {
- public:
-  explicit TextSource(std::istream& in) : in_(in) {
-    read_bytes();
-    const auto starts = [this](std::string_view mark) { return bytes_.starts_with(mark); };
-    using namespace std::string_view_literals;
-    if (starts("PK\3\4") || starts("\xD0\xCF\x11\xE0")) fail("this is a workbook or an archive; save the table as CSV");
-    if (starts("\x1F\x8B") || starts("BZh9") ||
-        starts("\xFD"
-               "7zXZ"))
-      fail("this file is compressed; unpack it first");
-    if (starts("\xFF\xFE\0\0"sv) || starts("\0\0\xFE\xFF"sv)) fail("this file is UTF-32; save it as UTF-8");
-    if (starts("\xEF\xBB\xBF")) bytes_.erase(0, 3);
-    if (starts("\xFF\xFE") || starts("\xFE\xFF")) {
-      low_byte_ = bytes_[0] == '\xFF' ? 0 : 1;
-      bytes_.erase(0, 2);
-    } else if (bytes_.size() >= 4 && (bytes_[0] == 0) != (bytes_[1] == 0) && (bytes_[0] == 0) == (bytes_[2] == 0) &&
-               (bytes_[1] == 0) == (bytes_[3] == 0)) {
-      low_byte_ = bytes_[0] == 0 ? 1 : 0;
-    }
-  }
-
-  [[nodiscard]] bool utf16() const { return low_byte_ < 2; }
-
-  /// Returns false at the end.
-  bool append_to(std::string& text) {
-    const bool more = read_bytes();
-    if (!utf16()) {
-      text += bytes_;
-      bytes_.clear();
-      return more;
-    }
-    const auto unit = [this](std::size_t at) {
-      return static_cast<char32_t>(static_cast<unsigned char>(bytes_[at + low_byte_]) |
-                                   static_cast<unsigned char>(bytes_[at + 1 - low_byte_]) << 8U);
-    };
-    std::size_t at = 0;
-    for (; at + (more ? 4 : 2) <= bytes_.size(); at += 2) {
-      char32_t code = unit(at);
-      if (code >> 10U == 0x36 && at + 4 <= bytes_.size() && unit(at + 2) >> 10U == 0x37)
-        code = 0x10000 + ((code & 0x3FFU) << 10U) + (unit(at += 2) & 0x3FFU);
-      append_utf8(text, code >> 11U == 0x1B ? U'\uFFFD' : code);
-    }
-    bytes_.erase(0, at);
-    if (!more && !bytes_.empty()) fail("the file is UTF-16 but ends in the middle of a character");
-    return more;
-  }
-
- private:
-  bool read_bytes() {
-    constexpr std::size_t piece = 1U << 17U;
-    if (!in_) return false;
-    const std::size_t had = bytes_.size();
-    bytes_.resize(had + piece);
-    in_.read(bytes_.data() + had, piece);
-    if (in_.bad()) fail("the file could not be read");
-    bytes_.resize(had + static_cast<std::size_t>(in_.gcount()));
-    return static_cast<bool>(in_);
-  }
-
-  std::istream& in_;
-  std::string bytes_;
-  std::size_t low_byte_ = 2;  // Its place in a UTF-16 unit; 2 for other encodings.
-};
 
 using Cells = std::vector<std::string_view>;
 
@@ -79,12 +12,15 @@ using Cells = std::vector<std::string_view>;
 /// any run of blanks. Cells are valid until the next call.
 class RecordReader {
  public:
-  /// `source`, if any, continues `text`.
-  RecordReader(std::string text, TextSource* source, char separator)
-      : text_(std::move(text)), source_(source), separator_(separator) {}
+  /// `source`, if any, continues `text`. Without `quotes`, a quote is a character like any other.
+  RecordReader(std::string text, TextSource* source, char separator, bool quotes = true)
+      : text_(std::move(text)), source_(source), separator_(separator), quotes_(quotes) {}
 
   /// Where the last record began.
   [[nodiscard]] Index line() const { return line_; }
+
+  /// Where it ended, which is later if a quoted cell holds a line end.
+  [[nodiscard]] Index last_line() const { return next_line_ - 1; }
 
   bool next(Cells& cells) {
     line_ = next_line_;
@@ -139,7 +75,7 @@ class RecordReader {
     for (bool more = true; more;) {
       while (at != end && is_padding(*at)) ++at;
       const char* const start = at;
-      if (at != end && *at == '"') {
+      if (quotes_ && at != end && *at == '"') {
         if (!take_quoted(at, end, cells, lines)) return false;
       } else {
         while (at != end && !ends_cell(*at)) ++at;
@@ -165,12 +101,14 @@ class RecordReader {
       if (escaped_.empty() || escaped_.back() != cells.size()) escaped_.push_back(cells.size());
     }
     if (at == end && source_ != nullptr) return false;
-    if (at == end) fail("line ", line_, ", column ", cells.size() + 1, ": a quote is opened and never closed");
+    if (at == end)
+      fail("line ", line_, ", column ", cells.size() + 1,
+           ": a quote is opened and never closed; if quotes are just text, pass --no-quotes");
     cells.emplace_back(start, at++);
     while (at != end && separator_ != ' ' && is_padding(*at)) ++at;
     if (at != end && !ends_cell(*at)) {
       fail("line ", line_, ", column ", cells.size(),
-           ": there is text after a closing quote; a quote inside a cell must be doubled");
+           ": there is text after a closing quote; a quote inside a cell must be doubled, unless you pass --no-quotes");
     }
     return true;
   }
@@ -185,6 +123,7 @@ class RecordReader {
   std::string text_;
   TextSource* source_;
   char separator_;
+  bool quotes_;
   std::size_t at_ = 0;
   bool has_line_feeds_ = true;  // In the rest of the text, as far as is known.
   Index line_ = 0;

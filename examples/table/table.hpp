@@ -15,22 +15,55 @@ struct Table {
   std::vector<std::string> notes{};  ///< All that was skipped or assumed.
 };
 
+/// What becomes of a row that has separators but no values.
+enum class EmptyRows {
+  skip,
+  keep,
+  keep_unless_padding,  ///< Spreadsheets leave a run of them after the last row.
+};
+
 struct ReadOptions {
   char separator = 0;  ///< These three are found from the file unless given.
   char decimal = 0;
   std::optional<bool> has_header{};
   char likely_decimal = 0;  ///< Used where the file has no evidence.
 
-  /// Sees the table with its columns named but empty, and may set their kinds.
+  /// Sees the table with its columns named but empty, and may tell them what is known of them.
   std::function<void(Table&)> plan{};
+
+  std::optional<Reading> date_order{};
+  MissingMarks marks{};
+  std::optional<bool> quotes{};  ///< Unless this is given, quotes enclose cells, but may not swallow whole rows.
+  std::optional<EmptyRows> empty_rows{};  ///< They are skipped unless this is given.
 };
 
 inline constexpr std::size_t max_columns = 16384;
 
-inline void name_columns(Table& table, const std::vector<std::string>& names, const ReadOptions& options) {
+inline void name_columns(Table& table, const std::vector<std::string>& names) {
   if (names.size() > max_columns) fail("there are ", names.size(), " columns; the limit is ", max_columns);
   for (const std::string& name : names) table.columns.push_back({name});
-  if (options.plan) options.plan(table);
+}
+
+inline std::optional<std::size_t> find_by_name(const Table& table, const std::string& name) {
+  for (const bool exact : {true, false}) {
+    for (std::size_t j = 0; j < table.columns.size(); ++j) {
+      if (exact ? table.columns[j].name == name : lower_case(table.columns[j].name) == lower_case(name)) return j;
+    }
+  }
+  return std::nullopt;
+}
+
+/// By name, or else by number from 1.
+inline std::size_t find_column(const Table& table, const std::string& name) {
+  if (const auto found = find_by_name(table, cleaned(name))) return *found;
+  const double number = plain_number(name).value_or(0);
+  if (number >= 1 && number <= static_cast<double>(table.columns.size()) && number == std::floor(number))
+    return static_cast<std::size_t>(number) - 1;
+  std::string names;
+  for (std::size_t j = 0; j < std::min<std::size_t>(table.columns.size(), 30); ++j)
+    names += (j > 0 ? ", " : "") + shown(table.columns[j].name);
+  fail("there is no column ", shown(name), "; the ", table.columns.size(), " columns are ", names,
+       table.columns.size() > 30 ? ", ..." : "");
 }
 
 }  // namespace table

@@ -47,6 +47,30 @@ inline std::string_view trimmed(std::string_view text) {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+
+inline bool all_digits(std::string_view text) {
+  return !text.empty() && std::all_of(text.begin(), text.end(), is_digit);
+}
+
+inline bool is_among(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+/// Takes `start` off the front, if it is there.
+inline bool take(std::string_view& text, std::string_view start) {
+  const bool there = text.starts_with(start);
+  if (there) text.remove_prefix(start.size());
+  return there;
+}
+
+/// Takes off the front, and returns, the characters that pass a test.
+inline std::string_view take_while(std::string_view& text, bool (*test)(char)) {
+  const std::string_view run(text.begin(), std::find_if_not(text.begin(), text.end(), test));
+  text.remove_prefix(run.size());
+  return run;
+}
+
 inline std::string lower_case(std::string_view text) {
   std::string result(text);
   for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -100,6 +124,8 @@ inline char32_t composed(char32_t letter, char32_t accent) {
 
 /// Valid UTF-8, trimmed, with accents composed, full-width forms narrowed, and invisible characters gone.
 inline std::string cleaned(std::string_view text, bool& legacy) {
+  if (std::all_of(text.begin(), text.end(), [](char c) { return static_cast<signed char>(c) > 0; }))
+    return std::string(trimmed(text));
   std::string result;
   for (char32_t last = 0; !text.empty();) {
     char32_t code = take_character(text, legacy);
@@ -114,6 +140,11 @@ inline std::string cleaned(std::string_view text, bool& legacy) {
     append_utf8(result, last = code);
   }
   return std::string(trimmed(result));
+}
+
+inline std::string cleaned(std::string_view text) {
+  bool ignored = false;
+  return cleaned(text, ignored);
 }
 
 /// A user's text for a message: short, in quotes, and with no control characters to upset a terminal.

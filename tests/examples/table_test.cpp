@@ -2,7 +2,8 @@
 #include <sstream>
 #include "output/chart.hpp"
 #include "support.hpp"
-#include "table/encoding.hpp"
+#include "table/encode.hpp"
+#include "table/learn_column.hpp"
 #include "table/read_table.hpp"
 
 namespace qmcf::test {

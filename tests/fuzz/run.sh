@@ -24,7 +24,9 @@ for target in "${targets[@]}"; do
     table_file)
       head -n 8 "$root/examples/data/houses.csv" >houses
       printf 'sep=;\nTitle\na;"b ""c""";d\n1.234,5;2020-01-02;3 kg\nTotal;;\n' >spreadsheet
-      printf '1 1:0.5 3:2\n-1 2:7\n' >libsvm
+      printf '1 1:0.5 3:2\n-1 qid:3 2:7\n' >libsvm
+      printf 'Id,on,at,sum\n1,03/25/21 6:05 PM,23:59:01.5,(¥3)\n2,"Jan 5, 2020",1:02,**\n3,2020-Q1\n' >dates
+      printf '@relation r\n@attribute a real\n@attribute "b c" {x,y}\n@data\n?,x\n{0 2, 1 y}\n' >arff
       ;;
   esac
   cd ..

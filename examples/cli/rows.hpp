@@ -1,0 +1,119 @@
+#pragma once
+
+#include <numeric>
+#include <set>
+#include "table/encode.hpp"
+#include "table/read_table.hpp"
+
+// From a table to rows of inputs and targets, with a report of all that was done to them.
+namespace cli {
+
+using qmcf::Index;
+using table::concat;
+using table::fail;
+using table::shown;
+
+struct Rows {
+  Eigen::MatrixXd x;
+  Eigen::VectorXd y{};                ///< For regression.
+  std::vector<std::string> labels{};  ///< For classification.
+};
+
+/// Subtracts `centre` from the inputs and divides them by `scale`. Where that is 0 they become 0.
+inline void rescale(Rows& train, Rows& test, const Eigen::RowVectorXd& centre, const Eigen::RowVectorXd& scale) {
+  const Eigen::VectorXd factors = scale.unaryExpr([](double s) { return s > 0 ? 1 / s : 0; });
+  for (Rows* rows : {&train, &test}) rows->x = (rows->x.rowwise() - centre) * factors.asDiagonal();
+}
+
+/// By the means and deviations of the training rows.
+inline void standardise(Rows& train, Rows& test) {
+  const Eigen::RowVectorXd means = train.x.colwise().mean();
+  rescale(train, test, means, (train.x.rowwise() - means).cwiseAbs2().colwise().mean().cwiseSqrt());
+}
+
+inline void report(std::ostream& log, const std::string& file, const table::Table& source) {
+  log << file << ": " << source.rows << " rows, " << source.columns.size() << " columns (" << source.format << ")\n";
+  std::set<std::string> said;
+  for (const std::string& note : source.notes) {
+    if (said.insert(note).second) log << "  " << note << '\n';
+  }
+}
+
+inline table::RowList all_rows(const table::Table& source) {
+  table::RowList rows(static_cast<std::size_t>(source.rows));
+  std::iota(rows.begin(), rows.end(), std::size_t{0});
+  return rows;
+}
+
+inline table::RowList rows_with_target(table::Table& source, std::size_t target) {
+  const table::Column& column = source.columns[target];
+  table::RowList rows = all_rows(source);
+  std::erase_if(rows, [&](std::size_t row) { return std::isnan(column.values[row]); });
+  if (column.missing > 0)
+    source.notes.push_back(concat(2 * column.missing > source.rows ? "warning: " : "", column.missing, " rows have no ",
+                                  shown(column.name), " and are not fitted or scored"));
+  return rows;
+}
+
+/// So that 1, +1 and 1.0 are one class. A code with a leading zero is kept as it is.
+inline std::string class_of(const std::string& label) {
+  const bool code = label.size() > 15 || (label.size() > 1 && label[0] == '0' && table::is_digit(label[1]));
+  const double number = code ? 0.5 : table::plain_number(label).value_or(0.5);
+  return std::abs(number) < 1e15 && number == std::floor(number) ? concat(static_cast<Index>(number)) : label;
+}
+
+inline Rows with_targets(Eigen::MatrixXd x, const table::Column& target, const table::RowList& rows) {
+  Rows result{std::move(x)};
+  if (target.kind != table::Kind::text) result.y.resize(std::ssize(rows));
+  for (Index i = 0; const std::size_t row : rows) {
+    if (target.kind == table::Kind::text) {
+      result.labels.push_back(class_of(table::text_at(target, row)));
+    } else {
+      result.y(i++) = target.values[row];
+    }
+  }
+  return result;
+}
+
+/// Spells the labels of rows to be scored as the classes are spelled, and warns of those that are none of them.
+inline void match_labels(std::vector<std::string>& labels, const table::EncodedColumn& target,
+                         std::vector<std::string>& notes) {
+  std::map<std::string, Index> unseen;
+  for (std::string& label : labels) {
+    if (const auto found = table::find_level(target.levels, label)) {
+      label = target.levels[*found];
+    } else {
+      ++unseen[label];
+    }
+  }
+  if (unseen.empty()) return;
+  constexpr Index most_named = 5;
+  std::string names;
+  Index rows = 0;
+  for (Index named = 0; const auto& [label, count] : unseen) {
+    if (named <= most_named) names += concat(named > 0 ? ", " : "", named < most_named ? shown(label) : "...");
+    rows += count;
+    ++named;
+  }
+  notes.push_back(concat("warning: ", rows, " rows of ", shown(target.name),
+                         " have labels that were never seen in training, and count as wrong: ", names));
+}
+
+/// Reads another file as the training file was read. The columns in `copied` also keep their cells' text.
+inline table::Table read_like(const table::Encoding& encoding, table::TableFile& file, table::ReadOptions options,
+                              const std::vector<std::string>& copied = {}) {
+  options.likely_decimal = encoding.decimal;
+  options.marks.missing.insert(options.marks.missing.end(), encoding.marks.missing.begin(),
+                               encoding.marks.missing.end());
+  options.plan = [&](table::Table& source) {
+    table::plan_like(encoding, source);
+    for (const std::string& name : copied) source.columns[table::find_column(source, name)].copies.emplace();
+    for (const table::Column& column : source.columns) {
+      if (column.kind == table::Kind::skipped && !column.copies)
+        source.notes.push_back("column " + shown(column.name) + " is not used by the model");
+    }
+  };
+  return file.read(options);
+}
+
+}  // namespace cli

@@ -1,0 +1,171 @@
+#pragma once
+
+#include <chrono>
+#include <vector>
+#include "table/numbers.hpp"
+
+// Dates and times as people write them. All these functions take lower case.
+namespace table {
+
+inline constexpr double minutes_a_day = 24 * 60;
+
+/// Days since 1970, by each order of the fields that gives a date.
+struct Days {
+  std::optional<double> day_first{};
+  std::optional<double> month_first{};
+  std::optional<double> year_first{};
+};
+
+struct Minutes {
+  std::optional<double> clock{};     ///< Since midnight.
+  std::optional<double> duration{};  ///< With 59:30 taken as minutes and seconds.
+};
+
+/// Of at most four digits.
+inline int small_number(std::string_view digits) { return static_cast<int>(plain_number(digits).value_or(0)); }
+
+/// A year of two digits is from 1969 to 2068, as in POSIX.
+inline std::optional<double> days_of(std::string_view year, int month, std::string_view day = "1") {
+  if ((year.size() != 2 && year.size() != 4) || day.size() > 2 || month > 12) return std::nullopt;
+  const int number = small_number(year);
+  const std::chrono::year_month_day date =
+      std::chrono::year(year.size() == 4 ? number : number + (number < 69 ? 2000 : 1900)) / month / small_number(day);
+  if (!date.ok()) return std::nullopt;
+  return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
+}
+
+/// The place, from 1, of the name that a word of at least three letters begins. 0 if there is none.
+inline int place_among(std::string_view word, std::initializer_list<std::string_view> names) {
+  const auto* found =
+      std::find_if(names.begin(), names.end(), [&](std::string_view name) { return name.starts_with(word); });
+  return word.size() >= 3 && found != names.end() ? static_cast<int>(found - names.begin()) + 1 : 0;
+}
+
+struct DateFields {
+  std::vector<std::string_view> numbers;
+  std::string separators;
+  int month = 0;  ///< If it is given by name.
+  bool month_leads = false;
+  bool quarter = false;
+};
+
+inline std::optional<DateFields> date_fields(std::string_view text) {
+  DateFields fields;
+  while (!text.empty() && fields.numbers.size() <= 3) {
+    if (is_digit(text[0])) {
+      fields.numbers.push_back(take_while(text, is_digit));
+      if (fields.numbers.back().size() > 4) return std::nullopt;
+    } else if (is_letter(text[0])) {
+      const std::string_view word = take_while(text, is_letter);
+      const int month = place_among(word, {"january", "february", "march", "april", "may", "june", "july", "august",
+                                           "september", "october", "november", "december"});
+      const bool idle =
+          is_among(word, {"st", "nd", "rd", "th", "of"}) ||
+          place_among(word, {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}) > 0;
+      if (month > 0 && fields.month == 0) {
+        fields.month = month;
+        fields.month_leads = fields.numbers.empty();
+      } else if (word == "q" && !text.empty() && is_digit(text[0])) {
+        fields.quarter = true;
+      } else if (!idle) {
+        return std::nullopt;
+      }
+    } else if (std::string_view("-/., ").find(text[0]) != std::string_view::npos) {
+      if (!fields.numbers.empty() || fields.month > 0 || text[0] == '-') fields.separators += text[0];
+      text.remove_prefix(1);
+    } else {
+      return std::nullopt;
+    }
+  }
+  return fields;
+}
+
+/// A month or a quarter stands for its first day.
+inline Days read_date(std::string_view text) {
+  const auto certain = [](std::optional<double> days) { return Days{days, days, days}; };
+  const auto is_recent = [](std::string_view year) { return year.size() == 4 && year >= "1800" && year <= "2200"; };
+  if (text.size() == 8 && all_digits(text) && is_recent(text.substr(0, 4)))
+    return certain(days_of(text.substr(0, 4), small_number(text.substr(4, 2)), text.substr(6)));
+  const std::optional<DateFields> fields = date_fields(text);
+  if (!fields) return {};
+  const auto& [n, separators, month, month_leads, quarter] = *fields;
+  if (month > 0) {
+    if (n.size() == 1 && (n[0].size() == 4 || (month_leads && separators == "-"))) return certain(days_of(n[0], month));
+    if (n.size() != 2) return {};
+    return certain(n[0].size() == 4 ? days_of(n[0], month, n[1]) : days_of(n[1], month, n[0]));
+  }
+  if (n.size() == 2 && (quarter || is_among(separators, {"-", "/"}))) {
+    const auto [year, part] = n[0].size() == 4 ? std::pair(n[0], n[1]) : std::pair(n[1], n[0]);
+    if (!is_recent(year) || part.size() > 2) return {};
+    return certain(days_of(year, quarter ? 3 * small_number(part) - 2 : small_number(part)));
+  }
+  if (n.size() != 3 || quarter || !is_among(separators, {"--", "//", "..", ". . "})) return {};
+  const auto month_of = [](std::string_view digits) { return digits.size() <= 2 ? small_number(digits) : 0; };
+  if (n[0].size() == 4) return certain(days_of(n[0], month_of(n[1]), n[2]));
+  return {days_of(n[2], month_of(n[1]), n[0]), days_of(n[2], month_of(n[0]), n[1]),
+          days_of(n[0], month_of(n[1]), n[2])};
+}
+
+/// Takes a time off the front, with its zone. The zone is not applied, as habits follow the local clock.
+inline Minutes take_time(std::string_view& text, std::string_view separator = ":") {
+  const std::string_view hours = take_while(text, is_digit);
+  const std::string_view minutes = take(text, separator) ? take_while(text, is_digit) : "";
+  const bool has_seconds = take(text, separator);
+  const std::string_view seconds = has_seconds ? take_while(text, is_digit) : "00";
+  if (hours.empty() || hours.size() > 3 || minutes.size() != 2 || minutes > "59" || seconds.size() != 2 ||
+      seconds > "61")
+    return {};
+  const bool has_fraction =
+      separator == ":" && text.size() > 1 && is_digit(text[1]) && (take(text, ".") || take(text, ","));
+  const double fraction = has_fraction ? plain_number(concat(".", take_while(text, is_digit))).value_or(0) : 0;
+  int hour = small_number(hours);
+  text = trimmed(text);
+  const bool morning = take(text, "am") || take(text, "a.m.");
+  const bool afternoon = !morning && (take(text, "pm") || take(text, "p.m."));
+  if ((morning || afternoon) && hour > 12) return {};
+  if (morning || afternoon) hour = hour % 12 + (afternoon ? 12 : 0);
+
+  text = trimmed(text);
+  std::string_view rest = text;
+  if (const std::string_view zone = take_while(rest, is_letter);
+      zone == "z" || zone == "utc" || (zone.size() >= 3 && zone.size() <= 4 && zone.back() == 't'))
+    text = rest;
+  if (text.size() > 2 && (take(text, "+") || take(text, "-")))
+    take_while(text, [](char c) { return is_digit(c) || c == ':'; });
+  text = trimmed(text);
+
+  const double value = 60 * hour + small_number(minutes) + (small_number(seconds) + fraction) / 60;
+  Minutes result{value, has_seconds ? value : hour + (small_number(minutes) + fraction) / 60};
+  if (hour > 24 || (has_fraction && !has_seconds)) result.clock.reset();
+  if (morning || afternoon) result.duration.reset();
+  return result;
+}
+
+/// A time with no date.
+inline Minutes read_time(std::string_view text) {
+  const bool dotted = text.size() == 8 && text[2] == '.' && text[5] == '.';
+  Minutes minutes = take_time(text, dotted ? "." : ":");
+  if (dotted) minutes.duration.reset();
+  return text.empty() ? minutes : Minutes{};
+}
+
+/// A date, with a time of day or without.
+inline Days read_date_and_time(std::string text) {
+  if (text.size() >= 15 && text[8] == 't' && all_digits(text.substr(9, 6))) text.insert(13, ":").insert(11, ":");
+  const std::size_t colon = text.find(':');
+  if (colon == std::string::npos) return read_date(text);
+  std::string_view date = std::string_view(text).substr(0, colon);
+  while (!date.empty() && is_digit(date.back())) date.remove_suffix(1);
+  std::string_view time = std::string_view(text).substr(date.size());
+  const std::optional<double> minutes = take_time(time).clock;
+  if (!minutes || date.empty()) return {};
+  date = trimmed(date.substr(0, date.size() - (date.back() == 't' ? 1 : 0)));
+  if (date.ends_with(',')) date.remove_suffix(1);
+  Days days = time.empty() ? read_date(date) : read_date(concat(date, " ", time));  // C's ctime puts the year last.
+  for (std::optional<double>* day : {&days.day_first, &days.month_first, &days.year_first}) {
+    if (*day) **day += *minutes / minutes_a_day;
+  }
+  return days;
+}
+
+}  // namespace table

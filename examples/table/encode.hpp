@@ -1,0 +1,109 @@
+#pragma once
+
+#include <Eigen/Core>
+#include "table/encoding.hpp"
+#include "table/levels.hpp"
+
+// From a table's columns to a matrix, in the same way for training rows and for new ones.
+namespace table {
+
+/// Says how a column of numbers is unlike the one that the model was fitted to.
+inline void compare_with_training(const EncodedColumn& input, const Column& column, const RowList& rows,
+                                  std::vector<std::string>& notes) {
+  const std::string subject = "column " + shown(column.name);
+  const auto known =
+      std::count_if(rows.begin(), rows.end(), [&](std::size_t row) { return !std::isnan(column.values[row]); });
+  const auto outside = std::count_if(rows.begin(), rows.end(), [&](std::size_t row) {
+    return column.values[row] < input.least || column.values[row] > input.most;
+  });
+  if (known == 0) return;
+  if (!input.unit.empty() && !column.unit.empty() && input.unit != column.unit)
+    fail(subject, " is in ", shown(column.unit), ", but the model was fitted to ", shown(input.unit));
+  if (input.unit != column.unit) {
+    notes.push_back(concat("warning: ", subject, column.unit.empty() ? " has no unit" : " is in " + shown(column.unit),
+                           ", but in training it ", input.unit.empty() ? "had none" : "was in " + shown(input.unit),
+                           "; its numbers are taken as they are"));
+  }
+  if (column.kind != input.kind) {
+    notes.push_back(concat(
+        "warning: ", subject, " holds plain numbers, but in training it held ",
+        input.kind == Kind::date ? "dates; they are taken as days since 1970" : "times; they are taken as minutes"));
+  }
+  if (2 * outside > known) {
+    notes.push_back(concat("warning: ", subject, " lies outside its training range",
+                           input.kind == Kind::number ? concat(", ", input.least, " to ", input.most, ",") : "", " in ",
+                           outside, " of ", known, " rows"));
+  }
+}
+
+inline void encode_numbers(const EncodedColumn& input, const Column& column, const RowList& rows, bool keep_gaps,
+                           Eigen::Ref<Eigen::MatrixXd> out, std::vector<std::string>& notes) {
+  for (Index k = 0; k < out.cols(); ++k) {
+    for (Index i = 0; const std::size_t row : rows) {
+      const double value = std::isnan(column.values[row]) && !keep_gaps ? input.fill : column.values[row];
+      out(i++, k) = input.kind == Kind::date ? part_of(value, input.parts[static_cast<std::size_t>(k)]) : value;
+    }
+  }
+  if (column.missing > 0) {
+    notes.push_back(concat("column ", shown(column.name), " has ", column.missing, " missing values",
+                           keep_gaps                    ? ""
+                           : input.kind == Kind::number ? concat(", filled in with the median, ", input.fill)
+                                                        : ", filled in with the median"));
+  }
+  compare_with_training(input, column, rows, notes);
+}
+
+/// The input that a text sets, if any. One mark of a missing value stands for another.
+inline std::optional<std::size_t> input_for(const EncodedColumn& input, const std::string& text) {
+  if (const auto level = find_level(input.levels, text)) return level;
+  const auto mark = std::find_if(input.levels.begin(), input.levels.end(), is_missing);
+  if (text.empty() && mark != input.levels.end()) return static_cast<std::size_t>(mark - input.levels.begin());
+  return input.pooled ? std::optional(input.levels.size()) : std::nullopt;
+}
+
+inline void encode_text(const EncodedColumn& input, const Column& column, const RowList& rows,
+                        Eigen::Ref<Eigen::MatrixXd> out, std::vector<std::string>& notes) {
+  out.setZero();
+  std::unordered_map<double, std::optional<std::size_t>> places;  // By level, with -1 for a missing value.
+  Sighting unseen;
+  for (Index i = 0; const std::size_t row : rows) {
+    const auto [place, fresh] = places.try_emplace(std::isnan(column.values[row]) ? -1 : column.values[row]);
+    if (fresh) place->second = input_for(input, text_at(column, row));
+    if (place->second) {
+      out(i, static_cast<Index>(*place->second)) = 1;
+    } else {  // The middle of the known values is the least wrong place.
+      out.row(i).setConstant(1 / static_cast<double>(input.width()));
+      unseen.add(text_at(column, row), 0);
+    }
+    ++i;
+  }
+  if (unseen) {
+    notes.push_back(concat("warning: column ", shown(column.name), " has values not seen in training, such as ",
+                           shown(unseen.text), ", in ", unseen.count, " rows"));
+  }
+}
+
+/// With `release`, each column is freed once it is copied, so that the table and the matrix are never both whole.
+inline Eigen::MatrixXd encode(const Encoding& encoding, Table& table, const RowList& rows, bool release) {
+  check_entries("the inputs", std::ssize(rows), encoding.width());
+  Eigen::MatrixXd x(std::ssize(rows), encoding.width());
+  Index first = 0;
+  for (const EncodedColumn& input : encoding.inputs) {
+    auto out = x.middleCols(first, input.width());
+    first += input.width();
+    const auto found = locate(encoding, input, table);
+    if (!found) {
+      out.setZero();
+      continue;
+    }
+    Column& column = table.columns[*found];
+    if ((column.kind == Kind::text) != (input.kind == Kind::text) || std::ssize(column.values) != table.rows)
+      fail("the column ", shown(column.name), " matches two of the model's columns");
+    input.kind == Kind::text ? encode_text(input, column, rows, out, table.notes)
+                             : encode_numbers(input, column, rows, encoding.keeps_gaps, out, table.notes);
+    if (release) column.values = std::vector<double>();
+  }
+  return x;
+}
+
+}  // namespace table

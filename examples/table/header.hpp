@@ -1,0 +1,149 @@
+#pragma once
+
+#include <set>
+#include "table/sample.hpp"
+
+namespace table {
+
+/// Tells headings from data by the columns that are mostly numbers, dates or times further down.
+class HeaderFinder {
+ public:
+  HeaderFinder(const Sample& sample, std::size_t width) : sample_(sample), width_(width) {
+    for (std::size_t j = 0; j < width; ++j) {
+      Each<Kind, std::size_t> cells;
+      std::set<std::string> words;
+      for (std::size_t i = sample.size() / 2; i < sample.size(); ++i) {
+        if (sample[i].cells.size() != width || looks_missing(sample[i].cells[j])) continue;
+        const Cell cell = read_cell(sample[i].cells[j]);
+        for (const Kind kind : measures) cells[kind] += cell.may_be(kind) ? 1U : 0U;
+        if (cell.is_word()) words.insert(sample[i].cells[j]);
+      }
+      const Kind kind =
+          *std::max_element(measures.begin(), measures.end(), [&](Kind a, Kind b) { return cells[a] < cells[b]; });
+      if (cells[kind] > words.size()) measured_.push_back({j, kind});
+    }
+  }
+
+  /// A header may lack a name for a first column of row names, or have a separator too many or too few at its end.
+  [[nodiscard]] bool fits(const SampleRecord& record) const {
+    return record.cells.size() == width_ || (record.cells.size() == width_ + 1 && record.cells.back().empty()) ||
+           (record.cells.size() + 1 == width_ && width_ > 2 && record.filled() + 1 == width_);
+  }
+
+  /// Of the measured columns, how many hold a name and how many a value.
+  [[nodiscard]] std::pair<std::size_t, std::size_t> count(const SampleRecord& record) const {
+    std::pair<std::size_t, std::size_t> counts{};
+    for (const Measured& column : measured_) {
+      counts.first += holds_name(record, column) ? 1U : 0U;
+      counts.second += holds_value(record, column) ? 1U : 0U;
+    }
+    return counts;
+  }
+
+  [[nodiscard]] bool is_heading(const SampleRecord& record) const {
+    return fits(record) && count(record).first > count(record).second;
+  }
+
+  /// The index of the header in the sample, if there is one.
+  [[nodiscard]] std::optional<std::size_t> find(std::optional<bool> told) const {
+    if (told == false) return std::nullopt;
+    std::optional<std::size_t> best;
+    const auto distinct = [&](std::size_t i) {
+      std::set<std::string> names(sample_[i].cells.begin(), sample_[i].cells.end());
+      return names.size() - names.count("");
+    };
+    for (std::size_t i = 0; i < sample_.size(); ++i) {
+      const SampleRecord& record = sample_[i];
+      if (is_heading(record)) {
+        if (!best || distinct(i) > distinct(*best)) best = i;
+      } else if (fits(record) && 2 * record.filled() > width_ &&
+                 (best || record.filled() > 2 || record.filled() == width_)) {
+        const bool titled =
+            best && 2 * sample_[*best].filled() <= width_ && !told;  // What came before was only a padded title.
+        return best && !titled ? best : told || names_columns(i) ? std::optional(i) : std::nullopt;
+      }
+    }
+    return best;
+  }
+
+ private:
+  struct Measured {
+    std::size_t place;
+    Kind kind;
+  };
+
+  static bool holds_value(const SampleRecord& record, const Measured& column) {
+    return column.place < record.cells.size() && read_cell(record.cells[column.place]).may_be(column.kind);
+  }
+
+  /// A word that comes again in a row of data is a mark of a missing value.
+  [[nodiscard]] bool holds_name(const SampleRecord& record, const Measured& column) const {
+    const std::size_t j = column.place;
+    if (j >= record.cells.size() || looks_missing(record.cells[j]) || holds_value(record, column)) return false;
+    return std::none_of(sample_.begin(), sample_.end(), [&](const SampleRecord& other) {
+      return other.line > record.line && j < other.cells.size() && other.cells[j] == record.cells[j] &&
+             other.cells != record.cells && (other.cells[0] != record.cells[0] || j == 0 || !other.has_only_words());
+    });
+  }
+
+  /// Whether a record's numbers are years or the like: they rise evenly, and are unlike the numbers under them.
+  [[nodiscard]] bool is_scale(std::size_t index) const {
+    constexpr std::size_t least_rows = 4;
+    const auto number = [&](std::size_t i, std::size_t j) {
+      return j < sample_[i].cells.size() ? read_cell(sample_[i].cells[j]).as[Reading::point] : std::nullopt;
+    };
+    std::vector<double> scale;
+    bool apart = true;
+    for (const Measured& column : measured_) {
+      const std::optional<double> own = number(index, column.place);
+      if (!own) return false;
+      std::set<double> below;
+      for (std::size_t i = index + 1; i < sample_.size(); ++i) {
+        if (const std::optional<double> value = number(i, column.place)) below.insert(*value);
+      }
+      if (below.size() < least_rows) return false;
+      apart = apart && std::max(*below.begin() - *own, *own - *below.rbegin()) > *below.rbegin() - *below.begin();
+      scale.push_back(*own);
+    }
+    if (scale.size() < 2 || scale[1] == scale[0]) return false;
+    for (std::size_t k = 2; k < scale.size(); ++k) {
+      if (scale[k] - scale[k - 1] != scale[1] - scale[0]) return false;
+    }
+    const bool years = std::all_of(scale.begin(), scale.end(), [](double year) {
+      return year >= 1800 && year <= 2200 && year == std::floor(year);
+    });
+    return scale.size() > 2 ? apart || years : apart && years;
+  }
+
+  /// For a first full record that is not plainly a heading.
+  [[nodiscard]] bool names_columns(std::size_t index) const {
+    const std::vector<std::string>& cells = sample_[index].cells;
+    if (measured_.empty()) {  // In a table of words, a name is a word that its column does not repeat.
+      return std::none_of(sample_.begin() + static_cast<std::ptrdiff_t>(index) + 1, sample_.end(),
+                          [&](const SampleRecord& other) {
+                            return std::mismatch(
+                                       cells.begin(), cells.end(), other.cells.begin(), other.cells.end(),
+                                       [](const auto& a, const auto& b) {
+                                         return a != b || a.empty();
+                                       }).first != cells.end() &&
+                                   other.cells.size() == cells.size();
+                          });
+    }
+    std::size_t counting = 0;  // As pandas names columns: 0, 1, 2, ...
+    for (std::size_t j = 0; j < cells.size(); ++j)
+      counting += cells[j] == concat(j - (cells[0].empty() ? 1 : 0)) ? 1U : 0U;
+    if (counting >= 3 && counting + 2 >= cells.size() && counting >= count(sample_[index]).second) return true;
+    for (const Measured& column : measured_) {
+      if (!holds_name(sample_[index], column)) continue;
+      fail("line ", sample_[index].line, ", column ", column.place + 1, ": ", shown(cells[column.place]),
+           " is text in a line of numbers, which may be the header or data; pass --header or --no-header");
+    }
+    return is_scale(index);
+  }
+
+  const Sample& sample_;
+  std::size_t width_;
+  std::vector<Measured> measured_;
+};
+
+}  // namespace table

@@ -1,0 +1,97 @@
+#pragma once
+
+#include "table/encoding.hpp"
+#include "table/levels.hpp"
+
+// Chooses the inputs that a column gives, from the training rows alone.
+namespace table {
+
+inline constexpr std::size_t max_text_inputs = 64;
+
+/// Returns false if the column is of no use.
+inline bool learn_levels(const Column& column, const RowList& rows, bool keep, EncodedColumn& encoded,
+                         std::vector<std::string>& notes) {
+  const std::string subject = "column " + shown(column.name);
+  const std::vector<Index> counts = level_counts(column, &rows);
+  std::vector<std::pair<Index, std::string>> seen;
+  Index filled = counts.back();
+  for (std::size_t k = 0; k < column.levels.size(); ++k) {
+    if (counts[k] > 0) seen.emplace_back(counts[k], column.levels[k]);
+    filled += counts[k];
+  }
+  const Index distinct = std::ssize(seen) + counts.back();
+  if (!keep && distinct > 1 && 10 * distinct > 9 * filled) {
+    notes.push_back(concat(subject, " is left out: its values, like ", shown(column.levels[0]),
+                           ", are nearly all different; --keep keeps it"));
+    return false;
+  }
+  if (filled < std::ssize(rows)) seen.emplace_back(std::ssize(rows) - filled, "");
+  std::stable_sort(seen.begin(), seen.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+  const auto recurring = static_cast<std::size_t>(
+      std::count_if(seen.begin(), seen.end(), [&](const auto& level) { return keep || level.first > 1; }));
+  encoded.pooled = seen.size() > max_text_inputs || seen.size() > recurring + 1;
+  if (encoded.pooled) seen.resize(std::min(recurring, max_text_inputs - 1));
+  for (auto& level : seen) encoded.levels.push_back(std::move(level.second));
+  std::sort(encoded.levels.begin(), encoded.levels.end());
+  notes.push_back(concat(
+      subject, " is text with ", distinct, " values: one input for each",
+      encoded.pooled ? concat(" of the commonest ", seen.size(), ", and one for all the others") : "",
+      contains(encoded.levels, "") ? concat(", with its ", column.missing, " missing cells as one more value") : ""));
+  note_similar_levels(column, notes);
+  return true;
+}
+
+/// The parts of some dates that vary.
+inline std::vector<DatePart> varying_parts(const std::vector<double>& days) {
+  std::vector<DatePart> parts;
+  for (const DatePart part : date_parts) {
+    const auto value = [&](double day) { return part == DatePart::day ? std::floor(day) : part_of(day, part); };
+    const double first = value(days[0]);
+    if (std::any_of(days.begin(), days.end(), [&](double day) { return value(day) != first; })) parts.push_back(part);
+  }
+  return parts;
+}
+
+/// Nothing, with a note that says why, if the column is of no use. `keep` insists on text whose values all differ.
+inline std::optional<EncodedColumn> learn_column(const Column& column, std::size_t position, const RowList& rows,
+                                                 std::vector<std::string>& notes, bool keep = false) {
+  EncodedColumn encoded{.name = column.name,
+                        .position = position,
+                        .unit = column.unit,
+                        .kind = column.kind,
+                        .reading = column.reading,
+                        .marks = column.marks};
+  const std::string subject = "column " + shown(column.name);
+  std::vector<double> known;
+  known.reserve(rows.size());
+  for (const std::size_t row : rows) {
+    if (!std::isnan(column.values[row])) known.push_back(column.values[row]);
+  }
+  if (known.empty()) {
+    notes.push_back(subject + " is left out: it has no values");
+    return std::nullopt;
+  }
+  if (column.kind == Kind::text)
+    return learn_levels(column, rows, keep, encoded, notes) ? std::optional(encoded) : std::nullopt;
+
+  const auto [least, most] = std::minmax_element(known.begin(), known.end());
+  std::tie(encoded.least, encoded.most) = std::pair(*least, *most);
+  std::nth_element(known.begin(), known.begin() + std::ssize(known) / 2, known.end());
+  encoded.fill = known[known.size() / 2];
+  if (column.kind == Kind::time)
+    notes.push_back(subject + " holds times, read as minutes; --text reads them as categories");
+  if (column.kind != Kind::date) return encoded;
+
+  encoded.parts = varying_parts(known);
+  if (encoded.parts.empty()) {
+    notes.push_back(subject + " is left out: it has only one date");
+    return std::nullopt;
+  }
+  std::string names;
+  for (const DatePart part : encoded.parts) names += concat(names.empty() ? "" : ", ", name_of(part));
+  notes.push_back(
+      concat(subject, " holds dates, which give these inputs: ", names, "; --text or --numbers reads it otherwise"));
+  return encoded;
+}
+
+}  // namespace table
