@@ -1,62 +1,118 @@
 // Fits a model to a table, and applies it to another.
 #include <CLI/CLI.hpp>
-#include "cli/commands.hpp"
+#include "cli/fit.hpp"
+#include "cli/predict.hpp"
 
 namespace {
 
-void add_reading_options(CLI::App& command, table::ReadOptions& read) {
-  const auto set_separator = [&read](const std::string& name) {
-    read.separator = name == "tab" ? '\t' : name == "space" ? ' ' : name[0];
-  };
-  command
-      .add_option_function<std::string>("--separator", set_separator, "Between cells; found from the file by default")
-      ->check(CLI::IsMember({",", ";", "|", "tab", "space"}));
+/// An option whose value is one of some names.
+template <class Place, class Value>
+requires std::assignable_from<Place&, Value>
+void add_choice(CLI::App& command, const std::string& name, Place& place, const std::map<std::string, Value>& choices,
+                const std::string& help) {
   command
       .add_option_function<std::string>(
-          "--decimal", [&read](const std::string& mark) { read.decimal = mark[0]; },
-          "The decimal mark, where the file leaves it open")
-      ->check(CLI::IsMember({".", ","}));
+          name, [&place, choices](const std::string& word) { place = choices.at(word); }, help)
+      ->check(CLI::IsMember(choices));
+}
+
+void add_switch(CLI::App& command, const std::string& name, std::optional<bool>& place, const std::string& on,
+                const std::string& off) {
   command.add_flag_callback(
-      "--header", [&read] { read.has_header = true; }, "The table's first row names its columns");
+      "--" + name, [&place] { place = true; }, on);
   command.add_flag_callback(
-      "--no-header", [&read] { read.has_header = false; }, "Its first row is data");
+      "--no-" + name, [&place] { place = false; }, off);
+}
+
+/// Its values are separated by commas, so that a file's name after it is not taken for one.
+void add_list(CLI::App& command, const std::string& name, std::vector<std::string>& place, const std::string& help) {
+  command.add_option(name, place, help)
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->transform([](const std::string& word) { return table::cleaned(word); });
+}
+
+void add_reading_options(CLI::App& command, table::ReadOptions& read) {
+  using table::Reading;
+  command.option_defaults()->group("How the file is read; by default these are found from it");
+  add_choice(command, "--separator", read.separator,
+             std::map<std::string, char>{{",", ','}, {";", ';'}, {"|", '|'}, {"tab", '\t'}, {"space", ' '}},
+             "Between cells");
+  add_choice(command, "--decimal", read.decimal, std::map<std::string, char>{{".", '.'}, {",", ','}},
+             "The decimal mark, where the file leaves it open");
+  add_choice(command, "--date-order", read.date_order,
+             std::map<std::string, Reading>{
+                 {"dmy", Reading::day_first}, {"mdy", Reading::month_first}, {"ymd", Reading::year_first}},
+             "Of day, month and year, where the file leaves it open");
+  add_switch(command, "header", read.has_header, "The table's first row names its columns", "Its first row is data");
+  add_switch(command, "quotes", read.quotes, "Quotes enclose cells, even over lines that look like rows",
+             "Quotes are just text");
+  add_list(command, "--missing", read.marks.missing,
+           "Words or numbers that stand for a missing value, as in --missing=-999");
+}
+
+CLI::App& add_fit(CLI::App& app, cli::FitOptions& fit) {
+  CLI::App& command = *app.add_subcommand("fit", "Fit a model to a CSV, ARFF or LIBSVM file, and test it");
+  command.add_option("file", fit.data.file, "The training table, or - for standard input")->required();
+  command.add_option("--test", fit.data.test_file, "The test table; without one, rows are held out");
+  command.add_option("--holdout", fit.data.holdout, "The share of rows held out; 0 fits them all")
+      ->check(CLI::Range(0.0, 0.9))
+      ->capture_default_str();
+  command.add_option("--target", fit.data.target,
+                     "The column to predict, by name or by number from 1; the last by default");
+  command.add_flag("--classify", fit.data.classify, "The target is a class; implied if it is text");
+  command.add_option("--ignore", fit.data.ignore, "Columns to leave out")->delimiter(',');
+  add_list(command, "--keep", fit.data.keep, "Columns to use even if they look like row numbers or names");
+  command.add_option("--text", fit.data.text, "Columns to read as categories even if they hold numbers")
+      ->delimiter(',');
+  add_list(command, "--numbers", fit.data.numbers, "Columns to read as numbers even if they look like codes or dates");
+  CLI::Option* quick = command.add_flag("--quick", fit.quick, "Fit a single smooth model in place of the ensemble");
+  command.add_option("--members", fit.members, "Of the ensemble; 1 takes about a third of the time")
+      ->check(CLI::Range(1, 64))
+      ->capture_default_str()
+      ->excludes(quick);
+  command.add_option("--features", fit.features,
+                     "More is slower and often more accurate; 256 for each member, or 512 with --quick");
+  command.add_option("--seed", fit.data.seed, "Of the hold-out and the features")->capture_default_str();
+  command.add_option("--save", fit.save, "Write the model to this file");
+  command.add_option("--plot", fit.plot, "Write predicted against actual, or the confusion matrix, to this SVG file");
+  command.add_option("--effects", fit.effects,
+                     "Plot how the prediction changes with the most relevant inputs, to this SVG file");
+  add_reading_options(command, fit.data.read);
+  add_list(command, "--not-missing", fit.data.read.marks.present, "Words such as NA that are values");
+  return command;
+}
+
+void add_predict(CLI::App& app, cli::PredictOptions& predict) {
+  CLI::App& command = *app.add_subcommand("predict", "Write a saved model's predictions as CSV");
+  command.add_option("model", predict.model, "From fit --save")->required();
+  command.add_option("file", predict.file, "The table of new rows, or - for standard input")->required();
+  command.add_option("--out", predict.out, "Write to this file in place of standard output");
+  command.add_option("--interval", predict.interval,
+                     "Add the ends of intervals that hold the target with this chance, such as 0.9");
+  command.add_flag("--probabilities", predict.probabilities, "Add the probability of each class");
+  add_list(command, "--copy", predict.copy, "Columns to copy to the start of each row, such as an id");
+  add_reading_options(command, predict.read);
+  add_choice(
+      command, "--empty-rows", predict.read.empty_rows,
+      std::map<std::string, table::EmptyRows>{{"keep", table::EmptyRows::keep}, {"skip", table::EmptyRows::skip}},
+      "Whether rows with no values get a prediction");
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  CLI::App app("Kernel regression and classification for a table, with nothing to tune.", "examples/run.sh");
+  std::ios::sync_with_stdio(false);
+  CLI::App app("Regression and classification for a table, with nothing to tune.");
+  app.set_version_flag("--version", "qmcf " QMCF_VERSION);
   app.require_subcommand(1);
-
   cli::FitOptions fit;
-  CLI::App& fitting = *app.add_subcommand("fit", "Fit a model to a CSV or LIBSVM file, and test it");
-  fitting.add_option("file", fit.data.file, "The training table")->required();
-  fitting.add_option("--test", fit.data.test_file, "The test table; without one, rows are held out");
-  fitting.add_option("--holdout", fit.data.holdout, "The share of rows held out; 0 fits them all")
-      ->check(CLI::Range(0.0, 0.9))
-      ->capture_default_str();
-  fitting.add_option("--target", fit.data.target,
-                     "The column to predict, by name or by number from 1; the last by default");
-  fitting.add_option("--ignore", fit.data.ignore, "Columns to leave out")->delimiter(',');
-  fitting.add_option("--text", fit.data.text, "Columns to read as categories even if they hold numbers")
-      ->delimiter(',');
-  fitting.add_flag("--classify", fit.data.classify, "The target is a class; implied if it is text");
-  fitting.add_option("--features", fit.features, "More is slower and usually more accurate")->capture_default_str();
-  fitting.add_option("--seed", fit.data.seed, "Of the hold-out and the features")->capture_default_str();
-  fitting.add_option("--save", fit.save, "Write the model to this file");
-  fitting.add_option("--plot", fit.plot, "Write predicted against actual to this SVG file");
-  add_reading_options(fitting, fit.data.read);
-
   cli::PredictOptions predict;
-  CLI::App& predicting = *app.add_subcommand("predict", "Write a saved model's predictions as CSV");
-  predicting.add_option("model", predict.model, "From fit --save")->required();
-  predicting.add_option("file", predict.file, "The table of new rows")->required();
-  predicting.add_option("--out", predict.out, "Write to this file in place of standard output");
-  add_reading_options(predicting, predict.read);
+  const CLI::App& fitting = add_fit(app, fit);
+  add_predict(app, predict);
 
   CLI11_PARSE(app, argc, argv);
   try {
-    if (std::isnan(fit.data.holdout)) cli::fail("--holdout is NaN");
     fitting.parsed() ? cli::fit(fit) : cli::predict(predict);
   } catch (const std::bad_alloc&) {
     std::cerr << "error: out of memory; try fewer --features or fewer rows\n";

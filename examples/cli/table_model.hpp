@@ -1,72 +1,76 @@
 #pragma once
 
-#include <qmcf/io/save_load.hpp>
+#include <qmcf/ensemble/model.hpp>
+#include <qmcf/transforms/quantiles.hpp>
+#include <qmcf/tuning/classifier.hpp>
 #include <variant>
 #include "table/encoding.hpp"
 
 namespace cli {
 
-using TextClassifier = qmcf::Classifier<std::string>;
+using QuickClassifier = qmcf::Classifier<std::string>;
+using BestClassifier = qmcf::EnsembleClassifier<std::string>;
 
 /// What `fit --save` writes: a model, and how its inputs come from a table.
 struct TableModel {
   table::Encoding encoding;
-  std::variant<qmcf::AutoRidgeModel, TextClassifier> model;
-};
+  std::variant<qmcf::AutoRidgeModel, QuickClassifier, qmcf::EnsembleModel, BestClassifier> model;
 
-}  // namespace cli
+  [[nodiscard]] bool has_probabilities() const { return std::holds_alternative<BestClassifier>(model); }
 
-/// Stored in the library's own container, with its checksums. docs/model-files.md lists the fields.
-template <>
-struct qmcf::Codec<cli::TableModel> {
-  static std::string name() { return "TableModel"; }
-
-  static void write(FieldWriter& out, const cli::TableModel& saved) {
-    const table::Encoding& encoding = saved.encoding;
-    out.integer(encoding.inputs.size());
-    for (const table::EncodedColumn& input : encoding.inputs) write_column(out, input);
-    write_column(out, encoding.target);
-    out.integer(encoding.file_columns);
-    out.integer(encoding.named);
-    out.integer(encoding.classify);
-    out.integer(encoding.decimal);
-    std::visit([&]<class Model>(const Model& model) { Codec<Model>::write(out, model); }, saved.model);
+  /// Calls `use` with the model, or with that inside the classifier.
+  template <std::invocable<const qmcf::AutoRidgeModel&> Use>
+  auto with_model(const Use& use) const {
+    return std::visit(
+        [&](const auto& own) {
+          if constexpr (requires { own.classes(); }) {
+            return use(own.model());
+          } else {
+            return use(own);
+          }
+        },
+        model);
   }
 
-  static cli::TableModel read(FieldReader& in) {
-    std::vector<table::EncodedColumn> inputs;
-    for (Index left = in.count("the number of columns"); left > 0; --left) inputs.push_back(read_column(in));
-    table::Encoding encoding{std::move(inputs),
-                             read_column(in),
-                             static_cast<std::size_t>(in.index("the file's columns", table::max_columns)),
-                             in.index("a flag", 1) == 1,
-                             in.index("a flag", 1) == 1,
-                             static_cast<char>(in.index("the decimal mark", 127))};
-    const auto check_position = [&](const table::EncodedColumn& column) {
-      if (column.position >= encoding.file_columns) throw std::invalid_argument("a column's position is past the last");
-    };
-    std::for_each(encoding.inputs.begin(), encoding.inputs.end(), check_position);
-    check_position(encoding.target);
-    if (encoding.classify) return {std::move(encoding), Codec<cli::TextClassifier>::read(in)};
-    return {std::move(encoding), Codec<AutoRidgeModel>::read(in)};
+  /// A column of predictions, or one of scores for each class. Those of an ensemble are probabilities.
+  [[nodiscard]] Eigen::MatrixXd scores(const Eigen::MatrixXd& x) const {
+    return with_model([&](const auto& own) -> Eigen::MatrixXd { return own.predict(x); });
+  }
+
+  [[nodiscard]] std::vector<std::string> labels(const Eigen::MatrixXd& scores) const {
+    std::vector<std::string> result;
+    for (qmcf::Index i = 0, best = 0; i < scores.rows(); ++i) {
+      scores.row(i).maxCoeff(&best);
+      result.push_back(encoding.target.levels.at(static_cast<std::size_t>(best)));
+    }
+    return result;
+  }
+
+  /// The half widths of the intervals about the predictions, for regression.
+  [[nodiscard]] Eigen::VectorXd margins(const Eigen::MatrixXd& x, double level) const {
+    if (const auto* quick = std::get_if<qmcf::AutoRidgeModel>(&model))
+      return normal_margin(level) * quick->predict_std(x).col(0);
+    const auto [lower, upper] = std::get<qmcf::EnsembleModel>(model).predict_interval(x, level);
+    return (upper - lower).col(0) / 2;
+  }
+
+  /// For an ensemble, those of the normal laws that have its 90% intervals.
+  [[nodiscard]] Eigen::VectorXd deviations(const Eigen::MatrixXd& x) const {
+    return margins(x, 0.9) / normal_margin(0.9);
+  }
+
+  [[nodiscard]] Eigen::VectorXd relevance() const {
+    return with_model([](const auto& own) -> Eigen::VectorXd {
+      if constexpr (requires { own.choice(); }) {
+        return own.choice().relevance;
+      } else {
+        return own.relevance();
+      }
+    });
   }
 
  private:
-  static void write_column(FieldWriter& out, const table::EncodedColumn& column) {
-    out.text(column.name);
-    out.integer(column.position);
-    out.integer(column.levels.size());
-    for (const std::string& level : column.levels) out.text(level);
-    out.number(column.fill);
-    out.text(column.unit);
-  }
-
-  static table::EncodedColumn read_column(FieldReader& in) {
-    table::EncodedColumn column{in.text(),
-                                static_cast<std::size_t>(in.index("a column's position", table::max_columns))};
-    for (Index left = in.count("the number of levels"); left > 0; --left) column.levels.push_back(in.text());
-    column.fill = in.number();
-    column.unit = in.text();
-    return column;
-  }
+  static double normal_margin(double level) { return -qmcf::NormalQuantile{}((1 - level) / 2); }
 };
+
+}  // namespace cli

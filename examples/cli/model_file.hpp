@@ -1,0 +1,120 @@
+#pragma once
+
+#include <qmcf/io/save_load.hpp>
+#include "cli/table_model.hpp"
+
+/// Stored in the library's own container, with its checksums. docs/model-files.md lists the fields.
+template <>
+struct qmcf::Codec<cli::TableModel> {
+  static std::string name() { return "TableModel"; }
+
+  static void write(FieldWriter& out, const cli::TableModel& saved) {
+    const table::Encoding& encoding = saved.encoding;
+    out.integer(encoding.inputs.size());
+    for (const table::EncodedColumn& input : encoding.inputs) write_column(out, input);
+    write_column(out, encoding.target);
+    out.integer(encoding.file_columns);
+    out.integer(encoding.named);
+    out.integer(encoding.classify);
+    out.integer(encoding.decimal);
+    write_texts(out, encoding.marks.missing);
+    out.integer(encoding.keeps_gaps);
+    std::visit([&]<class Model>(const Model& model) { Codec<Model>::write(out, model); }, saved.model);
+  }
+
+  static cli::TableModel read(FieldReader& in) {
+    table::Encoding encoding = read_encoding(in);
+    const auto read_model = [&]() -> decltype(cli::TableModel::model) {
+      // Only an ensemble takes gaps.
+      if (encoding.keeps_gaps && encoding.classify) return classifier<cli::BestClassifier>(in, encoding);
+      if (encoding.keeps_gaps) return Codec<EnsembleModel>::read(in);
+      if (encoding.classify) return classifier<cli::QuickClassifier>(in, encoding);
+      return Codec<AutoRidgeModel>::read(in);
+    };
+    auto model = read_model();
+    return {std::move(encoding), std::move(model)};
+  }
+
+ private:
+  template <Savable Classifier>
+  static Classifier classifier(FieldReader& in, table::Encoding& encoding) {
+    Classifier result = Codec<Classifier>::read(in);
+    encoding.target.levels = result.classes();
+    return result;
+  }
+
+  static bool read_flag(FieldReader& in) { return in.index("a flag", 1) == 1; }
+
+  static void write_texts(FieldWriter& out, const std::vector<std::string>& texts) {
+    out.integer(texts.size());
+    for (const std::string& text : texts) out.text(text);
+  }
+
+  static std::vector<std::string> read_texts(FieldReader& in) {
+    std::vector<std::string> texts;
+    for (Index left = in.count("a number of texts"); left > 0; --left) texts.push_back(in.text());
+    return texts;
+  }
+
+  static void write_column(FieldWriter& out, const table::EncodedColumn& column) {
+    out.text(column.name);
+    out.integer(column.position);
+    write_texts(out, column.levels);
+    out.number(column.fill);
+    out.text(column.unit);
+    out.integer(static_cast<int>(column.kind));
+    out.integer(column.pooled);
+    out.integer(column.parts.size());
+    for (const table::DatePart part : column.parts) out.integer(static_cast<int>(part));
+    out.integer(column.reading ? static_cast<int>(*column.reading) + 1 : 0);
+    write_texts(out, column.marks);
+    out.number(column.least);
+    out.number(column.most);
+  }
+
+  static table::EncodedColumn read_column(FieldReader& in) {
+    using table::Kind;
+    table::EncodedColumn column{in.text(),
+                                static_cast<std::size_t>(in.index("a column's position", table::max_columns)),
+                                read_texts(in), in.number(), in.text()};
+    if (in.version() == 1) {  // It had "date" for a unit, and a date gave one input.
+      column.kind = !column.levels.empty() ? Kind::text : column.unit == "date" ? Kind::date : Kind::number;
+      if (column.kind == Kind::date) column.parts = {table::DatePart::day};
+      if (column.kind == Kind::date) column.unit.clear();
+      return column;
+    }
+    column.kind = static_cast<Kind>(in.index("a column's kind", static_cast<Index>(Kind::time)));
+    if (column.kind != Kind::text && !is_measure(column.kind)) throw std::invalid_argument("a column has no kind");
+    column.pooled = read_flag(in);
+    for (Index left = in.index("the number of a date's parts", std::ssize(table::date_parts)); left > 0; --left)
+      column.parts.push_back(
+          static_cast<table::DatePart>(in.index("a date's part", std::ssize(table::date_parts) - 1)));
+    if (const Index reading = in.index("a column's reading", std::ssize(table::readings)); reading > 0)
+      column.reading = static_cast<table::Reading>(reading - 1);
+    column.marks = read_texts(in);
+    column.least = in.number();
+    column.most = in.number();
+    return column;
+  }
+
+  static table::Encoding read_encoding(FieldReader& in) {
+    std::vector<table::EncodedColumn> inputs;
+    for (Index left = in.count("the number of columns"); left > 0; --left) inputs.push_back(read_column(in));
+    table::Encoding encoding{std::move(inputs),
+                             read_column(in),
+                             static_cast<std::size_t>(in.index("the file's columns", table::max_columns)),
+                             read_flag(in),
+                             read_flag(in),
+                             static_cast<char>(in.index("the decimal mark", 127))};
+    if (in.version() > 1) {
+      encoding.marks.missing = read_texts(in);
+      encoding.keeps_gaps = read_flag(in);
+    }
+    const auto check_position = [&](const table::EncodedColumn& column) {
+      if (column.position >= encoding.file_columns) throw std::invalid_argument("a column's position is past the last");
+    };
+    std::for_each(encoding.inputs.begin(), encoding.inputs.end(), check_position);
+    check_position(encoding.target);
+    return encoding;
+  }
+};
