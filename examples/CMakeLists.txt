@@ -3,9 +3,7 @@ foreach(name IN ITEMS compare quick_start custom_kernel adaptive streaming uncer
 endforeach()
 
 find_package(CLI11 REQUIRED)
-qmcf_program(table cli/main.cpp)
 qmcf_program(papers papers/main.cpp)
-target_link_libraries(table PRIVATE CLI11::CLI11)
 target_link_libraries(papers PRIVATE CLI11::CLI11)
 
 qmcf_add_mpi_component()

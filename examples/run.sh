@@ -9,7 +9,7 @@ case ${1:-compare} in
   fit | predict)
     need
     build "$preset" table
-    exec "$programs/table" "$@"
+    exec -a "$0" "$programs/table" "$@"
     ;;
   compare | papers | quick_start | custom_kernel | adaptive | streaming | uncertainty | ensemble)
     need

@@ -6,7 +6,7 @@ source "$(dirname "$0")/../cmake/setup.sh"
 need "${lint_packages[@]}"
 cd "$root"
 find include tests examples benchmarks -name '*.[chi]pp' -print0 | xargs -0 clang-format --dry-run -Werror
-shellcheck benchmarks/compile/run.sh
+shellcheck benchmarks/compile/run.sh tests/consumer/program.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)
 typed_python=(benchmarks/{boosting,learners,logistic}.py)
 "$tools/ruff" check --no-cache --line-length 120 --select E,F,W,I,B,UP,ANN2 "${typed_python[@]}"
@@ -26,5 +26,5 @@ done | sed 's|$| // NOLINT|' >build/lint/all.cpp
 # shellcheck disable=SC2046
 GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet "$@" build/lint/all.cpp -- -std=c++20 -fopenmp -Wall -Wextra \
   -Iinclude -Itests -Iexamples -isystem /usr/include/eigen3 $(mpicxx --showme:incdirs | sed 's/[^ ]*/-isystem &/g') \
-  -DOMPI_SKIP_MPICXX -DQMCF_TESTS_DIR='""'
+  -DOMPI_SKIP_MPICXX -DQMCF_TESTS_DIR='""' -DQMCF_VERSION='""'
 echo "clang-format and clang-tidy found nothing."
