@@ -1,0 +1,285 @@
+// The kinds of table that people publish. Each is compared with a twin that holds the same data, plainly written.
+#include "examples/commands.hpp"
+
+namespace qmcf::test {
+namespace {
+
+using Chances = Eigen::Vector4d;
+
+TextRows plain_rows(Index rows = 120, std::uint64_t seed = 1) {
+  return made_up({"width", "depth", "load"}, rows, seed, [](Index, const Chances& u) {
+    return TextRow{fixed(10 * u(0)), fixed(5 + u(1)), fixed(std::sin(3 * u(0)) + u(1))};
+  });
+}
+
+TextRows two_classes(const std::string& low, const std::string& high, std::uint64_t seed = 2) {
+  return made_up({"width", "depth", "grade"}, 120, seed, [&](Index, const Chances& u) {
+    return TextRow{fixed(u(0)), fixed(u(1)), u(0) + u(1) < 1 ? low : high};
+  });
+}
+
+/// The first column is a number of days since 1970.
+TextRows daily_rows(Index step = 3) {
+  return made_up({"day", "wind", "sales"}, 150, 3, [&](Index i, const Chances& u) {
+    return TextRow{concat(19000 + step * i), fixed(u(0)), fixed(static_cast<double>(step * i % 7) + u(0))};
+  });
+}
+
+TextRows with_dates(const TextRows& rows, std::string_view form) {
+  return rewritten(rows, 0, [&](const std::string& days) { return date_text(std::stol(days), form); });
+}
+
+/// Every seventh cell of the first column.
+std::string with_mark(const std::string& mark) {
+  Index row = 0;
+  return delimited(rewritten(plain_rows(), 0, [&](const std::string& cell) { return ++row % 7 == 0 ? mark : cell; }));
+}
+
+TEST_F(Commands, DecimalCommasDoNotSplitAFileOfSemicolons) {
+  TextRows rows = plain_rows();
+  EXPECT_TRUE(are_twins(replaced(delimited(rows, ';'), '.', ','), delimited(rows)));
+  rows[0] = {"width, cm", "depth, cm", "load, kg"};
+  EXPECT_TRUE(are_twins(replaced(delimited(rows, ';'), '.', ','), delimited(rows)));
+  for (TextRow& row : rows) row.erase(row.begin());
+  EXPECT_TRUE(are_twins(replaced(delimited(rows, ';'), '.', ','), delimited(rows)));
+}
+
+TEST_F(Commands, AClassMayLookLikeAMissingValue) {
+  for (const auto& [low, high] : {std::pair("-", "+"), {"NA", "EU"}}) {
+    const auto [data, report] = load(delimited(two_classes(low, high)));
+    EXPECT_EQ(data.train.labels.size(), 120U);
+    EXPECT_EQ(data.encoding.target.levels, (TextRow{high, low}));
+    EXPECT_TRUE(says(report, {"is read as a value", "--missing"}));
+    EXPECT_FAILS(load(delimited(two_classes(low, high)), {.file{}, .read{.marks{{low}}}}), "only one value");
+  }
+}
+
+TEST_F(Commands, CellsLeftOffTheEndAreEmpty) {
+  TextRows rows = plain_rows();
+  TextRows whole = rows;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    whole[i].emplace_back(i == 0 ? "note" : i % 25 == 3 ? "checked" : "");
+    if (!whole[i].back().empty()) rows[i] = whole[i];
+  }
+  EXPECT_TRUE(are_twins(delimited(rows), delimited(whole), {.file{}, .target = "load"}));
+  EXPECT_FAILS(load(delimited(whole)), "the target 'note' has only one value");
+}
+
+TEST_F(Commands, RowNumbersAndNamesAreLeftOut) {
+  const TextRows rows = two_classes("low", "high");
+  const auto count = [](Index i) { return concat(i); };
+  for (const std::string name : {"", "Id", "PassengerId", "Unnamed: 0", "row_no"}) {
+    EXPECT_TRUE(are_twins(delimited(led_by(rows, name, count)), delimited(rows)));
+    EXPECT_TRUE(says(load(delimited(led_by(rows, name, count))).report, {"only numbers the rows", "--keep"}));
+  }
+  const std::string named = delimited(led_by(rows, "owner", [](Index i) { return concat("Firm ", 7 * i, " Ltd"); }));
+  EXPECT_TRUE(are_twins(named, delimited(rows)));
+  EXPECT_EQ(load(delimited(led_by(rows, "Id", count)), {.file{}, .keep{"Id"}}).data.train.x.cols(), 3);
+
+  const auto [data, report] = load(delimited(led_by(rows, "week", count)));
+  EXPECT_EQ(data.train.x.cols(), 3);
+  EXPECT_TRUE(says(report, {"'week' counts the rows", "--ignore"}));
+}
+
+TEST_F(Commands, AnIdDoesNotLeakTheOrderOfAFile) {
+  const auto sorted = [](std::uint64_t seed, Index first) {
+    TextRows rows = two_classes("low", "high", seed);
+    std::stable_sort(rows.begin() + 1, rows.end(), [](const TextRow& a, const TextRow& b) { return a[2] < b[2]; });
+    return delimited(led_by(rows, "Id", [&](Index i) { return concat(first + i); }));
+  };
+  fit(sorted(1, 1));
+  EXPECT_GT(score_in(predict(sorted(2, 500)).report, "test_accuracy"), 0.9);
+}
+
+TEST_F(Commands, CodesThatLookLikeNumbersAreNoError) {
+  const TextRows rows = plain_rows();
+  const auto ticket = [](Index i) { return concat(i % 4 == 0 ? "PC " : i % 9 == 0 ? "A/5 " : "", 17000 + 37 * i); };
+  const auto hash = [](Index i) { return i == 5 ? "4821e937" : concat(4000 + 13 * i, "af", i % 10); };
+  EXPECT_TRUE(are_twins(delimited(led_by(rows, "ticket", ticket)), delimited(rows)));
+  EXPECT_TRUE(are_twins(delimited(led_by(rows, "hash", hash)), delimited(rows)));
+  const auto desks = [&](const std::string& last) {
+    return delimited(led_by(rows, "desk", [&](Index i) { return i % 3 == 0 ? "ACC" : i % 3 == 1 ? "HR" : last; }));
+  };
+  EXPECT_TRUE(are_twins(desks("INF"), desks("IT")));
+}
+
+TEST_F(Commands, AFarRecurringNumberIsPointedOut) {
+  EXPECT_TRUE(says(load(with_mark("-999")).report, {"warning: column 'width' has -999", "--missing=-999"}));
+  EXPECT_TRUE(are_twins(with_mark("-999.0"), with_mark(""), {.file{}, .read{.marks{{"-999"}}}}));
+  EXPECT_FALSE(says(load(delimited(plain_rows())).report, {"warning"}));
+}
+
+TEST_F(Commands, OneRecurringMarkAmongNumbersIsMissing) {
+  for (const std::string mark : {"**", "..", "—", "unknown", "withheld"}) {
+    EXPECT_TRUE(are_twins(with_mark(mark), with_mark("")));
+    EXPECT_TRUE(says(load(with_mark(mark)).report, {mark, "read as a missing value", "--text"}));
+  }
+}
+
+TEST_F(Commands, DatesAreReadInEveryUsualForm) {
+  const std::string twin = delimited(with_dates(daily_rows(), "Y-M-D"));
+  for (const std::string_view form :
+       {"D/M/Y", "m/d/Y", "D.M.Y", "M/D/y", "Y/M/D", "YMD", "d N Y", "N d, Y", "D-N-y", "Y-M-DT00:00:00Z"}) {
+    EXPECT_TRUE(are_twins(delimited(with_dates(daily_rows(), form)), twin)) << form;
+  }
+}
+
+TEST_F(Commands, ADateGivesThePartsThatVary) {
+  // 1 March 2024 was a Friday, and 31 December 2023 a Sunday.
+  const MatrixXd parts = load("at,y\n2024-03-01 18:30,1\n2023-12-31 06:00,2\n").data.train.x;
+  EXPECT_TRUE(near(parts, MatrixXd{{19783 + 18.5 / 24, 5, 59.0 / 365, 1110}, {19722.25, 7, 364.0 / 365, 360}}, 1e-9));
+  const auto [weekly, report] = load(delimited(with_dates(daily_rows(7), "Y-M-D")));
+  EXPECT_EQ(weekly.train.x.cols(), 3);
+  EXPECT_TRUE(says(report, {"day number, place in the year;"}));
+}
+
+TEST_F(Commands, DayAndMonthThatCannotBeToldApartNeedAFlag) {
+  TextRows rows = daily_rows(1);
+  std::erase_if(rows, [](const TextRow& row) { return row[0] != "day" && date_text(std::stol(row[0]), "D") > "12"; });
+  EXPECT_FAILS(load(delimited(with_dates(rows, "D/M/Y"))), "--date-order");
+  EXPECT_TRUE(are_twins(delimited(with_dates(rows, "D/M/Y")), delimited(with_dates(rows, "Y-M-D")),
+                        {.file{}, .read{.date_order = table::Reading::day_first}}));
+}
+
+TEST_F(Commands, MonthsAndTimesOfDayAreInputs) {
+  for (const std::string_view form : {"Y-M", "N Y", "M/Y"})
+    EXPECT_TRUE(
+        are_twins(delimited(with_dates(daily_rows(31), form)), delimited(with_dates(daily_rows(31), "Y-M-01"))));
+  const auto timed = [](const std::function<std::string(Index, Index)>& text) {
+    return delimited(led_by(plain_rows(), "at", [&](Index i) { return text(7 * i % 24, 11 * i % 60); }));
+  };
+  const std::string minutes = timed([](Index h, Index m) { return concat(60 * h + m); });
+  EXPECT_TRUE(are_twins(timed([](Index h, Index m) { return concat(padded(h, 2), ":", padded(m, 2)); }), minutes));
+  EXPECT_TRUE(are_twins(
+      timed([](Index h, Index m) { return concat((h + 11) % 12 + 1, ":", padded(m, 2), h < 12 ? " AM" : " PM"); }),
+      minutes));
+}
+
+TEST_F(Commands, AccountsPutLossesInBrackets) {
+  const auto amount = [](Index i) { return i % 9 == 0 ? 0 : static_cast<double>(37 * i % 101 - 50) * 1.25; };
+  const auto booked = [&](Index i) {
+    return amount(i) == 0 ? " $-   " : amount(i) < 0 ? "($" + fixed(-amount(i)) + ")" : "$" + fixed(amount(i));
+  };
+  EXPECT_TRUE(are_twins(delimited(led_by(plain_rows(), "profit", booked)),
+                        delimited(led_by(plain_rows(), "profit", [&](Index i) { return fixed(amount(i)); }))));
+}
+
+TEST_F(Commands, AThousandsMarkIsNotTakenForADecimalMark) {
+  const auto counts = [](const std::string& mark, char separator) {
+    const auto count = [&](Index i) {
+      const Index value = 400 + 211 * i % 3000;
+      return value < 1000 ? concat(value) : concat(value / 1000, mark, padded(value % 1000, 3));
+    };
+    const auto whole = [](Index i, const Chances&) { return TextRow{concat(i % 17), concat(i * i % 23)}; };
+    return delimited(led_by(made_up({"rooms", "rent"}, 100, 1, whole), "visits", count), separator);
+  };
+  EXPECT_TRUE(are_twins(counts(",", ','), counts("", ',')));
+  EXPECT_FAILS(load(counts(".", ';')), "--decimal");
+  EXPECT_TRUE(are_twins(counts(".", ';'), counts("", ';'), {.file{}, .read{.decimal = ','}}));
+}
+
+TEST_F(Commands, ALeadingZeroMakesCodes) {
+  const auto zips = [](const std::string& start) {
+    return delimited(led_by(plain_rows(), "zip", [&](Index i) { return start + padded(2100 + 1500 * (i % 8), 5); }));
+  };
+  EXPECT_TRUE(are_twins(zips(""), zips("z")));
+  EXPECT_EQ(load(zips(""), {.file{}, .numbers{"zip"}}).data.train.x.cols(), 3);
+}
+
+TEST_F(Commands, TheRarerOfManyValuesArePooled) {
+  const TextRows rows = made_up({"town", "width", "load"}, 1500, 4, [](Index, const Chances& u) {
+    const Index town = one_of(200, std::pow(u(0), 6));
+    return TextRow{concat("town ", static_cast<char>('a' + town / 26), static_cast<char>('a' + town % 26)), fixed(u(1)),
+                   fixed(u(1) + (town < 40 ? 3 * std::sin(static_cast<double>(town * town)) : 0))};
+  });
+  const std::string printed = fit(delimited(rows), {.data{}, .features = 128, .quick = true});
+  EXPECT_TRUE(says(printed, {"the commonest 63, and one for all the others", "from 65 inputs"}));
+  const std::string without = fit(delimited(rows), {.data{.file{}, .ignore{"town"}}, .quick = true});
+  EXPECT_LT(score_in(printed, "test_rmse"), 0.4 * score_in(without, "test_rmse"));
+}
+
+TEST_F(Commands, YearsMayNameTheColumns) {
+  TextRows rows = plain_rows();
+  rows[0] = {"2019", "2020", "2021"};
+  EXPECT_TRUE(are_twins(delimited(rows), delimited(plain_rows())));
+  EXPECT_TRUE(says(load(delimited(rows)).report, {"warning: line 1 is taken for the header", "--no-header"}));
+}
+
+TEST_F(Commands, LibsvmMayHaveQueriesAndLargeIndices) {
+  const auto sparse = [](const std::string& query, const std::string& index) {
+    std::string text;
+    for (const TextRow& row : plain_rows()) {
+      if (row[0] != "width") text += concat(row[2], query, " 1:", row[0], " ", index, ":", row[1], "\n");
+    }
+    return text;
+  };
+  EXPECT_TRUE(are_twins(sparse(" qid:4", "2"), delimited(plain_rows())));
+  EXPECT_TRUE(are_twins(sparse("", "3000000"), delimited(plain_rows())));
+}
+
+TEST_F(Commands, ArffIsRead) {
+  const std::string head =
+      "% Made up.\n@RELATION parts\n\n@attribute 'full width' real\n@attribute kind {1,2}\n"
+      "@attribute grade {low,'very high'}\n@data\n";
+  const std::string twin = "full width,kind,grade\n1.5,a,low\n,b,very high\n0,a,very high\n4,b,low\n";
+  EXPECT_TRUE(are_twins(head + "1.5,1,low\n?, 2, 'very high'\n% Checked.\n{2 'very high'}\n{0 4, 1 2}\n", twin));
+  EXPECT_FAILS(load(head + "1.5,1,low\n2,low\n"), "line 9: the row has 2 cells");
+}
+
+TEST_F(Commands, StrayQuotesDoNotSwallowRows) {
+  TextRows rows = led_by(plain_rows(), "pipe", [](Index i) { return i % 2 == 0 ? "steel" : "brass"; });
+  rows[10][0] = "\"steel";
+  rows[50][0] = "brass 5\"";
+  EXPECT_FAILS(load(delimited(rows)), "opens on line 11 and closes on line 51");
+  EXPECT_EQ(load(delimited(rows), {.file{}, .read{.quotes = false}}).data.train.x.rows(), 120);
+}
+
+TEST_F(Commands, ARowWithNoValuesGetsAPrediction) {
+  fit(delimited(plain_rows()));
+  TextRows rows = plain_rows(40, 2);
+  rows[17] = {"", "", ""};
+  EXPECT_EQ(predict(delimited(rows)).rows(), 40);
+  EXPECT_EQ(predict(delimited(rows), {.model{}, .file{}, .read{.empty_rows = table::EmptyRows::skip}}).rows(), 39);
+
+  fit("dose,cure\nNone,1\nlow,2\nhigh,4\nNone,1.1\nlow,2.2\nhigh,4.1\nNone,0.9\nlow,2.1\n");
+  EXPECT_EQ(predict("dose\nlow\nNone\n\nhigh\n").rows(), 4);
+}
+
+TEST_F(Commands, AColumnUnlikeItsTrainingSelfGetsAWarning) {
+  fit(delimited(rewritten(plain_rows(), 1, [](const std::string& cell) { return cell + "%"; })));
+  const auto share = [](const std::string& cell) { return fixed(std::stod(cell) / 100, 4); };
+  EXPECT_TRUE(says(predict(delimited(rewritten(plain_rows(40, 2), 1, share))).report,
+                   {"warning: column 'depth' lies outside its training range"}));
+
+  fit(delimited(with_dates(daily_rows(), "Y-M-D")));
+  const auto serial = [](const std::string& days) { return concat(std::stol(days) + 25569); };
+  EXPECT_TRUE(says(predict(delimited(rewritten(daily_rows(), 0, serial))).report,
+                   {"warning: column 'day' holds plain numbers"}));
+  EXPECT_FALSE(says(predict(delimited(with_dates(daily_rows(), "d N Y"))).report, {"warning"}));
+}
+
+TEST_F(Commands, TheCaseOfAValueMayChange) {
+  const auto flagged = [](const std::string& yes, const std::string& no) {
+    return delimited(led_by(plain_rows(), "sealed", [&](Index i) { return i % 3 == 0 ? yes : no; }));
+  };
+  fit(flagged("TRUE", "FALSE"));
+  const Predicted other = predict(flagged("True", "False"));
+  EXPECT_EQ(other.csv, predict(flagged("TRUE", "FALSE")).csv);
+  EXPECT_FALSE(says(other.report, {"warning"}));
+}
+
+TEST_F(Commands, LabelsThatWereNeverSeenAreNamed) {
+  const std::string test = write("test", delimited(two_classes("low.", "high.", 3)));
+  const std::string printed = fit(delimited(two_classes("low", "high")), {.data{"", test}, .members = 1});
+  EXPECT_TRUE(says(printed, {"warning: 120 rows", "never seen in training", "'high.', 'low.'"}));
+  EXPECT_FALSE(says(printed, {"log_loss"}));
+}
+
+TEST_F(Commands, WholeNumbersThatMayBeClassesGetAHint) {
+  const auto [data, report] = load(delimited(two_classes("0", "1")));
+  EXPECT_FALSE(data.encoding.classify);
+  EXPECT_TRUE(says(report, {"pass --classify"}));
+}
+
+}  // namespace
+}  // namespace qmcf::test
