@@ -33,12 +33,14 @@ inline std::pair<Eigen::MatrixXd, Eigen::MatrixXd> linear_inputs(const Dataset& 
   return inputs;
 }
 
-/// Ridge regression, with lambda from generalised cross-validation.
+/// Ridge regression, with the likeliest lambda. Cross-validation's shortcut would fit a single row along a direction
+/// in which the others hardly vary, as they do where one column is the sum of some others.
 inline Eigen::VectorXd linear_predictions(const Dataset& data) {
   const auto [train, test] = linear_inputs(data);
   qmcf::RidgeAccumulator sums{qmcf::LinearMap{train.cols()}};
   sums.add(train, data.train.y);
-  return sums.solve({.lambda = qmcf::choose_lambda(sums).lambda}).predict(test);
+  const double lambda = qmcf::choose_lambda(sums, {.criterion = qmcf::Criterion::marginal_likelihood}).lambda;
+  return sums.solve({.lambda = lambda}).predict(test);
 }
 
 /// Logistic regression, with a standard normal prior on each coefficient.
