@@ -93,8 +93,9 @@ inline void draw_plot(std::ostream& out, const Chart& chart, std::span<const Cha
     const std::string stroke = stroke_of(k++);
     if (!series.dots && chart.categories.empty())
       out << "<path d=\"" << line << "\" " << stroke << " stroke-width=\"2\"/>\n";
-    out << "<path d=\"" << dots << "\" " << stroke
-        << (series.dots ? R"( stroke-width="3" opacity="0.6")" : concat(" stroke-width=\"", dot, "\"")) << "/>\n";
+    const int size = !series.dots ? dot : series.points.size() < 500 ? 7 : 3;
+    out << concat("<path d=\"", dots, "\" ", stroke, " stroke-width=\"", size, series.dots ? R"(" opacity="0.6)" : "",
+                  "\"/>\n");
   }
 }
 
