@@ -94,6 +94,37 @@ TEST_F(Commands, RareValuesAndWildRowsDoNotSwayTheBaseline) {
   }
 }
 
+TEST_F(Commands, OneRowDoesNotBendTheBaseline) {
+  // In one row the total is not quite the sum of its parts, and the price is odd.
+  const auto sums = [](std::uint64_t seed, double slip, double surprise) {
+    return delimited(
+        made_up({"up", "down", "total", "age", "price"}, 400, seed, [&](Index i, const Eigen::Vector4d& u) {
+          return TextRow{concat(u(0)), concat(u(1)), concat(u(0) + u(1) + (i == 7 ? slip : 0)), concat(u(2)),
+                         concat(3 * u(0) + (u(3) - 0.5) * std::sqrt(12.0) + (i == 7 ? surprise : 0))};
+        }));
+  };
+  const cli::Dataset data = load(sums(1, 1e-3, 6), {"", write("test", sums(2, 0.5, 0))}).data;
+  EXPECT_NEAR(cli::rmse(cli::linear_predictions(data), data.test.y), 1, 0.1);
+}
+
+// The rows have a counter, dates of two forms, codes with leading zeros, and NA and - among words. Version 1 read them
+// all in another way.
+TEST_F(Commands, SavedModelsPredictWhatTheyDid) {
+  const std::string fresh = text_of_file(QMCF_TESTS_DIR "/examples/sales.csv");
+  for (const std::string name :
+       {"1/table_columns", "1/table_classes", "2/table_columns", "2/table_quick", "2/table_classes"}) {
+    const std::string fixture = QMCF_TESTS_DIR "/io/version" + name;
+    (void)write("model", text_of_file(fixture + ".qmcf"));
+    const table::Table now =
+        table_of(predict(fresh, {.model{}, .file{}, .probabilities = name == "2/table_classes"}).csv);
+    const table::Table then = table_of(text_of_file(fixture + ".txt"));
+    ASSERT_EQ(now.columns.size(), then.columns.size()) << name;
+    EXPECT_EQ(now.columns[0].levels, then.columns[0].levels) << name;
+    for (const table::Column& column : then.columns)
+      EXPECT_TRUE(near(values_of(now, column.name), values_of(then, column.name), 1e-5)) << name;
+  }
+}
+
 TEST(Scores, MatchTheirDefinitions) {
   const MatrixXd chances{{0.5, 0.5}, {0.75, 0.25}, {0.1, 0.9}};
   EXPECT_DOUBLE_EQ(cli::log_loss(chances, {"a", "b"}, {"a", "b", "c"}).value_or(0), std::log(8.0) / 2);
