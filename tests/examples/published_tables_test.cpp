@@ -45,7 +45,8 @@ TEST_F(Commands, DecimalCommasDoNotSplitAFileOfSemicolons) {
 }
 
 TEST_F(Commands, AClassMayLookLikeAMissingValue) {
-  for (const auto& [low, high] : {std::pair("-", "+"), {"NA", "EU"}}) {
+  for (const std::string low : {"-", "NA"}) {
+    const std::string high = low == "-" ? "+" : "EU";
     const auto [data, report] = load(delimited(two_classes(low, high)));
     EXPECT_EQ(data.train.labels.size(), 120U);
     EXPECT_EQ(data.encoding.target.levels, (TextRow{high, low}));

@@ -16,6 +16,13 @@ concept Labels = std::totally_ordered<typename L::value_type> && !std::is_pointe
   labels.size();
 };
 
+namespace detail {
+
+template <class Model>
+concept Probabilistic = Model::gives_probabilities;
+
+}  // namespace detail
+
 /// A model with one output per class, and the classes' labels. Every fit to labels returns one:
 ///
 ///     const std::vector<std::string> guess = qmcf::auto_classifier(x, labels).predict(x_new);
@@ -47,7 +54,7 @@ class Classifier {
 
   /// One row per row of x, and one probability for each of `classes()`. Logistic fits and ensembles have them.
   template <Rows X>
-  [[nodiscard]] auto predict_proba(const X& x) const requires Model::gives_probabilities {
+  [[nodiscard]] auto predict_proba(const X& x) const requires detail::Probabilistic<Model> {
     return model_.predict(x);
   }
 
