@@ -37,27 +37,33 @@ struct Waves {
 #ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
+    row_scales != nullptr ? rows<Bytes, true>() : rows<Bytes, false>();
+  }
+
+  template <int Bytes, bool Scaled>
+  [[gnu::always_inline]] void rows() const {
     using L = Lanes<T, Bytes>;
     const Waves own = *this;  // The stores below may alias *this, but not a local.
     const Bits<T> zero = L::opaque_zero();
     for (Index k = 0; k < own.depth; ++k) {
-      const T row_scale = own.row_scales != nullptr ? own.row_scales[k] : 1;
 #pragma GCC unroll 2
       for (Index start = 0; start < width<T>; start += 3 * L::count) {
         typename L::Vec cosines[3];
         typename L::Vec sines[3];
-        cos_sin<T, Bytes>(cosines, sines, own.angles + k * width<T> + start, zero);
+        typename L::Vec scales[3];
+#pragma GCC unroll 3
+        for (Index v = 0; v < 3; ++v) {
+          L::load(scales[v], own.amplitudes + start + v * L::count);
+          if (Scaled) scales[v] *= own.row_scales[k];
+        }
+        cos_sin<T, Bytes>(cosines, sines, scales, own.angles + k * width<T> + start, zero);
 #pragma GCC unroll 3
         for (Index v = 0; v < 3; ++v) {
           const Index i = start + v * L::count;
-          typename L::Vec scale;
-          L::load(scale, own.amplitudes + i);
-          scale *= row_scale;
           if constexpr (Pairs) {
-            L::store_interleaved(own.pair_at(k, i), own.pair_at(k, i + L::count / 2), cosines[v] * scale,
-                                 sines[v] * scale);
+            L::store_interleaved(own.pair_at(k, i), own.pair_at(k, i + L::count / 2), cosines[v], sines[v]);
           } else {
-            L::store(own.first + k * width<T> + i, cosines[v] * scale);
+            L::store(own.first + k * width<T> + i, cosines[v]);
           }
         }
       }
@@ -94,19 +100,20 @@ struct ColumnWaves {
     const ColumnWaves own = *this;
     const Bits<T> zero = L::opaque_zero();
     for (Index k = 0; k < own.depth; ++k) {
-      const T amplitude = own.amplitudes[k];
+      const auto amplitude = typename L::Vec{} + own.amplitudes[k];
       for (Index start = 0; start < width<T>; start += 3 * L::count) {
         typename L::Vec c[3];
         typename L::Vec s[3];
-        cos_sin<T, Bytes>(c, s, own.angles + k * width<T> + start, zero);
+        typename L::Vec scales[3] = {amplitude, amplitude, amplitude};
+        cos_sin<T, Bytes>(c, s, scales, own.angles + k * width<T> + start, zero);
 #pragma GCC unroll 3
         for (Index v = 0; v < 3; ++v) {
           const Index at = k * own.stride + start + v * L::count;
           __builtin_prefetch(own.cosines + at + own.ahead, 1, 2);
-          L::store(own.cosines + at, c[v] * amplitude);
+          L::store(own.cosines + at, c[v]);
           if constexpr (Pairs) {
             __builtin_prefetch(own.sines + at + own.ahead, 1, 2);
-            L::store(own.sines + at, s[v] * amplitude);
+            L::store(own.sines + at, s[v]);
           }
         }
       }
