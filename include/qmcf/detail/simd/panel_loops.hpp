@@ -49,6 +49,33 @@ struct Combine {
 #endif
 };
 
+/// total[i] += scale * column[i], for one column of a panel.
+template <Real T>
+struct AddScaled {
+  const T* column;
+  double scale;
+  double* total;
+
+  void plain() const {
+    for (Index i = 0; i < width<T>; ++i) total[i] += scale * column[i];
+  }
+
+#ifdef QMCF_DETAIL_VECTORS
+  template <int Bytes>
+  [[gnu::always_inline]] void vectorised() const {
+    using Wide = Lanes<double, Bytes>;
+    using Narrow = Lanes<T, Bytes / 8 * sizeof(T)>;
+    const AddScaled own = *this;
+#pragma GCC unroll 12
+    for (Index i = 0; i < width<T>; i += Wide::count) {
+      typename Narrow::Vec entries;
+      Narrow::load(entries, own.column + i);
+      Wide::add_to(own.total + i, __builtin_convertvector(entries, typename Wide::Vec) * own.scale);
+    }
+  }
+#endif
+};
+
 /// Adds the product of panel[k] and `coefficients` to the cache line partial[k], whose entries the caller sums last.
 template <Real T>
 struct Dot {

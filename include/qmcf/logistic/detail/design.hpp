@@ -2,15 +2,11 @@
 
 #include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/detail/dense/gram_sum.hpp>
-#include <qmcf/detail/simd/panel_loops.hpp>
 #include <qmcf/features/detail/cell_matrix.hpp>
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/sweep.hpp>
 #include <qmcf/ridge/detail/normal_equations.hpp>
 
 namespace qmcf::detail {
-
-/// Replaces the scores of some rows, from `first` on, by the loss's derivatives in them. Several threads call it.
-using Respond = FunctionRef<void(Index first, Eigen::MatrixXd& scores)>;
 
 /// Coordinates in which a Hessian Z' diag(h) Z + penalty I is near the identity.
 struct Whitening {
@@ -25,7 +21,7 @@ class Design {
 
   [[nodiscard]] virtual Index columns() const = 0;
 
-  /// Z' respond(Z beta).
+  /// Z' respond(Z beta), where `respond` replaces scores by the loss's derivatives in them.
   [[nodiscard]] virtual Eigen::MatrixXd sweep(const Eigen::MatrixXd& beta, Respond respond) const = 0;
 
   /// Without `centred` the means are zero. This one knows nothing of the Hessian but them.
@@ -58,31 +54,13 @@ class CellDesign final : public Design {
 /// Features that are computed again in each sweep, once for both of its products.
 template <Real T, Real Sum = double>
 class StreamDesign final : public Design {
-  static constexpr Index width = simd::width<T>;
-  static constexpr Index line = simd::line<T>;
-
  public:
   explicit StreamDesign(const FeatureStream<T>& z) : z_(z) {}
 
   [[nodiscard]] Index columns() const override { return z_.columns(); }
 
   [[nodiscard]] Matrix<Sum> sweep(const Matrix<Sum>& beta, Respond respond) const override {
-    constexpr Index cached_bytes = 1 << 18;  // Of features, which wait in the level-2 cache for the second product.
-    const Index batch = std::clamp<Index>(cached_bytes / (columns() * Index{sizeof(T)}) / 8 * 8, 8, z_.batch);
-    const Index parts = std::min(thread_count(), ceil_div(z_.rows(), batch));
-    const Panels<T> packed(view_of(beta));
-    std::vector<Matrix<Sum>> sums(static_cast<std::size_t>(parts),
-                                  Matrix<Sum>::Zero(round_up(columns(), width), beta.cols()));
-    parallel_for(parts, [&](Index part) {
-      Panels<T> block(columns(), batch);
-      for (Index first = part * batch; first < z_.rows(); first += parts * batch) {
-        Matrix<Sum> scores = scores_of(first, std::min(batch, z_.rows() - first), packed, block);
-        respond(first, scores);
-        add_products(block, scores.template cast<T>(), sums[static_cast<std::size_t>(part)]);
-      }
-    });
-    for (std::size_t part = 1; part < sums.size(); ++part) sums[0] += sums[part];
-    return sums[0].topRows(columns());
+    return detail::sweep(z_, beta, respond).topRows(columns());
   }
 
   /// From the Gram matrix of a sample of rows, drawn in proportion to h.
@@ -116,31 +94,6 @@ class StreamDesign final : public Design {
   }
 
  private:
-  /// It leaves the rows' features in the block.
-  Matrix<Sum> scores_of(Index first, Index count, const Panels<T>& beta, Panels<T>& block) const {
-    Matrix<T> partial = Matrix<T>::Zero(line, count * beta.depth());
-    const auto place = [&](Index p) { return block.at(p * width); };
-    z_.visit(first, count, nullptr, place, [&](Index p) {
-      for (Index k = 0; k < beta.depth(); ++k)
-        simd::run(simd::Dot<T>{count, place(p), beta.at(p * width, k), &partial(0, k * count)});
-    });
-    Matrix<Sum> scores(count, beta.depth());
-    for (Index i = 0; i < scores.size(); ++i) scores(i) = partial.col(i).template head<line>().sum();
-    return scores;
-  }
-
-  static void add_products(const Panels<T>& block, const Matrix<T>& values, Matrix<Sum>& sums) {
-    for (Index p = 0; p < block.count(); ++p) {
-      for (Index k = 0; k < values.cols(); ++k) {
-        simd::Column<T> product;
-        simd::run(simd::Combine<T>{values.rows(), &values(0, k), block.at(p * width), product.values});
-        Sum* const total = &sums(p * width, k);
-#pragma GCC unroll 48
-        for (Index i = 0; i < width; ++i) total[i] += product.values[i];
-      }
-    }
-  }
-
   const FeatureStream<T>& z_;
 };
 
