@@ -70,6 +70,7 @@ TEST_F(Bins, AreFittedAsByPlainRidgeRegression) {
       EXPECT_TRUE(near(model.predict(x_new), expected, 1e-6));
     }
     const auto result = fit_ridge_iterative(bins, x, y, weights, {.lambda = 1e-3, .intercept = intercept});
+    EXPECT_EQ(result.preconditioner, Preconditioner::none);
     EXPECT_EQ(result.status, Status::converged);
     EXPECT_TRUE(near(result.model.predict(x_new), expected, 1e-6));
   }

@@ -36,15 +36,31 @@ TEST_F(Ranks, EqualTheSerialFitEvenWithFewerRowsThanRanks) {
                                        {.lambda = 1e-4, .uncertainty = true});
     EXPECT_TRUE(near(direct.predict(x), serial.predict(x), 1e-9));
     EXPECT_TRUE(near(direct.predict_std(x), serial.predict_std(x), 1e-9));
-    const auto iterative = mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, n), own(y, n), own(weights, n),
-                                                    {.lambda = 1e-4, .rank = 24});
-    EXPECT_EQ(iterative.status, Status::converged);
-    EXPECT_TRUE(near(iterative.model.predict(x), serial.predict(x), 1e-6));
+    for (const Index order : {24, 0}) {
+      const auto iterative = mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, n), own(y, n), own(weights, n),
+                                                      {.lambda = 1e-4, .rank = order});
+      EXPECT_EQ(iterative.status, Status::converged);
+      EXPECT_TRUE(near(iterative.model.predict(x), serial.predict(x), 1e-6));
+    }
 
     RidgeAccumulator sums{map};
     sums.add(own(x, n), own(y, n));
     EXPECT_EQ(mpi::reduce(MPI_COMM_WORLD, sums).rows(), n);
   }
+}
+
+TEST_F(Ranks, OneMaySketchItsRowsWhileOthersDoNot) {
+  x = uniform(12000, 3, 1);
+  y = smooth_target(x) + 0.1 * uniform(12000, 1, 2);
+  map = fourier_map(Gaussian{0.5}, Sobol{}, {.inputs = 3, .features = 600});
+  const auto source = [&](const auto& add) {
+    if (rank == 0) add(x.bottomRows(11000), y.bottomRows(11000));
+    add(own(x, 1000), own(y, 1000));
+  };
+  const auto result = mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, source);
+  EXPECT_EQ(result.preconditioner, Preconditioner::sketch);
+  EXPECT_LE(result.passes, 15);
+  EXPECT_TRUE(near(result.model.predict(x), fit_ridge(map, x, y).predict(x), 1e-6));
 }
 
 TEST_F(Ranks, AllThrowIfOneHasABadRow) {

@@ -33,11 +33,12 @@ TEST_F(Blocks, TakeWeightsOutputsAndAnOffset) {
     }
   };
   for (const bool intercept : {true, false}) {
-    for (const Index rank : {1, 0}) {
+    for (const Index rank : {1, 130, 0}) {
       passes = 0;
       const auto result = fit_ridge_iterative(map, source, {.lambda = 1e-4, .intercept = intercept, .rank = rank});
       EXPECT_EQ(result.status, Status::converged);
       EXPECT_EQ(result.passes, passes);
+      EXPECT_EQ(result.preconditioner, rank > 0 ? Preconditioner::nystrom : Preconditioner::gram);
       const auto direct = fit_ridge(map, x, y, weights, {.lambda = 1e-4, .intercept = intercept});
       EXPECT_TRUE(near(result.model.predict(x), direct.predict(x), intercept ? 1e-6 : 0.1));
     }

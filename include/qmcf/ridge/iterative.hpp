@@ -3,17 +3,31 @@
 #include <qmcf/core/progress.hpp>
 #include <qmcf/features/detail/cell_matrix.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
+#include <qmcf/ridge/detail/float_reach.hpp>
 #include <qmcf/ridge/detail/team.hpp>
 #include <qmcf/ridge/model.hpp>
 
 namespace qmcf {
+
+/// The stand-in for the Gram matrix that speeds up an iterative fit.
+enum class Preconditioner {
+  none,     ///< For a `BinningMap`.
+  gram,     ///< That of all the rows, in float where lambda allows.
+  sketch,   ///< That of a few random sums of rows for each feature.
+  nystrom,  ///< One of low rank.
+};
+
+constexpr std::string_view to_string(Preconditioner kind) {
+  constexpr std::array<std::string_view, 4> names{"none", "gram", "sketch", "nystrom"};
+  return names.at(static_cast<std::size_t>(kind));
+}
 
 struct IterativeRidgeOptions {
   double lambda = 1e-6;  ///< Must be positive.
   bool intercept = true;
   Index max_iterations = 200;  ///< Each is one pass over the data, and one more comes before them.
   double tolerance = 0;        ///< Of the relative residual; 0 for 1e-8 with a double map and 1e-4 with a float one.
-  Index rank = 0;  ///< Of the preconditioner, which takes 8 x features x rank bytes; 0 for up to 2016 and 1 GiB.
+  Index rank = 0;  ///< Asks for Nystrom's preconditioner, of 8 x features x rank bytes; 0 to choose one from the sizes.
   std::uint64_t seed = 0;
   ProgressCallback progress{};
 };
@@ -25,6 +39,7 @@ struct IterativeRidgeResult {
   Index iterations = 0;
   Index passes = 0;
   Status status = Status::converged;
+  Preconditioner preconditioner = Preconditioner::none;
 };
 
 /// A function that, each time it is called with `add`, calls add(x, y) or add(x, y, weights) for the same rows, block
@@ -39,11 +54,20 @@ struct IterativeFit {
   double residual;
   Index iterations;
   Status status;
+  Preconditioner preconditioner = Preconditioner::none;
+};
+
+/// What is known of a fit before its first pass.
+struct FitSizes {
+  std::optional<Index> rows;
+  Index inputs;
+  Index features;
+  FloatReach floats{};
 };
 
 template <Real T, Real Sum = double>
-IterativeFit conjugate_gradients(Index columns, Blocks<T> blocks, const IterativeRidgeOptions& options,
-                                 const Team& team);
+IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const IterativeRidgeOptions& options,
+                        const Team& team);
 
 template <Real T = double>
 IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Targets& targets,
@@ -51,22 +75,48 @@ IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Target
 
 template <RealFeatureMap Map>
 IterativeRidgeResult<Map> result_of(const Map& map, IterativeFit end) {
-  return {{map, std::move(end.fit)}, end.residual, end.iterations, end.iterations + 1, end.status};
+  return {{map, std::move(end.fit)}, end.residual, end.iterations, end.iterations + 1, end.status, end.preconditioner};
 }
 
 template <RealFeatureMap Map, class Source>
 IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, const IterativeRidgeOptions& options,
                                             const Team& team) {
-  return result_of(map, conjugate_gradients<typename Map::Scalar>(
-                            map.features(), blocks_of("fit_ridge_iterative", map, source), options, team));
+  using T = typename Map::Scalar;
+  constexpr std::string_view where = "fit_ridge_iterative";
+  constexpr bool roundable = Fourier<Map> && std::same_as<T, double>;
+  FitSizes sizes{known_rows(source), map.inputs(), map.features()};
+  std::optional<FourierMap<float, std::conditional_t<FourierOf<Map, CosPhase>, CosPhase, CosSin>>> rounded;
+  if constexpr (Fourier<Map>) sizes.floats = float_reach(map, options.lambda);
+  if constexpr (roundable) {
+    team.together([&] {
+      if (sizes.floats.largest_input > 0) rounded.emplace(map.frequencies(), map.weights(), map.phases());
+    });
+  }
+  const auto blocks = [&](BlockVisitor<T> visit) {
+    source([&](const auto& x, const auto& y, const auto&... weights) {
+      const auto& rows = stored(x);
+      const MapStream features(where, map, view_of(rows));
+      const Targets targets(where, x.rows(), y, weights...);
+      const double magnitude = magnitude_of(view_of(rows));
+      if constexpr (roundable) {
+        if (rounded && check_finite(where, "x", view_of(rows)) <= sizes.floats.largest_input) {
+          const MapStream rough(where, *rounded, view_of(rows));
+          return visit({features, &rough, targets, magnitude});
+        }
+      }
+      visit({features, nullptr, targets, magnitude});
+    });
+  };
+  return result_of(map, fit_blocks<T>(sizes, blocks, options, team));
 }
 
 }  // namespace detail
 
-/// The fit of `fit_ridge` without its features x features matrix, for maps too large for that. Check the status.
+/// The fit of `fit_ridge`, in a time that grows with the features and not with their square. Check the status.
 ///
-/// It runs preconditioned conjugate gradients, and each iteration reads the source again. For n rows, M features and a
-/// rank r, the first pass costs 2 n M r operations and each later one about two predictions of all the rows.
+/// It runs conjugate gradients. A first pass over the source gathers a preconditioner, and each iteration reads the
+/// source again, at about the cost of predicting all its rows. Memory does not grow with the rows, and by default stays
+/// near 1 GiB or below.
 ///
 /// Throws what `fit_ridge` does, except that lambda must be positive, M may reach `limits::features`, and cancelling
 /// gives a status. Throws std::runtime_error if the source gives other rows on a later pass.

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <qmcf/ridge/detail/streamed_system.hpp>
+#include <qmcf/ridge/detail/conjugate_gradients.hpp>
+#include <qmcf/ridge/detail/first_pass.hpp>
 #include <qmcf/ridge/iterative.hpp>
 
 namespace qmcf::detail {
@@ -11,82 +12,44 @@ inline void check_iteration(std::string_view where, const IterativeRidgeOptions&
   check_range(where, "max_iterations", options.max_iterations, 0);
 }
 
-inline Index checked_rank(std::string_view where, Index features, const IterativeRidgeOptions& options) {
-  check_range(where, "features", features, 1, limits::features);
-  check_iteration(where, options);
-  check_range(where, "rank", options.rank, 0, limits::direct_order);
-  const Index rank = options.rank > 0 ? options.rank : std::min<Index>(2016, (Index{1} << 27) / features);
-  check_entries(where, "the preconditioner", features, std::min(rank, features));
-  return rank;
-}
-
 template <Real T>
 inline constexpr double default_tolerance = std::same_as<T, float> ? 1e-4 : 1e-8;
 
-template <Real Sum>
-using LinearOperator = FunctionRef<Matrix<Sum>(const Matrix<Sum>&)>;
-
-/// Preconditioned conjugate gradients, for each column on its own but in shared products. The solution is the result's
-/// coefficients.
-template <Real Sum>
-IterativeFit iterate(std::string_view where, const Matrix<Sum>& right, LinearOperator<Sum> times,
-                     LinearOperator<Sum> precondition, Sum tolerance, const IterativeRidgeOptions& options,
-                     const Team& team) {
-  const auto dots = [](const Matrix<Sum>& a, const Matrix<Sum>& b) -> Eigen::ArrayX<Sum> {
-    return a.cwiseProduct(b).colwise().sum().transpose();
-  };
-  const auto ratios = [](const Eigen::ArrayX<Sum>& a, const Eigen::ArrayX<Sum>& b) -> Vector<Sum> {
-    return a.binaryExpr(b, [](double p, double q) { return q > 0 ? p / q : 0; });
-  };
-  Matrix<Sum> residual = right;
-  Matrix<Sum> beta = Matrix<Sum>::Zero(residual.rows(), residual.cols());
-  Matrix<Sum> direction = precondition(residual);
-  const Eigen::ArrayX<Sum> first_energy = dots(residual, direction);
-  Eigen::ArrayX<Sum> energy = first_energy;
-
-  for (Index iteration = 0;; ++iteration) {
-    // The preconditioned norm tracks the error of the predictions, which the plain one can understate.
-    const Vector<Sum> norms = ratios(dots(residual, residual), dots(right, right)).cwiseSqrt();
-    const Eigen::ArrayX<Sum> errors = norms.array().max(ratios(energy.abs(), first_energy).array().sqrt());
-    Status status = errors.maxCoeff() <= tolerance ? Status::converged : Status::iteration_limit;
-    team.together([&] {
-      if (!is_finite(errors.sum())) fail_singular(where, options.lambda);
-      if (status != Status::converged && (energy <= 0 || errors <= tolerance).all()) status = Status::stalled;
-      if (!may_continue(options.progress, {"conjugate gradients", iteration, options.max_iterations, norms.maxCoeff()}))
-        status = Status::cancelled;
-    });
-    status = static_cast<Status>(team.max(static_cast<Index>(status)));
-    if (status != Status::iteration_limit || iteration == options.max_iterations)
-      return {{std::move(beta), {}}, norms.maxCoeff(), iteration, status};
-    const Matrix<Sum> product = times(direction);
-    const Vector<Sum> steps = ratios((errors > tolerance).select(energy, 0), dots(direction, product));
-    beta += direction * steps.asDiagonal();
-    residual -= product * steps.asDiagonal();
-    const Matrix<Sum> z = precondition(residual);
-    const Eigen::ArrayX<Sum> previous = std::exchange(energy, dots(residual, z));
-    direction = z + direction * ratios(energy, previous).asDiagonal();
-  }
-}
-
 template <Real T, Real Sum>
-IterativeFit conjugate_gradients(Index columns, Blocks<T> blocks, const IterativeRidgeOptions& options,
-                                 const Team& team) {
+IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const IterativeRidgeOptions& options,
+                        const Team& team) {
   constexpr std::string_view where = "fit_ridge_iterative";
-  std::optional<NystromPreconditioner<Sum>> preconditioner;
-  team.together([&] { preconditioner.emplace(columns, checked_rank(where, columns, options), options.seed); });
-  StreamedSystem<T, Sum> system(where, columns, blocks, team);
-  system.gather(options.intercept, options.lambda, *preconditioner);
-  const auto times = [&](const Matrix<Sum>& v) -> Matrix<Sum> {
-    return system.times(v) + system.weight * options.lambda * v;
-  };
+  const Index columns = sizes.features;
+  check_range(where, "features", columns, 1, limits::features);
+  check_iteration(where, options);
+  const double tolerance = options.tolerance > 0 ? options.tolerance : default_tolerance<T>;
+  StreamedSystem<T, Sum> system(where, columns, blocks, options.intercept, team);
+  const Start<Sum> start = first_pass(system, plan_of<T>(where, sizes, options.rank, tolerance), options, team);
+
   const auto precondition = [&](const Matrix<Sum>& r) {
-    Matrix<Sum> z = preconditioner->apply(r);
+    Matrix<Sum> z = start.precondition(r);
     team.broadcast(z.data(), z.size());  // Members may round differently, and must not drift apart.
     return z;
   };
-  IterativeFit end = iterate<Sum>(where, system.moments, times, precondition,
-                                  options.tolerance > 0 ? options.tolerance : default_tolerance<T>, options, team);
-  end.fit.intercept = system.target_means - end.fit.coefficients.transpose().lazyProduct(system.feature_means);
+  const auto apply = [&](const Matrix<Sum>& v, Index guesses, bool rough) { return system.apply(v, guesses, rough); };
+  const Index outputs = start.right.cols();
+  Equations<Sum> equations{precondition, apply, start.right, Matrix<Sum>::Zero(columns + 1, outputs), start.right};
+  equations.roughness = system.has_rounded_blocks ? float_roughness : 0;
+  if (start.kind != Preconditioner::nystrom && options.max_iterations > 0) {
+    // The right-hand side is an estimate, which solves to a good guess. The residual of zero is the true one.
+    Matrix<Sum> guesses(columns + 1, 2 * outputs);
+    guesses << precondition(start.right), equations.solution;
+    const Matrix<Sum> residuals = system.apply(guesses, 0, false);
+    equations.solution = guesses.leftCols(outputs);
+    equations.residual = residuals.leftCols(outputs);
+    equations.right = residuals.rightCols(outputs);
+    equations.iterations = 1;
+  }
+  IterativeFit end = ConjugateGradients<Sum>(std::move(equations), tolerance, team).run(where, options);
+  end.fit.intercept = system.target_means + end.fit.coefficients.row(columns).transpose();
+  end.fit.coefficients.conservativeResize(columns, Eigen::NoChange);
+  end.fit.intercept -= end.fit.coefficients.transpose().lazyProduct(system.feature_means);
+  end.preconditioner = start.kind;
   return end;
 }
 
@@ -109,12 +72,16 @@ IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Target
     return roots.asDiagonal() * v;
   };
   const auto coefficients = [&](const Matrix<T>& a) { return z.transposed_times(roots.asDiagonal() * a); };
-  const auto times = [&](const Matrix<T>& a) -> Matrix<T> {
+  const auto times = [&](const Matrix<T>& a, Index /*guesses*/, bool /*rough*/) -> Matrix<T> {
     return scaled(z.times(coefficients(a))) + options.lambda * a;
   };
-  IterativeFit end = iterate<T>(
-      where, scaled(targets.y()), times, [](const Matrix<T>& r) { return r; },
-      options.tolerance > 0 ? options.tolerance : default_tolerance<T>, options, Team{});
+  const auto unchanged = [](const Matrix<T>& r) { return r; };
+  const Matrix<T> right = scaled(targets.y());
+  const Team alone;
+  IterativeFit end =
+      ConjugateGradients<T>({unchanged, times, right, Matrix<T>::Zero(right.rows(), right.cols()), right},
+                            options.tolerance > 0 ? options.tolerance : default_tolerance<T>, alone)
+          .run(where, options);
   end.fit.coefficients = coefficients(end.fit.coefficients);
   end.fit.intercept = means(targets.y() - z.times(end.fit.coefficients));
   return end;
@@ -123,8 +90,8 @@ IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Target
 #ifdef QMCF_SEPARATE_COMPILATION
 template IterativeFit fit_cells<double>(std::string_view, const CellMatrix&, const Targets&,
                                         const IterativeRidgeOptions&);
-template IterativeFit conjugate_gradients<float>(Index, Blocks<float>, const IterativeRidgeOptions&, const Team&);
-template IterativeFit conjugate_gradients<double>(Index, Blocks<double>, const IterativeRidgeOptions&, const Team&);
+template IterativeFit fit_blocks<float>(const FitSizes&, Blocks<float>, const IterativeRidgeOptions&, const Team&);
+template IterativeFit fit_blocks<double>(const FitSizes&, Blocks<double>, const IterativeRidgeOptions&, const Team&);
 #endif
 
 }  // namespace qmcf::detail

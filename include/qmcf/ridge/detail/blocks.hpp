@@ -5,9 +5,17 @@
 
 namespace qmcf::detail {
 
-/// Is given each block's features and targets, and the sum of its |x|, which shows up a source that changes.
+/// Some rows of a block source.
 template <Real T>
-using BlockVisitor = FunctionRef<void(const FeatureStream<T>&, const Targets&, double magnitude)>;
+struct Block {
+  const FeatureStream<T>& features;
+  const FeatureStream<float>* rounded;  ///< The same in float, if T is double and float is close enough here.
+  const Targets& targets;
+  double magnitude;  ///< The sum of its |x|, which shows up a source that changes.
+};
+
+template <Real T>
+using BlockVisitor = FunctionRef<void(const Block<T>&)>;
 
 /// One pass over a block source of any type.
 template <Real T>
@@ -23,21 +31,29 @@ double magnitude_of(const View& x) {
   return x.rows() > 0 ? x.template cast<double>().cwiseAbs().sum() : 0;
 }
 
+/// The source of rows that are in memory.
 template <class X, class Y, class W>
-auto one_block(const X& x, const Y& y, const W& weights) {
-  return [&](const auto& add) { add(x, y, weights); };
+struct OneBlock {
+  const X& x;
+  const Y& y;
+  const W& weights;
+
+  void operator()(const auto& add) const { add(x, y, weights); }
+};
+
+template <class X, class Y, class W>
+OneBlock<X, Y, W> one_block(const X& x, const Y& y, const W& weights) {
+  return {x, y, weights};
 }
 
-/// The result converts to `Blocks`, and refers to the map and the source.
-template <FeatureMap Map, class Source>
-auto blocks_of(std::string_view where, const Map& map, Source& source) {
-  return [where, &map, &source](BlockVisitor<typename Map::Scalar> visit) {
-    source([&](const auto& x, const auto& y, const auto&... weights) {
-      const auto& rows = stored(x);
-      const MapStream features(where, map, view_of(rows));
-      visit(features, Targets(where, x.rows(), y, weights...), magnitude_of(view_of(rows)));
-    });
-  };
+template <class Source>
+std::optional<Index> known_rows(const Source& /*source*/) {
+  return std::nullopt;
+}
+
+template <class X, class Y, class W>
+std::optional<Index> known_rows(const OneBlock<X, Y, W>& source) {
+  return source.x.rows();
 }
 
 }  // namespace qmcf::detail

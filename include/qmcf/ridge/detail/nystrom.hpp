@@ -10,6 +10,15 @@
 
 namespace qmcf::detail {
 
+/// For a preconditioner, which a larger shift only makes weaker, never wrong.
+template <Real T>
+Cholesky<T> factor_with_least_shift(const Triangle<T>& matrix, T shift) {
+  for (; is_finite(shift); shift *= 10) {
+    if (auto factor = Cholesky<T>::of(matrix, shift, shift / 2)) return std::move(*factor);
+  }
+  fail("fit_ridge_iterative", "the sums of the features overflow");
+}
+
 /// A randomised Nystrom approximation B B' of the Gram matrix H, gathered in one pass, and the inverse of B B' + alpha
 /// I. The test matrix S adds each feature, with a random sign, into one of `rank` columns. It is as good as a Gaussian
 /// one here, but takes no memory and halves the work.
@@ -82,7 +91,7 @@ class NystromPreconditioner {
                                      std::max(alpha, 1e3 * size * std::numeric_limits<T>::epsilon() + noise / 1e9));
   }
 
-  /// By Woodbury's identity, and up to a positive factor, which conjugate gradients ignore.
+  /// By Woodbury's identity, and times alpha.
   [[nodiscard]] Matrix<T> apply(Matrix<T> x) const {
     const Index parts = thread_count();
     for (Index j = 0; j < x.cols(); ++j) {
@@ -104,14 +113,6 @@ class NystromPreconditioner {
 
  private:
   [[nodiscard]] Index rank() const { return sketch_.depth(); }
-
-  /// A larger shift only makes the preconditioner weaker, never wrong.
-  static Cholesky<T> factor_with_least_shift(const Triangle<T>& matrix, T shift) {
-    for (; is_finite(shift); shift *= 10) {
-      if (auto factor = Cholesky<T>::of(matrix, shift, shift / 2)) return std::move(*factor);
-    }
-    fail("fit_ridge_iterative", "the sums of the features overflow");
-  }
 
   template <Real U>
   void fill(const FeatureStream<U>& features, const Targets& targets, Index first, Index offset, Index count,

@@ -1,78 +1,47 @@
 #pragma once
 
+#include <qmcf/features/detail/sweep.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
-#include <qmcf/ridge/detail/linear_fit.hpp>
-#include <qmcf/ridge/detail/nystrom.hpp>
 #include <qmcf/ridge/detail/team.hpp>
 
 namespace qmcf::detail {
 
-/// Adds Z' u to `sum` for a block's features Z. `values(first, count)` gives u for some rows, one column per output.
-template <Real T, class Values, Real Sum>
-void add_transposed_product(const FeatureStream<T>& features, const Values& values, Matrix<Sum>& sum) {
-  constexpr Index width = simd::width<T>;
-  const Index parts = std::min(thread_count(), ceil_div(features.rows(), features.batch));
-  std::vector<Matrix<Sum>> partial(static_cast<std::size_t>(parts),
-                                   Matrix<Sum>::Zero(round_up(sum.rows(), width), sum.cols()));
-  parallel_for(parts, [&](Index part) {
-    PanelPair<T> panels(features.batch);
-    for (Index first = part * features.batch; first < features.rows(); first += parts * features.batch) {
-      const Index count = std::min(features.batch, features.rows() - first);
-      const Matrix<Sum> u = values(first, count);
-      const double scale = u.cwiseAbs().maxCoeff();  // Keeps small residuals within the range of a float.
-      if (scale == 0) continue;
-      const Matrix<T> unit = (u / scale).template cast<T>();
-      features.visit(first, count, nullptr, panels, [&](Index p) {
-        for (Index j = 0; j < u.cols(); ++j) {
-          Eigen::Matrix<T, width, 1> product = Eigen::Matrix<T, width, 1>::Zero();
-          simd::run(simd::Combine<T>{count, unit.col(j).data(), panels(p), product.data()});
-          partial[static_cast<std::size_t>(part)].col(j).template segment<width>(p * width) +=
-              scale * product.template cast<double>();
-        }
-      });
-    }
-  });
-  for (const Matrix<Sum>& part : partial) sum += part.topRows(sum.rows());
-}
-
 /// The normal equations of a ridge fit as an operator: each product reads the source again and recomputes the features.
 /// T is the precision of the features, and `Sum` that of all else.
+///
+/// The unknowns of an output are its coefficients, and last its prediction at `feature_means` less its `target_means`.
+/// So those means need only be estimates.
 template <Real T, Real Sum = double>
 class StreamedSystem {
   using Tally = Eigen::Vector4<Sum>;  // Rows, weight, and the sums of |y| and of |x|.
 
  public:
-  StreamedSystem(std::string_view where, Index columns, Blocks<T> blocks, const Team& team)
-      : where_(where), columns_(columns), blocks_(blocks), team_(team) {}
+  StreamedSystem(std::string_view where, Index columns, Blocks<T> blocks, bool intercept, const Team& team)
+      : where_(where), columns_(columns), blocks_(blocks), intercept_(intercept), team_(team) {}
 
-  Matrix<Sum> moments;
-  Vector<Sum> feature_means;
+  Vector<Sum> shift;  ///< The mean of y in this process's first block.
   Vector<Sum> target_means;
+  Vector<Sum> feature_means;  ///< To be set after the survey. Both means are zero without an intercept.
   double weight = 0;
+  double penalty = 0;  ///< The weight times lambda.
+  bool has_rounded_blocks = false;
 
-  /// The first pass: the right-hand side, the means and the preconditioner.
-  void gather(bool intercept, double lambda, NystromPreconditioner<Sum>& preconditioner) {
-    Matrix<Sum> sums;  // Z' (1, y - shift)
-    Vector<Sum> shift;
-    Vector<Sum> excess;  // The sum of y - shift.
-    pass([&](const FeatureStream<T>& features, const Targets& targets) {
-      const Index outputs = targets.y().cols();
+  /// The first pass. `gather` sees each block that has weight.
+  void survey(double lambda, BlockVisitor<T> gather) {
+    Vector<Sum> excess;  // The weighted sum of y - shift.
+    double own_weight = 0;
+    pass([&](const Block<T>& block) {
+      const Targets& targets = block.targets;
       if (shift.size() == 0) {
         shift = targets.mean();
-        excess.setZero(outputs);
-        sums.setZero(columns_, 1 + outputs);
+        shift += excess_of(targets) / targets.total_weight();  // A constant target is then exactly its mean.
+        excess.setZero(shift.size());
       }
-      check_equal(where_, "y.cols()", outputs, "the number of outputs so far", shift.size());
-      weight += targets.total_weight();
-      for (Index i = 0; i < features.rows(); ++i)
-        excess += targets.weight(i) * (targets.y().row(i).transpose() - shift);
-      const auto ones_and_targets = [&](Index first, Index count) {
-        return Matrix<Sum>::NullaryExpr(count, 1 + outputs, [&, first](Index i, Index j) {
-          return targets.weight(first + i) * (j == 0 ? 1 : targets.y()(first + i, j - 1) - shift(j - 1));
-        });
-      };
-      add_transposed_product(features, ones_and_targets, sums);
-      preconditioner.add(features, targets);
+      check_equal(where_, "y.cols()", targets.y().cols(), "the number of outputs so far", shift.size());
+      own_weight += targets.total_weight();
+      excess += excess_of(targets);
+      has_rounded_blocks = has_rounded_blocks || block.rounded != nullptr;
+      gather(block);
     });
 
     const Index outputs = team_.max(shift.size());
@@ -80,63 +49,76 @@ class StreamedSystem {
     team_.together([&] {
       check_equal(where_, "y.cols()", shift.size() > 0 ? shift.size() : outputs, "that of another rank", outputs);
     });
-    if (shift.size() == 0) {
-      excess = shift.setZero(outputs);
-      sums.setZero(columns_, 1 + outputs);
-    }
-    target_means = weight * shift + excess;
-    team_.sum(target_means.data(), outputs);
+    if (shift.size() == 0) excess = shift.setZero(outputs);
+    has_rounded_blocks = team_.max(has_rounded_blocks ? 1 : 0) == 1;
+    weight = own_weight;
     team_.sum(&weight, 1);
     check_total_weight(where_, weight, weight_limit<T>);
-    target_means *= intercept ? 1 / weight : 0;
-    sums.rightCols(outputs) += sums.col(0).lazyProduct((shift - target_means).transpose()).eval();
-    team_.sum(sums.data(), sums.size());
-    team_.sum(preconditioner.flat().data(), preconditioner.flat().size());
-    moments = sums.rightCols(outputs);
-    feature_means = sums.col(0) * (intercept ? 1 / weight : 0);
-    if (intercept) {  // The mean of y is rounded, and this takes what that leaves out of the moments.
-      Vector<Sum> leftover = excess + own_weight_ * (shift - target_means);
-      team_.sum(leftover.data(), outputs);
-      moments -= feature_means.lazyProduct(leftover.transpose());
+    penalty = weight * lambda;
+    check_positive(where_, "lambda times the total weight", penalty);
+    target_means.setZero(outputs);
+    for (int turn = 0; intercept_ && turn < 2; ++turn) {  // The second takes what rounding left.
+      Vector<Sum> rest = excess + own_weight * (shift - target_means);
+      team_.sum(rest.data(), outputs);
+      target_means += rest / weight;
     }
-    check_positive(where_, "lambda times the total weight", weight * lambda);
-    team_.together(
-        [&] { preconditioner.finish(sums.col(0), feature_means, weight * lambda, std::numeric_limits<T>::epsilon()); });
   }
 
-  /// The centred Gram matrix times v.
-  Matrix<Sum> times(const Matrix<Sum>& v) {
-    const Vector<Sum> scales = v.cwiseAbs().colwise().maxCoeff().cwiseMax(1e-300);
-    const Matrix<Sum> unit = v * scales.cwiseInverse().asDiagonal();
-    const Panels<T> packed(view_of(unit));
-    const Vector<Sum> offsets = unit.transpose().lazyProduct(feature_means);
-    Matrix<Sum> product = Matrix<Sum>::Zero(v.rows(), v.cols());
-    pass([&](const FeatureStream<T>& features, const Targets& targets) {
-      const auto centred = [&](Index first, Index count) {
-        Matrix<Sum> u(count, v.cols());
-        multiply_features(features, first, count, packed, [&](Index i, Index j, T value) {
-          u(i - first, j) = targets.weight(i) * (value - offsets(j));
-        });
-        return u;
+  /// In one pass, the matrix times each column of v, except that from column `guesses` on it gives the residual. Those
+  /// columns belong to the outputs in turn. With `rough`, it may use float.
+  Matrix<Sum> apply(const Matrix<Sum>& v, Index guesses, bool rough) {
+    const Matrix<Sum> beta = v.topRows(columns_);
+    const Vector<Sum> offsets = v.row(columns_).transpose() - beta.transpose().lazyProduct(feature_means);
+    Matrix<Sum> sums = Matrix<Sum>::Zero(v.rows(), v.cols());
+    pass([&](const Block<T>& block) {
+      const auto respond = [&](Index first, Matrix<Sum>& scores) {
+        for (Index j = 0; j < scores.cols(); ++j) {
+          const Index output = j % target_means.size();
+          for (Index i = 0; i < scores.rows(); ++i) {
+            const Sum y = j < guesses ? 0 : block.targets.y()(first + i, output) - target_means(output);
+            scores(i, j) = block.targets.weight(first + i) * (scores(i, j) + offsets(j) - y);
+          }
+        }
       };
-      add_transposed_product(features, centred, product);
+      sums += rough && block.rounded != nullptr ? sweep(*block.rounded, beta, respond)
+                                                : sweep(block.features, beta, respond);
     });
-    team_.sum(product.data(), product.size());
-    return product * scales.asDiagonal();
+    team_.sum(sums.data(), sums.size());
+    sums = centred(std::move(sums));
+    sums.topRows(columns_) += penalty * beta;
+    sums.rightCols(v.cols() - guesses) *= -1;
+    return sums;
+  }
+
+  /// From (Z, 1)' u to the side of the equations that it stands for.
+  [[nodiscard]] Matrix<Sum> centred(Matrix<Sum> sums) const {
+    for (Index j = 0; j < sums.cols(); ++j) sums.col(j).head(columns_) -= sums(columns_, j) * feature_means;
+    if (!intercept_) sums.row(columns_).setZero();
+    return sums;
   }
 
  private:
-  void pass(FunctionRef<void(const FeatureStream<T>&, const Targets&)> body) {
+  [[nodiscard]] Vector<Sum> excess_of(const Targets& targets) const {
+    Vector<Sum> sums = Vector<Sum>::Zero(shift.size());
+    for (Index j = 0; j < shift.size(); ++j) {
+      for (Index i = 0; i < targets.y().rows(); ++i) sums(j) += targets.weight(i) * (targets.y()(i, j) - shift(j));
+    }
+    return sums;
+  }
+
+  void pass(BlockVisitor<T> body) {
     team_.together([&] {
       Tally tally = Tally::Zero();
-      blocks_([&](const FeatureStream<T>& features, const Targets& targets, double magnitude) {
+      blocks_([&](const Block<T>& block) {
+        const Targets& targets = block.targets;
         targets.check_summable<T>(where_);
-        tally +=
-            Tally(static_cast<double>(features.rows()), targets.total_weight(), magnitude_of(targets.y()), magnitude);
-        if (targets.total_weight() > 0) body(features, targets);
+        if (first_tally_ && targets.total_weight() > 0)
+          check_equal(where_, "y.cols()", targets.y().cols(), "the number of outputs so far", shift.size());
+        tally += Tally(static_cast<double>(block.features.rows()), targets.total_weight(), magnitude_of(targets.y()),
+                       block.magnitude);
+        if (targets.total_weight() > 0) body(block);
       });
       if (!first_tally_) first_tally_ = tally;
-      own_weight_ = tally(1);
       if (((tally - *first_tally_).array().abs() > 1e-9 * tally.array()).any()) {
         fail(where_, "the source gave ", (*first_tally_)(0), " rows on its first pass and ", tally(0),
              " other rows on a later one; it must give the same rows each time");
@@ -147,9 +129,9 @@ class StreamedSystem {
   std::string_view where_;
   Index columns_;
   Blocks<T> blocks_;
+  bool intercept_;
   const Team& team_;
   std::optional<Tally> first_tally_;
-  double own_weight_ = 0;
 };
 
 }  // namespace qmcf::detail

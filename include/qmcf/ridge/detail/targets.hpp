@@ -30,6 +30,7 @@ class Targets {
   [[nodiscard]] bool weighted() const { return weights_.has_value(); }
   [[nodiscard]] double weight(Index row) const { return weights_ ? (**weights_)(row, 0) : 1; }
   [[nodiscard]] double total_weight() const { return total_weight_; }
+  [[nodiscard]] double largest_weight() const { return weights_ ? largest_weight_ : 1; }
   [[nodiscard]] double squared_weights() const { return squared_weights_; }
 
   [[nodiscard]] Eigen::VectorXd weights() const;

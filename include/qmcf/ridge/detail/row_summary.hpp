@@ -1,0 +1,106 @@
+#pragma once
+
+#include <qmcf/detail/dense/gram_sum.hpp>
+#include <qmcf/ridge/detail/blocks.hpp>
+#include <qmcf/ridge/detail/row_sketch.hpp>
+
+namespace qmcf::detail {
+
+/// Features of double precision, rounded.
+template <Real T>
+class RoundedStream final : public FeatureStream<float> {
+ public:
+  explicit RoundedStream(const FeatureStream<T>& exact) : FeatureStream(exact.rows(), exact.columns()), exact_(exact) {}
+
+  void visit(Index first, Index count, const float* scales, PanelPlace<float> place, PanelDone done) const override {
+    visit_values("", exact_.transposed(first, count).transpose().template cast<float>(), first, count, scales, place,
+                 done);
+  }
+
+ private:
+  const FeatureStream<T>& exact_;
+};
+
+/// Estimates in one pass, and in precision T, the weighted sum of z z', z = (features, 1, y - shift). It takes the rows
+/// as they are, or through a sketch.
+template <Real T, Real Sum = double>
+class RowSummary {
+ public:
+  /// With no `sketch_rows` there is no sketch.
+  RowSummary(Index columns, Index sketch_rows, std::uint64_t seed) : columns_(columns), sketch_(sketch_rows, seed) {}
+
+  [[nodiscard]] bool is_sketched() const { return sketch_.is_mixed(); }
+
+  template <Real U>
+  void add(const Block<U>& block, const Vector<Sum>& shift) {
+    if constexpr (std::same_as<T, U>) {
+      add_rows(block.features, block.targets, shift);
+    } else if (block.rounded != nullptr) {
+      add_rows(*block.rounded, block.targets, shift);
+    } else {
+      add_rows(RoundedStream<U>(block.features), block.targets, shift);
+    }
+  }
+
+  /// The products of a sketch may be taken in double precision whatever T is.
+  [[nodiscard]] Triangle<Sum> total(Index outputs, bool in_double) && {
+    if (units_.size() == 0) return Triangle<Sum>(columns_ + 1 + outputs);
+    Triangle<Sum> sums = sketch_.capacity() == 0 ? std::move(gram_).total()
+                         : in_double             ? std::move(sketch_).template gram<Sum>()
+                                                 : std::move(sketch_).template gram<T>();
+    if (weight_unit_ != 1) sums.flat() *= weight_unit_;
+    for (Index j = 0, row = columns_ + 1; j < outputs; ++j, ++row) {
+      for (Index k = 0; k <= row; ++k) sums(row, k) *= units_(j);
+      for (Index k = row; k < sums.size(); ++k) sums(k, row) *= units_(j);
+    }
+    return sums;
+  }
+
+ private:
+  // Weights and targets are taken in units that keep their products within the range of a float.
+  static constexpr Sum headroom = 1e6;
+
+  void add_rows(const FeatureStream<T>& features, const Targets& targets, const Vector<Sum>& shift) {
+    const Index size = columns_ + 1 + shift.size();
+    if (units_.size() == 0) {
+      units_ = (targets.y().rowwise() - shift.transpose()).cwiseAbs().colwise().maxCoeff();
+      for (Sum& unit : units_) unit = unit > 0 ? unit : 1;
+      weight_unit_ = targets.largest_weight();
+      gram_ = GramSum<T>(size);
+    }
+    if (targets.largest_weight() > headroom * weight_unit_) change_weight_unit(targets.largest_weight());
+    const auto fill = [&](Index first, Index count, Panels<T>& block, Index offset) {
+      std::array<T, GramSum<T>::block_rows> storage{};
+      T* const roots = storage.data();
+      for (Index i = 0; i < count; ++i) roots[i] = static_cast<T>(std::sqrt(targets.weight(first + i) / weight_unit_));
+      for (Index p = ceil_div(columns_, block.width); p < block.count(); ++p)
+        std::fill_n(block.at(p * block.width, offset), count * block.width, T{0});
+      features.fill(first, count, targets.weighted() || weight_unit_ != 1 ? roots : nullptr, block, offset);
+      for (Index i = 0; i < count; ++i) {
+        *block.at(columns_, offset + i) = roots[i];
+        for (Index j = 0; j < shift.size(); ++j) {  // A clipped target only makes the first guess worse.
+          const Sum y = std::clamp((targets.y()(first + i, j) - shift(j)) / units_(j), -headroom, headroom);
+          *block.at(columns_ + 1 + j, offset + i) = roots[i] * static_cast<T>(y);
+        }
+      }
+    };
+    if (sketch_.capacity() > 0) return sketch_.add(size, features.rows(), fill);
+    gram_.add(features.rows(), fill, [](Index /*done*/) {});
+  }
+
+  void change_weight_unit(Sum unit) {
+    const Sum factor = std::exchange(weight_unit_, unit) / unit;
+    if (sketch_.capacity() > 0) return sketch_.scale(static_cast<T>(std::sqrt(factor)));
+    Triangle<Sum> sums = std::move(gram_).total();
+    sums.flat() *= factor;
+    gram_ = GramSum<T>(std::move(sums));
+  }
+
+  Index columns_;
+  RowSketch<T> sketch_;
+  GramSum<T> gram_;
+  Vector<Sum> units_;  // Of y - shift. Empty until there are rows.
+  Sum weight_unit_ = 1;
+};
+
+}  // namespace qmcf::detail
