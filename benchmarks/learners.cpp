@@ -1,9 +1,10 @@
-// Fits matrices that boosting.py and logistic.py leave in a folder, so that the peers see the very same numbers.
+// Fits matrices that the Python benchmarks leave in a folder, so that the peers see the very same numbers.
 #include <chrono>
 #include <ctime>
 #include <fstream>
 #include <iostream>
 #include <qmcf/qmcf.hpp>
+#include "output/chart.hpp"
 
 namespace learners {
 namespace {
@@ -77,6 +78,33 @@ void logistic(const Folder& folder, Index features, double sigma, double lambda,
   folder.write("guess", odds.model.predict_proba(x));
 }
 
+/// Prints the seconds and the passes of the fit, which is the direct one for a negative tolerance.
+void ridge(const Folder& folder, Index features, double sigma, double lambda, double tolerance) {
+  const MatrixXd x = folder.read("x");
+  const MatrixXd y = folder.read("y");
+  const MatrixXd weights = folder.read("weights");
+  const auto start = std::chrono::steady_clock::now();
+  const auto map = qmcf::fourier_map(qmcf::Gaussian{sigma}, qmcf::Sobol{}, {.inputs = x.cols(), .features = features});
+  using Result = qmcf::IterativeRidgeResult<qmcf::FourierMap<>>;
+  const Result result = tolerance < 0
+                            ? Result{.model = qmcf::fit_ridge(map, x, y, weights, {.lambda = lambda}), .passes = 1}
+                            : qmcf::fit_ridge_iterative(map, x, y, weights, {.lambda = lambda, .tolerance = tolerance});
+  std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << ' ' << result.passes
+            << '\n';
+  if (result.status != qmcf::Status::converged) table::fail("the fit ended with ", to_string(result.status));
+  folder.write("guess", result.model.predict(x));
+}
+
+void plot(const Folder& folder, const std::string& title, const std::string& path) {
+  const MatrixXd times = folder.read("times");
+  output::Chart chart{title, "features", "seconds", true, true};
+  for (Index j = 1; const std::string name : {"direct", "iterative", "NumPy"}) {
+    for (Index i = 0; i < times.rows(); ++i) chart.add(name, times(i, 0), times(i, j));
+    ++j;
+  }
+  output::save_svg(chart, path);
+}
+
 }  // namespace
 }  // namespace learners
 
@@ -84,9 +112,11 @@ int main(int argc, char** argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);
   try {
     const learners::Folder folder{words.at(0)};
-    if (words.at(1) == "logistic") {
-      learners::logistic(folder, std::stol(words.at(2)), std::stod(words.at(3)), std::stod(words.at(4)),
-                         std::stod(words.at(5)));
+    if (words.at(1) == "plot") {
+      learners::plot(folder, words.at(2), words.at(3));
+    } else if (words[1] == "logistic" || words[1] == "ridge") {
+      (words[1] == "ridge" ? learners::ridge : learners::logistic)(
+          folder, std::stol(words.at(2)), std::stod(words.at(3)), std::stod(words.at(4)), std::stod(words.at(5)));
     } else {
       learners::ensemble(folder, words[1] == "classes",
                          {.members = std::stol(words.at(2)), .seed = std::stoul(words.at(3))});

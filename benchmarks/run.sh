@@ -15,7 +15,10 @@ with_peers() {
 }
 
 case ${1:-speed} in
-  speed) with_peers speed speed.py "${@:2}" ;;
+  speed)
+    if [[ ${2:-} == --solvers ]]; then with_peers learners solvers.py "${@:3}"; else with_peers speed speed.py "${@:2}"; fi
+    ;;
+  equal-error) with_peers measure equal_error.py "${@:2}" ;;
   accuracy | gram) with_peers measure quality.py "$@" ;;
   logistic) with_peers learners logistic.py "${@:2}" ;;
   boosting)
@@ -52,6 +55,7 @@ case ${1:-speed} in
     echo "usage: benchmarks/run.sh [speed [--avx2] | accuracy FEATURES ROWS DIR... | gram DIR... | stream ROWS FEATURES |"
     echo "                          scale ROWS FEATURES | wide DIR FEATURES | read MEGABYTES | ranks [ROWS] |"
     echo "                          boosting [--alone] DIR... | logistic [ROWS,INPUTS,FEATURES] | bins DIR |"
+    echo "                          speed --solvers ROWS,INPUTS FEATURES... | equal-error DIR... |"
     echo "                          growth ensemble ROWS | growth bins ROWS |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED]]] | compile [TURNS] | tables]"
     exit 2
