@@ -54,7 +54,7 @@ void FourierMap<T, F>::write(const View& x, detail::Output<Feature> out) const {
     const Index panels = std::clamp<Index>(2048 / inputs(), 3, 16);  // That stay in the level-2 cache.
     detail::parallel_blocks(done, panels * Bank::width, [&](Index first, Index count) {
       bank_.write_columns(detail::Panels<T>(detail::view_of(x.middleRows(first, count))), reduce, &out(first, 0),
-                          out.colStride());
+                          out.colStride(), frequencies_.rows() * out.colStride());
     });
   }
   detail::parallel_blocks(x.rows() - done, Bank::batch, [&](Index offset, Index count) {

@@ -35,9 +35,9 @@ class WaveBank {
   void visit(const View& x, Index first, Index count, const T* scales, bool reduce, PanelPlace<T> place,
              PanelDone done) const;
 
-  /// Writes all the cosines, and then all the sines, of whole panels of rows into columns that are `stride` apart.
-  /// With rows across the vectors nothing needs transposing, and the stores drain while the next tile runs.
-  void write_columns(const Panels<T>& rows, bool reduce, T* out, Index stride) const;
+  /// Writes the cosines of whole panels of rows into columns that are `stride` apart, and each sine `gap` after its
+  /// cosine. With rows across the vectors nothing needs transposing, and the stores drain while the next tile runs.
+  void write_columns(const Panels<T>& rows, bool reduce, T* out, Index stride, Index gap) const;
 
  private:
   Panels<T> frequencies_;  // Over pi, like the phases.

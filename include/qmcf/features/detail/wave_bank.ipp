@@ -103,7 +103,7 @@ void WaveBank<T, Pairs>::visit(const View& x, Index first, Index count, const T*
 }
 
 template <Real T, bool Pairs>
-void WaveBank<T, Pairs>::write_columns(const Panels<T>& rows, bool reduce, T* out, Index stride) const {
+void WaveBank<T, Pairs>::write_columns(const Panels<T>& rows, bool reduce, T* out, Index stride, Index gap) const {
   const Index count = frequencies_.size();
   alignas(64) std::array<T, simd::slice * width> angles;
   for (Index l = 0; l < count; l += simd::slice) {
@@ -118,7 +118,7 @@ void WaveBank<T, Pairs>::write_columns(const Panels<T>& rows, bool reduce, T* ou
       if (reduce) simd::reduce_angles(angles.data(), std::ssize(angles));
       T* const cosines = out + l * stride + i;
       simd::run(simd::ColumnWaves<T, Pairs>{std::min(simd::slice, count - l), angles.data(), amplitudes_.at(l), cosines,
-                                            Pairs ? cosines + count * stride : nullptr, stride,
+                                            Pairs ? cosines + gap : nullptr, stride,
                                             l + 2 * simd::slice <= count ? simd::slice * stride : 0});
     }
   }

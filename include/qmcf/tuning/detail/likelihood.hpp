@@ -1,5 +1,8 @@
 #pragma once
 
+#include <qmcf/detail/simd/panel_loops.hpp>
+#include <qmcf/detail/simd/tile.hpp>
+#include <qmcf/detail/simd/turns.hpp>
 #include <qmcf/tuning/detail/evidence.hpp>
 
 namespace qmcf::detail {
@@ -14,14 +17,23 @@ struct LikelihoodGradient {
   Matrix<T> inputs{};  ///< Of x's shape.
 };
 
-/// The derivatives of J in the features of a block of rows, each column a row. That of a centred row z is its weight
-/// times outputs inv(B) z - (n / q) beta r. This product is most of the cost of learning a kernel, and `Slope` may be
-/// float for it.
+/// Sets a panel to another times B', over the depth of B. It writes whole slices.
+template <Real T>
+void multiply_panel(const T* panel, const Panels<T>& b, T* product) {
+  for (Index j = 0; j < b.size(); j += simd::slice)
+    simd::run(simd::Tile<T>{b.depth(), panel, b.at(j), product + j * b.width, simd::Update::assign});
+}
+
+/// The derivatives of J in the features of some rows. That of a centred row z is its weight times
+/// outputs inv(B) z - (n / q) beta r. This product is most of the cost of learning a kernel, and `Slope` may be float
+/// for it.
 template <Real Slope, Real T>
 class Pulls {
+  static constexpr Index width = simd::width<Slope>;
+
  public:
   Pulls(const Evidence<T>& evidence, const typename Evidence<T>::Fit& fit, const WeightedRows& data)
-      : data_(data), system_(evidence.system()) {
+      : data_(data), system_(evidence.system()), coefficients_(fit.coefficients) {
     const Matrix<T> root = fit.factor.inverse_root();
     const T precision = fit.objective > 0 ? evidence.free_rows() / fit.objective : 0;
     const T degrees_of_freedom = static_cast<T>(fit.factor.size()) - fit.penalty * root.squaredNorm();
@@ -36,97 +48,152 @@ class Pulls {
       inverse.conservativeResize(Eigen::NoChange, inverse.cols() + data.y.cols());
       inverse.rightCols(data.y.cols()) = -precision * fit.coefficients;
       joined_ = Panels<Slope>(view_of(inverse));
-      coefficients_ = Panels<Slope>(view_of(fit.coefficients.transpose()));
     }
   }
 
   [[nodiscard]] T log_penalty() const { return log_penalty_; }
 
-  /// Without the rows' weights, given their features z.
-  [[nodiscard]] Matrix<Slope> operator()(Index first, const Matrix<Slope>& z) const {
-    const Index count = z.cols();
+  /// Without the rows' weights, given their features z. All three panels have rows across, and `work` has room for the
+  /// features and the outputs.
+  void operator()(Index first, Index count, const Slope* z, Slope* work, Slope* pulls) const {
+    const Index columns = coefficients_.rows();
     if (whole_.size() > 0) {
-      Matrix<Slope> part(z.rows(), count);
-      for (Index i = 0; i < count; ++i)
-        part.col(i) = (whole_.col(first + i) / std::sqrt(data_.weights(first + i))).template cast<Slope>();
-      return part;
+      std::fill_n(pulls, columns * width, Slope{0});
+      for (Index i = 0; i < count; ++i) {
+        const T root = std::sqrt(data_.weights(first + i));
+        for (Index k = 0; k < columns; ++k) pulls[k * width + i] = static_cast<Slope>(whole_(k, first + i) / root);
+      }
+      return;
     }
     // Each row is (z - mean, r).
-    Panels<Slope> packed(view_of(z.transpose()), data_.y.cols());
-    for (Index p = 0; p < packed.count(); ++p) {
-      for (Index k = 0; k < z.rows(); ++k) packed[p].col(k).array() -= static_cast<Slope>(system_.feature_means(k));
+    for (Index k = 0; k < columns; ++k) {
+      simd::Column<Slope> column(z + k * width);
+      const auto mean = static_cast<Slope>(system_.feature_means(k));
+#pragma GCC unroll 48
+      for (Slope& value : column.values) value -= mean;
+      column.store(work + k * width);
     }
-    const Matrix<Slope> fitted = multiply_panels(packed, coefficients_);
     for (Index j = 0; j < data_.y.cols(); ++j) {
+      simd::Column<Slope> r;
+      simd::run(simd::Combine<Slope, T>{columns, &coefficients_(0, j), work, r.values});
       for (Index i = 0; i < count; ++i)
-        *packed.at(i, z.rows() + j) =
-            static_cast<Slope>(data_.y(first + i, j) - system_.target_means(j)) - fitted(i, j);
+        r.values[i] = static_cast<Slope>(data_.y(first + i, j) - system_.target_means(j)) - r.values[i];
+      r.store(work + (columns + j) * width);
     }
-    return multiply_panels(joined_, packed);
+    multiply_panel(work, joined_, pulls);
   }
 
  private:
   const WeightedRows& data_;
   const NormalEquations& system_;
+  const Matrix<T>& coefficients_;
   T log_penalty_;
   Matrix<T> whole_;  // All the pulls, if the rows are fewer than the features.
   Panels<Slope> joined_;
-  Panels<Slope> coefficients_;
 };
 
-/// The chain rule takes the pulls through cos and sin, block by block.
+/// The chain rule takes the pulls through cos and sin. Rows lie across the vectors, as they do in x, so nothing is
+/// transposed and few features waste no lanes.
+template <Real Slope, Real T>
+class ChainRule {
+  static constexpr Index width = simd::width<Slope>;
+  static constexpr Index line = simd::line<Slope>;
+
+ public:
+  ChainRule(const Basis<T>& basis, const WeightedRows& data, const Pulls<Slope, T>& pulls)
+      : basis_(basis),
+        data_(data),
+        pulls_(pulls),
+        s_(basis.waves.frequencies().rows()),
+        bank_(basis.waves.frequencies(), basis.waves.weights().cwiseSqrt(), {}),
+        reduce_(bank_.needs_reduction("learn_metric", check_finite("learn_metric", "x", view_of(data.x)))),
+        frequencies_(view_of(basis.waves.frequencies().transpose())) {}
+
+  /// The share of some rows, which is all of their derivatives in the inputs.
+  LikelihoodGradient<T> of_rows(Index first, Index end, Matrix<T>& inputs) const {
+    const Index d = data_.x.cols();
+    const Index columns = basis_.columns();
+    Panels<Slope> x(width, d);
+    Panels<Slope> z(width, columns);
+    Panels<Slope> work(width, round_up(std::max(columns + data_.y.cols(), d), simd::slice));
+    Panels<Slope> pull(width, round_up(columns, simd::slice));
+    Panels<Slope> turn(width, s_);                                     // The derivatives in the angles.
+    Matrix<Slope> in_frequencies = Matrix<Slope>::Zero(line, s_ * d);  // Each column is still to be summed.
+    Matrix<Slope> in_weights = Matrix<Slope>::Zero(line, s_);
+    LikelihoodGradient<T> sum{Matrix<T>(s_, d), Vector<T>(s_)};
+    for (; first < end; first += width) {
+      const Index count = std::min(width, end - first);
+      const simd::Column<Slope> weights = rounded(&data_.weights(first), count);
+      for (Index j = 0; j < d; ++j) {
+        const simd::Column<Slope> values = rounded(&data_.x(first, j), count);
+        values.store(x.at(0, j));
+        if (j < basis_.slopes.size()) values.store(z.at(0, 2 * s_ + j), static_cast<Slope>(basis_.slopes(j)));
+      }
+      bank_.write_columns(x, reduce_, z.at(0), 2 * width, width);
+      pulls_(first, count, z.at(0), work.at(0), pull.at(0));
+      simd::run(simd::Turns<Slope>{s_, z.at(0), pull.at(0), weights.values, turn.at(0), in_weights.data()});
+      multiply_panel(turn.at(0), frequencies_, work.at(0));
+      for (Index j = 0; j < d; ++j) {
+        simd::run(simd::Dot<Slope>{s_, turn.at(0), x.at(0, j), &in_frequencies(0, j * s_)});
+        simd::Column<Slope> own(work.at(0, j));
+        if (j < basis_.slopes.size()) {
+          simd::Column<Slope> linear(pull.at(0, 2 * s_ + j));
+#pragma GCC unroll 48
+          for (Index i = 0; i < width; ++i) linear.values[i] *= weights.values[i];
+          sum.log_slopes += linear.dot(z.at(0, 2 * s_ + j));
+          own.subtract(linear.values, static_cast<Slope>(-basis_.slopes(j)));
+        }
+        convert(own.values, count, &inputs(first, j));
+      }
+    }
+    for (Index k = 0; k < s_ * d; ++k) sum.frequencies(k) = in_frequencies.col(k).template head<line>().sum();
+    for (Index l = 0; l < s_; ++l) sum.log_weights(l) = in_weights.col(l).template head<line>().sum() / 2;
+    return sum;
+  }
+
+ private:
+  /// A loop of a fixed length is vectorised even at -O2.
+  template <Real From, Real To>
+  static void convert(const From* from, Index count, To* to) {
+    for (Index i = 0; count == width && i < width; ++i) to[i] = static_cast<To>(from[i]);
+    for (Index i = 0; count < width && i < count; ++i) to[i] = static_cast<To>(from[i]);
+  }
+
+  static simd::Column<Slope> rounded(const T* values, Index count) {
+    simd::Column<Slope> column;
+    convert(values, count, column.values);
+    return column;
+  }
+
+  const Basis<T>& basis_;
+  const WeightedRows& data_;
+  const Pulls<Slope, T>& pulls_;
+  Index s_;
+  WaveBank<Slope, true> bank_;
+  bool reduce_;
+  Panels<Slope> frequencies_;
+};
+
 template <Real Slope, Real T>
 LikelihoodGradient<T> likelihood_gradient(const Basis<T>& basis, const WeightedRows& data, const Evidence<T>& evidence,
                                           const typename Evidence<T>::Fit& fit) {
-  constexpr Index block = 144;     // Rows whose features stay in the level-2 cache: three panels of floats.
-  constexpr Index max_parts = 32;  // Fixed, so that the rounding does not depend on the threads.
-  const Index s = basis.waves.frequencies().rows();
+  constexpr Index most_parts = 32;  // Fixed, so that the rounding does not depend on the threads.
+  const Index share = round_up(std::max<Index>(ceil_div(data.rows(), most_parts), 200), simd::width<Slope>);
   const Pulls<Slope, T> pulls(evidence, fit, data);
-  const BasisStream<Slope, T> features(basis, data.x);
-  const Panels<Slope> frequencies(view_of(basis.waves.frequencies().transpose()));
-
-  LikelihoodGradient<T> gradient{Matrix<T>::Zero(s, data.x.cols()), Vector<T>::Zero(s)};
-  std::vector<LikelihoodGradient<T>> parts(static_cast<std::size_t>(std::min(ceil_div(data.rows(), block), max_parts)),
-                                           gradient);
-  gradient.log_penalty = pulls.log_penalty();
-  gradient.inputs.resize(data.rows(), data.x.cols());
-  parallel_for(std::ssize(parts), [&](Index part) {
-    LikelihoodGradient<T>& sum = parts[static_cast<std::size_t>(part)];
-    for (Index first = part * block; first < data.rows(); first += std::ssize(parts) * block) {
-      const Index count = std::min(block, data.rows() - first);
-      const Matrix<Slope> z = features.transposed(first, count);
-      const Matrix<Slope> pull = pulls(first, z);
-
-      Matrix<Slope> turn(s, count);  // The derivative in the angles.
-      Vector<Slope> stretch = Vector<Slope>::Zero(z.rows());
-      for (Index i = 0; i < count; ++i) {
-        const auto weight = static_cast<Slope>(data.weights(first + i));
-        const Slope* const pulled = &pull(0, i);
-        const Slope* const pairs = &z(0, i);
-        Slope* const angles = &turn(0, i);
-#if defined(_OPENMP) && !defined(__clang__)  // Clang needs no hint, and warns where it cannot follow one.
-#pragma omp simd
-#endif
-        for (Index l = 0; l < s; ++l)
-          angles[l] = weight * (pulled[2 * l + 1] * pairs[2 * l] - pulled[2 * l] * pairs[2 * l + 1]);
-        stretch += weight * pull.col(i).cwiseProduct(z.col(i));
-      }
-      sum.frequencies += multiply<Slope>(turn, data.x.middleRows(first, count)).template cast<T>();
-      for (Index l = 0; l < s; ++l) sum.log_weights(l) += (stretch(2 * l) + stretch(2 * l + 1)) / 2;
-      gradient.inputs.middleRows(first, count) =
-          multiply_panels(Panels<Slope>(view_of(turn.transpose())), frequencies).template cast<T>();
-      for (Index j = 0; j < basis.slopes.size(); ++j) {
-        sum.log_slopes += stretch(2 * s + j);
-        for (Index i = 0; i < count; ++i)
-          gradient.inputs(first + i, j) += basis.slopes(j) * data.weights(first + i) * pull(2 * s + j, i);
-      }
-    }
+  const ChainRule<Slope, T> rule(basis, data, pulls);
+  Matrix<T> inputs(data.rows(), data.x.cols());
+  std::vector<LikelihoodGradient<T>> parts(static_cast<std::size_t>(ceil_div(data.rows(), share)));
+  parallel_blocks(data.rows(), share, [&](Index first, Index count) {
+    parts[static_cast<std::size_t>(first / share)] = rule.of_rows(first, first + count, inputs);
   });
-  for (const LikelihoodGradient<T>& part : parts) {
-    gradient.frequencies += part.frequencies;
-    gradient.log_weights += part.log_weights;
-    gradient.log_slopes += part.log_slopes;
+  LikelihoodGradient<T> gradient = std::move(parts[0]);
+  for (std::size_t k = 1; k < parts.size(); ++k) {
+    gradient.frequencies += parts[k].frequencies;
+    gradient.log_weights += parts[k].log_weights;
+    gradient.log_slopes += parts[k].log_slopes;
   }
+  gradient.log_penalty = pulls.log_penalty();
+  gradient.inputs = std::move(inputs);
   return gradient;
 }
 
