@@ -14,10 +14,17 @@ template <Real T>
 double check_finite(std::string_view where, std::string_view name, const DenseView<T>& x) {
   const bool by_rows = std::abs(x.colStride()) < std::abs(x.rowStride());
   std::atomic<Bits<T>> largest = 0;
-  parallel_blocks(x.rows(), std::max<Index>(64, (Index{1} << 16) / (x.cols() + 1)), [&](Index first, Index count) {
+  parallel_blocks(x.rows(), std::max<Index>(64, (Index{1} << 14) / (x.cols() + 1)), [&](Index first, Index count) {
     Bits<T> top = 0;
     const auto scan = [&top](const auto& line) {
-      for (Index i = 0; i < line.size(); ++i) top = std::max(top, magnitude_bits(line(i)));
+      Bits<T> tops[4] = {top};  // Independent chains.
+      Index i = 0;
+      for (; i + 4 <= line.size(); i += 4) {
+#pragma GCC unroll 4
+        for (Index k = 0; k < 4; ++k) tops[k] = std::max(tops[k], magnitude_bits(line(i + k)));
+      }
+      for (; i < line.size(); ++i) tops[0] = std::max(tops[0], magnitude_bits(line(i)));
+      top = std::max({tops[0], tops[1], tops[2], tops[3]});
     };
     for (Index i = 0; by_rows && i < count; ++i) scan(x.row(first + i));
     for (Index j = 0; !by_rows && j < x.cols(); ++j) scan(x.col(j).segment(first, count));

@@ -12,7 +12,8 @@ QMCF_INLINE double position_of(const Warp& warp, double x) {
   const Index last = knots.size() - 1;
   if (x <= knots(0)) return 0;
   if (x >= knots(last)) return static_cast<double>(last);
-  const Index k = std::upper_bound(knots.data(), knots.data() + last, x) - knots.data() - 1;
+  Index k = 0;  // Unlike std::upper_bound this has no branch on x, which a processor could not predict.
+  for (Index length = last; length > 1; length -= length / 2) k += knots(k + length / 2) <= x ? length / 2 : 0;
   return static_cast<double>(k) + (x - knots(k)) / (knots(k + 1) - knots(k));
 }
 

@@ -16,12 +16,6 @@ struct Basis {
 
   [[nodiscard]] Index linear_columns() const { return directions.size() > 0 ? directions.cols() : slopes.size(); }
   [[nodiscard]] Index columns() const { return waves.features() + linear_columns(); }
-
-  [[nodiscard]] Matrix<T> linear_part(const Matrix<T>& x) const {
-    if (slopes.size() == 0) return Matrix<T>(x.rows(), 0);
-    Matrix<T> scaled = x * slopes.asDiagonal();
-    return directions.size() > 0 ? multiply(scaled, directions) : scaled;
-  }
 };
 
 /// A basis at some rows, in precision T. It refers to the rows.
@@ -34,16 +28,21 @@ class BasisStream final : public FeatureStream<T> {
       : FeatureStream<T>(x.rows(), basis.columns()),
         map_(basis.waves.frequencies(), basis.waves.weights()),
         waves_("learn_metric", map_, view_of(x)),
-        linear_(basis.linear_part(x)) {}
+        confined_(basis.directions.size() > 0 ? multiply(x, Matrix<Sum>(basis.slopes.asDiagonal() * basis.directions))
+                                              : Matrix<Sum>()),
+        linear_(confined_.size() > 0 ? confined_ : x),
+        slopes_(confined_.size() > 0 ? Vector<Sum>::Ones(confined_.cols()) : basis.slopes) {}
 
   void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
     const Index start = waves_.columns();
     const auto finish = [&](Index p) {
       T* const panel = place(p);
       for (Index j = std::max(start, p * width); j < std::min(this->columns(), (p + 1) * width); ++j) {
+        const Sum slope = slopes_(j - start);
+        const Sum* const values = &linear_(first, j - start);
+        T* const to = panel + j % width;
         for (Index i = 0; i < count; ++i)
-          panel[i * width + j % width] =
-              static_cast<T>(linear_(first + i, j - start)) * (scales != nullptr ? scales[i] : 1);
+          to[i * width] = static_cast<T>(slope * values[i]) * (scales != nullptr ? scales[i] : 1);
       }
       done(p);
     };
@@ -57,7 +56,9 @@ class BasisStream final : public FeatureStream<T> {
  private:
   FourierMap<T> map_;
   MapStream<FourierMap<T>, DenseView<Sum>> waves_;
-  Matrix<Sum> linear_;
+  Matrix<Sum> confined_;       // The linear term, if it has directions.
+  const Matrix<Sum>& linear_;  // Times the slopes.
+  Vector<Sum> slopes_;
 };
 
 /// Adds some rows to the sums of a basis, in the sums' precision.

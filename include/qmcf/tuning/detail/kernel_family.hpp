@@ -84,16 +84,25 @@ class KernelFamily {
 
   /// Replaces raw inputs by their positions among the knots, which no parameter changes.
   void locate(Matrix<T>& x) const {
-    for (Index j = 0; const Warp& warp : warps(Vector<T>::Zero(size()))) {
-      for (T& value : x.col(j++)) value = position_of(warp, value);
-    }
+    const std::vector<Warp> all = warps(Vector<T>::Zero(size()));
+    for_each_column(x, [&](Index j) {
+      for (T& value : x.col(j)) value = position_of(all[static_cast<std::size_t>(j)], value);
+    });
   }
 
-  [[nodiscard]] WeightedRows warped(const Vector<T>& p, WeightedRows located) const {
-    for (Index j = 0; const Warp& warp : warps(p)) {
-      for (T& value : located.x.col(j++)) value = value_at(warp, value);
-    }
-    return located;
+  [[nodiscard]] WeightedRows warped(const Vector<T>& p, const WeightedRows& located) const {
+    const std::vector<Warp> all = warps(p);
+    WeightedRows rows{Matrix<T>(located.rows(), inputs()), located.y, located.weights};
+    for_each_column(rows.x, [&](Index j) {
+      const Vector<T>& values = all[static_cast<std::size_t>(j)].values;
+      Vector<T> rises = Vector<T>::Zero(values.size());  // As in `value_at`, without a branch for the last knot.
+      for (Index k = 0; k + 1 < values.size(); ++k) rises(k) = values(k + 1) - values(k);
+      std::transform(&located.x(0, j), &located.x(0, j) + rows.rows(), &rows.x(0, j), [&](T position) {
+        const auto k = static_cast<int>(position);
+        return values(k) + (position - k) * rises(k);
+      });
+    });
+    return rows;
   }
 
   /// With the first `count` frequencies of a variant, and then the tones. Without any, it has one of weight zero.
@@ -142,9 +151,15 @@ class KernelFamily {
         in_unmixed.cwiseProduct(stretched(p, run)).rowwise().sum().dot(radial_.segment(run.first, run.count));
     part(g, Group::spectrum)(1) = -part(g, Group::weights).head(count).dot(radial_.segment(run.first, run.count));
 
+    const std::vector<Warp> all = warps(p);
+    std::vector<Vector<T>> slopes(all.size());
+    for_each_column(positions, [&](Index j) {
+      const auto own = static_cast<std::size_t>(j);
+      slopes[own] =
+          WarpFamily<T>::log_slope_gradient(all[own], positions.rows(), &positions(0, j), &outer.inputs(0, j));
+    });
     Index first = 0;
-    for (Index j = 0; const Warp& warp : warps(p)) {
-      const Vector<T> in_slopes = WarpFamily<T>::log_slope_gradient(warp, positions.col(j), outer.inputs.col(j));
+    for (Index j = 0; const Vector<T>& in_slopes : slopes) {
       if (const WarpFamily<T>& family = warps_[static_cast<std::size_t>(j)]; !family.rigid()) {
         part(g, Group::kinks).segment(first, in_slopes.size()) = in_slopes;
         part(g, Group::bends)(j) = in_slopes.dot(family.bends());

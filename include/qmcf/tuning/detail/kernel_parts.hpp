@@ -14,11 +14,11 @@ Learned<T> learn_with_tones(const WeightedRows& sample, const Allowance& allowan
   constexpr Index most_tones = 6;
   constexpr T lead_needed = 1;
 
-  std::vector<WarpFamily<T>> warps;
-  for (Index j = 0; j < sample.x.cols(); ++j) {
-    warps.emplace_back(sample.x.col(j));
-    if (straight) warps.back().straighten();
-  }
+  std::vector<WarpFamily<T>> warps(static_cast<std::size_t>(sample.x.cols()));
+  for_each_column(sample.x, [&](Index j) {
+    WarpFamily<T>& warp = warps[static_cast<std::size_t>(j)] = WarpFamily<T>(sample.x.col(j));
+    if (straight) warp.straighten();
+  });
   const KernelFamily<T> plain(warps, allowance.frequencies, allowance.seed, {}, allowance.variants());
   WeightedRows located = sample;
   plain.locate(located.x);

@@ -189,9 +189,11 @@ class MetricSearch {
         ((p - centre_).cwiseQuotient(deviations_.cwiseMax(0.5)).cwiseAbs().maxCoeff() > farthest ||
          family_.part(p, Group::tones)(0) > largest_log_weight))
       return infeasible;
+    for (const Warp& warp : family_.warps(p)) {
+      if (warp.values.cwiseAbs().maxCoeff() > largest_input) return infeasible;
+    }
     const Basis<T> features = basis(kernel);
     const WeightedRows data = family_.warped(p, rows);
-    if (data.x.cwiseAbs().maxCoeff() > largest_input) return infeasible;
     const T alpha = penalty(kernel, rows.weights.sum());
     // Kernels are compared with linear models to a fraction of a unit of likelihood, so only the descent takes the
     // shortcut.

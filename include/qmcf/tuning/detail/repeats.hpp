@@ -24,11 +24,10 @@ std::uint64_t hash_of(std::uint64_t key, const Row& row) {
 template <Real T>
 Matrix<T> comparable_rows(const Matrix<T>& x, const Matrix<T>& y) {
   const Index n = x.rows();
-  Matrix<T> rows(x.cols() + y.cols(), n);
-  std::vector<T> sorted;
-  for (Index j = 0; j < rows.rows(); ++j) {
+  Matrix<T> columns(n, x.cols() + y.cols());
+  for_each_column(columns, [&](Index j) {
     const T* const column = j < x.cols() ? &x(0, j) : &y(0, j - x.cols());
-    sorted.assign(column, column + n);
+    std::vector<T> sorted(column, column + n);
     const auto ranked = [&](Index k) {
       std::nth_element(sorted.begin(), sorted.begin() + k, sorted.end());
       return sorted[static_cast<std::size_t>(k)];
@@ -37,9 +36,9 @@ Matrix<T> comparable_rows(const Matrix<T>& x, const Matrix<T>& y) {
     if (unit <= 0) unit = ranked(n - 1) - ranked(0);
     const T median = ranked(n / 2);
     for (Index i = 0; i < n; ++i)
-      rows(j, i) = unit > 0 ? std::clamp((column[i] - median) / unit, T{-1e100}, T{1e100}) : 0;
-  }
-  return rows;
+      columns(i, j) = unit > 0 ? std::clamp((column[i] - median) / unit, T{-1e100}, T{1e100}) : 0;
+  });
+  return columns.transpose();
 }
 
 /// For each of some distinct rows, the first row that it is a rounded or jittered copy of, or else itself.

@@ -91,8 +91,10 @@ struct TrainingSample : WeightedRows {
     x.resize(std::ssize(drawn), given.cols());
     y.resize(rows(), targets.y().cols());
     weights.resize(rows());
+    for_each_column(x, [&](Index j) {
+      for (Index i = 0; const Drawn<T>& row : drawn) x(i++, j) = given(row.row, j);
+    });
     for (Index i = 0; const Drawn<T>& row : drawn) {
-      for (Index j = 0; j < x.cols(); ++j) x(i, j) = given(row.row, j);
       for (Index j = 0; j < y.cols(); ++j) y(i, j) = targets.y()(row.row, j);
       weights(i++) = row.weight;
     }

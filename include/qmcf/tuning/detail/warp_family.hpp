@@ -23,6 +23,7 @@ class WarpFamily {
       2.9;  // The normal score of the outermost knots that are not a least or a greatest value.
 
  public:
+  WarpFamily() = default;
   explicit WarpFamily(Vector<T> column) {
     std::sort(column.data(), column.data() + column.size());
     const Index n = column.size();
@@ -80,16 +81,20 @@ class WarpFamily {
 
   /// From derivatives in the warped values at some positions to those in each segment's log slope. Shifting all the
   /// values changes no fit, so the choice of origin plays no part.
-  [[nodiscard]] static Vector<T> log_slope_gradient(const Warp& warp, const Vector<T>& positions,
-                                                    const Vector<T>& gradient) {
+  [[nodiscard]] static Vector<T> log_slope_gradient(const Warp& warp, Index rows, const T* positions,
+                                                    const T* gradient) {
+    constexpr Index turns = 4;  // Rows take turns at so many sums, as neighbours often lie in one segment.
     const Index count = warp.knots.size() - 1;
+    Matrix<T> sums = Matrix<T>::Zero(2 * turns, count + 1);
+    for (Index i = 0; i < rows; ++i) {
+      const auto k = static_cast<int>(positions[i]);
+      T* const pair = sums.data() + 2 * (k * turns + i % turns);
+      pair[0] += (positions[i] - k) * gradient[i];
+      pair[1] += gradient[i];
+    }
     Vector<T> within = Vector<T>::Zero(count + 1);
     Vector<T> whole = Vector<T>::Zero(count + 1);
-    for (Index i = 0; i < positions.size(); ++i) {
-      const auto k = static_cast<Index>(positions(i));
-      within(k) += (positions(i) - static_cast<T>(k)) * gradient(i);
-      whole(k) += gradient(i);
-    }
+    for (Index i = 0; i < sums.size(); ++i) (i % 2 == 0 ? within : whole)(i / (2 * turns)) += sums(i);
     T beyond = 0;
     for (Index k = count - 1; k >= 0; --k)
       within(k) = (within(k) + (beyond += whole(k + 1))) * (warp.values(k + 1) - warp.values(k));

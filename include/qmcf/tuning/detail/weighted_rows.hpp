@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/core/types.hpp>
+#include <qmcf/core/threads.hpp>
 
 namespace qmcf::detail {
 
@@ -21,7 +21,14 @@ struct WeightedRows {
   [[nodiscard]] WeightedRows rotated(Index first) const;
 };
 
-/// Does that to a matrix, in place.
+/// Calls use(j) for each column, on several threads if the matrix is large enough to repay that.
+inline void for_each_column(const Eigen::MatrixXd& x, FunctionRef<void(Index)> use) {
+  parallel_blocks(x.cols(), 1 + 4096 / (1 + x.rows()), [&](Index first, Index count) {
+    for (Index j = first; j < first + count; ++j) use(j);
+  });
+}
+
+/// Moves the rows from `first` on to the front.
 template <class Dense>
 void rotate_rows(Dense& rows, Index first) {
   for (Index j = 0; j < rows.cols(); ++j) {
