@@ -65,6 +65,17 @@ TEST(Targets, OfAWideSkewedTableHardlyDependOnTheSeed) {
   EXPECT_LT(errors.maxCoeff() / errors.minCoeff(), 1.15);
 }
 
+// A narrow map first tries a brief search on some of the rows, among which these would be lost.
+TEST(Targets, ThatAreFaintAreFoundWithFewFeatures) {
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    const MatrixXd x = uniform(30000, 3, seed);
+    const VectorXd signal = 0.09 * (3 * x.col(1)).array().cos();
+    const VectorXd y = signal + uniform(30000, 1, seed + 10);
+    const double spread = rms(signal.array() - signal.mean());
+    EXPECT_LT(rms(auto_ridge(x, y, {.features = 16}).predict(x) - signal), 0.7 * spread);
+  }
+}
+
 TEST(Sweep, NoCellLosesToTheMeanOrToLinearRidge) {
   using sweep::Inputs;
   using sweep::Noise;

@@ -12,7 +12,7 @@ namespace qmcf {
 struct AutoOptions {
   Index features = 512;
   Metric max_metric = Metric::free;  ///< A richer kind is kept only if held-out rows speak for it.
-  Index max_rows = 32768;            ///< The kernel is learned on a sample of this many rows, which bounds the cost.
+  Index max_rows = 32768;            ///< The kernel is learned on at most this many rows, which bounds the cost.
   std::uint64_t seed = 0;
   ProgressCallback progress{};  ///< Cancelling throws `Cancelled`.
 };

@@ -16,6 +16,8 @@ struct Allowance {
   /// If positive, so many folds learn side by side, each with frequencies of its own, and any thread may tick.
   Index members = 0;
 
+  SearchEffort effort{};
+
   [[nodiscard]] Index variants() const { return std::max<Index>(members, 1); }
 };
 
@@ -137,7 +139,8 @@ class Climb {
     const Index for_linear =
         linear_ ? std::min(family_.inputs() / 2, early_frequencies / 8) : 0;  // So that it adds no time.
     const bool each_its_own = allowance_.members > 0 && early_folds().count() > 1;
-    return std::min(frequencies_, (each_its_own ? 3 * early_frequencies / 4 : early_frequencies) - for_linear);
+    return std::min({frequencies_, allowance_.effort.frequencies,
+                     (each_its_own ? 3 * early_frequencies / 4 : early_frequencies) - for_linear});
   }
 
   /// `learn(k, learning, held)` gives fold k's kernel, from at most `most_rows` rows.
@@ -212,13 +215,14 @@ class Climb {
 
   void try_one_bandwidth(const Candidate<T>& simple) {
     const Index n = rows_.rows();
-    const WeightedRows early = rows_.middle(0, std::min(n, early_rows));
-    const Candidate<T> start = search_.scan({simple.parameters, early_count(), linear_},
-                                            rows_.middle(0, std::min(n, scan_rows)), tick_for("scan"));
+    const WeightedRows early = rows_.middle(0, std::min(n, allowance_.effort.rows));
+    const Candidate<T> start =
+        search_.scan({simple.parameters, early_count(), linear_},
+                     rows_.middle(0, std::min(n, allowance_.effort.scan_rows)), tick_for("scan"));
     const Candidate<T> single =
         search_.improve(start, single_stage.steps, n <= very_few_rows ? cheap_iterations : single_iterations, early,
                         nullptr, tick_for("single"));
-    std::optional<Contender> contender = unchanged(single, early_rows);
+    std::optional<Contender> contender = unchanged(single, allowance_.effort.rows);
     if (!contender) return;
     kernel_ = std::move(*contender);
     kernel_.stage = &single_stage;
@@ -239,9 +243,9 @@ class Climb {
     if (free) widen_kernel();
     const Index iterations = free ? free_iterations(frequencies_, n - folds_.size(0))
                              : n <= very_few_rows && &stage == &scales_stage ? cheap_iterations
-                                                                             : metric_iterations;
+                                                                             : allowance_.effort.iterations;
     std::optional<Contender> next =
-        contend(free ? folds_ : early_folds(), free ? free_rows() : early_rows,
+        contend(free ? folds_ : early_folds(), free ? free_rows() : allowance_.effort.rows,
                 [&](Index k, const WeightedRows& learning, const WeightedRows& held) {
                   Candidate<T> start = kernel_.of_fold(k);
                   if (free) {

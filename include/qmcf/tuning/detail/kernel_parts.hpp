@@ -26,7 +26,7 @@ Learned<T> learn_with_tones(const WeightedRows& sample, const Allowance& allowan
 
   const Index count = std::min(most_tones, allowance.frequencies / 8);
   if (count == 0 || allowance.highest == Metric::single || sample.rows() < scales_stage.least_rows) return best;
-  const WeightedRows raw = sample.middle(0, std::min(sample.rows(), scan_rows));
+  const WeightedRows raw = sample.middle(0, std::min(sample.rows(), allowance.effort.scan_rows));
   const WeightedRows rows = located.middle(0, raw.rows());
   const ToneFinder<T> finder(raw.x, raw.weights, allowance.members > 0 ? member_tone_levels : 0);
   const MetricSearch<float, T> search(plain, rows.rows());

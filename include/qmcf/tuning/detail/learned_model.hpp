@@ -32,19 +32,25 @@ class LearnedModel {
       : where_(where),
         targets_(targets),
         options_(options),
-        sample_(checked(where, x, targets), targets, options.max_rows, options.seed),
+        sample_(checked(where, x, targets), targets, first_rows(x, options), options.seed),
         scaled_rows_([x](const InputScaling& scaling, Index first, Index count) {
           return scaling.transform(x.middleRows(first, count));
         }) {
-    WeightedRows standard = sample_;
-    deviations_ = standardise<T>(standard.y, standard.weights);
     Index done = 0;
     Index total = Folds(sample_.rows()).count() * steps_per_fold;
     const auto tick = [&](std::string_view stage, double value) {
       if (++done == total) total += total / 2;  // Tones and unlike outputs bring more searches.
       report(where, options.progress, {stage, done, total, value});
     };
-    parts_ = learn_parts<T>(standard, {options.features / 2, options.max_metric, options.seed, tick}, share_noise);
+    Allowance allowance{options.features / 2, options.max_metric, options.seed, tick};
+    const bool brief = is_narrow(x, options) && sample_.rows() >= many_rows;
+    if (brief) allowance.effort = brief_effort(std::max(allowance.frequencies, 2 * x.cols()));
+    const bool clear = learn(allowance, share_noise) < brief_error;
+    if (!clear && (brief || (is_narrow(x, options) && x.rows() > first_rows(x, options)))) {
+      sample_ = TrainingSample<T>(x, targets, options.max_rows, options.seed);
+      allowance.effort = {};
+      learn(allowance, share_noise);
+    }
 
     std::vector<Warp> warps = parts_[0].kernel.warps;
     for (Warp& warp : warps) warp = with_margins(warp, parts_[0].kernel.straight);
@@ -107,6 +113,32 @@ class LearnedModel {
     targets.check_summable<double>(where);
     check_total_weight(where, targets.total_weight(), weight_limit<T>);
     return x;
+  }
+
+  template <Real U>
+  static bool is_narrow(const DenseView<U>& x, const AutoOptions& options) {
+    return options.max_metric == Metric::free && std::max(options.features / 2, 2 * x.cols()) < early_frequencies;
+  }
+
+  template <Real U>
+  static Index first_rows(const DenseView<U>& x, const AutoOptions& options) {
+    constexpr Index least = 16;
+    const Index enough = brief_rows_per_feature * std::max({options.features, x.cols(), least});
+    return is_narrow(x, options) ? std::min(options.max_rows, enough) : options.max_rows;
+  }
+
+  /// Returns the largest held-out error of any output.
+  T learn(const Allowance& allowance, bool share_noise) {
+    WeightedRows standard = sample_;
+    deviations_ = standardise<T>(standard.y, standard.weights);
+    parts_ = learn_parts<T>(standard, allowance, share_noise);
+    T largest = 0;
+    for (const KernelPart<T>& part : parts_) {
+      const Matrix<T>& residuals = part.kernel.residuals;
+      if (residuals.rows() > 0)
+        largest = std::max(largest, errors_of<T>(residuals, standard.weights.tail(residuals.rows())).maxCoeff());
+    }
+    return largest;
   }
 
   [[nodiscard]] T weight() const { return targets_.total_weight() * sample_.weight_scale; }

@@ -76,11 +76,35 @@ constexpr double gain_over_mean(Index inputs) { return std::clamp(0.06 * static_
 /// The log likelihood, for each output, by which one bandwidth must beat them: the scan has tried some twenty.
 inline constexpr double gain_over_linear = 3;
 
-// All stages but the free one use at most this many frequencies and rows, which is several times cheaper and enough to
-// set a few parameters per input. The scan only has to find the right valley, and takes fewer rows still.
+/// All stages but the free one use at most this many frequencies, which is several times cheaper and enough to set a
+/// few parameters per input.
 inline constexpr Index early_frequencies = 128;
-inline constexpr Index early_rows = 4096;
-inline constexpr Index scan_rows = 2500;
+
+inline constexpr Index metric_iterations = 20;
+
+/// What those early stages may spend.
+struct SearchEffort {
+  Index rows = 4096;
+  Index scan_rows = 2500;  ///< The scan only has to find the right valley.
+  Index iterations = metric_iterations;
+  Index frequencies = early_frequencies;
+};
+
+/// The free stage moves the few frequencies of a narrow map far from where the early ones left them, so those may be
+/// brief. `size` is the number of frequencies, or twice that of the inputs if that is more.
+constexpr SearchEffort brief_effort(Index size) {
+  const auto share = [size](Index whole, Index least) {
+    return std::clamp(whole * size / early_frequencies, least, whole);
+  };
+  return {share(SearchEffort{}.rows, 1024), share(SearchEffort{}.scan_rows, 512), share(metric_iterations, 8),
+          share(early_frequencies / 2, 24)};
+}
+
+/// A brief search samples so many rows for each feature or input, whichever are more.
+inline constexpr Index brief_rows_per_feature = 256;
+
+/// It stands only if its held-out error, in deviations of y, is below this. A weaker signal may need all the rows.
+inline constexpr double brief_error = 0.8;
 
 // The members of an ensemble leave fine detail to their grids. So their free stage takes at most so many rows, and past
 // so many inputs their kernels do without a linear term, which would cost more than the waves.
@@ -94,7 +118,6 @@ inline constexpr Index member_tone_levels = 32;
 inline constexpr Index very_few_rows = 2 * early_frequencies;
 
 inline constexpr Index single_iterations = 4;  // Three parameters, from the scan's best.
-inline constexpr Index metric_iterations = 20;
 inline constexpr Index polish_iterations = 8;  // After the held-out rows have joined.
 inline constexpr Index cheap_iterations = 40;  // For very few rows, where a target without noise can use them all.
 
