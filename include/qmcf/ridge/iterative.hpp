@@ -97,9 +97,9 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
       const auto& rows = stored(x);
       const MapStream features(where, map, view_of(rows));
       const Targets targets(where, x.rows(), y, weights...);
-      const double magnitude = magnitude_of(view_of(rows));
+      const double magnitude = sizes.rows ? 0 : magnitude_of(view_of(rows));  // Rows in memory cannot change.
       if constexpr (roundable) {
-        if (rounded && check_finite(where, "x", view_of(rows)) <= sizes.floats.largest_input) {
+        if (rounded && features.largest_input() <= sizes.floats.largest_input) {
           const MapStream rough(where, *rounded, view_of(rows));
           return visit({features, &rough, targets, magnitude});
         }

@@ -107,11 +107,13 @@ class MapStream final : public FeatureStream<T> {
   MapStream(std::string_view where, const Map& map, const View& x)
       : FeatureStream<T>(x.rows(), real_columns(map)), where_(where), map_(map), x_(x) {
     check_inputs(where, map, x);
-    [[maybe_unused]] const double largest = check_finite(where, "x", x);
-    if constexpr (waves) reduce_ = map.bank_.needs_reduction(where, largest);
-    if constexpr (linear) check_feature_size(where, map.scale() * largest);
+    largest_ = check_finite(where, "x", x);
+    if constexpr (waves) reduce_ = map.bank_.needs_reduction(where, largest_);
+    if constexpr (linear) check_feature_size(where, map.scale() * largest_);
     if constexpr (takes_unit_cube<Map>) check_unit_cube(where, "x", x);
   }
+
+  [[nodiscard]] double largest_input() const { return largest_; }
 
   void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
     if constexpr (waves) {
@@ -137,6 +139,7 @@ class MapStream final : public FeatureStream<T> {
   std::string_view where_;
   const Map& map_;
   View x_;
+  double largest_ = 0;
   bool reduce_ = false;
 };
 
