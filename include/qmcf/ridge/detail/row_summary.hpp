@@ -1,25 +1,11 @@
 #pragma once
 
 #include <qmcf/detail/dense/gram_sum.hpp>
+#include <qmcf/features/detail/shifted_stream.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
 #include <qmcf/ridge/detail/row_sketch.hpp>
 
 namespace qmcf::detail {
-
-/// Features of double precision, rounded.
-template <Real T>
-class RoundedStream final : public FeatureStream<float> {
- public:
-  explicit RoundedStream(const FeatureStream<T>& exact) : FeatureStream(exact.rows(), exact.columns()), exact_(exact) {}
-
-  void visit(Index first, Index count, const float* scales, PanelPlace<float> place, PanelDone done) const override {
-    visit_values("", exact_.transposed(first, count).transpose().template cast<float>(), first, count, scales, place,
-                 done);
-  }
-
- private:
-  const FeatureStream<T>& exact_;
-};
 
 /// Estimates in one pass, and in precision T, the weighted sum of z z', z = (features, 1, y - shift). It takes the rows
 /// as they are, or through a sketch.
@@ -38,7 +24,7 @@ class RowSummary {
     } else if (block.rounded != nullptr) {
       add_rows(*block.rounded, block.targets, shift);
     } else {
-      add_rows(RoundedStream<U>(block.features), block.targets, shift);
+      add_rows(ShiftedStream<T, U>(block.features), block.targets, shift);
     }
   }
 
