@@ -62,6 +62,7 @@
 #include <qmcf/points/monte_carlo.ipp>
 #include <qmcf/points/sample_rows.ipp>
 #include <qmcf/points/sobol.ipp>
+#include <qmcf/ridge/detail/derived_fits.ipp>
 #include <qmcf/ridge/detail/direct_solver.ipp>
 #include <qmcf/ridge/detail/exact_fit.ipp>
 #include <qmcf/ridge/detail/linear_fit.ipp>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/ridge/detail/linear_fit.hpp>
+#include <qmcf/ridge/detail/derived_fits.hpp>
 
 namespace qmcf {
 
@@ -64,6 +64,22 @@ class RidgeModel {
   [[nodiscard]] Matrix<Scalar> predict_std(const X& x) const requires RealFeatureMap<Map> {
     const auto& rows = detail::stored(x);
     return detail::predict_deviations<Scalar>(detail::MapStream("predict_std", map_, detail::view_of(rows)), fit_);
+  }
+
+  /// One function from the posterior whose mean is this model, as Thompson sampling needs. Over the seeds, its variance
+  /// at a row is that of `predict_std` less the noise. Outputs are drawn independently, in features^2 operations each.
+  ///
+  /// The result has no uncertainty of its own. Throws std::invalid_argument unless the fit kept its `uncertainty`.
+  [[nodiscard]] RidgeModel sample(std::uint64_t seed) const requires RealFeatureMap<Map> {
+    return {map_, detail::sampled_fit<std::common_type_t<Scalar, double>>(fit_, seed)};
+  }
+
+  /// The derivatives of one output's prediction in the inputs, for a `FourierMap`. The result has the shape of x, and
+  /// costs a few predictions. Throws what `predict` does, and std::invalid_argument if there is no such output.
+  template <Rows X>
+  [[nodiscard]] Matrix<Scalar> gradient(const X& x, Index output = 0) const requires detail::Fourier<Map> {
+    detail::check_range("gradient", "output", output, 0, outputs() - 1);
+    return detail::gradients_of(map_, fit_.coefficients, output, detail::view_of(detail::stored(x)));
   }
 
   QMCF_ASSIGN_ALL_OR_NONE(RidgeModel)

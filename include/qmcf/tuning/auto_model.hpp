@@ -85,6 +85,19 @@ class AutoRidgeModel {
     return deviations(detail::view_of(detail::stored(x)));
   }
 
+  /// One function from the posterior, as `RidgeModel::sample` gives. It is clamped like this model, and has no
+  /// `predict_std`.
+  template <std::same_as<double> T = double>
+  [[nodiscard]] AutoRidgeModel sample(std::uint64_t seed) const;
+
+  /// The derivatives of one output's prediction in the raw inputs. The result has the shape of x. They are zero where
+  /// an input or the prediction is clamped, and the mean of the two sides at a knot of the scaling. Throws what
+  /// `predict` does, and std::invalid_argument if there is no such output.
+  template <DenseRows X>
+  [[nodiscard]] Eigen::MatrixXd gradient(const X& x, Index output = 0) const {
+    return slopes(detail::view_of(detail::stored(x)), output);
+  }
+
   QMCF_ASSIGN_ALL_OR_NONE(AutoRidgeModel)
 
  private:
@@ -95,6 +108,9 @@ class AutoRidgeModel {
 
   template <Real U, Real T = double>
   [[nodiscard]] Matrix<T> deviations(const detail::DenseView<U>& x) const;
+
+  template <Real U, Real T = double>
+  [[nodiscard]] Matrix<T> slopes(const detail::DenseView<U>& x, Index output) const;
 
   InputScaling scaling_;
   RidgeModel<FourierMap<>> ridge_;

@@ -31,7 +31,33 @@ Matrix<T> AutoRidgeModel::deviations(const detail::DenseView<U>& x) const {
   return result;
 }
 
+template <Real U, Real T>
+Matrix<T> AutoRidgeModel::slopes(const detail::DenseView<U>& x, Index output) const {
+  detail::check_equal("gradient", "x.cols()", x.cols(), "the model's inputs", inputs());
+  detail::check_finite("gradient", "x", x);
+  const Matrix<T> scaled = scaling_.transform(x);
+  Matrix<T> result = ridge_.gradient(scaled, output);
+  const Vector<T> guess = ridge_.predict(scaled).col(output);
+  for (Index j = 0; const Warp& warp : scaling_.warps()) {
+    for (Index i = 0; i < x.rows(); ++i) {
+      const bool clamped = guess(i) < range_.least(output) || guess(i) > range_.most(output);
+      result(i, j) *= clamped ? 0 : detail::slope_at(warp, x(i, j));
+    }
+    ++j;
+  }
+  return result;
+}
+
+template <std::same_as<double> T>
+AutoRidgeModel AutoRidgeModel::sample(std::uint64_t seed) const {
+  const RidgeModel<FourierMap<T>>& ridge = ridge_;
+  return {scaling_, ridge.sample(seed), range_, drift_, choice_};
+}
+
 #ifdef QMCF_SEPARATE_COMPILATION
+template AutoRidgeModel AutoRidgeModel::sample<double>(std::uint64_t) const;
+template Eigen::MatrixXd AutoRidgeModel::slopes(const detail::DenseView<float>&, Index) const;
+template Eigen::MatrixXd AutoRidgeModel::slopes(const detail::DenseView<double>&, Index) const;
 template Eigen::MatrixXd AutoRidgeModel::deviations(const detail::DenseView<float>&) const;
 template Eigen::MatrixXd AutoRidgeModel::deviations(const detail::DenseView<double>&) const;
 template void AutoRidgeModel::write(const detail::DenseView<float>&, detail::Output<double>) const;

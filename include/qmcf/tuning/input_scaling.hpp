@@ -18,6 +18,9 @@ double position_of(const Warp& warp, double x);
 
 double value_at(const Warp& warp, double position);
 
+/// The derivative in x. At a knot it is the mean of the two sides.
+double slope_at(const Warp& warp, double x);
+
 /// Fills `out` from checked rows, from `first` on.
 template <Real U>
 void apply_warps(const std::vector<Warp>& warps, const DenseView<U>& x, Index first, Output<double> out);

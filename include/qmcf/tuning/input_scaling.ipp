@@ -24,6 +24,16 @@ QMCF_INLINE double value_at(const Warp& warp, double position) {
   return values(k) + (position - static_cast<double>(k)) * (values(k + 1) - values(k));
 }
 
+QMCF_INLINE double slope_at(const Warp& warp, double x) {
+  const double* const knots = warp.knots.data();
+  const auto before = [&](const double* knot) {
+    const Index k = knot - knots;
+    return k > 0 && k < warp.knots.size() ? (warp.values(k) - warp.values(k - 1)) / (knots[k] - knots[k - 1]) : 0;
+  };
+  const auto [left, right] = std::equal_range(knots, knots + warp.knots.size(), x);
+  return (before(left) + before(right)) / 2;
+}
+
 template <Real U>
 void apply_warps(const std::vector<Warp>& warps, const DenseView<U>& x, Index first, Output<double> out) {
   for (Index j = 0; const Warp& warp : warps) {

@@ -29,6 +29,9 @@ class Cholesky {
   /// The solution X of A X = B, for a B of few columns.
   [[nodiscard]] Matrix<T> solve(Matrix<T> x) const;
 
+  /// inv(L') x, which has the covariance inv(A) if x is standard normal.
+  [[nodiscard]] Vector<T> solve_root(const Vector<T>& x) const;
+
   /// Z inv(L'): the squared norm of its row i is z inv(A) z' for row i of Z.
   [[nodiscard]] Matrix<T> whiten(const Matrix<T>& z) const;
 

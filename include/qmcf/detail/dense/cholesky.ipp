@@ -42,6 +42,15 @@ Matrix<T> Cholesky<T>::solve(Matrix<T> x) const {
 }
 
 template <Real T>
+Vector<T> Cholesky<T>::solve_root(const Vector<T>& x) const {
+  Vector<T> padded = Vector<T>::Zero(lower_.count() * width);
+  std::copy_n(x.data(), size(), padded.data());
+  substitute_back(padded);
+  padded.conservativeResize(size());
+  return padded;
+}
+
+template <Real T>
 Matrix<T> Cholesky<T>::whiten(const Matrix<T>& z) const {
   return whiten_panels(z.rows(), [&](Index first, Index count, simd::PanelMap<T> panel) {
     panel.topLeftCorner(count, size()) = z.middleRows(first, count);
