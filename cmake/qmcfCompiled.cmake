@@ -7,7 +7,7 @@ function(qmcf_add_compiled include_dir)
 
   # The same bodies as <qmcf/src.hpp>, in a few files that can be compiled side by side. The slowest come first.
   set(sources)
-  foreach(layers IN ITEMS tuning ensemble discrepancy features-ridge core-detail-points-transforms-kernels logistic-io)
+  foreach(layers IN ITEMS tuning ensemble discrepancy features-ridge core-detail-points-transforms-kernels analysis-logistic-io)
     string(REPLACE "-" "|" pattern ${layers})
     file(STRINGS ${include_dir}/qmcf/src.hpp lines REGEX "^#include <qmcf/(${pattern})/")
     list(JOIN lines "\n" text)

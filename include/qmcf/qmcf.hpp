@@ -2,6 +2,9 @@
 
 // The whole library, except the optional <qmcf/mpi/mpi.hpp>. Every header can also be included alone.
 
+#include <qmcf/analysis/hsic.hpp>
+#include <qmcf/analysis/kernel_pca.hpp>
+#include <qmcf/analysis/mmd.hpp>
 #include <qmcf/core/types.hpp>
 #include <qmcf/discrepancy/adapted_map.hpp>
 #include <qmcf/discrepancy/box.hpp>

@@ -7,6 +7,10 @@
 #error "<qmcf/src.hpp> needs QMCF_SEPARATE_COMPILATION to be defined for every file of the program"
 #endif
 
+#include <qmcf/analysis/detail/moments.ipp>
+#include <qmcf/analysis/hsic.ipp>
+#include <qmcf/analysis/kernel_pca.ipp>
+#include <qmcf/analysis/mmd.ipp>
 #include <qmcf/core/checks.ipp>
 #include <qmcf/core/compilation.ipp>
 #include <qmcf/core/descent.ipp>

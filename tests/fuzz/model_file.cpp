@@ -37,6 +37,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     (void)model.predict_interval(Eigen::MatrixXd(Eigen::MatrixXd::Constant(1, model.inputs(), 0.5)));
   });
   attempt<qmcf::EnsembleClassifier<std::string>>(bytes, [&](const auto& classifier) { predict(classifier.model()); });
+  attempt<qmcf::KernelPca<qmcf::FourierMap<>>>(bytes, [](const auto& pca) {
+    (void)pca.transform(Eigen::MatrixXd(Eigen::MatrixXd::Constant(1, pca.inputs(), 0.5)));
+  });
+  attempt<qmcf::MeanEmbedding<qmcf::FourierMap<>>>(bytes, [](auto embedding) {
+    embedding.add(Eigen::MatrixXd(Eigen::MatrixXd::Constant(1, embedding.map().inputs(), 0.5)));
+    (void)qmcf::mmd_squared(embedding, embedding, {.unbiased = true});
+  });
   try {
     std::istringstream raw{std::string(bytes)};
     (void)qmcf::load<qmcf::FourierMap<>>(raw);

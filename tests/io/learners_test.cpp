@@ -27,6 +27,23 @@ TEST_F(LearnerFiles, KeepBinsStacksAndLogisticModels) {
       [&](const auto& c) -> MatrixXd { return c.predict_proba(probe).array() + c.classes().back(); }, 2);
 }
 
+TEST_F(LearnerFiles, KeepComponentsAndEmbeddings) {
+  const auto map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 6});
+  const auto scores = [&](const auto& pca) -> MatrixXd {
+    return (pca.transform(probe).rowwise() + pca.variances().transpose()).array() + pca.total_variance();
+  };
+  expect_kept("kernel_pca", kernel_pca(map, x), scores, 2);
+  MeanEmbedding embedding{map};
+  EXPECT_EQ(from_bytes<decltype(embedding)>(bytes_of(embedding)).rows(), 0);
+  embedding.add(x);
+  const auto distance = [&](const auto& reference) {
+    MeanEmbedding fresh{map};
+    fresh.add(probe);
+    return MatrixXd{{mmd_squared(reference, fresh, {.unbiased = true})}};
+  };
+  expect_kept("mean_embedding", embedding, distance, 2);
+}
+
 TEST_F(LearnerFiles, KeepEnsembles) {
   y += 0.2 * gaussian(80, 1, 1);
   x.col(0).head(5).setConstant(not_a_number);

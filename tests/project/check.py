@@ -18,7 +18,7 @@ def blocks(language):
 
 def layers():
     """A folder includes only from itself and those before it, src.hpp has every body, and examples use no internals."""
-    order = "core detail points transforms kernels features discrepancy ridge logistic tuning ensemble io mpi qmcf.hpp src.hpp".split()
+    order = "core detail points transforms kernels features discrepancy ridge analysis logistic tuning ensemble io mpi qmcf.hpp src.hpp".split()
     for header in headers:
         own = order.index(header.relative_to(root / "include/qmcf").parts[0])
         for folder in re.findall(r"#include <qmcf/(\w+)/", header.read_text()):
@@ -68,7 +68,12 @@ def small_benchmark(words, data):
         "logistic": ["300,3,32", "--repeats", "1"],
         "bins": [data],
         "growth": ["bins", "100"],
+        "equal-error": [data],
+        "analysis": ["100,3,32", "--repeats", "1"],
+        "methods": ["16", "2", data],
     }
+    if "--solvers" in words:
+        sizes["speed"] = ["--solvers", "300,3" if "," in words[3] else data, "32", "--repeats", "1", "--plot", "times.svg"]
     name = words[1] if len(words) > 1 else "speed"
     assert name in (root / words[0]).read_text(), words
     return [words[0], name, *sizes[name]] if name in sizes else None

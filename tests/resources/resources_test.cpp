@@ -57,6 +57,12 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   const VectorXd distinct = VectorXd::LinSpaced(million.size(), 0, 1);
   EXPECT_REFUSED(fit_ensemble_classifier(million, distinct), "the number of classes");
   EXPECT_REFUSED(fit_logistic(wide, million, distinct), "the number of classes");
+  EXPECT_REFUSED(fit_ridge_iterative(wide, million, million, {.rank = 30'000}), "the limit is 2147483648 entries");
+  EXPECT_REFUSED(kernel_pca(wide, million, {.components = 50'000}), "the limit is 4096");
+  EXPECT_REFUSED(mmd_test(wide, million, million, {.permutations = 1'000'000'000'000}), "the limit is 1048576");
+  EXPECT_REFUSED(hsic_test(wide, wide, million, million), "the limit is 32768");
+  EXPECT_REFUSED(hsic_test(LinearMap{1}, LinearMap{1}, million, million, {.permutations = Index{1} << 40}),
+                 "the limit is");
   std::istringstream claim(detail::file_header(std::uint64_t{1} << 60U));
   EXPECT_FAILS(load<FourierMap<>>(claim), "cut short");
   std::istringstream lattice("1152921504606846976\n8\n1\n");
@@ -176,6 +182,9 @@ TEST(Resources, RunningOutOfMemoryChangesNothing) {
   RidgeAccumulator other{sums.map()};
   for (int twice = 0; twice < 2; ++twice) expect_all_or_none([&] { other.merge(sums); }, bytes_of(other));
   expect_all_or_none([&] { sums = other; }, bytes_of(sums));
+  MeanEmbedding embedding{sums.map()};
+  for (const Index rows : {9, 900}) expect_all_or_none([&] { embedding.add(x.topRows(rows)); }, bytes_of(embedding));
+  expect_all_or_none([&] { embedding.merge(embedding); }, bytes_of(embedding));
   auto model = fit_ridge(fourier_map<float>(Gaussian{1.0}, Sobol{}, {.inputs = 2, .features = 6}), x, x);
   const auto better = sums.solve();
   expect_all_or_none([&] { model = better; }, bytes_of(model));

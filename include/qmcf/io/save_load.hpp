@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <qmcf/io/detail/analysis_codecs.hpp>
 #include <qmcf/io/detail/ensemble_codecs.hpp>
 #include <qmcf/io/detail/envelope.hpp>
 #include <qmcf/io/detail/files.hpp>

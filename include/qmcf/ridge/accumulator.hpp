@@ -52,9 +52,7 @@ class RidgeAccumulator {
   /// to rounding, and as many outputs.
   void merge(const RidgeAccumulator& other) {
     constexpr std::string_view where = "RidgeAccumulator::merge";
-    detail::check_equal(where, "the other's features", other.map_.features(), "this one's", map_.features());
-    if (!detail::are_one_map(map_, other.map_))
-      detail::refuse(where, "the other accumulator has a different map; both must share one");
+    detail::check_one_map(where, map_, other.map_);
     sums_.merge(where, other.sums_);
   }
 

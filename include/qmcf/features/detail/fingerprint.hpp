@@ -72,4 +72,10 @@ bool are_one_map(const Map& a, const Map& b) {
   }
 }
 
+template <FeatureMap Map>
+void check_one_map(std::string_view where, const Map& own, const Map& other) {
+  check_equal(where, "the other's features", other.features(), "this one's", own.features());
+  if (!are_one_map(own, other)) refuse(where, "the other has a different map; both must share one");
+}
+
 }  // namespace qmcf::detail

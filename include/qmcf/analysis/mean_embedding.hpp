@@ -1,0 +1,70 @@
+#pragma once
+
+#include <qmcf/analysis/detail/moments.hpp>
+#include <qmcf/analysis/detail/sample.hpp>
+#include <qmcf/features/detail/fingerprint.hpp>
+
+namespace qmcf {
+
+namespace detail {
+
+template <class Embedding>
+auto& moments_in(Embedding& embedding) {
+  return embedding.moments_;
+}
+
+}  // namespace detail
+
+/// The mean of a sample's features, which stands for its distribution. It is gathered block by block, so that a stream
+/// can be compared with a reference:
+///
+///     qmcf::MeanEmbedding reference{map}, recent{map};
+///     reference.add(x);
+///     for (const auto& block : blocks) recent.add(block);
+///     const double distance = qmcf::mmd_squared(reference, recent);
+///
+/// Beside the map it holds one number for each feature. A call that throws leaves it as it was. It is not safe to add
+/// from several threads: give each its own, and merge.
+template <RealFeatureMap Map>
+class MeanEmbedding {
+ public:
+  /// One of no rows.
+  explicit MeanEmbedding(Map map) : map_(std::move(map)) {}
+
+  /// The map whose features it averages.
+  [[nodiscard]] const Map& map() const { return map_; }
+
+  /// How many rows it has seen.
+  [[nodiscard]] Index rows() const { return moments_.rows; }
+
+  /// One number for each feature, in the map's order. Throws std::invalid_argument if there are no rows.
+  [[nodiscard]] Eigen::VectorXd mean() const {
+    detail::check_range("MeanEmbedding::mean", "rows()", rows(), 1);
+    return detail::in_feature_order(map_, moments_.mean);
+  }
+
+  /// Adds rows, at about the cost of their features. Throws what the map's `transform` does.
+  template <Rows X>
+  void add(const X& x) {
+    moments_ = moments_.with(detail::with_sample("MeanEmbedding::add", map_, x, [](const detail::Sample& sample) {
+      return detail::moments_of(sample.features, sample.features.rows());
+    }));
+  }
+
+  /// Adds the rows of another. Throws std::invalid_argument unless it has the same map, to rounding.
+  void merge(const MeanEmbedding& other) {
+    detail::check_one_map("MeanEmbedding::merge", map_, other.map_);
+    moments_ = moments_.with(other.moments_);
+  }
+
+  QMCF_ASSIGN_ALL_OR_NONE(MeanEmbedding)
+
+ private:
+  template <class Embedding>
+  friend auto& detail::moments_in(Embedding& embedding);
+
+  Map map_;
+  detail::Moments moments_;
+};
+
+}  // namespace qmcf
