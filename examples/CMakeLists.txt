@@ -1,4 +1,4 @@
-foreach(name IN ITEMS compare quick_start custom_kernel adaptive streaming uncertainty ensemble)
+foreach(name IN ITEMS compare quick_start custom_kernel adaptive streaming uncertainty ensemble drift thompson)
   qmcf_program(${name} ${name}.cpp)
 endforeach()
 

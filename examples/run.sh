@@ -11,7 +11,7 @@ case ${1:-compare} in
     build "$preset" table
     exec -a "$0" "$programs/table" "$@"
     ;;
-  compare | papers | quick_start | custom_kernel | adaptive | streaming | uncertainty | ensemble)
+  compare | papers | quick_start | custom_kernel | adaptive | streaming | uncertainty | ensemble | drift | thompson)
     need
     build "$preset" "${1:-compare}"
     exec "$programs/${1:-compare}" "${@:2}"
@@ -28,7 +28,8 @@ usage: examples/run.sh                      QMC beside Monte Carlo on a simulate
        examples/run.sh fit FILE ...         fit a table; see fit --help
        examples/run.sh predict MODEL FILE   apply a saved model
        examples/run.sh papers [--quick] ... the papers' experiments; see papers --help
-       examples/run.sh NAME                 quick_start, custom_kernel, adaptive, streaming, uncertainty or ensemble
+       examples/run.sh NAME                 quick_start, custom_kernel, adaptive, streaming, uncertainty, ensemble,
+                                            drift or thompson
        examples/run.sh ranks [COUNT]        a fit across MPI ranks
 USAGE
     [[ $1 == -h || $1 == --help ]]
