@@ -5,6 +5,7 @@
 #include <iostream>
 #include <qmcf/qmcf.hpp>
 #include "output/chart.hpp"
+#include "peak_memory.hpp"
 
 namespace learners {
 namespace {
@@ -95,6 +96,24 @@ void ridge(const Folder& folder, Index features, double sigma, double lambda, do
   folder.write("guess", result.model.predict(x));
 }
 
+/// Prints the seconds of a kernel method, and the megabytes that it adds to the peak. MMD compares the two halves of
+/// the rows, and HSIC the last input with the others.
+void analysis(const Folder& folder, const std::string& method, Index features) {
+  const MatrixXd x = folder.read("x");
+  const auto map_of = [&](Index inputs) {
+    const qmcf::Gaussian kernel{std::sqrt(static_cast<double>(inputs))};
+    return qmcf::fourier_map(kernel, qmcf::Sobol{}, {.inputs = inputs, .features = features});
+  };
+  const Index d = x.cols();
+  const double before = peak_megabytes();
+  const auto start = std::chrono::steady_clock::now();
+  if (method == "pca") (void)qmcf::kernel_pca(map_of(d), x, {.components = 10});
+  if (method == "mmd") (void)qmcf::mmd_test(map_of(d), x.topRows(x.rows() / 2), x.bottomRows(x.rows() / 2));
+  if (method == "hsic") (void)qmcf::hsic_test(map_of(d - 1), map_of(1), x.leftCols(d - 1), x.rightCols(1));
+  std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << ' '
+            << peak_megabytes() - before << '\n';
+}
+
 void plot(const Folder& folder, const std::string& title, const std::string& path) {
   const MatrixXd times = folder.read("times");
   output::Chart chart{title, "features", "seconds", true, true};
@@ -114,6 +133,8 @@ int main(int argc, char** argv) {
     const learners::Folder folder{words.at(0)};
     if (words.at(1) == "plot") {
       learners::plot(folder, words.at(2), words.at(3));
+    } else if (words[1] == "pca" || words[1] == "mmd" || words[1] == "hsic") {
+      learners::analysis(folder, words[1], std::stol(words.at(2)));
     } else if (words[1] == "logistic" || words[1] == "ridge") {
       (words[1] == "ridge" ? learners::ridge : learners::logistic)(
           folder, std::stol(words.at(2)), std::stod(words.at(3)), std::stod(words.at(4)), std::stod(words.at(5)));

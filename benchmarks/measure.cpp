@@ -3,10 +3,10 @@
 #include <iostream>
 #include <qmcf/points/detail/random.hpp>
 #include <qmcf/qmcf.hpp>
-#include <sys/resource.h>
 #include "cli/dataset.hpp"
 #include "cli/scores.hpp"
 #include "output/chart.hpp"
+#include "peak_memory.hpp"
 
 namespace {
 
@@ -15,12 +15,6 @@ using Eigen::VectorXd;
 using qmcf::Index;
 
 double now() { return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(); }
-
-double peak_megabytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<double>(usage.ru_maxrss) * 1024e-6;
-}
 
 cli::Dataset load(const std::string& folder, bool classify, bool standardise) {
   std::ostringstream log;

@@ -18,6 +18,12 @@ case ${1:-speed} in
   speed)
     if [[ ${2:-} == --solvers ]]; then with_peers learners solvers.py "${@:3}"; else with_peers speed speed.py "${@:2}"; fi
     ;;
+  analysis) with_peers learners analysis.py "${@:2}" ;;
+  methods)
+    need libbenchmark-dev
+    build "$preset" kernel_methods
+    "$programs/kernel_methods" "${@:2}"
+    ;;
   equal-error) with_peers measure equal_error.py "${@:2}" ;;
   accuracy | gram) with_peers measure quality.py "$@" ;;
   logistic) with_peers learners logistic.py "${@:2}" ;;
@@ -56,6 +62,7 @@ case ${1:-speed} in
     echo "                          scale ROWS FEATURES | wide DIR FEATURES | read MEGABYTES | ranks [ROWS] |"
     echo "                          boosting [--alone] DIR... | logistic [ROWS,INPUTS,FEATURES] | bins DIR |"
     echo "                          speed --solvers ROWS,INPUTS FEATURES... | equal-error DIR... |"
+    echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
     echo "                          growth ensemble ROWS | growth bins ROWS |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED]]] | compile [TURNS] | tables]"
     exit 2

@@ -8,7 +8,7 @@ cd "$root"
 find include tests examples benchmarks -name '*.[chi]pp' -print0 | xargs -0 clang-format --dry-run -Werror
 shellcheck benchmarks/compile/run.sh tests/consumer/program.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)
-typed_python=(benchmarks/{boosting,equal_error,learners,logistic,solvers}.py)
+typed_python=(benchmarks/{analysis,boosting,equal_error,learners,logistic,solvers}.py)
 "$tools/ruff" check --no-cache --line-length 120 --select E,F,W,I,B,UP,ANN2 "${typed_python[@]}"
 "$tools/ruff" format --no-cache --line-length 120 --diff "${typed_python[@]}"
 "$tools/mypy" --strict --ignore-missing-imports --follow-imports silent --cache-dir build/lint/mypy "${typed_python[@]}"
