@@ -3,7 +3,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 test_packages=(libgtest-dev libbenchmark-dev libopenmpi-dev git python3-sklearn libopenblas-dev)
-lint_packages=(shellcheck clang-format clang-tidy libomp-dev libgtest-dev libbenchmark-dev libopenmpi-dev)
+lint_packages=(doxygen shellcheck clang-format clang-tidy libomp-dev libgtest-dev libbenchmark-dev libopenmpi-dev)
 
 has_header() {
   local folder

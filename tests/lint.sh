@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
 # Checks the layout of all the C++ code with clang-format, and the code with clang-tidy. The scripts and the Python files
-# that are newer than release 1.0.0 get shellcheck, ruff and mypy.
+# that are newer than release 1.0.0 get shellcheck, ruff and mypy. Doxygen checks that every public name has a comment.
 set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 need "${lint_packages[@]}"
 cd "$root"
 find include tests examples benchmarks -name '*.[chi]pp' -print0 | xargs -0 clang-format --dry-run -Werror
-shellcheck benchmarks/compile/run.sh tests/consumer/program.sh
+shellcheck benchmarks/compile/run.sh docs/run.sh tests/consumer/program.sh
+docs/run.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)
 typed_python=(benchmarks/{analysis,boosting,equal_error,learners,logistic,solvers}.py)
 "$tools/ruff" check --no-cache --line-length 120 --select E,F,W,I,B,UP,ANN2 "${typed_python[@]}"

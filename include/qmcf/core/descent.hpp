@@ -20,14 +20,18 @@ concept DescentMethod = std::copyable<M> && requires(M& method, const Eigen::Vec
 /// Limited-memory BFGS, which keeps the last `memory` steps. A direction costs about 8 x memory operations a variable.
 class Lbfgs {
  public:
-  static constexpr double curvature = 0.9;
-  static constexpr bool scaled = true;
+  static constexpr double curvature = 0.9;  ///< See `DescentMethod`.
+  static constexpr bool scaled = true;      ///< See `DescentMethod`.
 
   Lbfgs() = default;
+
+  /// It remembers so many steps.
   explicit Lbfgs(Index memory) : memory_(memory) { detail::check_range("Lbfgs", "memory", memory, 1); }
 
+  /// See `DescentMethod`.
   [[nodiscard]] Eigen::VectorXd direction(const Eigen::VectorXd& gradient);
 
+  /// See `DescentMethod`.
   void update(const Eigen::VectorXd& step, const Eigen::VectorXd& change);
 
  private:
@@ -45,11 +49,13 @@ class Lbfgs {
 /// Nonlinear conjugate gradients (Polak and Ribiere's, restarted when its factor is negative), as in the papers.
 class ConjugateGradients {
  public:
-  static constexpr double curvature = 0.2;
-  static constexpr bool scaled = false;
+  static constexpr double curvature = 0.2;  ///< See `DescentMethod`.
+  static constexpr bool scaled = false;     ///< See `DescentMethod`.
 
+  /// See `DescentMethod`.
   [[nodiscard]] Eigen::VectorXd direction(const Eigen::VectorXd& gradient);
 
+  /// See `DescentMethod`.
   void update(const Eigen::VectorXd& /*step*/, const Eigen::VectorXd& change) { change_ = change; }
 
  private:

@@ -7,11 +7,12 @@
 
 namespace qmcf {
 
+/// What a long call tells its `progress` callback.
 struct Progress {
   std::string_view stage;  ///< What is being done. Valid during the callback only.
-  Index done = 0;
-  Index total = 0;   ///< An upper bound where a method may converge early.
-  double value = 0;  ///< The objective or residual, where the stage has one.
+  Index done = 0;          ///< Steps or rows so far.
+  Index total = 0;         ///< An upper bound where a method may converge early.
+  double value = 0;        ///< The objective or residual, where the stage has one.
 };
 
 /// Called on the caller's thread. Return false to cancel.
@@ -25,6 +26,7 @@ enum class Status {
   cancelled,
 };
 
+/// Its name, as it is spelled in code.
 constexpr std::string_view to_string(Status status) {
   constexpr std::array<std::string_view, 4> names{"converged", "iteration_limit", "stalled", "cancelled"};
   return names.at(static_cast<std::size_t>(status));

@@ -41,11 +41,14 @@ static_assert(std::is_same_v<Eigen::Index, std::ptrdiff_t> && sizeof(Eigen::Inde
 
 namespace qmcf {
 
+/// The signed type of every size and position.
 using Index = Eigen::Index;
 
+/// Of any shape, stored column by column.
 template <class Scalar>
 using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
 
+/// A column of any length.
 template <class Scalar>
 using Vector = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
 

@@ -6,8 +6,9 @@
 
 namespace qmcf {
 
+/// The options of `adapted_fourier_map`.
 struct AdaptOptions {
-  Index features = 512;
+  Index features = 512;          ///< Of the map. It must be even.
   Index max_iterations = 100;    ///< On the data discrepancy.
   Index sample_iterations = 60;  ///< Then on real pairs of rows, with the weights too. These take most of the time.
   std::uint64_t seed = 0;        ///< Of the choice of rows.

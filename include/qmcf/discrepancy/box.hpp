@@ -5,6 +5,7 @@
 
 namespace qmcf {
 
+/// The options of a `BoxDiscrepancy`.
 struct BoxOptions {
   bool real_part = false;  ///< Count only the real part of the error, which is all that CosSin features have.
 };
@@ -37,8 +38,13 @@ class BoxDiscrepancy {
     });
   }
 
+  /// The number of columns that frequencies must have.
   [[nodiscard]] Index inputs() const { return terms_.inputs(); }
+
+  /// The kernel that it was given.
   [[nodiscard]] const K& kernel() const { return kernel_; }
+
+  /// The b of each input.
   [[nodiscard]] const Eigen::VectorXd& half_widths() const { return terms_.half_widths(); }
 
   /// E for s frequencies, one per row of w. Empty weights mean 1 / s each. This and the members below throw
@@ -52,6 +58,7 @@ class BoxDiscrepancy {
     return terms_.evaluate(w, weights, true).gradient;
   }
 
+  /// Both at once, at the cost of the gradient.
   [[nodiscard]] ValueAndGradient value_and_gradient(const Eigen::MatrixXd& w,
                                                     const Eigen::VectorXd& weights = {}) const {
     return terms_.evaluate(w, weights, true);
@@ -66,6 +73,7 @@ class BoxDiscrepancy {
     return terms_.cost_of_adding(fixed);
   }
 
+  /// See `Discrepancy`.
   [[nodiscard]] Eigen::MatrixXd step_basis() const { return terms_.step_basis(); }
 
   /// The logarithm of the papers' D^2, which is the value times the product of b_j / pi, over the b_j that are not 0.

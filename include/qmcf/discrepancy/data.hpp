@@ -19,7 +19,10 @@ class DataDiscrepancy {
   template <DenseRows X>
   DataDiscrepancy(K kernel, const X& x) : kernel_(std::move(kernel)), terms_(kernel_, *detail::Doubles(x)) {}
 
+  /// The number of columns that frequencies must have.
   [[nodiscard]] Index inputs() const { return terms_.inputs(); }
+
+  /// The kernel that it was given.
   [[nodiscard]] const K& kernel() const { return kernel_; }
 
   /// The principal axes of x / sigma as rows, the longest first, each divided by sigma. Standard normal coordinates
@@ -37,6 +40,7 @@ class DataDiscrepancy {
     return terms_.evaluate(w, weights, true).gradient;
   }
 
+  /// Both at once, at the cost of the gradient.
   [[nodiscard]] ValueAndGradient value_and_gradient(const Eigen::MatrixXd& w,
                                                     const Eigen::VectorXd& weights = {}) const {
     return terms_.evaluate(w, weights, true);
@@ -51,6 +55,7 @@ class DataDiscrepancy {
     return terms_.cost_of_adding(fixed);
   }
 
+  /// See `Discrepancy`.
   [[nodiscard]] Eigen::MatrixXd step_basis() const { return terms_.step_basis(); }
 
   /// The mean value of `count` independent frequencies.

@@ -14,6 +14,9 @@ OptimizeResult place_in_turn(const AnyDiscrepancy& discrepancy, const Matrix<T>&
 /// Builds a sequence one frequency at a time, each minimising E of the set so far, so every prefix is good too.
 /// Row l of `w` is where the search for frequency l starts. `iterations` counts the frequencies placed.
 ///
+/// On a box that is narrow beside the bandwidth, ask for its `real_part`. Otherwise the first frequencies all fall to
+/// zero.
+///
 /// For s frequencies of d inputs, each step of each search costs s d operations.
 /// Throws std::invalid_argument if the discrepancy refuses w, or an option is negative.
 template <DescentMethod Method = Lbfgs, Discrepancy D>

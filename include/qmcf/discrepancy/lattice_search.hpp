@@ -6,13 +6,15 @@
 
 namespace qmcf {
 
+/// The options of `optimize_lattice`.
 struct LatticeSearchOptions {
-  Index points = 256;      ///< The modulus, and so the number of frequencies.
-  Index candidates = 64;   ///< Values tried for each component. Each costs one evaluation of the discrepancy.
-  std::uint64_t seed = 0;  ///< Of the shift and the candidates.
-  ProgressCallback progress{};
+  Index points = 256;           ///< The modulus, and so the number of frequencies.
+  Index candidates = 64;        ///< Values tried for each component. Each costs one evaluation of the discrepancy.
+  std::uint64_t seed = 0;       ///< Of the shift and the candidates.
+  ProgressCallback progress{};  ///< Is told of each step, and may cancel.
 };
 
+/// What `optimize_lattice` returns.
 struct LatticeSearchResult : OptimizeResult {
   Lattice lattice{};  ///< The shifted rule whose points gave the frequencies.
 };

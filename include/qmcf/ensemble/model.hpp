@@ -27,8 +27,8 @@ std::pair<Matrix<T>, Matrix<T>> predict_ends(const Ensemble<T>& ensemble, const 
 
 /// The ends of prediction intervals, each with one row per row of x and one column per output.
 struct Interval {
-  Eigen::MatrixXd lower;
-  Eigen::MatrixXd upper;
+  Eigen::MatrixXd lower;  ///< Of the predictions' shape.
+  Eigen::MatrixXd upper;  ///< Likewise.
 };
 
 /// What `fit_ensemble` returns: a model of raw inputs, in which NaN means a missing value.
@@ -40,13 +40,16 @@ struct Interval {
 /// An immutable value, safe to share between threads. Copies share their contents.
 class EnsembleModel {
  public:
-  using Scalar = double;
+  using Scalar = double;  ///< The precision of the results.
 
   /// For the library's own use.
   EnsembleModel(std::shared_ptr<const detail::Ensemble<double>> ensemble, detail::EnsembleSummary summary)
       : ensemble_(std::move(ensemble)), summary_(std::move(summary)) {}
 
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return summary_.relevance.size(); }
+
+  /// The number of columns that a prediction has.
   [[nodiscard]] Index outputs() const { return summary_.outputs; }
 
   /// As many as were asked for, unless the distinct rows were fewer.
@@ -85,17 +88,17 @@ class EnsembleModel {
 /// probabilities.
 class EnsembleProbabilities : private EnsembleModel {
  public:
-  static constexpr bool gives_probabilities = true;
+  static constexpr bool gives_probabilities = true;  ///< Tells a `Classifier` that it may offer `predict_proba`.
 
   /// For the library's own use.
   explicit EnsembleProbabilities(EnsembleModel model) : EnsembleModel(std::move(model)) {}
 
-  using EnsembleModel::inputs;
+  using EnsembleModel::inputs;  ///< The number of columns that x must have.
   using EnsembleModel::members;
-  using EnsembleModel::outputs;
+  using EnsembleModel::outputs;  ///< The number of classes.
   using EnsembleModel::predict;
   using EnsembleModel::relevance;
-  using EnsembleModel::Scalar;
+  using EnsembleModel::Scalar;  ///< The precision of the results.
 
  private:
   friend Codec<EnsembleProbabilities>;

@@ -8,6 +8,7 @@
 
 namespace qmcf {
 
+/// The options of `binning_map`.
 struct BinningOptions {
   Index grids = 256;  ///< The most features that any one row has.
 };
@@ -24,14 +25,19 @@ struct BinningOptions {
 /// An immutable value, safe to share between threads. Copies share their cells.
 class BinningMap {
  public:
-  using Scalar = double;
-  using Features = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+  using Scalar = double;                                          ///< The precision of the results.
+  using Features = Eigen::SparseMatrix<double, Eigen::RowMajor>;  ///< What `transform` returns.
 
   /// For the library's own use.
   explicit BinningMap(detail::CellIndex index) : index_(std::make_shared<const detail::CellIndex>(std::move(index))) {}
 
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return index_->inputs(); }
+
+  /// The most features that a row can have.
   [[nodiscard]] Index grids() const { return index_->grids(); }
+
+  /// The number of columns that `transform` gives.
   [[nodiscard]] Index features() const { return index_->cells(); }
 
   /// A sparse row of features per row of x, each 1 / sqrt(grids). In a grid where no training row had its cell, a row
@@ -42,6 +48,7 @@ class BinningMap {
     return cells_of("transform", *this, x).sparse();
   }
 
+  /// Whether the two are made of exactly the same numbers.
   bool operator==(const BinningMap& other) const { return *index_ == *other.index_; }
 
   /// For the library's solvers.

@@ -21,6 +21,7 @@ concept RealFeatureMap = FeatureMap<M> && !requires {
   requires std::same_as<typename M::Form, Complex>;
 };
 
+/// The size of a map.
 struct MapOptions {
   Index inputs = 0;      ///< Columns of x.
   Index features = 512;  ///< Columns of the result.

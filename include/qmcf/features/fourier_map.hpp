@@ -25,18 +25,27 @@ class FourierMap {
   static constexpr bool phased = std::same_as<F, CosPhase>;
 
  public:
-  using Scalar = T;
-  using Form = F;
-  using Feature = std::conditional_t<std::same_as<F, Complex>, std::complex<T>, T>;
+  using Scalar = T;  ///< The precision of the results.
+  using Form = F;    ///< How its angles become features.
+  using Feature = std::conditional_t<std::same_as<F, Complex>, std::complex<T>, T>;  ///< The type of one feature.
 
   /// One frequency per row. Empty weights mean 1 / s each. CosPhase needs phases, and no other form takes them.
   /// Throws std::invalid_argument if the sizes disagree, a weight is negative or an entry is not finite.
   explicit FourierMap(Eigen::MatrixXd frequencies, Eigen::VectorXd weights = {}, Eigen::VectorXd phases = {});
 
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return frequencies_.cols(); }
+
+  /// The number of columns that `transform` gives.
   [[nodiscard]] Index features() const { return (std::same_as<F, CosSin> ? 2 : 1) * frequencies_.rows(); }
+
+  /// One in each row.
   [[nodiscard]] const Eigen::MatrixXd& frequencies() const { return frequencies_; }
+
+  /// One for each frequency.
   [[nodiscard]] const Eigen::VectorXd& weights() const { return weights_; }
+
+  /// In turns. They are empty unless the form is `CosPhase`.
   [[nodiscard]] const Eigen::VectorXd& phases() const { return phases_; }
 
   /// One row of features per row of x, which may be sparse. A row costs about s (2d + 40) operations.
@@ -54,6 +63,7 @@ class FourierMap {
     write(detail::view_of(detail::stored(x)), detail::output_of(out));
   }
 
+  /// Whether the two are made of exactly the same numbers.
   bool operator==(const FourierMap& other) const;
 
   QMCF_ASSIGN_ALL_OR_NONE(FourierMap)

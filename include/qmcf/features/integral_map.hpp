@@ -16,7 +16,7 @@ namespace qmcf {
 template <IntegralKernel K, Real T = double>
 class IntegralMap {
  public:
-  using Scalar = T;
+  using Scalar = T;  ///< The precision of the results.
 
   /// One point of the unit cube per row. Throws std::invalid_argument if one lies outside it.
   IntegralMap(K kernel, Eigen::MatrixXd points) : kernel_(std::move(kernel)), points_(std::move(points)) {
@@ -25,9 +25,16 @@ class IntegralMap {
     detail::check_unit_cube("IntegralMap", "points", detail::view_of(points_));
   }
 
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return points_.cols(); }
+
+  /// The number of columns that `transform` gives.
   [[nodiscard]] Index features() const { return points_.rows(); }
+
+  /// The kernel that it was given.
   [[nodiscard]] const K& kernel() const { return kernel_; }
+
+  /// A row for each feature.
   [[nodiscard]] const Eigen::MatrixXd& points() const { return points_; }
 
   /// One row of features per row of x. Each feature costs one value of psi. Throws std::invalid_argument unless x has

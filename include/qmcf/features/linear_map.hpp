@@ -14,7 +14,7 @@ namespace qmcf {
 template <Real T = double>
 class LinearMap {
  public:
-  using Scalar = T;
+  using Scalar = T;  ///< The precision of the results.
 
   /// Throws std::invalid_argument unless there are 1 to `limits::features` inputs and the scale is positive.
   explicit LinearMap(Index inputs, double scale = 1) : inputs_(inputs), scale_(scale) {
@@ -22,8 +22,13 @@ class LinearMap {
     detail::check_positive("LinearMap", "scale", scale);
   }
 
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return inputs_; }
+
+  /// The number of columns that `transform` gives.
   [[nodiscard]] Index features() const { return inputs_; }
+
+  /// The factor on each input.
   [[nodiscard]] double scale() const { return scale_; }
 
   /// A dense matrix of x's shape. Throws std::invalid_argument unless x has `inputs()` columns, is finite, and stays
@@ -38,6 +43,7 @@ class LinearMap {
     return z;
   }
 
+  /// Whether the two are made of exactly the same numbers.
   bool operator==(const LinearMap&) const = default;
 
  private:

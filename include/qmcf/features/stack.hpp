@@ -14,7 +14,7 @@ namespace qmcf {
 template <RealFeatureMap First, RealFeatureMap... Rest>
 class Stack {
  public:
-  using Scalar = typename First::Scalar;
+  using Scalar = typename First::Scalar;  ///< The precision of the results.
 
   /// Throws std::invalid_argument if the maps' inputs differ, or their features add up past `limits::features`.
   explicit Stack(First first, Rest... rest) : parts_(std::move(first), std::move(rest)...) {
@@ -24,10 +24,15 @@ class Stack {
     detail::check_range("stack", "features", features(), 1, limits::features);
   }
 
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return std::get<0>(parts_).inputs(); }
+
+  /// The number of columns that `transform` gives.
   [[nodiscard]] Index features() const {
     return each([](const auto& /*part*/, Index /*column*/) {});
   }
+
+  /// The maps, in order.
   [[nodiscard]] const std::tuple<First, Rest...>& parts() const { return parts_; }
 
   /// One row of features per row of x, in the order of the maps. The cost and the errors are those of the maps.

@@ -12,14 +12,20 @@
 namespace qmcf {
 /// LDData's `lattice` format. A modulus that is a power of two is taken as extensible.
 [[nodiscard]] Lattice read_lattice(std::istream& in);
+
+/// The same from a file.
 [[nodiscard]] Lattice read_lattice(const std::filesystem::path& path);
 
 /// LDData's `dnet` format, in base 2.
 [[nodiscard]] DigitalNet read_digital_net(std::istream& in);
+
+/// The same from a file.
 [[nodiscard]] DigitalNet read_digital_net(const std::filesystem::path& path);
 
 /// Joe and Kuo's direction numbers, such as their new-joe-kuo-6.21201.
 [[nodiscard]] Sobol read_joe_kuo(std::istream& in);
+
+/// The same from a file.
 [[nodiscard]] Sobol read_joe_kuo(const std::filesystem::path& path);
 
 }  // namespace qmcf

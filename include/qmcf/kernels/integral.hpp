@@ -17,23 +17,32 @@ concept IntegralKernel = std::copy_constructible<K> && requires(const K& kernel,
 
 /// min(u, v): Brownian motion.
 struct MinKernel : detail::ProductOfFactors<MinKernel> {
+  /// One input's factor of the kernel at u and v.
   static double value_factor(Index /*input*/, double u, double v) { return std::min(u, v); }
+
+  /// One input's factor of psi at u and t.
   static double psi_factor(Index /*input*/, double u, double t) { return static_cast<double>(t < u); }
 };
 
 /// min(u, v) - uv.
 struct BrownianBridge : detail::ProductOfFactors<BrownianBridge> {
+  /// One input's factor of the kernel at u and v.
   static double value_factor(Index /*input*/, double u, double v) { return std::min(u, v) - u * v; }
+
+  /// One input's factor of psi at u and t.
   static double psi_factor(Index /*input*/, double u, double t) { return static_cast<double>(t < u) - u; }
 };
 
 /// The natural cubic spline that vanishes at 0 and 1.
 struct CubicSpline : detail::ProductOfFactors<CubicSpline> {
+  /// One input's factor of the kernel at u and v.
   static double value_factor(Index /*input*/, double u, double v) {
     const double low = std::min(u, v);
     const double rest = 1 - std::max(u, v);
     return low * rest * (1 - low * low - rest * rest) / 6;
   }
+
+  /// One input's factor of psi at u and t.
   static double psi_factor(Index /*input*/, double u, double t) { return std::min(u, t) - u * t; }
 };
 
@@ -41,11 +50,15 @@ struct CubicSpline : detail::ProductOfFactors<CubicSpline> {
 template <std::regular_invocable<double, double> Psi>
 class PsiKernel : public detail::ProductOfFactors<PsiKernel<Psi>> {
  public:
+  /// It keeps a copy of psi.
   explicit PsiKernel(Psi psi) : psi_(std::move(psi)) {}
 
+  /// One input's factor of the kernel at u and v.
   [[nodiscard]] double value_factor(Index input, double u, double v) const {
     return detail::value_by_quadrature(*this, input, u, v);
   }
+
+  /// One input's factor of psi at u and t.
   [[nodiscard]] double psi_factor(Index /*input*/, double u, double t) const { return psi_(u, t); }
 
  private:
@@ -56,12 +69,15 @@ class PsiKernel : public detail::ProductOfFactors<PsiKernel<Psi>> {
 template <Kernel K, std::regular_invocable<double> Density = detail::UniformDensity>
 class Iterated : public detail::ProductOfFactors<Iterated<K, Density>> {
  public:
+  /// It keeps a copy of both.
   explicit Iterated(K kernel, Density density = {}) : kernel_(std::move(kernel)), density_(std::move(density)) {}
 
+  /// One input's factor of the kernel at u and v.
   [[nodiscard]] double value_factor(Index input, double u, double v) const {
     return detail::value_by_quadrature(*this, input, u, v);
   }
 
+  /// One input's factor of psi at u and t.
   [[nodiscard]] double psi_factor(Index input, double u, double t) const {
     const double density = density_(t);
     detail::check_non_negative("Iterated", "the density", density);
@@ -74,6 +90,7 @@ class Iterated : public detail::ProductOfFactors<Iterated<K, Density>> {
     }
   }
 
+  /// Throws std::invalid_argument if it cannot take so many inputs.
   void check_inputs(Index inputs) const {
     if constexpr (detail::Factorised<K>) kernel_.check_inputs(inputs);
   }
@@ -89,16 +106,20 @@ class Iterated : public detail::ProductOfFactors<Iterated<K, Density>> {
 template <detail::Factorised... Ks>
 class Product : public detail::ProductOfFactors<Product<Ks...>> {
  public:
+  /// It keeps a copy of each kernel.
   explicit Product(Ks... kernels) : kernels_(std::move(kernels)...) {}
 
+  /// One input's factor of the kernel at u and v.
   [[nodiscard]] double value_factor(Index input, double u, double v) const {
     return of_kernel(input, [&](const auto& kernel) { return kernel.value_factor(0, u, v); });
   }
 
+  /// One input's factor of psi at u and t.
   [[nodiscard]] double psi_factor(Index input, double u, double t) const {
     return of_kernel(input, [&](const auto& kernel) { return kernel.psi_factor(0, u, t); });
   }
 
+  /// Throws std::invalid_argument if it cannot take so many inputs.
   static void check_inputs(Index inputs) {
     detail::check_equal("Product", "the number of inputs", inputs, "the number of kernels", sizeof...(Ks));
   }

@@ -5,9 +5,10 @@
 
 namespace qmcf {
 
+/// The options of `median_distance`.
 struct MedianDistanceOptions {
-  Index max_rows = 1000;  ///< More rows than this are sampled at random.
-  std::uint64_t seed = 0;
+  Index max_rows = 1000;   ///< More rows than this are sampled at random.
+  std::uint64_t seed = 0;  ///< The same seed gives the same result.
 };
 
 namespace detail {

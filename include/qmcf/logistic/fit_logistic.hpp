@@ -5,12 +5,13 @@
 
 namespace qmcf {
 
+/// What `fit_logistic` returns.
 template <class Label, RealFeatureMap Map>
 struct LogisticResult {
-  LogisticClassifier<Label, Map> model;
-  double objective = 0;  ///< The mean log loss plus the penalty.
-  Index iterations = 0;
-  Status status = Status::converged;
+  LogisticClassifier<Label, Map> model;  ///< The fit, which is usable whatever the status.
+  double objective = 0;                  ///< The mean log loss plus the penalty.
+  Index iterations = 0;                  ///< How many it took.
+  Status status = Status::converged;     ///< Why it stopped.
 };
 
 /// Logistic regression on the map's features, for two classes or many. Check the status.

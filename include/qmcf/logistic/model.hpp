@@ -15,8 +15,8 @@ namespace qmcf {
 template <RealFeatureMap Map>
 class LogisticModel {
  public:
-  using Scalar = typename Map::Scalar;
-  static constexpr bool gives_probabilities = true;
+  using Scalar = typename Map::Scalar;               ///< The precision of the results.
+  static constexpr bool gives_probabilities = true;  ///< Tells a `Classifier` that it may offer `predict_proba`.
 
   /// For the library's own use.
   LogisticModel(RidgeModel<Map> scores, Index classes) : scores_(std::move(scores)), classes_(classes) {
@@ -24,7 +24,10 @@ class LogisticModel {
                         detail::score_count(classes));
   }
 
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return scores_.inputs(); }
+
+  /// The number of classes.
   [[nodiscard]] Index outputs() const { return classes_; }
 
   /// The linear model of the scores, with its `map`, `coefficients` and `intercept`.
@@ -43,6 +46,7 @@ class LogisticModel {
   Index classes_;
 };
 
+/// The model that `fit_logistic` gives.
 template <class Label, RealFeatureMap Map>
 using LogisticClassifier = Classifier<Label, LogisticModel<Map>>;
 

@@ -14,7 +14,7 @@ struct LogisticOptions {
   /// and 1e-4 with a float one.
   double tolerance = 0;
 
-  ProgressCallback progress{};
+  ProgressCallback progress{};  ///< Is told of each step, and may cancel.
 };
 
 }  // namespace qmcf

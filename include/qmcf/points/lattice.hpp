@@ -8,16 +8,17 @@ namespace qmcf {
 
 /// A rank-1 lattice rule. By default an extensible one of our own, for 1280 dimensions and 2^20 points.
 struct Lattice {
+  /// The ways in which its points can be randomised.
   enum class Scramble {
     shift,  ///< A random shift modulo 1.
     tent,   ///< The shift, then the fold 1 - |2t - 1|.
     none,
   };
 
-  static constexpr Index max_modulus = Index{1} << 32;
+  static constexpr Index max_modulus = Index{1} << 32;  ///< A larger one is refused.
 
-  std::uint64_t seed = 0;
-  Scramble scramble = Scramble::shift;
+  std::uint64_t seed = 0;               ///< The same seed gives the same result.
+  Scramble scramble = Scramble::shift;  ///< How the points are randomised.
   std::vector<std::uint64_t> vector{};  ///< The generating vector z; empty for the default.
 
   /// With a modulus N, point i is i z / N mod 1, and only all N points together are evenly spread.

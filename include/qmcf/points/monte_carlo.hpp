@@ -7,9 +7,10 @@ namespace qmcf {
 
 /// Independent uniform points: with these, a Fourier map is ordinary random Fourier features.
 struct MonteCarlo {
-  enum class Scramble { none };
+  /// The ways in which its points can be randomised.
+  enum class Scramble { none };  ///< The ways in which its points can be randomised.
 
-  std::uint64_t seed = 0;
+  std::uint64_t seed = 0;              ///< The same seed gives the same result.
   Scramble scramble = Scramble::none;  ///< There is nothing to scramble; generic code may still set it.
 
   /// Points first ... first + count - 1, as a count x dimensions matrix. The time is linear in its size.

@@ -15,11 +15,11 @@ struct SobolDirection {
 
 /// Sobol' points in Gray-code order, as SciPy gives them. The best general choice.
 struct Sobol {
-  using Scramble = NetScramble;
+  using Scramble = NetScramble;  ///< The ways in which its points can be randomised.
 
-  std::uint64_t seed = 0;
-  Scramble scramble = Scramble::linear_matrix;
-  std::vector<SobolDirection> directions{};  ///< Empty for Joe and Kuo's, in 3667 dimensions. See `read_joe_kuo`.
+  std::uint64_t seed = 0;                       ///< The same seed gives the same result.
+  Scramble scramble = Scramble::linear_matrix;  ///< How the points are randomised.
+  std::vector<SobolDirection> directions{};     ///< Empty for Joe and Kuo's, in 3667 dimensions. See `read_joe_kuo`.
 
   /// Points first ... first + count - 1, as a count x dimensions matrix. The time is linear in its size.
   /// Throws std::invalid_argument if one of the `directions` in use is malformed.

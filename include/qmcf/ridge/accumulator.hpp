@@ -34,7 +34,10 @@ class RidgeAccumulator {
     detail::check_direct_order("RidgeAccumulator", detail::real_columns(map_));
   }
 
+  /// The map that gives its features.
   [[nodiscard]] const Map& map() const { return map_; }
+
+  /// How many have been added.
   [[nodiscard]] Index rows() const { return sums_.rows; }
 
   /// `y` has one column per output. A weight of k counts a row k times. A row costs M^2 operations.

@@ -5,9 +5,10 @@
 
 namespace qmcf {
 
+/// The options of `fit_ridge_exact`.
 struct ExactRidgeOptions {
-  double lambda = 1e-6;
-  bool intercept = true;
+  double lambda = 1e-6;   ///< As in `RidgeOptions`.
+  bool intercept = true;  ///< Whether there is a constant term, which is not penalised.
 };
 
 /// Kernel ridge regression with the exact kernel: a prediction is intercept + the sum over the training rows z of
@@ -15,17 +16,24 @@ struct ExactRidgeOptions {
 template <Kernel K>
 class ExactRidgeModel {
  public:
-  using Scalar = double;
+  using Scalar = double;  ///< The precision of the results.
 
   /// For the library's solver.
   ExactRidgeModel(K kernel, detail::ExactFit fit) : kernel_(std::move(kernel)), fit_(std::move(fit)) {}
 
+  /// The kernel that it was given.
   [[nodiscard]] const K& kernel() const { return kernel_; }
+
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return fit_.samples.rows(); }
+
+  /// The number of columns that a prediction has.
   [[nodiscard]] Index outputs() const { return fit_.intercept.size(); }
 
   /// One row per training row and one column per output.
   [[nodiscard]] const Eigen::MatrixXd& coefficients() const { return fit_.coefficients; }
+
+  /// One for each output.
   [[nodiscard]] const Eigen::VectorXd& intercept() const { return fit_.intercept; }
 
   /// One row per row of x and one column per output. A row costs one value of the kernel per training row.

@@ -17,29 +17,32 @@ enum class Preconditioner {
   nystrom,  ///< One of low rank.
 };
 
+/// Its name, as it is spelled in code.
 constexpr std::string_view to_string(Preconditioner kind) {
   constexpr std::array<std::string_view, 4> names{"none", "gram", "sketch", "nystrom"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
+/// The options of `fit_ridge_iterative`.
 struct IterativeRidgeOptions {
-  double lambda = 1e-6;  ///< Must be positive.
-  bool intercept = true;
+  double lambda = 1e-6;        ///< Must be positive.
+  bool intercept = true;       ///< Whether there is a constant term, which is not penalised.
   Index max_iterations = 200;  ///< Each is one pass over the data, and one more comes before them.
   double tolerance = 0;        ///< Of the relative residual; 0 for 1e-8 with a double map and 1e-4 with a float one.
   Index rank = 0;  ///< Asks for Nystrom's preconditioner, of 8 x features x rank bytes; 0 to choose one from the sizes.
-  std::uint64_t seed = 0;
-  ProgressCallback progress{};
+  std::uint64_t seed = 0;       ///< Of the preconditioner.
+  ProgressCallback progress{};  ///< Is told of each step, and may cancel.
 };
 
+/// What `fit_ridge_iterative` returns.
 template <FeatureMap Map>
 struct IterativeRidgeResult {
-  RidgeModel<Map> model;
-  double residual = 0;  ///< Of the normal equations, relative to their right-hand side, for the worst output.
-  Index iterations = 0;
-  Index passes = 0;
-  Status status = Status::converged;
-  Preconditioner preconditioner = Preconditioner::none;
+  RidgeModel<Map> model;  ///< The fit, which is usable whatever the status.
+  double residual = 0;    ///< Of the normal equations, relative to their right-hand side, for the worst output.
+  Index iterations = 0;   ///< How many it took.
+  Index passes = 0;       ///< How often the source was read.
+  Status status = Status::converged;                     ///< Why it stopped.
+  Preconditioner preconditioner = Preconditioner::none;  ///< The one that it took.
 };
 
 /// A function that, each time it is called with `add`, calls add(x, y) or add(x, y, weights) for the same rows, block

@@ -17,7 +17,7 @@ namespace qmcf {
 template <FeatureMap Map>
 class RidgeModel {
  public:
-  using Scalar = typename Map::Scalar;
+  using Scalar = typename Map::Scalar;  ///< The precision of the results.
 
   /// For the library's solvers.
   RidgeModel(Map map, detail::LinearFit fit)
@@ -26,14 +26,21 @@ class RidgeModel {
         packed_(detail::Binned<Map> ? detail::Panels<Scalar>()
                                     : detail::Panels<Scalar>(detail::view_of(fit_.coefficients))) {}
 
+  /// The map that gives its features.
   [[nodiscard]] const Map& map() const { return map_; }
+
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return map_.inputs(); }
+
+  /// The number of columns that a prediction has.
   [[nodiscard]] Index outputs() const { return fit_.intercept.size(); }
 
   /// One row per feature and one column per output; complex for complex features.
   [[nodiscard]] Matrix<detail::Coefficient<Map>> coefficients() const {
     return detail::in_feature_order(map_, fit_.coefficients);
   }
+
+  /// One for each output.
   [[nodiscard]] const Eigen::VectorXd& intercept() const { return fit_.intercept; }
 
   /// One row per row of x and one column per output. With complex features it is the real part.

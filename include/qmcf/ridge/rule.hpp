@@ -4,14 +4,16 @@
 
 namespace qmcf {
 
+/// The options of `ridge_rule`.
 struct RidgeRuleOptions {
   double smoothness = 1;   ///< r, from 1/2 (the target is in the kernel's space) to 1.
   double constant = 0.25;  ///< C.
   double log_power = 1;    ///< a.
 };
 
+/// What `ridge_rule` returns.
 struct RidgeRule {
-  double lambda = 0;
+  double lambda = 0;   ///< For `RidgeOptions`.
   Index features = 0;  ///< Rounded up to an even number, which suits every form.
 };
 

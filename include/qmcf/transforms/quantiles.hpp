@@ -43,8 +43,11 @@ requires detail::BuiltInDistribution<Distribution> || requires(const Distributio
 class Quantile {
  public:
   Quantile() = default;
+
+  /// That of this distribution.
   explicit Quantile(Distribution distribution) : distribution_(std::move(distribution)) {}
 
+  /// The number below which the distribution has the share t.
   double operator()(double t) const {
     using Value = typename Distribution::value_type;
     return static_cast<double>(quantile(distribution_, static_cast<Value>(detail::checked_probability(t))));
@@ -60,9 +63,12 @@ template <detail::BuiltInDistribution Distribution>
 class Quantile<Distribution> {
  public:
   Quantile() = default;
+
+  /// That of this distribution.
   explicit Quantile(const Distribution& distribution)
       : location_(distribution.location()), scale_(distribution.scale()) {}
 
+  /// The number below which the distribution has the share t.
   double operator()(double t) const { return detail::built_in_quantile<Distribution>(location_, scale_, t); }
 
  private:
@@ -70,8 +76,13 @@ class Quantile<Distribution> {
   double scale_ = 1;
 };
 
+/// Of the normal law, which is the Gaussian kernel's spectrum.
 using NormalQuantile = Quantile<boost::math::normal_distribution<double, MathPolicy>>;
+
+/// Of Cauchy's law, which is the Laplacian kernel's spectrum.
 using CauchyQuantile = Quantile<boost::math::cauchy_distribution<double, MathPolicy>>;
+
+/// Of Laplace's law, which is the Cauchy kernel's spectrum.
 using LaplaceQuantile = Quantile<boost::math::laplace_distribution<double, MathPolicy>>;
 
 }  // namespace qmcf

@@ -8,8 +8,8 @@ namespace qmcf {
 
 /// What `auto_ridge` chose.
 struct AutoChoice {
-  Metric metric = Metric::single;
-  double lambda = 0;
+  Metric metric = Metric::single;  ///< The richest kind of kernel that it kept.
+  double lambda = 0;               ///< As in `LearnedMetric`.
 
   /// Each input's share, adding up to 1, of how much the predictions change when that input is shuffled.
   Eigen::VectorXd relevance;
@@ -43,7 +43,7 @@ struct Drift {
 /// An immutable value, safe to share between threads.
 class AutoRidgeModel {
  public:
-  using Scalar = double;
+  using Scalar = double;  ///< The precision of the results.
 
   /// For the library's own use.
   AutoRidgeModel(InputScaling scaling, RidgeModel<FourierMap<>> ridge, detail::OutputRange range, detail::Drift drift,
@@ -54,9 +54,16 @@ class AutoRidgeModel {
         drift_(std::move(drift)),
         choice_(std::move(choice)) {}
 
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return ridge_.inputs(); }
+
+  /// The number of columns that a prediction has.
   [[nodiscard]] Index outputs() const { return ridge_.outputs(); }
+
+  /// What the search chose, and each input's relevance.
   [[nodiscard]] const AutoChoice& choice() const { return choice_; }
+
+  /// What is done to raw inputs first.
   [[nodiscard]] const InputScaling& scaling() const { return scaling_; }
 
   /// The model of the scaled inputs.

@@ -9,20 +9,21 @@
 // What `learn_metric` and `auto_ridge` take, and what the first returns.
 namespace qmcf {
 
+/// The options of `auto_ridge`, `auto_classifier` and `learn_metric`.
 struct AutoOptions {
-  Index features = 512;
+  Index features = 512;              ///< Of the map. It must be even.
   Metric max_metric = Metric::free;  ///< A richer kind is kept only if held-out rows speak for it.
   Index max_rows = 32768;            ///< The kernel is learned on at most this many rows, which bounds the cost.
-  std::uint64_t seed = 0;
-  ProgressCallback progress{};  ///< Cancelling throws `Cancelled`.
+  std::uint64_t seed = 0;            ///< The same seed gives the same result.
+  ProgressCallback progress{};       ///< Cancelling throws `Cancelled`.
 };
 
 /// Features for raw inputs x are map.transform(scaling.transform(x)).
 struct LearnedMetric {
-  InputScaling scaling;
-  FourierMap<> map;
-  Metric metric = Metric::single;
-  double lambda = 0;  ///< For a fit to all the rows, and to the most precise outputs if theirs differ.
+  InputScaling scaling;            ///< For the raw inputs.
+  FourierMap<> map;                ///< For the scaled inputs.
+  Metric metric = Metric::single;  ///< The richest kind of kernel that it kept.
+  double lambda = 0;               ///< For a fit to all the rows, and to the most precise outputs if theirs differ.
 
   /// For each kind tried, in order, the RMSE on held-out rows in standard deviations of y. Empty below 30 rows.
   Eigen::VectorXd held_out_errors{};

@@ -10,9 +10,10 @@ concept ScalableKernel = SpectralKernel<K> && requires(const K& kernel, double f
   { kernel.scaled(factor) } -> std::convertible_to<K>;
 };
 
+/// The options of `choose_bandwidth`.
 struct BandwidthOptions {
-  Index features = 512;
-  Criterion criterion = Criterion::gcv;
+  Index features = 512;                  ///< Of each map that is tried.
+  Criterion criterion = Criterion::gcv;  ///< What the maps are scored by.
 
   /// Of the kernel's length scales. If empty, the search tries the powers of 4 from 1/1024 to 64, then doubles and
   /// halves the best until the score rises on both sides, and then tries half steps. Each factor costs a pass over the
@@ -20,15 +21,16 @@ struct BandwidthOptions {
   std::vector<double> factors{};
 
   std::vector<double> lambdas{};  ///< As in `LambdaOptions`.
-  bool intercept = true;
-  ProgressCallback progress{};  ///< Cancelling throws `Cancelled`.
+  bool intercept = true;          ///< Whether there is a constant term, which is not penalised.
+  ProgressCallback progress{};    ///< Cancelling throws `Cancelled`.
 };
 
+/// What `choose_bandwidth` returns.
 template <class K>
 struct BandwidthChoice {
-  K kernel;  ///< With the best length scales.
-  double factor = 1;
-  double lambda = 0;
+  K kernel;                            ///< With the best length scales.
+  double factor = 1;                   ///< The best one.
+  double lambda = 0;                   ///< The best for that factor.
   std::vector<double> factors{};       ///< In rising order.
   std::vector<LambdaChoice> trials{};  ///< One for each factor.
 };

@@ -5,23 +5,26 @@
 
 namespace qmcf {
 
+/// How a lambda is scored without held-out rows.
 enum class Criterion {
   gcv,                  ///< Generalised cross-validation, which only approximates leave-one-out.
   marginal_likelihood,  ///< Its negative logarithm, up to a constant, with the noise profiled out.
 };
 
+/// The options of `choose_lambda`.
 struct LambdaOptions {
   Criterion criterion = Criterion::gcv;  ///< Not used for k-fold cross-validation.
   std::vector<double> lambdas{};         ///< Empty for half decades from 1e-11 to 10. Each costs a factorisation.
-  bool intercept = true;
-  ProgressCallback progress{};  ///< Cancelling throws `Cancelled`.
+  bool intercept = true;                 ///< Whether there is a constant term, which is not penalised.
+  ProgressCallback progress{};           ///< Cancelling throws `Cancelled`.
 };
 
+/// What `choose_lambda` returns.
 struct LambdaChoice {
-  double lambda = 0;
-  double score = 0;
-  std::vector<double> lambdas;
-  std::vector<double> scores;  ///< Lower is better. The largest double marks a lambda too small to solve with.
+  double lambda = 0;            ///< The one with the lowest score.
+  double score = 0;             ///< That score.
+  std::vector<double> lambdas;  ///< All that were tried.
+  std::vector<double> scores;   ///< Lower is better. The largest double marks a lambda too small to solve with.
 };
 
 namespace detail {

@@ -7,8 +7,8 @@ namespace qmcf {
 
 /// A piecewise linear function of one input, constant beyond its first and last knot.
 struct Warp {
-  Eigen::VectorXd knots;  ///< Strictly rising.
-  Eigen::VectorXd values;
+  Eigen::VectorXd knots;   ///< Strictly rising.
+  Eigen::VectorXd values;  ///< One for each knot.
 };
 
 namespace detail {
@@ -50,7 +50,10 @@ class InputScaling {
   /// Throws std::invalid_argument unless each warp has rising knots and as many values, all finite.
   explicit InputScaling(std::vector<Warp> warps);
 
+  /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return std::ssize(warps_); }
+
+  /// One for each input.
   [[nodiscard]] const std::vector<Warp>& warps() const { return warps_; }
 
   /// A matrix of x's shape. Each entry costs a binary search among the knots. Throws std::invalid_argument unless x has

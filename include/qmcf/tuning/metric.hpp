@@ -13,6 +13,7 @@ enum class Metric {
   free,      ///< Each frequency and its weight.
 };
 
+/// Its name, as it is spelled in code.
 constexpr std::string_view to_string(Metric metric) {
   constexpr std::array<std::string_view, 4> names{"single", "diagonal", "full", "free"};
   return names.at(static_cast<std::size_t>(metric));
