@@ -31,19 +31,29 @@ inline auto features_of(const qmcf::MinKernel& kernel, const AnyGenerator& gener
   return qmcf::integral_map(kernel, generator, size);
 }
 
-/// Adds the test error of Monte Carlo and of Halton features at each size.
+/// Adds the test error of Monte Carlo and of Halton features at each size, to a chart for each lambda.
 template <class K>
-void add_curves(Chart& chart, const Settings& settings, const K& kernel, const Data& data, double lambda,
-                const std::vector<Index>& sizes) {
+void add_curves(std::span<Chart> charts, const Settings& settings, const K& kernel, const Data& data,
+                const std::vector<double>& lambdas, const std::vector<Index>& sizes) {
   for (const Index m : sizes) {
-    const auto error = [&](const AnyGenerator& generator) {
-      const auto map = features_of(kernel, generator, {.inputs = data.train.x.cols(), .features = m});
-      const auto model = qmcf::fit_ridge(map, data.train.x, data.train.y, {.lambda = lambda, .intercept = false});
-      return (model.predict(data.test.x) - data.test.y).cwiseAbs2().mean();
+    const auto errors = [&](const AnyGenerator& generator) {
+      qmcf::RidgeAccumulator sums{features_of(kernel, generator, {.inputs = data.train.x.cols(), .features = m})};
+      sums.add(data.train.x, data.train.y);
+      VectorXd result(std::ssize(lambdas));
+      for (Index k = 0; const double lambda : lambdas)
+        result(k++) =
+            (sums.solve({.lambda = lambda, .intercept = false}).predict(data.test.x) - data.test.y).cwiseAbs2().mean();
+      return result;
     };
-    chart.add("Monte Carlo", static_cast<double>(m),
-              mean_over(2 * settings.trials(), [&](std::uint64_t seed) { return error(generators(seed)[0].second); }));
-    chart.add("Halton", static_cast<double>(m), error(plain_halton()));
+    const std::uint64_t trials = 2 * settings.trials();
+    VectorXd random = VectorXd::Zero(std::ssize(lambdas));
+    for (std::uint64_t seed = 1; seed <= trials; ++seed)
+      random += errors(generators(seed)[0].second) / static_cast<double>(trials);
+    const VectorXd halton = errors(plain_halton());
+    for (Index k = 0; Chart & chart : charts) {
+      chart.add("Monte Carlo", static_cast<double>(m), random(k));
+      chart.add("Halton", static_cast<double>(m), halton(k++));
+    }
   }
 }
 
@@ -57,7 +67,7 @@ void simulate(const Settings& settings, const K& kernel, const std::string& name
   Chart chart{concat(name, " kernel, d = ", x.cols(), ", r = ", smooth ? "1" : "1/2", ", n = ", n), "features M",
               "mean squared error against f", true, true};
   const std::vector<Index> sizes{10, 20, 50, 100, 200, 500};
-  add_curves(chart, settings, kernel, data, lambda, sizes);
+  add_curves({&chart, 1}, settings, kernel, data, {lambda}, sizes);
   const auto exact = qmcf::fit_ridge_exact(kernel, data.train.x, data.train.y, {.lambda = lambda, .intercept = false});
   const double exact_error = (exact.predict(data.test.x) - data.test.y).cwiseAbs2().mean();
   for (const Index m : {sizes.front(), sizes.back()}) chart.add("exact kernel", static_cast<double>(m), exact_error);
@@ -65,7 +75,7 @@ void simulate(const Settings& settings, const K& kernel, const std::string& name
 }
 
 inline void simulations(const Settings& settings) {
-  for (const Index d : settings.quick ? std::vector<Index>{2} : std::vector<Index>{1, 2, 5}) {
+  for (const Index d : settings.quick ? std::vector<Index>{2} : std::vector<Index>{1, 2, 3, 4, 20}) {
     const MatrixXd x = qmcf::MonteCarlo{.seed = 100}.points(settings.quick ? 4000 : 20000, d);
     for (const bool smooth : {true, false}) {
       simulate(settings, qmcf::Gaussian{qmcf::median_distance(x)}, "Gaussian", x, smooth);
@@ -79,11 +89,17 @@ inline void real_data_curves(const Settings& settings, const Data& raw) {
   const qmcf::Gaussian kernel{qmcf::median_distance(data.train.x)};
   const std::vector<Index> sizes =
       settings.quick ? std::vector<Index>{200, 400, 600} : std::vector<Index>{200, 400, 600, 800, 1000};
-  for (const int power : {-4, -3, -2}) {
-    Chart chart{concat("Test error: ", data.name, ", lambda 1e", power), "features M", "test mean squared error"};
-    add_curves(chart, settings, kernel, data, std::pow(10, power), sizes);
-    settings.save(chart, concat(data.name, "_curves_lambda1e", power));
+  constexpr std::array powers{-4, -3, -2};
+  std::vector<Chart> charts;
+  std::vector<double> lambdas;
+  for (const int power : powers) {
+    charts.push_back(
+        {concat("Test error: ", data.name, ", lambda 1e", power), "features M", "test mean squared error"});
+    lambdas.push_back(std::pow(10, power));
   }
+  add_curves(charts, settings, kernel, data, lambdas, sizes);
+  for (std::size_t k = 0; k < charts.size(); ++k)
+    settings.save(charts[k], concat(data.name, "_curves_lambda1e", powers.at(k)));
 }
 
 }  // namespace papers

@@ -1,7 +1,7 @@
 // Reproduces the experiments of the two papers behind qmcf, as CSV and SVG files.
 #include <CLI/CLI.hpp>
+#include "papers/adaptive_sequences.hpp"
 #include "papers/huang2024.hpp"
-#include "papers/yang2014.hpp"
 
 namespace {
 
@@ -35,6 +35,8 @@ int main(int argc, char** argv) {
   app.add_option("--out", settings.folder, "The folder to write to")->capture_default_str();
   app.add_option("--data", files, "Tables to use in place of simulated data, with the target last");
   app.add_option("--test", test_files, "A test table for each; without them, rows are held out");
+  int year = 0;
+  app.add_option("--paper", year, "Run only the experiments of one paper")->check(CLI::IsMember({2014, 2024}));
   CLI11_PARSE(app, argc, argv);
   try {
     if (!test_files.empty() && test_files.size() != files.size())
@@ -45,10 +47,12 @@ int main(int argc, char** argv) {
     if (files.empty()) sets.push_back(simulated(settings.quick ? 2000 : 10000));
     std::filesystem::create_directories(settings.folder);
     for (const Data& data : sets) {
-      for (const auto experiment : {gram_errors, regression_table, discrepancies, adaptive_sequences, real_data_curves})
-        experiment(settings, data);
+      for (const auto experiment : {gram_errors, regression_table, discrepancies, adaptive_sequences}) {
+        if (year != 2024) experiment(settings, data);
+      }
+      if (year != 2014) real_data_curves(settings, data);
     }
-    if (files.empty()) simulations(settings);
+    if (files.empty() && year != 2014) simulations(settings);
   } catch (const std::exception& error) {
     std::cerr << "error: " << error.what() << '\n';
     return 1;
