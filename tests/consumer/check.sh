@@ -14,7 +14,8 @@ case $1 in
     cpack --config "$2/CPackConfig.cmake" -B archive
     tar -xzf archive/qmcf-*.tar.gz
     if grep -rE -- "-march|$root" qmcf-*/share/cmake; then exit 1; fi
-    cmake -G Ninja -B out -DCMAKE_BUILD_TYPE=Debug -DCMAKE_PREFIX_PATH="$(echo "$work"/qmcf-*)"
+    cmake -G Ninja -B out -DCMAKE_BUILD_TYPE=Debug -DCMAKE_PREFIX_PATH="$(echo "$work"/qmcf-*)" \
+      -DCMAKE_CXX_COMPILER_LAUNCHER="$root/tests/consumer/reuse_objects.sh;$2"
     cmake --build out
 
     # qmcf::compiled is built only on demand, is optimised even here, and gives what the headers give.
