@@ -27,6 +27,7 @@ function(qmcf_unit_tests name)
 endfunction()
 
 qmcf_unit_tests(unit_tests points transforms kernels detail features discrepancy ridge analysis logistic tuning ensemble io examples)
+target_link_libraries(unit_tests PRIVATE qmcf_tables)
 target_precompile_headers(unit_tests PRIVATE <Eigen/Cholesky> <Eigen/SparseCore> <filesystem> <gtest/gtest.h>)
 
 if(QMCF_UNIT_TESTS_ONLY)
@@ -65,11 +66,14 @@ qmcf_script_test(Project.tables ${check} tables $<TARGET_FILE:search_tables>)
 qmcf_script_test(Project.docs ${check} docs)
 qmcf_script_test(CommandLine ${CMAKE_CURRENT_SOURCE_DIR}/examples/command_line.sh $<TARGET_FILE:table>)
 
-# The C++ samples of the docs are compiled, as one file.
+# The C++ samples of the docs are compiled, and those of the guide are run.
 file(GLOB pages CONFIGURE_DEPENDS ../README.md ../docs/*.md)
-add_custom_command(OUTPUT samples.cpp COMMAND ${check} samples samples.cpp DEPENDS ${pages} project/check.py)
+add_custom_command(OUTPUT samples.cpp guide.cpp COMMAND ${check} samples samples.cpp guide.cpp
+                   DEPENDS ${pages} project/check.py)
 add_library(samples OBJECT samples.cpp)
 target_link_libraries(samples PRIVATE qmcf::mpi qmcf_compiled)
+qmcf_program(guide guide.cpp)
+qmcf_script_test(Project.guide ${check} guide $<TARGET_FILE:guide>)
 
 # The same small program under each set of flags that users are likely to have.
 function(qmcf_flags_test name)

@@ -1,19 +1,21 @@
-"""Checks of the project as a whole. Usage: check.py layers | surface | samples OUTPUT | docs | tables PROGRAM"""
+"""Checks of the project as a whole. Usage: check.py layers | surface | samples OUTPUT GUIDE | guide PROGRAM | docs | tables PROGRAM"""
 
 import os
 import re
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 root = Path(__file__).resolve().parents[2]
 headers = sorted((root / "include/qmcf").rglob("*.[hi]pp"))
 pages = [root / "README.md", *sorted((root / "docs").glob("*.md"))]
+guide_page = root / "docs/guide.md"
 
 
-def blocks(language):
-    return [block for page in pages for block in re.findall(f"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)]
+def blocks(language, among=pages):
+    return [block for page in among for block in re.findall(f"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)]
 
 
 def layers():
@@ -41,15 +43,27 @@ def surface():
         assert not missing, f"the reference lacks {missing}, of {header}"
 
 
-def samples(output):
-    """Writes the C++ samples as one source file. The quick start is built by the consumer tests."""
-    quick_start, *others = blocks("cpp")
+def samples(output, guide_output):
+    """Writes the guide's samples as a program, and the others as one source file. The consumer tests build the quick start."""
+    body = "".join(blocks("cpp", [guide_page]))
+    Path(guide_output).write_text(f"#include <iostream>\n#include <qmcf/qmcf.hpp>\nint main() {{\n{body}}}\n")
+    quick_start, *others = blocks("cpp", [page for page in pages if page != guide_page])
     assert quick_start == (root / "examples/quick_start.cpp").read_text(), "the README's quick start differs from the example"
     arguments = "const Eigen::MatrixXd& x, const Eigen::VectorXd& y, const Eigen::MatrixXd& x_new"
     arguments = ", ".join(f"[[maybe_unused]] {argument}" for argument in arguments.split(", "))
     # Inline, so that they and the templates they use are checked, but no time goes on code that nothing calls.
     functions = [f"inline void sample_{k}({arguments}) {{\n{block}}}\n" for k, block in enumerate(others)]
     Path(output).write_text("#include <iostream>\n#include <qmcf/mpi/mpi.hpp>\n#include <qmcf/qmcf.hpp>\n" + "".join(functions))
+
+
+def guide(program):
+    """The guide's program prints the words that the page shows, and its numbers to a tenth."""
+    with tempfile.TemporaryDirectory() as work:
+        printed = subprocess.check_output([program], cwd=work, text=True)
+    print(printed)
+    for own, shown in zip(printed.replace(",", "").split(), "".join(blocks("text", [guide_page])).replace(",", "").split(), strict=True):
+        number = re.fullmatch(r"-?[\d.]+", shown)
+        assert abs(float(own) - float(shown)) < 0.01 + 0.1 * abs(float(shown)) if number else own == shown, (own, shown)
 
 
 def small_benchmark(words, data):
@@ -110,7 +124,9 @@ def docs():
             if words and words not in done:
                 done.append(words)
                 print(*words, flush=True)
+                start = time.monotonic()
                 subprocess.run(" ".join(words), shell=True, cwd=work, check=True, env=environment)
+                print(f"took {time.monotonic() - start:.1f} s:", *words, flush=True)
 
 
 def tables(program):
@@ -120,4 +136,4 @@ def tables(program):
         assert (root / f"include/qmcf/points/detail/default_{family}.hpp").read_text().startswith(found), family
 
 
-{"layers": layers, "surface": surface, "samples": samples, "docs": docs, "tables": tables}[sys.argv[1]](*sys.argv[2:])
+{"layers": layers, "surface": surface, "samples": samples, "guide": guide, "docs": docs, "tables": tables}[sys.argv[1]](*sys.argv[2:])
