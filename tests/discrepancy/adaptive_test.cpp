@@ -50,6 +50,19 @@ TEST(Optimizers, MeetTheReferenceTable) {
   }
 }
 
+TEST(Optimizers, GreedyNeedsTheRealPartOnANarrowBox) {
+  const MatrixXd w = halton_frequencies(100, 21) * 2.5 / 2.16;
+  const auto zeros = [](const OptimizeResult& result) {
+    return (result.frequencies.rowwise().norm().array() < 0.2).count();
+  };
+  const BoxDiscrepancy whole{Gaussian{2.16}, VectorXd::Constant(21, 0.25)};
+  EXPECT_GT(zeros(optimize_greedy(whole, w)), 15);
+  const BoxDiscrepancy real{whole.kernel(), whole.half_widths(), {.real_part = true}};
+  const OptimizeResult placed = optimize_greedy(real, w);
+  EXPECT_EQ(zeros(placed), 0);
+  EXPECT_LT(placed.discrepancy, real.value(w) / 20);
+}
+
 TEST(Optimizers, WeightsMeetTheOptimalityConditions) {
   const BoxDiscrepancy box{Gaussian{2.5}, VectorXd::Constant(6, 2)};
   MatrixXd w = halton_frequencies(150, 6);
