@@ -11,9 +11,16 @@ target_link_libraries(qmcf_compiled PRIVATE qmcf_strict)
 
 find_package(FastFloat REQUIRED)  # The examples read their numbers with it.
 
+# The table reader and the commands, which the program, the tests and the benchmarks share.
+set(examples ${PROJECT_SOURCE_DIR}/examples)
+add_library(qmcf_tables STATIC EXCLUDE_FROM_ALL ${examples}/table/read_table.cpp ${examples}/cli/dataset.cpp
+                                                ${examples}/cli/fit.cpp ${examples}/cli/predict.cpp)
+# Not through qmcf::compiled, which as an imported target would hide the warnings of our headers.
+target_link_libraries(qmcf_tables PUBLIC qmcf_compiled qmcf_strict FastFloat::fast_float)
+target_include_directories(qmcf_tables PUBLIC ${examples})
+
 function(qmcf_program name)
   add_executable(${name} ${ARGN})
-  # Not through qmcf::compiled, which as an imported target would hide the warnings of our headers.
   target_link_libraries(${name} PRIVATE qmcf_compiled qmcf_strict FastFloat::fast_float)
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 endfunction()

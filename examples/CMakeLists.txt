@@ -4,7 +4,7 @@ endforeach()
 
 find_package(CLI11 REQUIRED)
 qmcf_program(papers papers/main.cpp)
-target_link_libraries(papers PRIVATE CLI11::CLI11)
+target_link_libraries(papers PRIVATE qmcf_tables CLI11::CLI11)
 
 qmcf_add_mpi_component()
 if(TARGET qmcf::mpi)

@@ -1,6 +1,6 @@
 find_package(CLI11 REQUIRED)
 qmcf_program(table main.cpp)
-target_link_libraries(table PRIVATE CLI11::CLI11)
+target_link_libraries(table PRIVATE qmcf_tables CLI11::CLI11)
 target_compile_definitions(table PRIVATE QMCF_VERSION="${PROJECT_VERSION}")
 set_target_properties(table PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/examples)
 

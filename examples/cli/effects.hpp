@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/points/sample_rows.hpp>
 #include "cli/dataset.hpp"
 #include "cli/table_model.hpp"
 #include "output/chart.hpp"

@@ -1,10 +1,6 @@
 #pragma once
 
-#include "cli/destination.hpp"
-#include "cli/model_file.hpp"
-#include "cli/rows.hpp"
-#include "cli/scores.hpp"
-#include "output/csv.hpp"
+#include "table/table.hpp"
 
 namespace cli {
 
@@ -18,96 +14,7 @@ struct PredictOptions {
   std::vector<std::string> copy{};
 };
 
-/// A column of the output. It gives each row's cell as CSV.
-struct OutputColumn {
-  std::string name;
-  std::function<std::string(Index)> cell;
-};
-
-inline OutputColumn text_column(std::string name, std::vector<std::string> texts) {
-  return {std::move(name),
-          [texts = std::move(texts)](Index i) { return output::csv_text(texts[static_cast<std::size_t>(i)]); }};
-}
-
-/// With 0 digits, a number has all that it needs.
-inline OutputColumn number_column(std::string name, Eigen::VectorXd values, int digits = 0) {
-  return {std::move(name), [values = std::move(values), digits](Index i) {
-            return digits > 0 ? output::rounded(values(i), digits) : concat(values(i));
-          }};
-}
-
-inline void write_columns(std::ostream& out, const std::vector<OutputColumn>& columns, Index rows) {
-  for (Index i = -1; i < rows; ++i) {
-    for (const OutputColumn& column : columns)
-      out << (i < 0 ? output::csv_text(column.name) : column.cell(i)) << (&column == &columns.back() ? '\n' : ',');
-  }
-}
-
-inline void check_request(const PredictOptions& options, const TableModel& fitted) {
-  if (options.interval && fitted.encoding.classify)
-    fail("--interval is for a model of numbers, and this one is of classes; try --probabilities");
-  if (options.probabilities && !fitted.encoding.classify)
-    fail("--probabilities is for a model of classes, and this one is of numbers; try --interval 0.9");
-  if (options.probabilities && !fitted.has_probabilities())
-    fail("this is a single model, which has no probabilities; fit again without --quick");
-}
-
-inline std::vector<OutputColumn> predictions(const PredictOptions& options, const TableModel& fitted,
-                                             const Eigen::MatrixXd& x, const Eigen::MatrixXd& scores) {
-  if (fitted.encoding.classify) {
-    std::vector columns{text_column("prediction", fitted.labels(scores))};
-    for (Index k = 0; options.probabilities && k < scores.cols(); ++k)
-      columns.push_back(
-          number_column("probability_" + fitted.encoding.target.levels[static_cast<std::size_t>(k)], scores.col(k)));
-    return columns;
-  }
-  std::vector columns{number_column("prediction", scores.col(0)),
-                      number_column("standard_deviation", fitted.deviations(x), 6)};
-  if (options.interval) {
-    const Eigen::VectorXd margins = fitted.margins(x, *options.interval);
-    columns.push_back(number_column("lower", scores.col(0) - margins));
-    columns.push_back(number_column("upper", scores.col(0) + margins));
-  }
-  return columns;
-}
-
 /// The CSV goes to standard output or a file; the report, and a score if the target is there, to standard error.
-inline void predict(PredictOptions options) {
-  if (options.out == "-") options.out.clear();
-  check_destination(options.out, {options.model, options.file});
-  if (options.interval && !(*options.interval > 0 && *options.interval < 1))
-    fail("--interval is ", *options.interval, "; it must lie between 0 and 1, as 0.9 does");
-  const auto fitted = qmcf::load<TableModel>(options.model);
-  check_request(options, fitted);
-  const table::Encoding& encoding = fitted.encoding;
-  if (!options.read.empty_rows) options.read.empty_rows = table::EmptyRows::keep_unless_padding;
-  table::TableFile file(options.file);
-  table::Table source = read_like(encoding, file, options.read, options.copy);
-  const Eigen::MatrixXd x = table::encode(encoding, source, all_rows(source), true);
-  const auto target = table::locate(encoding, encoding.target, source);
-  const bool scored = target && source.columns[*target].missing < source.rows &&
-                      (source.columns[*target].kind == table::Kind::text) == encoding.classify;
-  const table::RowList known = scored ? rows_with_target(source, *target) : table::RowList();
-  Rows truth = scored ? with_targets({}, source.columns[*target], known) : Rows();
-  match_labels(truth.labels, encoding.target, source.notes);
-  report(std::cerr, file.name(), source);
-
-  const Eigen::MatrixXd scores = fitted.scores(x);
-  const Eigen::MatrixXd checked = scores(known, Eigen::all);
-  if (scored && encoding.classify)
-    print_score(std::cerr, "test_accuracy", accuracy(fitted.labels(checked), truth.labels));
-  if (scored && !encoding.classify) print_score(std::cerr, "test_rmse", rmse(checked.col(0), truth.y));
-
-  std::vector<OutputColumn> columns;
-  for (const std::string& name : options.copy) {
-    const table::Column& column = source.columns[table::find_column(source, name)];
-    columns.push_back(text_column(column.name, *column.copies));
-  }
-  for (OutputColumn& column : predictions(options, fitted, x, scores)) columns.push_back(std::move(column));
-  const auto write = [&](std::ostream& out) { write_columns(out, columns, x.rows()); };
-  if (!options.out.empty()) return qmcf::write_atomically(options.out, write);
-  write(std::cout);
-  if (!std::cout.flush()) fail("the predictions could not be written");
-}
+void predict(PredictOptions options);
 
 }  // namespace cli

@@ -6,84 +6,13 @@
 #include <fstream>
 #include <iostream>
 #include <sstream>
-#include "table/arff.hpp"
-#include "table/body.hpp"
-#include "table/libsvm.hpp"
+#include "table/table.hpp"
 
 // Reads tables as people have them. docs/command-line.md gives the rules.
 namespace table {
 
-/// The text of a stream that can seek, as often as it is needed.
-class Text {
- public:
-  explicit Text(std::istream& in) : in_(in) {
-    head_ = restart();
-    if (more_) head_.resize(std::min(head_.find_last_of("\r\n"), head_.size()));
-    if (trimmed(head_).empty()) fail("the file is empty");
-    if (20 * std::count(head_.begin(), head_.end(), '\0') > std::ssize(head_) + 200) fail("this is not a text file");
-  }
-
-  /// Its first lines.
-  [[nodiscard]] const std::string& head() const { return head_; }
-  [[nodiscard]] bool utf16() const { return source_->utf16(); }
-
-  /// Any earlier reader of the whole may no longer be used.
-  RecordReader records(bool whole, char separator, bool quotes) {
-    if (!whole) return {head_, nullptr, separator, quotes};
-    std::string start = restart();
-    return {std::move(start), more_ ? &*source_ : nullptr, separator, quotes};
-  }
-
- private:
-  std::string restart() {
-    constexpr std::size_t head_bytes = 1U << 18U;
-    in_.clear();
-    in_.seekg(0);
-    source_.emplace(in_);
-    std::string start;
-    for (more_ = true; more_ && start.size() < head_bytes;) more_ = source_->append_to(start);
-    if (!more_ && start.ends_with('\x1A')) start.pop_back();  // DOS's end of file.
-    return start;
-  }
-
-  std::istream& in_;
-  std::optional<TextSource> source_;
-  bool more_ = false;
-  std::string head_;
-};
-
-inline std::string describe(const Layout& layout, bool utf16, bool legacy, char decimal) {
-  const char c = layout.separator;
-  const std::string separators = c == ','    ? "commas"
-                                 : c == ';'  ? "semicolons"
-                                 : c == '\t' ? "tabs"
-                                 : c == ' '  ? "spaces"
-                                             : shown({&c, 1});
-  const std::string_view encoding = utf16 ? "UTF-16" : legacy ? "Windows-1252" : "UTF-8";
-  return concat(encoding, ", separated by ", separators, decimal == ',' ? ", decimal commas" : "",
-                layout.header_line > 0 ? concat(", header on line ", layout.header_line) : ", no header");
-}
-
 /// The stream must be able to seek.
-inline Table read_table(std::istream& in, const ReadOptions& options = {}) {
-  Text text(in);
-  if (looks_like_arff(text.head()))
-    return read_arff([&](bool whole) { return text.records(whole, ',', false); }, options);
-  if (options.separator == 0 && looks_like_libsvm(text.head()))
-    return read_libsvm(text.records(true, ' ', true), options);
-
-  const Layout layout = find_layout(text.head(), options);
-  Table table{.columns = {}, .named = layout.header_line > 0, .notes = layout.notes};
-  name_columns(table, layout.names);
-  bool legacy = fill_columns(
-      table, options, layout.separator, [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
-        RecordReader reader = text.records(whole, layout.separator, options.quotes.value_or(true));
-        BodyReader(layout, options, columns, counted).read(reader);
-      });
-  cleaned(text.head(), legacy);
-  table.format = describe(layout, text.utf16(), legacy, table.decimal);
-  return table;
-}
+Table read_table(std::istream& in, const ReadOptions& options = {});
 
 /// A file that can be read as a table several times. "-" is standard input, which like any pipe is held in memory.
 class TableFile {

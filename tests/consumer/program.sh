@@ -9,7 +9,7 @@ cd "$work"
 
 # QMCF_BUILD_PROGRAM alone asks for the program, and for no other. The one that is installed here is already built.
 cmake -G Ninja -S "$root" -B alone -DQMCF_BUILD_PROGRAM=ON >configure.log
-ninja -C alone -t commands all | grep -- ' -c .*/examples/' >commands.log
+ninja -C alone -t commands all | grep -- ' -c .*/main.cpp' >commands.log
 [[ $(wc -l <commands.log) == 1 ]]
 grep -q -- '-O[23] .*cli/main.cpp' commands.log
 grep -q 'RENAME "qmcf"' alone/examples/cli/cmake_install.cmake

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/points/monte_carlo.hpp>
+#include <unistd.h>
 #include "cli/fit.hpp"
 #include "cli/predict.hpp"
 #include "support.hpp"

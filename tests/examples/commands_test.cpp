@@ -1,5 +1,8 @@
 // What fit prints and draws, and what predict writes.
 #include "examples/commands.hpp"
+#include "cli/baseline.hpp"
+#include "cli/scores.hpp"
+#include "output/confusion.hpp"
 
 namespace qmcf::test {
 namespace {

@@ -30,7 +30,9 @@ for target in "${targets[@]}"; do
       ;;
   esac
   cd ..
+  sources=("$root/tests/fuzz/$target.cpp")
+  [[ $target != table_file ]] || sources+=("$root/examples/table/read_table.cpp")
   clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-    -I"$root/include" -I"$root/examples" -isystem /usr/include/eigen3 "$root/tests/fuzz/$target.cpp" -o "$target"
+    -I"$root/include" -I"$root/examples" -isystem /usr/include/eigen3 "${sources[@]}" -o "$target"
   "./$target" -max_total_time="$seconds" -max_len="$([[ $target == model_file ]] && echo 65536 || echo 4096)" -malloc_limit_mb=256 -timeout=10 "$target.corpus"
 done
