@@ -64,7 +64,8 @@ case ${1:-speed} in
     echo "                          speed --solvers ROWS,INPUTS FEATURES... | equal-error DIR... |"
     echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
     echo "                          growth ensemble ROWS | growth bins ROWS |"
-    echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED]]] | compile [TURNS] | tables]"
+    echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
+    echo "                          compile [TURNS] | tables]"
     exit 2
     ;;
 esac

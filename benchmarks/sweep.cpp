@@ -1,5 +1,5 @@
 // Runs auto_ridge or fit_ensemble on made-up tables of many sizes and kinds.
-// Usage: sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED]]]
+// Usage: sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]]
 // Each size and target gets MIXES of the 16 pairs of inputs and noise, which shift from one to the next.
 #include "sweep.hpp"
 #include <iostream>
@@ -28,7 +28,11 @@ int main(int argc, char** argv) {
           const Cell cell{rows, columns, static_cast<Inputs>(pair / 4), static_cast<Target>(target),
                           static_cast<Noise>(pair % 4)};
           // Small tables vary the most, and cost the least.
-          const std::uint64_t seeds = rows < 30 ? 31 : rows < 100 ? 9 : rows < 3000 ? 5 : 3;
+          const std::uint64_t seeds = std::min<std::uint64_t>(rows < 30     ? 31
+                                                              : rows < 100  ? 9
+                                                              : rows < 3000 ? 5
+                                                                            : 3,
+                                                              argument(4, 31));
           const Outcome outcome =
               run(cell, 100 * (cells + 10000 * argument(3, 0)), seeds, flags > 0 ? by_ensemble : by_auto_ridge);
           const double cover = rows >= 30 ? outcome.cover : 1;

@@ -23,9 +23,9 @@ for source in $(find tests benchmarks examples -name '*.cpp' | sort -r); do
   printf '#include "%s"\n#undef main\n#undef LLVMFuzzerTestOneInput\n' "$root/$source"
 done | sed 's|$| // NOLINT|' >build/lint/all.cpp
 
-# Huge pages speed up the walk over its syntax tree, which takes gigabytes.
+# Its syntax tree takes gigabytes. Huge pages speed up the walk, and without assertions and vector code Eigen adds less to it.
 # shellcheck disable=SC2046
 GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet "$@" build/lint/all.cpp -- -std=c++20 -fopenmp -Wall -Wextra \
   -Iinclude -Itests -Iexamples -isystem /usr/include/eigen3 $(mpicxx --showme:incdirs | sed 's/[^ ]*/-isystem &/g') \
-  -DOMPI_SKIP_MPICXX -DQMCF_TESTS_DIR='""' -DQMCF_VERSION='""'
+  -DNDEBUG -DEIGEN_DONT_VECTORIZE -DOMPI_SKIP_MPICXX -DQMCF_TESTS_DIR='""' -DQMCF_VERSION='""'
 echo "clang-format and clang-tidy found nothing."

@@ -77,7 +77,7 @@ def small_benchmark(words, data):
         "wide": [data, "256"],
         "read": ["2"],
         "ranks": ["200"],
-        "sweep": ["1", "8"],
+        "sweep": ["1", "8", "0", "1"],
         "boosting": ["--alone", data],
         "logistic": ["300,3,32", "--repeats", "1"],
         "bins": [data],
