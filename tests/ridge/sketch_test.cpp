@@ -77,6 +77,13 @@ TEST_F(ManyRows, AnyMapIsSketched) {
   EXPECT_LT(rms(single.model.predict(x).cast<double>() - fit_ridge(map, x, y).predict(x)), 2e-4);
 }
 
+TEST_F(ManyRows, AFloatMapGetsADoubleGramMatrixIfLambdaIsSmall) {
+  const auto single = fourier_map<float>(Gaussian{5.0}, Sobol{}, {.inputs = 5, .features = 256});
+  const auto result = fit_ridge_iterative(single, x, y, {.lambda = 1e-10});
+  EXPECT_EQ(result.status, Status::converged);
+  EXPECT_LE(result.passes, 5);
+}
+
 TEST_F(ManyRows, TheResidualThatIsReportedIsTheTrueOne) {
   MatrixXd z = map.transform(x);
   z.rowwise() -= z.colwise().mean().eval();

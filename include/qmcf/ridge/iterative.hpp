@@ -118,8 +118,8 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
 /// The fit of `fit_ridge`, in a time that grows with the features and not with their square. Check the status.
 ///
 /// It runs conjugate gradients. A first pass over the source gathers a preconditioner, and each iteration reads the
-/// source again, at about the cost of predicting all its rows. Memory does not grow with the rows, and by default stays
-/// near 1 GiB or below.
+/// source again, at about the cost of predicting all its rows. Memory does not grow with the rows, and
+/// the default preconditioner takes under 2 GB.
 ///
 /// Throws what `fit_ridge` does, except that lambda must be positive, M may reach `limits::features`, and cancelling
 /// gives a status. Throws std::runtime_error if the source gives other rows on a later pass.

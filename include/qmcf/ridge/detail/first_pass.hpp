@@ -128,7 +128,7 @@ Start<Sum> first_pass(StreamedSystem<T, Sum>& system, const Plan& plan, const It
                       const Team& team) {
   if (plan.rank > 0) return gather_nystrom(system, plan, options, team);
   return plan.float_rows ? gather_rows<float>(system, plan, options, team)
-                         : gather_rows<T>(system, plan, options, team);
+                         : gather_rows<Sum>(system, plan, options, team);
 }
 
 }  // namespace qmcf::detail

@@ -21,9 +21,10 @@ class RowSummary {
   void add(const Block<U>& block, const Vector<Sum>& shift) {
     if constexpr (std::same_as<T, U>) {
       add_rows(block.features, block.targets, shift);
-    } else if (block.rounded != nullptr) {
-      add_rows(*block.rounded, block.targets, shift);
     } else {
+      if constexpr (std::same_as<T, float>) {
+        if (block.rounded != nullptr) return add_rows(*block.rounded, block.targets, shift);
+      }
       add_rows(ShiftedStream<T, U>(block.features), block.targets, shift);
     }
   }
