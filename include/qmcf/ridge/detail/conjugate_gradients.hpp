@@ -1,7 +1,8 @@
 #pragma once
 
 #include <qmcf/detail/dense/cholesky.hpp>
-#include <qmcf/ridge/iterative.hpp>
+#include <qmcf/ridge/detail/iterative_fit.hpp>
+#include <qmcf/ridge/detail/team.hpp>
 
 namespace qmcf::detail {
 

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <qmcf/ridge/detail/iterative_fit.hpp>
 #include <qmcf/ridge/detail/normal_equations.hpp>
 #include <qmcf/ridge/detail/nystrom.hpp>
 #include <qmcf/ridge/detail/row_summary.hpp>
 #include <qmcf/ridge/detail/streamed_system.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
-#include <qmcf/ridge/iterative.hpp>
 
 // Which preconditioner an iterative fit takes, and how its first pass gathers it.
 namespace qmcf::detail {
