@@ -61,7 +61,9 @@ TEST(Logistic, ReachesTheMinimumOnAnyMapWithAnyWeights) {
   };
   const MapOptions size{.inputs = 2, .features = 70};
   on_every_instruction_set([&] { expect_minimum(fourier_map(Gaussian{0.7}, Sobol{}, size), 1e-7); });
-  on_several_thread_counts([&] { expect_minimum(fourier_map<float>(Gaussian{0.7}, Sobol{}, size), 1e-4); });
+  on_every_instruction_set([&] {
+    on_several_thread_counts([&] { expect_minimum(fourier_map<float>(Gaussian{0.7}, Sobol{}, size), 1e-4); });
+  });
   expect_minimum(binning_map(Laplacian{1.0}, Sobol{}, x, {.grids = 20}), 1e-7);
 }
 

@@ -131,11 +131,32 @@ class LogisticDescent {
       return !status && !renew;
     };
     DirectionsOf<Lbfgs> directions;
-    const Iterate end = minimise<T>(objective, Vector<T>::Zero(origin.size()),
-                                    {options_.max_iterations - iterations_, 0, slope, proceed}, directions);
+    Iterate end = minimise<T>(objective, Vector<T>::Zero(origin.size()),
+                              {options_.max_iterations - iterations_, 0, slope, proceed}, directions);
+    if (end.status == Status::stalled && !plain) follow_gradient(objective, end, enough);
     move_to(end.x);
     if (status || end.status == Status::cancelled) return status;
     return end.status;
+  }
+
+  /// Rounding hides a gain in the value long before it hides one in the gradient. So where the line search stalls,
+  /// Barzilai and Borwein's steps go on by the gradient alone, and the flattest point is kept.
+  void follow_gradient(Objective objective, Iterate& best, T enough) {
+    constexpr Index most_steps = 20;
+    Vector<T> x = best.x;
+    Vector<T> gradient = best.gradient;
+    T length = 1;
+    for (Index step = 0; step < most_steps && iterations_ < options_.max_iterations; ++step) {
+      const Vector<T> before = gradient;
+      const T value = objective(x -= length * before, gradient);
+      ++iterations_;
+      if (gradient.norm() < best.gradient.norm())
+        best = {.x = x, .gradient = gradient, .value = value, .status = Status::stalled};
+      if (gradient.norm() <= enough) best.status = Status::converged;
+      const T bend = before.dot(before - gradient);
+      if (best.status == Status::converged || !(bend > 0)) return;
+      length *= before.squaredNorm() / bend;
+    }
   }
 
   const Design& design_;
