@@ -62,6 +62,16 @@ class Cholesky {
   Triangle<T> lower_;
 };
 
+/// For a preconditioner, which a larger shift only makes weaker, never wrong. A shift that fails is raised tenfold, and
+/// at least to `rounding`.
+template <Real T>
+Cholesky<T> factor_with_least_shift(std::string_view where, const Triangle<T>& matrix, T shift, T rounding = 0) {
+  for (; is_finite(shift); shift = std::max(10 * shift, rounding)) {
+    if (auto factor = Cholesky<T>::of(matrix, shift, shift / 2)) return std::move(*factor);
+  }
+  fail(where, "the sums of the features overflow");
+}
+
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION

@@ -87,10 +87,8 @@ class StreamDesign final : public Design {
     };
     sums.add(std::ssize(sample), fill, [](Index /*rows*/) {});
     const NormalEquations system = normal_equations<Sum>(std::move(sums).total(), {}, kind_of<FourierMap<T>>, centred);
-    for (Sum shift = penalty;; shift = std::max(10 * shift, system.rounding)) {
-      if (const auto factor = Cholesky<Sum>::of(system.gram, shift, shift / 2))
-        return {system.feature_means, factor->inverse_root()};
-    }
+    return {system.feature_means,
+            factor_with_least_shift("fit_logistic", system.gram, penalty, system.rounding).inverse_root()};
   }
 
  private:

@@ -114,10 +114,10 @@ Start<Sum> gather_rows(StreamedSystem<T, Sum>& system, const Plan& plan, const I
     system.feature_means = estimate.feature_means;
     start.right.resize(plan.columns + 1, outputs);
     start.right << estimate.moments, system.weight * estimate.target_means.transpose();
-    start.precondition =
-        with_intercept([factor = factor_with_least_shift(estimate.gram, std::max(system.penalty, estimate.rounding))](
-                           Matrix<Sum> r) { return factor.solve(std::move(r)); },
-                       1 / system.weight);
+    start.precondition = with_intercept([factor = factor_with_least_shift("fit_ridge_iterative", estimate.gram,
+                                                                          std::max(system.penalty, estimate.rounding))](
+                                            Matrix<Sum> r) { return factor.solve(std::move(r)); },
+                                        1 / system.weight);
   });
   team.broadcast(system.feature_means.data(), plan.columns);
   return start;

@@ -10,15 +10,6 @@
 
 namespace qmcf::detail {
 
-/// For a preconditioner, which a larger shift only makes weaker, never wrong.
-template <Real T>
-Cholesky<T> factor_with_least_shift(const Triangle<T>& matrix, T shift) {
-  for (; is_finite(shift); shift *= 10) {
-    if (auto factor = Cholesky<T>::of(matrix, shift, shift / 2)) return std::move(*factor);
-  }
-  fail("fit_ridge_iterative", "the sums of the features overflow");
-}
-
 /// A randomised Nystrom approximation B B' of the Gram matrix H, gathered in one pass, and the inverse of B B' + alpha
 /// I. The test matrix S adds each feature, with a random sign, into one of `rank` columns. It is as good as a Gaussian
 /// one here, but takes no memory and halves the work.
@@ -73,7 +64,7 @@ class NystromPreconditioner {
       core.middleRows(p * width % rank(), width) += signs_.segment(p * width, width).asDiagonal() * sketch_[p];
     }
     const T noise = std::max(size * precision, std::numeric_limits<T>::min());
-    const Cholesky<T> root = factor_with_least_shift(Triangle<T>(core), noise);
+    const Cholesky<T> root = factor_with_least_shift("fit_ridge_iterative", Triangle<T>(core), noise);
     parallel_for(sketch_.count(), [&](Index p) { root.whiten_in_place(sketch_[p].data()); });
 
     GramSum<T> products(rank());
@@ -87,7 +78,7 @@ class NystromPreconditioner {
           }
         },
         [](Index /*done*/) {});
-    inner_ = factor_with_least_shift(std::move(products).total(),
+    inner_ = factor_with_least_shift("fit_ridge_iterative", std::move(products).total(),
                                      std::max(alpha, 1e3 * size * std::numeric_limits<T>::epsilon() + noise / 1e9));
   }
 
