@@ -81,9 +81,7 @@ Covariance covariance_of(const FeatureStream<Sum>& features) {
   GramSum<T> products(m + 1);
   Index done = 0;
   const auto fill = [&](Index first, Index count, Panels<T>& block, Index offset) {
-    std::fill_n(block.at(m / block.width * block.width, offset), count * block.width, T{0});
-    shifted.fill(done + first, count, nullptr, block, offset);
-    for (Index i = 0; i < count; ++i) *block.at(m, offset + i) = 1;
+    shifted.fill_with_ones(done + first, count, nullptr, block, offset);
   };
   constexpr Index step = 1 << 14;  // Given more rows at once, the sum would keep more triangles.
   for (; done < features.rows(); done += step)

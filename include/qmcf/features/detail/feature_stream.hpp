@@ -75,6 +75,15 @@ class FeatureStream {
   /// Writes any number of rows into a block, from depth `offset` on.
   void fill(Index first, Index count, const T* scales, Panels<T>& block, Index offset) const;
 
+  /// The same with a column of ones after the features, scaled as they are, and zeros in the rest of the block's width.
+  void fill_with_ones(Index first, Index count, const T* scales, Panels<T>& block, Index offset) const {
+    for (Index p = ceil_div(columns_, width); p < block.count(); ++p)
+      std::fill_n(block.at(p * width, offset), count * width, T{0});
+    fill(first, count, scales, block, offset);
+    T* const ones = block.at(columns_, offset);
+    for (Index i = 0; i < count; ++i) ones[i * width] = scales != nullptr ? scales[i] : 1;
+  }
+
   /// The real columns of some rows, as an ordinary matrix with one column per row.
   [[nodiscard]] Matrix<T> transposed(Index first, Index count) const;
 

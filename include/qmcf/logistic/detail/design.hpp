@@ -78,11 +78,9 @@ class StreamDesign final : public Design {
     }
     GramSum<T> sums(columns() + 1);
     const auto fill = [&](Index first, Index count, Panels<T>& block, Index offset) {
-      block[block.count() - 1].middleCols(offset, count).setZero();
       for (Index i = 0; i < count; ++i) {
         const auto [row, root] = sample[static_cast<std::size_t>(first + i)];
-        z_.fill(row, 1, &root, block, offset + i);
-        *block.at(columns(), offset + i) = root;
+        z_.fill_with_ones(row, 1, &root, block, offset + i);
       }
     };
     sums.add(std::ssize(sample), fill, [](Index /*rows*/) {});

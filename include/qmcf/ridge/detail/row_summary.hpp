@@ -60,11 +60,8 @@ class RowSummary {
       std::array<T, GramSum<T>::block_rows> storage{};
       T* const roots = storage.data();
       for (Index i = 0; i < count; ++i) roots[i] = static_cast<T>(std::sqrt(targets.weight(first + i) / weight_unit_));
-      for (Index p = ceil_div(columns_, block.width); p < block.count(); ++p)
-        std::fill_n(block.at(p * block.width, offset), count * block.width, T{0});
-      features.fill(first, count, targets.weighted() || weight_unit_ != 1 ? roots : nullptr, block, offset);
+      features.fill_with_ones(first, count, targets.weighted() || weight_unit_ != 1 ? roots : nullptr, block, offset);
       for (Index i = 0; i < count; ++i) {
-        *block.at(columns_, offset + i) = roots[i];
         for (Index j = 0; j < shift.size(); ++j) {  // A clipped target only makes the first guess worse.
           const Sum y = std::clamp((targets.y()(first + i, j) - shift(j)) / units_(j), -headroom, headroom);
           *block.at(columns_ + 1 + j, offset + i) = roots[i] * static_cast<T>(y);

@@ -72,11 +72,7 @@ void RidgeSums<T>::fill(const FeatureStream<T>& features, const Targets& targets
   T* const roots = storage.data();
   for (Index i = 0; i < count; ++i)
     roots[i] = targets.weighted() ? static_cast<T>(std::sqrt(targets.weight(first + i))) : 1;
-  for (Index p = ceil_div(one, block.width); p < block.count(); ++p) block[p].middleCols(offset, count).setZero();
-  features.fill(first, count, roots, block, offset);
-
-  T* const ones = block.at(one, offset);
-  for (Index i = 0; i < count; ++i) ones[i * block.width] = roots[i];
+  features.fill_with_ones(first, count, roots, block, offset);
   for (Index j = 0; j < outputs(); ++j) {
     T* const y = block.at(one + 1 + j, offset);
     for (Index i = 0; i < count; ++i)
