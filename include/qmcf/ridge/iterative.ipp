@@ -45,7 +45,7 @@ IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const Iterative
     equations.right = residuals.rightCols(outputs);
     equations.iterations = 1;
   }
-  IterativeFit end = ConjugateGradients<Sum>(std::move(equations), tolerance, team).run(where, options);
+  IterativeFit end = ConjugateSolver<Sum>(std::move(equations), tolerance, team).run(where, options);
   end.fit.intercept = system.target_means + end.fit.coefficients.row(columns).transpose();
   end.fit.coefficients.conservativeResize(columns, Eigen::NoChange);
   end.fit.intercept -= end.fit.coefficients.transpose().lazyProduct(system.feature_means);
@@ -78,10 +78,9 @@ IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Target
   const auto unchanged = [](const Matrix<T>& r) { return r; };
   const Matrix<T> right = scaled(targets.y());
   const Team alone;
-  IterativeFit end =
-      ConjugateGradients<T>({unchanged, times, right, Matrix<T>::Zero(right.rows(), right.cols()), right},
-                            options.tolerance > 0 ? options.tolerance : default_tolerance<T>, alone)
-          .run(where, options);
+  IterativeFit end = ConjugateSolver<T>({unchanged, times, right, Matrix<T>::Zero(right.rows(), right.cols()), right},
+                                        options.tolerance > 0 ? options.tolerance : default_tolerance<T>, alone)
+                         .run(where, options);
   end.fit.coefficients = coefficients(end.fit.coefficients);
   end.fit.intercept = means(targets.y() - z.times(end.fit.coefficients));
   return end;

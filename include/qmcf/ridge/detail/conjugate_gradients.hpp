@@ -27,11 +27,11 @@ struct Equations {
 /// Before that can matter, an exact pass gives both a product and the true residual. The step lengths take no
 /// orthogonality on trust, so the directions carry on through that.
 template <Real Sum>
-class ConjugateGradients {
+class ConjugateSolver {
   using Each = Eigen::ArrayX<Sum>;  // A number for each output.
 
  public:
-  ConjugateGradients(Equations<Sum> equations, Sum tolerance, const Team& team)
+  ConjugateSolver(Equations<Sum> equations, Sum tolerance, const Team& team)
       : own_(std::move(equations)), tolerance_(tolerance), team_(team) {}
 
   /// The solution is the result's coefficients.
