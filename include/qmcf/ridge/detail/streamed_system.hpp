@@ -37,7 +37,6 @@ class StreamedSystem {
         shift += excess_of(targets) / targets.total_weight();  // A constant target is then exactly its mean.
         excess.setZero(shift.size());
       }
-      check_equal(where_, "y.cols()", targets.y().cols(), "the number of outputs so far", shift.size());
       own_weight += targets.total_weight();
       excess += excess_of(targets);
       has_rounded_blocks = has_rounded_blocks || block.rounded != nullptr;
@@ -112,7 +111,7 @@ class StreamedSystem {
       blocks_([&](const Block<T>& block) {
         const Targets& targets = block.targets;
         targets.check_summable<T>(where_);
-        if (first_tally_ && targets.total_weight() > 0)
+        if (shift.size() > 0 && targets.total_weight() > 0)
           check_equal(where_, "y.cols()", targets.y().cols(), "the number of outputs so far", shift.size());
         tally += Tally(static_cast<double>(block.features.rows()), targets.total_weight(), magnitude_of(targets.y()),
                        block.magnitude);
