@@ -9,10 +9,7 @@
 namespace cli {
 namespace {
 
-// The library's limits.
-constexpr Index most_inputs = 2048;
-constexpr Index least_ensemble_rows = 5;
-constexpr Index most_ensemble_features = 4096;
+namespace limits = qmcf::limits;
 
 bool draw_progress(const qmcf::Progress& progress) {
   const auto filled = static_cast<std::size_t>(30 * progress.done / std::max<Index>(progress.total, 1));
@@ -35,8 +32,8 @@ TableModel fit_model(const Dataset& data, const FitOptions& options) {
     return {data.encoding, qmcf::fit_ensemble(x, y, settings)};
   }
   if (!options.quick) {
-    std::cout << "an ensemble takes at least " << least_ensemble_rows << " rows and at most " << most_ensemble_features
-              << " features, so this is a single model, as with --quick\n";
+    std::cout << "an ensemble takes at least " << limits::least_ensemble_rows << " rows and at most "
+              << limits::ensemble_features << " features, so this is a single model, as with --quick\n";
   }
   qmcf::AutoOptions settings{.seed = options.data.seed, .progress = progress};
   settings.features = options.features.value_or(settings.features);
@@ -51,16 +48,16 @@ void fit(FitOptions options) {
   check_destination(options.plot, {options.data.file, options.data.test_file, options.save});
   check_destination(options.effects, {options.data.file, options.data.test_file, options.save, options.plot});
   const Index features = options.features.value_or(2);
-  if (features < 2 || features % 2 != 0 || features > qmcf::limits::direct_order)
-    fail("--features is ", features, "; it must be even and at least 2, and the limit is ", qmcf::limits::direct_order);
+  if (features < 2 || features % 2 != 0 || features > limits::direct_order)
+    fail("--features is ", features, "; it must be even and at least 2, and the limit is ", limits::direct_order);
   if (std::isnan(options.data.holdout)) fail("--holdout is NaN");
-  if (!options.quick && features <= most_ensemble_features) options.data.gaps_from = least_ensemble_rows;
+  if (!options.quick && features <= limits::ensemble_features) options.data.gaps_from = limits::least_ensemble_rows;
 
   const Dataset data = load_dataset(options.data, std::cout);
   const bool classify = data.encoding.classify;
   if (!options.plot.empty() && data.test.x.rows() == 0) fail("--plot needs test rows, and there are none");
-  if (data.train.x.cols() > most_inputs)
-    fail("the columns give ", data.train.x.cols(), " inputs, and the limit is ", most_inputs,
+  if (data.train.x.cols() > limits::learned_inputs)
+    fail("the columns give ", data.train.x.cols(), " inputs, and the limit is ", limits::learned_inputs,
          "; leave some out with --ignore");
   std::cout << (classify ? "classifying " : "predicting ") << shown(data.encoding.target.name) << " from "
             << data.train.x.cols() << " inputs: " << data.train.x.rows() << " rows to fit, " << data.test.x.rows()

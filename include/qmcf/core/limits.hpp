@@ -17,4 +17,13 @@ inline constexpr Index direct_order = Index{1} << 15;
 /// Columns of y, or classes.
 inline constexpr Index outputs = Index{1} << 12;
 
+/// Inputs of `auto_ridge` or of an ensemble.
+inline constexpr Index learned_inputs = Index{1} << 11;
+
+/// Features of each member of an ensemble.
+inline constexpr Index ensemble_features = Index{1} << 12;
+
+/// The fewest rows that an ensemble can be fitted to.
+inline constexpr Index least_ensemble_rows = 5;
+
 }  // namespace qmcf::limits

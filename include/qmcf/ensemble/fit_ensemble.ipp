@@ -11,15 +11,13 @@
 
 namespace qmcf::detail {
 
-inline constexpr Index least_ensemble_rows = 5;
-
 QMCF_INLINE void check_ensemble_options(std::string_view where, const EnsembleOptions& options, Index rows,
                                         Index inputs) {
   check_range(where, "members", options.members, 1, most_members);
-  check_range(where, "features", options.features, 2, 4096);
+  check_range(where, "features", options.features, 2, limits::ensemble_features);
   check_even(where, options.features);
-  check_range(where, "x.rows()", rows, least_ensemble_rows);
-  check_range(where, "x.cols()", inputs, 1, most_ensemble_inputs);
+  check_range(where, "x.rows()", rows, limits::least_ensemble_rows);
+  check_range(where, "x.cols()", inputs, 1, limits::learned_inputs);
   check_entries(where, "a copy of x", rows, 2 * inputs);
 }
 
@@ -142,7 +140,8 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
   targets.check_summable<T>(where);
   check_total_weight(where, targets.total_weight(), weight_limit<T>);
   const Vector<T> weights = targets.weights();
-  check_range(where, "the number of rows with a positive weight", (weights.array() > 0).count(), least_ensemble_rows);
+  check_range(where, "the number of rows with a positive weight", (weights.array() > 0).count(),
+              limits::least_ensemble_rows);
   Gaps<T> gaps = Gaps<T>::of(x, weights);
   const Matrix<T> filled = gaps.filled(x, 0, x.rows());
   return EnsembleLearner<T>(where, filled, targets, options, classify).learn(std::move(gaps));

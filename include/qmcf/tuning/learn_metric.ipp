@@ -11,7 +11,7 @@ QMCF_INLINE void check_auto_options(std::string_view where, const AutoOptions& o
   check_range(where, "max_metric", static_cast<Index>(options.max_metric), 0, 3);
   check_range(where, "max_rows", options.max_rows, 2, Index{1} << 24);
   check_range(where, "x.rows()", rows, 1);
-  check_range(where, "x.cols()", inputs, 1, 2048);
+  check_range(where, "x.cols()", inputs, 1, limits::learned_inputs);
 }
 
 template <Real U, Real T>

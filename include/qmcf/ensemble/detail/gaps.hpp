@@ -6,8 +6,6 @@
 
 namespace qmcf::detail {
 
-inline constexpr Index most_ensemble_inputs = 2048;
-
 /// Like `check_finite`, but NaN passes.
 template <Real U>
 void check_no_infinity(std::string_view where, const DenseView<U>& x, double limit) {

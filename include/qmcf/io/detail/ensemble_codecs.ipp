@@ -67,7 +67,7 @@ class EnsembleReader {
                             in_.index("the number of members", most_members), in_.vector()};
     const Index outputs = summary.outputs;
     check_range(where, "the number of outputs", outputs, 1);
-    check_range(where, "the number of inputs", summary.relevance.size(), 1, most_ensemble_inputs);
+    check_range(where, "the number of inputs", summary.relevance.size(), 1, limits::learned_inputs);
     Gaps<T> gaps{in_.vector(summary.relevance.size()), {}};
     gaps.flagged.resize(static_cast<std::size_t>(in_.index("the number of flags", gaps.inputs())));
     for (Index& input : gaps.flagged) input = in_.index("a flagged input", gaps.inputs() - 1);
