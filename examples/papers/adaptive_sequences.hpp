@@ -6,9 +6,8 @@
 // and the boxes b and b/4, where b is the range of the data.
 namespace papers {
 
-inline void adaptive_sequences(const Settings& settings, const Data& raw) {
-  const Data data = raw.in_unit_cube();
-  const qmcf::Gaussian kernel = cross_validated(data.train, settings.quick ? 200 : 1000).kernel;
+/// For data in the unit cube.
+inline void adaptive_sequences(const Settings& settings, const Data& data, const qmcf::Gaussian& kernel) {
   const MatrixXd x = data.some_rows(settings.quick ? 400 : 1000);
   const MatrixXd exact = qmcf::gram(kernel, x);
   const auto chart_of = [&](const std::string& y_label) {

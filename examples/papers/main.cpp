@@ -24,6 +24,15 @@ Data from_files(const std::filesystem::path& file, const std::string& test_file)
   return {name.string(), std::move(loaded.train), std::move(loaded.test)};
 }
 
+void experiments_of_2014(const Settings& settings, const Data& raw) {
+  gram_errors(settings, raw);
+  discrepancies(settings, raw);
+  const Data data = raw.in_unit_cube();
+  const Tuned tuned = cross_validated(data.train, settings.quick ? 200 : 1000);  // The paper gives no sigma or lambda.
+  regression_table(settings, data, tuned);
+  adaptive_sequences(settings, data, tuned.kernel);
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -47,9 +56,7 @@ int main(int argc, char** argv) {
     if (files.empty()) sets.push_back(simulated(settings.quick ? 2000 : 10000));
     std::filesystem::create_directories(settings.folder);
     for (const Data& data : sets) {
-      for (const auto experiment : {gram_errors, regression_table, discrepancies, adaptive_sequences}) {
-        if (year != 2024) experiment(settings, data);
-      }
+      if (year != 2024) experiments_of_2014(settings, data);
       if (year != 2014) real_data_curves(settings, data);
     }
     if (files.empty() && year != 2014) simulations(settings);

@@ -71,10 +71,8 @@ inline Tuned cross_validated(const cli::Rows& train, Index features) {
   return best;
 }
 
-/// Table 1. The paper does not give its sigma and lambda, so they are tuned here.
-inline void regression_table(const Settings& settings, const Data& raw) {
-  const Data data = raw.in_unit_cube();
-  const Tuned tuned = cross_validated(data.train, settings.quick ? 200 : 1000);
+/// Table 1, for data in the unit cube.
+inline void regression_table(const Settings& settings, const Data& data, const Tuned& tuned) {
   Chart chart{concat("Regression: ", data.name, ", sigma ", output::rounded(tuned.kernel.sigma(0), 3), ", lambda ",
                      output::rounded(tuned.lambda, 2)),
               "frequencies s", "relative test error"};
