@@ -1,7 +1,7 @@
 // Measures errors, memory and long runs. benchmarks/run.sh and benchmarks/quality.py call it.
 #include <chrono>
 #include <iostream>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/qmcf.hpp>
 #include "cli/dataset.hpp"
 #include "cli/scores.hpp"

@@ -23,6 +23,7 @@
 #include <qmcf/detail/dense/panels.ipp>
 #include <qmcf/detail/dense/spectrum.ipp>
 #include <qmcf/detail/optimise/minimise.ipp>
+#include <qmcf/detail/random.ipp>
 #include <qmcf/detail/simd/tile.ipp>
 #include <qmcf/discrepancy/adapted_map.ipp>
 #include <qmcf/discrepancy/detail/any_discrepancy.ipp>
@@ -58,7 +59,6 @@
 #include <qmcf/kernels/detail/separable_kernel.ipp>
 #include <qmcf/kernels/median_distance.ipp>
 #include <qmcf/logistic/detail/solver.ipp>
-#include <qmcf/points/detail/random.ipp>
 #include <qmcf/points/detail/request.ipp>
 #include <qmcf/points/digital_net.ipp>
 #include <qmcf/points/halton.ipp>

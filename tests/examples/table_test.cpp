@@ -1,4 +1,4 @@
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <sstream>
 #include "output/chart.hpp"
 #include "support.hpp"

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <qmcf/detail/random.hpp>
 #include <qmcf/discrepancy/adapted_map.hpp>
 #include <qmcf/discrepancy/detail/frequency_steps.hpp>
 #include <qmcf/discrepancy/detail/sample_error.hpp>
-#include <qmcf/points/detail/random.hpp>
 
 namespace qmcf::detail {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <numeric>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/discrepancy/lattice_search.hpp>
 #include <qmcf/points/detail/default_lattice.hpp>
-#include <qmcf/points/detail/random.hpp>
 
 namespace qmcf::detail {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <bit>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/io/detail/number_lines.hpp>
 #include <qmcf/io/point_files.hpp>
-#include <qmcf/points/detail/random.hpp>
 
 namespace qmcf {
 

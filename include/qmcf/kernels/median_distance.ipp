@@ -1,8 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/kernels/median_distance.hpp>
-#include <qmcf/points/detail/random.hpp>
 #include <vector>
 
 namespace qmcf::detail {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 #include <numeric>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/points/detail/request.hpp>
 #include <qmcf/points/halton.hpp>
 #include <vector>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <qmcf/detail/random.hpp>
 #include <qmcf/points/detail/default_lattice.hpp>
-#include <qmcf/points/detail/random.hpp>
 #include <qmcf/points/detail/request.hpp>
 #include <qmcf/points/lattice.hpp>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/points/detail/request.hpp>
 #include <qmcf/points/monte_carlo.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/core/checks.hpp>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/points/sample_rows.hpp>
 
 namespace qmcf {

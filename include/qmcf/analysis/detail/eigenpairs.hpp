@@ -2,7 +2,7 @@
 
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/detail/dense/spectrum.hpp>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 
 namespace qmcf::detail {
 

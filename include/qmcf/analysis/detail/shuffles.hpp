@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/analysis/detail/p_value.hpp>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/points/sample_rows.hpp>
 #include <qmcf/ridge/detail/linear_fit.hpp>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cmath>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/ensemble/detail/grid.hpp>
-#include <qmcf/points/detail/random.hpp>
 
 namespace qmcf::detail {
 

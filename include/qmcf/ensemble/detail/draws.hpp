@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <vector>
 
 namespace qmcf::detail {

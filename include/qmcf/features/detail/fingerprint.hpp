@@ -1,7 +1,7 @@
 #pragma once
 
+#include <qmcf/detail/random.hpp>
 #include <qmcf/features/detail/feature_stream.hpp>
-#include <qmcf/points/detail/random.hpp>
 
 // One seed gives maps that differ in their last digits, with other compiler flags or on another processor. They are one
 // map.

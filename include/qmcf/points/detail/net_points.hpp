@@ -2,8 +2,8 @@
 
 #include <array>
 #include <bit>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/points/binary_net.hpp>
-#include <qmcf/points/detail/random.hpp>
 #include <qmcf/points/detail/request.hpp>
 
 // What Sobol and DigitalNet share: digital sequences in base 2, and their scrambles.

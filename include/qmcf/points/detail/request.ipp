@@ -2,7 +2,7 @@
 
 #include <qmcf/core/threads.hpp>
 #include <qmcf/detail/dense/memory.hpp>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/points/detail/request.hpp>
 
 namespace qmcf::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/ridge/detail/derived_fits.hpp>
 #include <qmcf/transforms/quantiles.hpp>
 

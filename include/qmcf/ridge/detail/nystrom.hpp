@@ -2,10 +2,10 @@
 
 #include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/detail/dense/gram_sum.hpp>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/detail/simd/panel_loops.hpp>
 #include <qmcf/detail/simd/tile.hpp>
 #include <qmcf/features/detail/feature_stream.hpp>
-#include <qmcf/points/detail/random.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {

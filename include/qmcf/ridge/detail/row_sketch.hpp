@@ -2,7 +2,7 @@
 
 #include <numbers>
 #include <qmcf/detail/dense/gram_sum.hpp>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 
 namespace qmcf::detail {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
 #include <vector>
 

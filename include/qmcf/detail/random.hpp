@@ -71,5 +71,5 @@ constexpr std::uint64_t reverse_bits(std::uint64_t bits) {
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION
-#include <qmcf/points/detail/random.ipp>
+#include <qmcf/detail/random.ipp>
 #endif

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <numeric>
-#include <qmcf/points/detail/random.hpp>
+#include <qmcf/detail/random.hpp>
 
 namespace qmcf::detail {
 
