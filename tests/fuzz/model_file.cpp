@@ -1,16 +1,14 @@
-// The input is the body of a model file, after its type. It is given a sound header and checksum, to get past them.
+// The input is a byte for the format's version, and then the body of a model file. It is given a sound header and
+// checksum, to get past them.
+#include "cli/model_file.hpp"
 #include <qmcf/qmcf.hpp>
 
 namespace {
 
-template <class T, class Use>
-void attempt(std::string_view fields, const Use& use) {
-  std::stringstream body;
-  qmcf::FieldWriter writer(&body);
-  writer.text(qmcf::Codec<T>::name());
-  writer.bytes(fields);
-  std::istringstream file(qmcf::detail::file_header(writer.size()) + body.str() +
-                          qmcf::detail::little_endian(writer.checksum(), 4));
+template <qmcf::Savable T, std::invocable<T> Use>
+void attempt(const std::string& bytes, const Use& use) {
+  if (bytes.find(qmcf::Codec<T>::name()) != qmcf::detail::header_size + 8) return;
+  std::istringstream file(bytes);
   try {
     use(qmcf::load<T>(file));
   } catch (const std::runtime_error&) {
@@ -18,34 +16,52 @@ void attempt(std::string_view fields, const Use& use) {
   }
 }
 
+Eigen::MatrixXd probe(qmcf::Index inputs) { return Eigen::MatrixXd::Constant(1, inputs, 0.5); }
+
+void attempt_every_type(const std::string& file) {
+  using namespace qmcf;
+  using Waves = FourierMap<>;
+  const auto transform = [](const auto& map) { (void)map.transform(probe(map.inputs())); };
+  const auto predict = [](const auto& model) { (void)model.predict(probe(model.inputs())); };
+  const auto classify = [](const auto& classifier) { (void)classifier.predict(probe(classifier.model().inputs())); };
+  const auto predict_std = [](const auto& model) { (void)model.predict_std(probe(model.inputs())); };
+
+  attempt<FourierMap<float, CosPhase>>(file, transform);
+  attempt<KernelPca<Waves>>(file, transform);
+  attempt<RidgeModel<Waves>>(file, [&](const auto& model) { predict(model), predict_std(model); });
+  attempt<AutoRidgeModel>(file, [&](const auto& model) { predict(model), predict_std(model); });
+  attempt<RidgeModel<FourierMap<double, Complex>>>(file, predict);
+  attempt<RidgeModel<IntegralMap<Product<MinKernel, Iterated<Laplacian>>>>>(file, predict);
+  attempt<RidgeModel<BinningMap>>(file, predict);
+  attempt<ExactRidgeModel<Matern>>(file, predict);
+  attempt<RidgeAccumulator<Waves>>(file, [&](const auto& sums) { predict(sums.solve()); });
+  attempt<Classifier<std::string>>(file, classify);
+  attempt<LogisticClassifier<int, Stack<Waves, LinearMap<>>>>(file, classify);
+  attempt<EnsembleClassifier<std::string>>(file, classify);
+  attempt<EnsembleModel>(file, [](const auto& model) { (void)model.predict_interval(probe(model.inputs())); });
+  attempt<MeanEmbedding<Waves>>(file, [](auto embedding) {
+    embedding.add(probe(embedding.map().inputs()));
+    (void)mmd_squared(embedding, embedding, {.unbiased = true});
+  });
+  attempt<cli::TableModel>(file, [](const cli::TableModel& fitted) {
+    const Eigen::MatrixXd x = probe(fitted.encoding.width());
+    if (fitted.encoding.classify) return (void)fitted.labels(fitted.scores(x));
+    (void)fitted.deviations(x);
+  });
+}
+
 }  // namespace
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
-  const auto predict = [](const auto& model) {
-    (void)model.predict(Eigen::MatrixXd(Eigen::MatrixXd::Constant(1, model.inputs(), 0.5)));
-  };
-  attempt<qmcf::RidgeModel<qmcf::FourierMap<>>>(bytes, predict);
-  attempt<qmcf::ExactRidgeModel<qmcf::Gaussian>>(bytes, predict);
-  attempt<qmcf::RidgeAccumulator<qmcf::FourierMap<>>>(bytes, [&](const auto& sums) { predict(sums.solve()); });
-  attempt<qmcf::Classifier<std::string>>(bytes, [&](const auto& classifier) { predict(classifier.model()); });
-  attempt<qmcf::RidgeModel<qmcf::BinningMap>>(bytes, predict);
-  attempt<qmcf::LogisticClassifier<int, qmcf::Stack<qmcf::FourierMap<>, qmcf::LinearMap<>>>>(
-      bytes, [&](const auto& classifier) { predict(classifier.model()); });
-  attempt<qmcf::EnsembleModel>(bytes, [](const auto& model) {
-    (void)model.predict_interval(Eigen::MatrixXd(Eigen::MatrixXd::Constant(1, model.inputs(), 0.5)));
-  });
-  attempt<qmcf::EnsembleClassifier<std::string>>(bytes, [&](const auto& classifier) { predict(classifier.model()); });
-  attempt<qmcf::KernelPca<qmcf::FourierMap<>>>(bytes, [](const auto& pca) {
-    (void)pca.transform(Eigen::MatrixXd(Eigen::MatrixXd::Constant(1, pca.inputs(), 0.5)));
-  });
-  attempt<qmcf::MeanEmbedding<qmcf::FourierMap<>>>(bytes, [](auto embedding) {
-    embedding.add(Eigen::MatrixXd(Eigen::MatrixXd::Constant(1, embedding.map().inputs(), 0.5)));
-    (void)qmcf::mmd_squared(embedding, embedding, {.unbiased = true});
-  });
+  if (size == 0) return 0;
+  const std::string body(reinterpret_cast<const char*>(data) + 1, size - 1);
+  qmcf::FieldWriter writer;
+  writer.bytes(body);
+  attempt_every_type(qmcf::detail::file_header(body.size(), data[0] == 1 ? 1 : qmcf::detail::file_version) + body +
+                     qmcf::detail::little_endian(writer.checksum(), 4));
   try {
-    std::istringstream raw{std::string(bytes)};
+    std::istringstream raw(body);
     (void)qmcf::load<qmcf::FourierMap<>>(raw);
   } catch (const std::runtime_error&) {
   }

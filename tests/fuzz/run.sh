@@ -11,9 +11,9 @@ for target in "${targets[@]}"; do
   mkdir -p "$root/build/fuzz/$target.corpus"
   cd "$root/build/fuzz/$target.corpus"
   case $target in
-    model_file) # The fields of each fixture: what lies between its type's name and its checksum.
-      for file in "$root"/tests/io/version2/*.qmcf; do
-        tail -c +$((33 + $(od -An -tu1 -j24 -N1 "$file"))) "$file" | head -c -4 >"$(basename "$file")"
+    model_file) # The version of each fixture, and what lies between its header and its checksum.
+      for file in "$root"/tests/io/version*/*.qmcf; do
+        { head -c 9 "$file" | tail -c 1 && tail -c +25 "$file" | head -c -4; } >"$(basename "${file%/*}")_${file##*/}"
       done
       ;;
     point_file)
@@ -34,5 +34,5 @@ for target in "${targets[@]}"; do
   [[ $target != table_file ]] || sources+=("$root/examples/table/read_table.cpp")
   clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
     -I"$root/include" -I"$root/examples" -isystem /usr/include/eigen3 "${sources[@]}" -o "$target"
-  "./$target" -max_total_time="$seconds" -max_len="$([[ $target == model_file ]] && echo 65536 || echo 4096)" -malloc_limit_mb=256 -timeout=10 "$target.corpus"
+  "./$target" -max_total_time="$seconds" -max_len="$([[ $target == model_file ]] && echo 131072 || echo 4096)" -malloc_limit_mb=256 -timeout=10 "$target.corpus"
 done
