@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/core/types.hpp>
+#include <qmcf/io/detail/former_codec.hpp>
 #include <type_traits>
 
 namespace qmcf {
@@ -19,7 +19,7 @@ namespace qmcf {
 ///
 /// `write` is called twice and must give the same fields. `read` throws std::invalid_argument for nonsense.
 template <class T>
-struct Codec {};
+struct Codec : detail::Codec<T> {};
 
 /// A type with a `Codec`: maps, models and accumulators, unless they hold a function or a kernel that has none.
 template <class T>

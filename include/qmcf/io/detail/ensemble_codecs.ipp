@@ -21,7 +21,7 @@ void write_blend(FieldWriter& out, const Blend<T>& blend) {
   out.number(blend.table_weight);
   for (const Member<T>& member : blend.members) {
     write_warps(out, member.scaling.warps());
-    Codec<WaveModel<T>>::write(out, member.waves);
+    qmcf::Codec<WaveModel<T>>::write(out, member.waves);
     write_warps(out, {member.wave_ranking});
     write_tables(out, member.tables);
   }
@@ -96,7 +96,7 @@ class EnsembleReader {
   Blend<T> blend(Index scores, Index members) {
     Blend<T> result{in_.vector(scores), in_.number(), in_.number()};
     for (Index k = 0; k < members; ++k) {
-      result.members.push_back({scaling(columns_), Codec<WaveModel<T>>::read(in_), scaling(1).warps()[0],
+      result.members.push_back({scaling(columns_), qmcf::Codec<WaveModel<T>>::read(in_), scaling(1).warps()[0],
                                 read_tables<float>(in_, columns_ + 1, scores, room_)});
       check_equal(where, "the waves' number of inputs", result.members.back().waves.inputs(), "the expected", columns_);
       check_equal(where, "the waves' number of scores", result.members.back().waves.outputs(), "the expected", scores);

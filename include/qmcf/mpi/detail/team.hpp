@@ -76,7 +76,7 @@ class MpiTeam final : public Team {
     together([&] {
       own = fingerprint_of(map);
       first = own.numbers;
-      if constexpr (Savable<Map>) of_kind.text(Codec<Map>::name());
+      if constexpr (Savable<Map>) of_kind.text(qmcf::Codec<Map>::name());
       for (const Index size : {Index{map.inputs()}, first.rows(), first.cols()}) of_kind.integer(size);
     });
     const bool comparable = !differs(of_kind);
