@@ -30,6 +30,13 @@ qmcf_unit_tests(unit_tests points transforms kernels detail features discrepancy
 target_link_libraries(unit_tests PRIVATE qmcf_tables)
 target_precompile_headers(unit_tests PRIVATE <Eigen/Cholesky> <Eigen/SparseCore> <filesystem> <gtest/gtest.h>)
 
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  add_executable(flags_visited flags/visited.cpp)
+  target_link_libraries(flags_visited PRIVATE qmcf_strict)
+  target_compile_options(flags_visited PRIVATE -O0)
+  add_test(NAME Flags.visited COMMAND flags_visited)
+endif()
+
 if(QMCF_UNIT_TESTS_ONLY)
   return()
 endif()

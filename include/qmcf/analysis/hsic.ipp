@@ -14,7 +14,7 @@ class JoinedStream final : public FeatureStream<T> {
   JoinedStream(const FeatureStream<T>& left, const FeatureStream<T>& right)
       : FeatureStream<T>(left.rows(), left.columns() + right.columns()), left_(left), right_(right) {}
 
-  void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
+  QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
     this->visit_part(left_, 0, first, count, scales, place, done);
     this->visit_part(right_, left_.columns(), first, count, scales, place, done);
   }

@@ -8,6 +8,15 @@
 // QMCF_SEPARATE_COMPILATION it does not, and <qmcf/src.hpp> compiles the bodies once. No type's layout depends on the
 // mode, so files of both modes may share a program.
 
+// Clang forgets the virtual functions of a class template that is first used while it deduces a type, as for a generic
+// lambda within std::visit, and the link then fails. So such overrides are marked, and std::make_shared, which has the
+// same trouble, is called only outside templates, through `to_shared`.
+#ifdef __clang__
+#define QMCF_KEPT [[gnu::used]]
+#else
+#define QMCF_KEPT
+#endif
+
 #ifndef QMCF_SEPARATE_COMPILATION
 #define QMCF_INLINE inline
 #else

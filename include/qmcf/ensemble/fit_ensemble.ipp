@@ -38,7 +38,7 @@ class EnsembleLearner {
         folds_(sample_.rows(), options.members) {}
 
   EnsembleModel learn(Gaps<T> gaps) {
-    auto ensemble = std::make_shared<Ensemble<T>>(Ensemble<T>{std::move(gaps), ranking_of<T>(sample_.x), classes_});
+    auto ensemble = to_shared(Ensemble<T>{std::move(gaps), ranking_of<T>(sample_.x), classes_});
     const WeightedRows held = sample_.middle(sample_.rows() - folds_.rows(), folds_.rows());
     Matrix<T> guess = learn_blends(*ensemble);
     if (classes_ == 0) learn_margins(*ensemble, held, guess);

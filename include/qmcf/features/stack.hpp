@@ -111,7 +111,7 @@ class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
             },
             map.parts())) {}
 
-  void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
+  QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
     Index column = 0;
     std::apply(
         [&](const auto&... part) {

@@ -3,6 +3,7 @@
 #include <boost/math/distributions/cauchy.hpp>
 #include <boost/math/distributions/laplace.hpp>
 #include <boost/math/distributions/normal.hpp>
+#include <boost/throw_exception.hpp>
 #include <qmcf/transforms/quantiles.hpp>
 
 namespace qmcf::detail {
@@ -16,6 +17,16 @@ template <class Distribution>
 double built_in_quantile(double location, double scale, double t) {
   return quantile(Distribution(location, scale), checked_probability(t));
 }
+
+#ifdef __clang__
+/// Never called. It names Boost.Math's exceptions outside any template, for the reason given at QMCF_KEPT.
+inline void keep_exceptions_of_boost(int kind) {
+  if (kind == 0) boost::throw_exception(std::domain_error(""));
+  if (kind == 1) boost::throw_exception(std::overflow_error(""));
+  if (kind == 2) boost::throw_exception(boost::math::evaluation_error(""));
+  boost::throw_exception(boost::math::rounding_error(""));
+}
+#endif
 
 #ifdef QMCF_SEPARATE_COMPILATION
 template double built_in_quantile<boost::math::normal_distribution<double, MathPolicy>>(double, double, double);

@@ -46,9 +46,11 @@ class DirectionsOf final : public Directions {
   explicit DirectionsOf(const Method& fresh = {})
       : Directions(Method::curvature, Method::scaled), fresh_(fresh), method_(fresh) {}
 
-  void restart() override { method_ = fresh_; }
-  Eigen::VectorXd direction(const Eigen::VectorXd& gradient) override { return method_.direction(gradient); }
-  void update(const Eigen::VectorXd& step, const Eigen::VectorXd& change) override { method_.update(step, change); }
+  QMCF_KEPT void restart() override { method_ = fresh_; }
+  QMCF_KEPT Eigen::VectorXd direction(const Eigen::VectorXd& gradient) override { return method_.direction(gradient); }
+  QMCF_KEPT void update(const Eigen::VectorXd& step, const Eigen::VectorXd& change) override {
+    method_.update(step, change);
+  }
 
  private:
   Method fresh_;

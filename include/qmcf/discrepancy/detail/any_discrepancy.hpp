@@ -33,16 +33,18 @@ class DiscrepancyOf final : public AnyDiscrepancy {
  public:
   explicit DiscrepancyOf(const D& discrepancy) : own_(discrepancy) {}
 
-  [[nodiscard]] double value(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights) const override {
+  QMCF_KEPT [[nodiscard]] double value(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights) const override {
     return own_.value(w, weights);
   }
-  [[nodiscard]] ValueAndGradient value_and_gradient(const Eigen::MatrixXd& w,
-                                                    const Eigen::VectorXd& weights) const override {
+  QMCF_KEPT [[nodiscard]] ValueAndGradient value_and_gradient(const Eigen::MatrixXd& w,
+                                                              const Eigen::VectorXd& weights) const override {
     return own_.value_and_gradient(w, weights);
   }
-  [[nodiscard]] QuadraticForm quadratic_form(const Eigen::MatrixXd& w) const override { return own_.quadratic_form(w); }
-  [[nodiscard]] Eigen::MatrixXd step_basis() const override { return own_.step_basis(); }
-  void with_cost_of_adding(const Eigen::MatrixXd& fixed, FunctionRef<void(Cost)> use) const override {
+  QMCF_KEPT [[nodiscard]] QuadraticForm quadratic_form(const Eigen::MatrixXd& w) const override {
+    return own_.quadratic_form(w);
+  }
+  QMCF_KEPT [[nodiscard]] Eigen::MatrixXd step_basis() const override { return own_.step_basis(); }
+  QMCF_KEPT void with_cost_of_adding(const Eigen::MatrixXd& fixed, FunctionRef<void(Cost)> use) const override {
     use(own_.cost_of_adding(fixed));
   }
 

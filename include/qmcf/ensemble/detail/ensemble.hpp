@@ -65,4 +65,8 @@ struct Ensemble {
   }
 };
 
+inline std::shared_ptr<Ensemble<double>> to_shared(Ensemble<double> ensemble) {
+  return std::make_shared<Ensemble<double>>(std::move(ensemble));
+}
+
 }  // namespace qmcf::detail

@@ -68,7 +68,7 @@ class WaveFit {
         normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
     const T lambda = std::max(least_lambda, std::max(penalty_, 100 * system.rounding) / system.weight);
     LinearFit fit = solve_directly<T>(where, system, {.lambda = lambda, .uncertainty = true});
-    auto unit = std::make_shared<Posterior>(*fit.posterior);
+    auto unit = to_shared(*fit.posterior);
     unit->noise.setOnes();
     fit.posterior = std::move(unit);
     return fit;

@@ -124,7 +124,7 @@ class MapStream final : public FeatureStream<T> {
 
   [[nodiscard]] double largest_input() const { return largest_; }
 
-  void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
+  QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
     if constexpr (waves) {
       map_.bank_.visit(x_, first, count, scales, reduce_, place, done);
     } else if constexpr (linear && DenseRows<View>) {

@@ -21,7 +21,7 @@ class ShiftedStream final : public FeatureStream<T> {
     std::copy_n(shift.data(), shift.size(), shift_.begin());
   }
 
-  void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
+  QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
     const Index columns = this->columns();
     PanelPair<From> own(count);
     source_.visit(first, count, nullptr, own, [&](Index p) {

@@ -73,8 +73,7 @@ class EnsembleReader {
     for (Index& input : gaps.flagged) input = in_.index("a flagged input", gaps.inputs() - 1);
     columns_ = gaps.columns();
 
-    auto ensemble =
-        std::make_shared<Ensemble<T>>(Ensemble<T>{std::move(gaps), scaling(columns_).warps(), classify ? outputs : 0});
+    auto ensemble = to_shared(Ensemble<T>{std::move(gaps), scaling(columns_).warps(), classify ? outputs : 0});
     ensemble->drift_rates = in_.vector(columns_);
     check_each_non_negative(where, "the drift", ensemble->drift_rates);
     for (Index j = 0; j < (classify ? 1 : outputs); ++j)

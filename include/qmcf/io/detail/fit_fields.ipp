@@ -64,7 +64,7 @@ LinearFit read_fit(FieldReader& in, Index columns) {
       range.first = in.index("the start of a range", columns);
       range.count = in.index("the length of a range", columns - range.first);
     }
-    fit.posterior = std::make_shared<Posterior>(std::move(posterior));
+    fit.posterior = to_shared(std::move(posterior));
   }
   return fit;
 }

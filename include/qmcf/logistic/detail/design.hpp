@@ -57,14 +57,15 @@ class StreamDesign final : public Design {
  public:
   explicit StreamDesign(const FeatureStream<T>& z) : z_(z) {}
 
-  [[nodiscard]] Index columns() const override { return z_.columns(); }
+  QMCF_KEPT [[nodiscard]] Index columns() const override { return z_.columns(); }
 
-  [[nodiscard]] Matrix<Sum> sweep(const Matrix<Sum>& beta, Respond respond) const override {
+  QMCF_KEPT [[nodiscard]] Matrix<Sum> sweep(const Matrix<Sum>& beta, Respond respond) const override {
     return detail::sweep(z_, beta, respond).topRows(columns());
   }
 
   /// From the Gram matrix of a sample of rows, drawn in proportion to h.
-  [[nodiscard]] Whitening whitening(const Vector<Sum>& h, Sum penalty, Index outputs, bool centred) const override {
+  QMCF_KEPT [[nodiscard]] Whitening whitening(const Vector<Sum>& h, Sum penalty, Index outputs,
+                                              bool centred) const override {
     constexpr Index most_columns = 4096;
     if (columns() > most_columns) return Design::whitening(h, penalty, outputs, centred);
     // Three rows a column make a fair estimate, and more are taken for as long as they cost less than a sweep.

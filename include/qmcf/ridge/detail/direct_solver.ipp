@@ -29,11 +29,10 @@ LinearFit solve_directly(std::string_view where, NormalEquations system, const R
                                              &system.moments(0, j), T{0});
       noise(j) = std::max(noise(j) - explained, T{0}) / system.weight;
     }
-    fit.posterior =
-        std::make_shared<Posterior>(Posterior{.factor = std::move(*factor),
-                                              .feature_means = system.feature_means,
-                                              .noise = std::move(noise),
-                                              .intercept_share = options.intercept ? 1 / system.weight : 0});
+    fit.posterior = to_shared(Posterior{.factor = std::move(*factor),
+                                        .feature_means = system.feature_means,
+                                        .noise = std::move(noise),
+                                        .intercept_share = options.intercept ? 1 / system.weight : 0});
   }
   return fit;
 }

@@ -23,6 +23,10 @@ struct Posterior {
   std::vector<ColumnRange> ranges{};
 };
 
+inline std::shared_ptr<Posterior> to_shared(Posterior posterior) {
+  return std::make_shared<Posterior>(std::move(posterior));
+}
+
 /// A fit in terms of the map's real columns.
 struct LinearFit {
   Eigen::MatrixXd coefficients;

@@ -33,7 +33,7 @@ class BasisStream final : public FeatureStream<T> {
         linear_(confined_.size() > 0 ? confined_ : x),
         slopes_(confined_.size() > 0 ? Vector<Sum>::Ones(confined_.cols()) : basis.slopes) {}
 
-  void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
+  QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
     const Index start = waves_.columns();
     const auto finish = [&](Index p) {
       T* const panel = place(p);

@@ -120,8 +120,8 @@ class JoinedParts {
       first += 2 * parts[g].frequencies;
     }
     if (parts.size() == 1) ranges.clear();
-    whole.posterior = std::make_shared<Posterior>(Posterior{Cholesky<T>(std::move(factor)), std::move(means), noise,
-                                                            fits[0].posterior->intercept_share, std::move(ranges)});
+    whole.posterior = to_shared(Posterior{Cholesky<T>(std::move(factor)), std::move(means), noise,
+                                          fits[0].posterior->intercept_share, std::move(ranges)});
     return whole;
   }
 

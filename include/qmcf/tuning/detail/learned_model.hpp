@@ -92,7 +92,7 @@ class LearnedModel {
     Vector<T> noise(deviations_.size());
     for (KernelPart<T>& part : parts_) {
       LinearFit& fit = fits.emplace_back(fit_part(part, pass(&part == &parts_.back() ? "rows" : "part")));
-      auto unit = std::make_shared<Posterior>(*fit.posterior);
+      auto unit = to_shared(*fit.posterior);
       unit->noise.setOnes();
       fit.posterior = std::move(unit);
       const Vector<T> own =
