@@ -6,7 +6,7 @@ source "$(dirname "$0")/../cmake/setup.sh"
 need "${lint_packages[@]}"
 cd "$root"
 find include tests examples benchmarks -name '*.[chi]pp' -print0 | xargs -0 clang-format --dry-run -Werror
-shellcheck benchmarks/compile/run.sh docs/run.sh tests/consumer/{program,reuse_objects}.sh
+shellcheck benchmarks/compile/run.sh docs/run.sh tests/consumer/{first_release,program,reuse_objects}.sh
 docs/run.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)
 typed_python=(benchmarks/{analysis,boosting,equal_error,learners,logistic,solvers}.py)
