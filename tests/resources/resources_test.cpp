@@ -58,6 +58,16 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   EXPECT_REFUSED(fit_ensemble_classifier(million, distinct), "the number of classes");
   EXPECT_REFUSED(fit_logistic(wide, million, distinct), "the number of classes");
   EXPECT_REFUSED(fit_ridge_iterative(wide, million, million, {.rank = 30'000}), "the limit is 2147483648 entries");
+  const auto widest = fourier_map(kernel, MonteCarlo{}, {.inputs = 1, .features = 1'000'000});
+  EXPECT_REFUSED(fit_ridge_iterative(widest, million.head(9), MatrixXd::Zero(9, 4096)), "the coefficients would be");
+  EXPECT_REFUSED(fit_logistic(widest, million.head(4096), distinct.head(4096)), "the coefficients would be");
+  EXPECT_REFUSED(stack(wide, LinearMap{1}).transform(million), "the limit is 2147483648 entries");
+  EXPECT_REFUSED(stack(LinearMap{limits::features}, LinearMap{limits::features}), "the limit is 16777216");
+  EXPECT_REFUSED(sample_rows(Index{1} << 40, 5), "the limit is 2147483648");
+  const auto endless = VectorXd::Zero(Index{1} << 40);
+  EXPECT_REFUSED(fit_ensemble(endless, endless), "the limit is 2147483648 entries");
+  EXPECT_REFUSED(mmd_squared(wide, endless, million), "the limit is 2147483648 entries");
+  EXPECT_REFUSED(MeanEmbedding{wide}.add(endless), "the limit is 2147483648 entries");
   EXPECT_REFUSED(kernel_pca(wide, million, {.components = 50'000}), "the limit is 4096");
   EXPECT_REFUSED(mmd_test(wide, million, million, {.permutations = 1'000'000'000'000}), "the limit is 1048576");
   EXPECT_REFUSED(hsic_test(wide, wide, million, million), "the limit is 32768");

@@ -66,9 +66,12 @@ template <Real T, Real Sum>
 Start<Sum> gather_nystrom(StreamedSystem<T, Sum>& system, const Plan& plan, const IterativeRidgeOptions& options,
                           const Team& team) {
   std::optional<NystromPreconditioner<Sum>> nystrom;
-  team.together([&] { nystrom.emplace(plan.columns, plan.rank, options.seed); });
+  const auto allocate = [&] {  // Not before the first block has passed its checks.
+    if (!nystrom) nystrom.emplace(plan.columns, plan.rank, options.seed);
+  };
   Matrix<Sum> sums;  // (Z, 1)' (1, y - shift), weighted.
   system.survey(options.lambda, [&](const Block<T>& block) {
+    allocate();
     if (sums.size() == 0) sums.setZero(plan.columns + 1, 1 + system.shift.size());
     sums += transposed_product(block.features, sums.cols(), [&](Index first, Matrix<Sum>& values) {
       for (Index i = 0; i < values.rows(); ++i) {
@@ -79,6 +82,7 @@ Start<Sum> gather_nystrom(StreamedSystem<T, Sum>& system, const Plan& plan, cons
     });
     nystrom->add(block.features, block.targets);
   });
+  team.together(allocate);
   const Index outputs = system.shift.size();
   if (sums.size() == 0) sums.setZero(plan.columns + 1, 1 + outputs);
   for (Index j = 0; j < outputs; ++j) sums.col(1 + j) += (system.shift(j) - system.target_means(j)) * sums.col(0);

@@ -33,6 +33,7 @@ class StreamedSystem {
     pass([&](const Block<T>& block) {
       const Targets& targets = block.targets;
       if (shift.size() == 0) {
+        check_entries(where_, "the coefficients", columns_, targets.y().cols());
         shift = targets.mean();
         shift += excess_of(targets) / targets.total_weight();  // A constant target is then exactly its mean.
         excess.setZero(shift.size());
