@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the program, and uses it outside the source tree. Usage: program.sh BUILD_DIR VERSION
+# Installs the program as the manual says, and uses it outside the source tree. Usage: program.sh BUILD_DIR VERSION
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
@@ -7,19 +7,21 @@ trap 'rm -rf "$work"' EXIT
 trap 'echo "failed on line $LINENO"; tail -n 20 ./*.log' ERR
 cd "$work"
 
-# QMCF_BUILD_PROGRAM alone asks for the program, and for no other. The one that is installed here is already built.
-cmake -G Ninja -S "$root" -B alone -DQMCF_BUILD_PROGRAM=ON >configure.log
-ninja -C alone -t commands all | grep -- ' -c .*/main.cpp' >commands.log
+# The manual's own commands, with the objects that the build at hand already has.
+ln -s "$root"/{CMakeLists.txt,LICENSE,cmake,include,examples} .
+sed -n '/^cmake -B/,/^qmcf /p' "$root/docs/command-line.md" >manual.sh
+[[ $(wc -l <manual.sh) == 4 ]]
+PATH=$work/.local/bin:$PATH
+HOME=$work CMAKE_GENERATOR=Ninja CMAKE_CXX_COMPILER_LAUNCHER="$root/tests/consumer/reuse_objects.sh;$1" bash -e manual.sh >manual.log
+grep -q '^Usage: qmcf fit' manual.log
+
+# QMCF_BUILD_PROGRAM alone asks for the program, optimised, and for no other.
+ninja -C build/program -t commands all | grep -- ' -c .*/main.cpp' >commands.log
 [[ $(wc -l <commands.log) == 1 ]]
 grep -q -- '-O[23] .*cli/main.cpp' commands.log
-grep -q 'RENAME "qmcf"' alone/examples/cli/cmake_install.cmake
-cmake --install "$1" --prefix prefix >install.log
-PATH=$work/prefix/bin:$PATH
 
 [[ $(qmcf --version) == "qmcf $2" ]]
-qmcf fit --help >help.log
-grep -q '^Usage: qmcf fit' help.log
-ln -s qmcf prefix/bin/learn
+ln -s qmcf .local/bin/learn
 learn predict --help >help.log
 grep -q '^Usage: learn predict' help.log
 

@@ -85,6 +85,7 @@ def small_benchmark(words, data):
         "equal-error": [data],
         "analysis": ["100,3,32", "--repeats", "1"],
         "methods": ["16", "2", data],
+        "compile": ["1"],
     }
     if "--solvers" in words:
         sizes["speed"] = ["--solvers", "300,3" if "," in words[3] else data, "32", "--repeats", "1", "--plot", "times.svg"]
