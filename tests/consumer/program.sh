@@ -20,6 +20,10 @@ ninja -C build/program -t commands all | grep -- ' -c .*/main.cpp' >commands.log
 [[ $(wc -l <commands.log) == 1 ]]
 grep -q -- '-O[23] .*cli/main.cpp' commands.log
 
+# A build of the examples installs the program too.
+cmake --install "$1" --prefix prefix >install.log
+[[ $(prefix/bin/qmcf --version) == "qmcf $2" ]]
+
 [[ $(qmcf --version) == "qmcf $2" ]]
 ln -s qmcf .local/bin/learn
 learn predict --help >help.log
