@@ -55,7 +55,8 @@ class Problem {
                          : qmcf::fourier_map(kernel_, points, {.inputs = x_.cols(), .features = features});
     const auto of_target = qmcf::fourier_map(of_target_, others, {.inputs = 1, .features = features});
     Values values;
-    values << qmcf::mmd_squared(map, MatrixXd(x_(high_, Eigen::all)), MatrixXd(x_(low_, Eigen::all))),
+    values << qmcf::mmd_squared(map, MatrixXd(x_(high_, Eigen::indexing::all)),
+                                MatrixXd(x_(low_, Eigen::indexing::all))),
         qmcf::hsic_test(map, of_target, x_, y_, {.permutations = 1}).statistic,
         qmcf::kernel_pca(map, x_, {.components = components}).variances();
     return values;

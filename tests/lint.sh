@@ -6,6 +6,10 @@ source "$(dirname "$0")/../cmake/setup.sh"
 need "${lint_packages[@]}"
 cd "$root"
 find include tests examples benchmarks -name '*.[chi]pp' -print0 | xargs -0 clang-format --dry-run -Werror
+if grep -rnE --include='*.[chi]pp' 'Eigen::(all|last|lastN|lastp1|placeholders)\b' include tests examples benchmarks; then
+  echo "Take these names from Eigen::indexing, where both Eigen 3.4 and Eigen 5 have them."
+  exit 1
+fi
 shellcheck benchmarks/compile/run.sh docs/run.sh tests/consumer/{first_release,program,reuse_objects}.sh
 docs/run.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)

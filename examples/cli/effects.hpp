@@ -41,7 +41,7 @@ class EffectPlotter {
   EffectPlotter(const TableModel& fitted, const Rows& train) : fitted_(fitted), x_(train.x) {
     constexpr Index most_rows = 200;
     constexpr std::size_t most_classes = 7;
-    sample_ = x_(qmcf::sample_rows(x_.rows(), std::min(x_.rows(), most_rows), 0), Eigen::all);
+    sample_ = x_(qmcf::sample_rows(x_.rows(), std::min(x_.rows(), most_rows), 0), Eigen::indexing::all);
     const std::vector<std::string>& classes = fitted.encoding.target.levels;
     // Of two classes the second tells all, and of many the commonest are shown.
     outputs_.resize(std::max<std::size_t>(classes.size(), 1));

@@ -85,7 +85,7 @@ void predict(PredictOptions options) {
   report(std::cerr, file.name(), source);
 
   const Eigen::MatrixXd scores = fitted.scores(x);
-  const Eigen::MatrixXd checked = scores(known, Eigen::all);
+  const Eigen::MatrixXd checked = scores(known, Eigen::indexing::all);
   if (scored && encoding.classify)
     print_score(std::cerr, "test_accuracy", accuracy(fitted.labels(checked), truth.labels));
   if (scored && !encoding.classify) print_score(std::cerr, "test_rmse", rmse(checked.col(0), truth.y));

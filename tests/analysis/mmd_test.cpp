@@ -63,10 +63,10 @@ TEST(MmdTest, MatchesACountOfAllTheDeals) {
     if (std::popcount(deal) != 4) continue;
     std::array<std::vector<Index>, 2> hands;
     for (unsigned i = 0; i < 10; ++i) hands.at(deal >> i & 1U).push_back(i);
-    as_large +=
-        mmd_squared(map, MatrixXd(all(hands[0], Eigen::all)), MatrixXd(all(hands[1], Eigen::all))) > observed - 1e-12
-            ? 1
-            : 0;
+    as_large += mmd_squared(map, MatrixXd(all(hands[0], Eigen::indexing::all)),
+                            MatrixXd(all(hands[1], Eigen::indexing::all))) > observed - 1e-12
+                    ? 1
+                    : 0;
   }
   EXPECT_NEAR(mmd_test(map, all.topRows(4), all.bottomRows(6), {.permutations = 50000}).p_value, as_large / 210, 0.008);
 }

@@ -39,7 +39,7 @@ TEST(EnsembleOfRepeats, RecallsRecordsThatComeAgain) {
   const MatrixXd records = unit(400, 3, 1);
   const VectorXd values = gaussian(400, 1, 2);
   const Eigen::VectorXi drawn = (400 * unit(800, 1, 3)).cast<int>();
-  const MatrixXd x = records(drawn, Eigen::all);
+  const MatrixXd x = records(drawn, Eigen::indexing::all);
   const VectorXd y = values(drawn);
   const EnsembleModel model = ensemble_of(x, y, {.members = 1});
   EXPECT_LT(error_of(model, x, y), 0.1);

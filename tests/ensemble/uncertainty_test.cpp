@@ -74,7 +74,7 @@ TEST(EnsembleProbabilities, AreTheSharesOfTheClassesIfTheInputsTellNothing) {
 TEST(EnsembleProbabilities, AreSureWhereManyClassesSeparate) {
   const MatrixXd centres = 6 * gaussian(8, 6, 1);
   const Eigen::VectorXi labels = (8 * unit(1000, 1, 2)).cast<int>();
-  const MatrixXd x = centres(labels, Eigen::all) + gaussian(1000, 6, 3);
+  const MatrixXd x = centres(labels, Eigen::indexing::all) + gaussian(1000, 6, 3);
   const MatrixXd p =
       fit_ensemble_classifier(MatrixXd(x.topRows(500)), whole(labels.head(500).cast<double>())).predict_proba(x);
   double own = 0;

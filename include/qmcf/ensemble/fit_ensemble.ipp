@@ -64,12 +64,12 @@ class EnsembleLearner {
   /// Returns the predictions for the held-out rows, from before they were seen.
   Matrix<T> learn_blends(Ensemble<T>& ensemble) {
     const std::vector<Index> others = rows_beyond_sample();
-    WeightedRows all{x_(others, Eigen::all), {}, Vector<T>(std::ssize(others))};
+    WeightedRows all{x_(others, Eigen::indexing::all), {}, Vector<T>(std::ssize(others))};
     for (Index i = 0; const Index row : others) all.weights(i++) = sample_.weight_scale * targets_.weight(row);
     WeightedRows sample = sample_;
     const auto learn = [&](Index first, Index count, const auto& prepare) {
       sample.y = prepare(sample_.y.middleCols(first, count));
-      all.y = prepare(targets_.y().middleCols(first, count)(others, Eigen::all));
+      all.y = prepare(targets_.y().middleCols(first, count)(others, Eigen::indexing::all));
       BlendLearner<T> learner(sample, ensemble.ranking, classes_, options_, pulse_);
       ensemble.blends.push_back(learner.finish(others.empty() ? sample : all));
       return learner.held_scores();
