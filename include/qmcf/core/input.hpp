@@ -1,9 +1,10 @@
 #pragma once
 
-#include <Eigen/SparseCore>
 #include <algorithm>
 #include <qmcf/core/checks.hpp>
 #include <qmcf/core/threads.hpp>
+// After our own headers, which prepare for Eigen's.
+#include <Eigen/SparseCore>
 
 // Every kind of Eigen argument is reduced to one of two views, so the code behind them is compiled once.
 namespace qmcf::detail {

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <Eigen/Eigenvalues>
 #include <qmcf/detail/dense/spectrum.hpp>
+// After our own header, which prepares for Eigen's.
+#include <Eigen/Eigenvalues>
 
 namespace qmcf::detail {
 
