@@ -68,6 +68,7 @@ qmcf_script_test(Mpi.unlike_flags bash -c "${launch} 1 '$<TARGET_FILE:mpi_tests>
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 set(check ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/check.py)
 qmcf_script_test(Project.layers ${check} layers)
+qmcf_script_test(Project.macros ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/macros.py check)
 qmcf_script_test(Project.surface ${check} surface)
 qmcf_script_test(Project.tables ${check} tables $<TARGET_FILE:search_tables>)
 qmcf_script_test(Project.docs ${check} docs)
@@ -92,7 +93,8 @@ endfunction()
 qmcf_flags_test(fast_math_native -O3 -ffast-math -march=native)
 qmcf_flags_test(unoptimised_serial -O0 -UNDEBUG -DEIGEN_DONT_VECTORIZE -DEIGEN_MAX_ALIGN_BYTES=0
                 -DEIGEN_INITIALIZE_MATRICES_BY_NAN)
-target_compile_options(flags_unoptimised_serial PRIVATE -U_OPENMP)
+target_compile_options(flags_unoptimised_serial PRIVATE -U_OPENMP -include ${CMAKE_CURRENT_SOURCE_DIR}/flags/hostile_macros.hpp)
+set_target_properties(flags_unoptimised_serial PROPERTIES CXX_EXTENSIONS ON)  # Only then does <complex.h> define I.
 
 foreach(way IN ITEMS package fetch include)
   qmcf_script_test(Consumer.${way} ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check.sh ${way} ${PROJECT_BINARY_DIR})

@@ -17,6 +17,7 @@ case $preset in
     echo "Every header compiles alone."
     exit
     ;;
+  foreign) exec "$root/tests/flags/foreign.sh" ;;
   mingw)
     need g++-mingw-w64-x86-64-posix
     mkdir -p "$root/build/mingw/include" # Boost alone, without the host's other headers.

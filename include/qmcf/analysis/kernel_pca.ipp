@@ -14,9 +14,9 @@ Components components_of(const Spectrum<T>& pairs, const Vector<T>& mean, T tota
       {Matrix<T>::Zero(mean.size(), count), Vector<T>::Zero(count)}, Vector<T>::Zero(count), std::max(total, T{0})};
   for (Index k = 0, largest = 0; k < pairs.values.size(); ++k) {
     pairs.vectors.col(k).cwiseAbs().maxCoeff(&largest);
-    const T sign = pairs.vectors(largest, k) < 0 ? -1 : 1;
-    result.fit.coefficients.col(k) = sign * pairs.vectors.col(k);
-    result.fit.intercept(k) = -sign * pairs.vectors.col(k).dot(mean);
+    const T polarity = pairs.vectors(largest, k) < 0 ? -1 : 1;
+    result.fit.coefficients.col(k) = polarity * pairs.vectors.col(k);
+    result.fit.intercept(k) = -polarity * pairs.vectors.col(k).dot(mean);
     result.variances(k) = pairs.values(k);
   }
   return result;

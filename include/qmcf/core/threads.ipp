@@ -47,7 +47,7 @@ inline bool run_on_threads(Index tasks, Index threads, FunctionRef<void(Index)> 
     runs[t].end = tasks * (t + 1) / threads;
   }
   std::atomic<bool> failed = false;
-  std::exception_ptr error;
+  std::exception_ptr failure;
 #ifdef _OPENMP
 #pragma omp parallel for schedule(static, 1)
 #endif
@@ -58,10 +58,10 @@ inline bool run_on_threads(Index tasks, Index threads, FunctionRef<void(Index)> 
         for (Index task = run.next++; task < run.end && !failed; task = run.next++) body(task);
       }
     } catch (...) {  // An exception must not leave an OpenMP region.
-      if (!failed.exchange(true)) error = std::current_exception();
+      if (!failed.exchange(true)) failure = std::current_exception();
     }
   }
-  if (error) std::rethrow_exception(error);
+  if (failure) std::rethrow_exception(failure);
   return true;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <qmcf/core/foreign_macros.hpp>
+
 // GCC 12 warns wrongly inside its own AVX-512 intrinsics, which Eigen uses under -march=native.
 #if defined(__AVX512F__) && !defined(__clang__) && __GNUC__ == 12
 #pragma GCC diagnostic push

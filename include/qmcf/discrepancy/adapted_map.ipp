@@ -32,7 +32,7 @@ void refine_on_sample(const Gaussian& kernel, const Matrix<T>& sample, const Mat
                       const AdaptOptions& options, Matrix<T>& w, Vector<T>& weights) {
   const Index held = sample.rows() / 5;
   const SampleError<float, T> check(kernel, sample.topRows(held));
-  const SampleError<float, T> error(kernel, sample.bottomRows(sample.rows() - held));
+  const SampleError<float, T> training(kernel, sample.bottomRows(sample.rows() - held));
   const FrequencySteps<T> steps{w, basis};
   const Index s = w.rows();
   const auto weights_at = [s](const Vector<T>& x) -> Vector<T> {
@@ -41,7 +41,7 @@ void refine_on_sample(const Gaussian& kernel, const Matrix<T>& sample, const Mat
 
   const auto objective = [&](const Vector<T>& x, Vector<T>& gradient) {
     if (x.cwiseAbs().maxCoeff() > 20) return infeasible;
-    const auto e = error(steps.frequencies(x), weights_at(x), true);
+    const auto e = training(steps.frequencies(x), weights_at(x), true);
     if (e.value <= 0) return infeasible;
     gradient.resize(x.size());
     gradient.head(steps.size()) = steps.gradient(e.frequency_gradient) / e.value;

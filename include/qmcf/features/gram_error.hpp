@@ -31,14 +31,15 @@ double least_delta(const DenseView<T>& exact, const DenseView<T>& approximate, d
 template <FeatureMap Map, Rows X>
 [[nodiscard]] Eigen::MatrixXd approximate_gram(const Map& map, const X& x) {
   detail::check_entries("approximate_gram", "the Gram matrix", x.rows(), x.rows());
-  const auto z = map.transform(x).eval();
+  const typename std::remove_cvref_t<decltype(map.transform(x))>::PlainObject z = map.transform(x);
   const auto products = [](const auto& part) { return detail::multiply(part, part.transpose()); };
   if constexpr (SparseRows<std::remove_const_t<decltype(z)>>) {
     return Eigen::MatrixXd((z * z.transpose()).template cast<double>());
   } else if constexpr (Real<typename decltype(z)::Scalar>) {
     return products(z);
   } else {
-    return products(z.real().eval()) + products(z.imag().eval());
+    using Part = Matrix<typename Map::Scalar>;
+    return products(Part(z.real())) + products(Part(z.imag()));
   }
 }
 

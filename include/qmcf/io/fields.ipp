@@ -1,8 +1,12 @@
 #pragma once
 
-#include <boost/crc.hpp>
 #include <qmcf/io/detail/little_endian.hpp>
 #include <qmcf/io/fields.hpp>
+
+#pragma push_macro("I")  // <complex.h> defines it, and Boost uses the name.
+#undef I
+#include <boost/crc.hpp>
+#pragma pop_macro("I")
 
 namespace qmcf {
 

@@ -127,12 +127,12 @@ class Product : public detail::ProductOfFactors<Product<Ks...>> {
  private:
   friend Codec<Product>;
 
-  template <std::size_t I = 0, class Function>
+  template <std::size_t Position = 0, class Function>
   [[nodiscard]] double of_kernel(Index input, const Function& function) const {
-    if constexpr (I + 1 < sizeof...(Ks)) {
-      if (input != I) return of_kernel<I + 1>(input, function);
+    if constexpr (Position + 1 < sizeof...(Ks)) {
+      if (input != Position) return of_kernel<Position + 1>(input, function);
     }
-    return function(std::get<I>(kernels_));
+    return function(std::get<Position>(kernels_));
   }
 
   std::tuple<Ks...> kernels_;

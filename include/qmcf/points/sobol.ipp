@@ -2,10 +2,14 @@
 
 #include <cstddef>  // Boost's table uses std::size_t and does not include this.
 // clang-format off
-#include <boost/random/detail/sobol_table.hpp>
 // clang-format on
 #include <qmcf/points/detail/net_points.hpp>
 #include <qmcf/points/sobol.hpp>
+
+#pragma push_macro("I")  // <complex.h> defines it, and Boost uses the name.
+#undef I
+#include <boost/random/detail/sobol_table.hpp>
+#pragma pop_macro("I")
 
 namespace qmcf {
 

@@ -1,8 +1,12 @@
 #pragma once
 
+#include <qmcf/core/checks.hpp>
+
+#pragma push_macro("I")  // <complex.h> defines it, and Boost uses the name.
+#undef I
 #include <boost/math/distributions/fwd.hpp>
 #include <boost/math/policies/policy.hpp>
-#include <qmcf/core/checks.hpp>
+#pragma pop_macro("I")
 
 namespace qmcf {
 

@@ -1,10 +1,14 @@
 #pragma once
 
+#include <qmcf/transforms/quantiles.hpp>
+
+#pragma push_macro("I")  // <complex.h> defines it, and Boost uses the name.
+#undef I
 #include <boost/math/distributions/cauchy.hpp>
 #include <boost/math/distributions/laplace.hpp>
 #include <boost/math/distributions/normal.hpp>
 #include <boost/throw_exception.hpp>
-#include <qmcf/transforms/quantiles.hpp>
+#pragma pop_macro("I")
 
 namespace qmcf::detail {
 

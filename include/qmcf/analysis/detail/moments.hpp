@@ -22,8 +22,8 @@ Moments moments_of(const FeatureStream<T>& features, Index rows);
 
 /// A squared distance that rounding alone can put between the features of equal rows, whose squared norm is given.
 inline double rounding_floor(double squared_norm, double epsilon) {
-  const double error = std::max(16 * epsilon, 1e-13);  // An angle's own error counts too.
-  return error * error * squared_norm;
+  const double relative = std::max(16 * epsilon, 1e-13);  // An angle's own error counts too.
+  return relative * relative * squared_norm;
 }
 
 struct Covariance {

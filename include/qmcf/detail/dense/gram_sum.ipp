@@ -10,18 +10,18 @@ template <Real T>
 void GramSum<T>::add(Index rows, Fill fill, FunctionRef<void(Index)> done) {
   // Several runs a thread let a slow core fall behind, and since the runs are fixed, so is the rounding.
   const Index threads = thread_count();
-  const bool small = threads > 1 && size_ <= largest_unshared && rows >= 4 * block_rows * threads;
-  const Index runs = small ? threads * std::clamp<Index>(rows / (32 * block_rows * threads), 1, 8) : 1;
+  const bool unshared = threads > 1 && size_ <= largest_unshared && rows >= 4 * block_rows * threads;
+  const Index runs = unshared ? threads * std::clamp<Index>(rows / (32 * block_rows * threads), 1, 8) : 1;
   std::vector<GramSum> parts(static_cast<std::size_t>(runs - 1), GramSum(size_));
   const Index round = round_up(1 + std::min((Index{1} << 35) / (size_ * size_), Index{1} << 20), block_rows);
-  Panels<T> shared = small ? Panels<T>() : Panels<T>(size_, std::min(block_rows, rows));
+  Panels<T> shared = unshared ? Panels<T>() : Panels<T>(size_, std::min(block_rows, rows));
 
   for (Index first = 0; first < rows; first += round) {
     const Index count = std::min(round, rows - first);
     parallel_for(runs, [&](Index run) {
-      Panels<T> own = small ? Panels<T>(size_, block_rows) : Panels<T>();
+      Panels<T> own = unshared ? Panels<T>(size_, block_rows) : Panels<T>();
       GramSum& part = run == 0 ? *this : parts[static_cast<std::size_t>(run - 1)];
-      part.add_blocks(first + count * run / runs, first + count * (run + 1) / runs, fill, small ? own : shared);
+      part.add_blocks(first + count * run / runs, first + count * (run + 1) / runs, fill, unshared ? own : shared);
     });
     done(first + count);
   }

@@ -89,9 +89,9 @@ class Triangle {
   /// Keeps the leading `size` rows and columns.
   void shrink(Index size);
 
-  /// Adds `sign` times a triangle of the same size, whose panels may be wider.
+  /// Adds `factor` times a triangle of the same size, whose panels may be wider.
   template <Real U>
-  void add(const Triangle<U>& other, T sign = 1);
+  void add(const Triangle<U>& other, T factor = 1);
 
  private:
   static Index start(Index p) { return p * (p + 1) / 2 * width * width; }

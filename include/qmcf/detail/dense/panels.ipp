@@ -57,13 +57,13 @@ void Triangle<T>::shrink(Index size) {
 
 template <Real T>
 template <Real U>
-void Triangle<T>::add(const Triangle<U>& other, T sign) {
+void Triangle<T>::add(const Triangle<U>& other, T factor) {
   parallel_for(count(), [&](Index p) {
     const Index row = p * width;
     for (Index k = 0; k < row + width; ++k) {
       simd::Column<T> column(&(*this)(row, k));
       const U* const added = &other(row, k);
-      for (Index i = 0; i < width; ++i) column.values[i] += sign * added[i];
+      for (Index i = 0; i < width; ++i) column.values[i] += factor * added[i];
       column.store(&(*this)(row, k));
     }
   });

@@ -98,13 +98,13 @@ struct Lanes {
   }
 
  private:
-  template <std::size_t First, std::size_t... I>
+  template <std::size_t First, std::size_t... Lane>
   [[gnu::always_inline]] static void store_half(T* to, const Vec& even, const Vec& odd,
-                                                std::index_sequence<I...> /*lanes*/) {
+                                                std::index_sequence<Lane...> /*lanes*/) {
 #ifdef __clang__
-    store(to, __builtin_shufflevector(even, odd, (First + I / 2 + I % 2 * count)...));
+    store(to, __builtin_shufflevector(even, odd, (First + Lane / 2 + Lane % 2 * count)...));
 #else
-    store(to, __builtin_shuffle(even, odd, Word{(First + I / 2 + I % 2 * count)...}));
+    store(to, __builtin_shuffle(even, odd, Word{(First + Lane / 2 + Lane % 2 * count)...}));
 #endif
   }
 };

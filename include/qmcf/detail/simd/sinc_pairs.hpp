@@ -89,16 +89,16 @@ struct SincPairs {
         L::load(sine, theirs + block);
         L::load(cosine, theirs + 2 * block);
         const Vec square = z * z;
-        const Word near = -(reinterpret_cast<Word>(square - close * close) >> L::sign_bit);
+        const Word is_close = -(reinterpret_cast<Word>(square - close * close) >> L::sign_bit);
 
         Vec fall = 1 - (mine[1] * cosine - mine[2] * sine) * inverse;
         L::polynomial(near_fall, square, fall_series);
-        L::replace(fall, near, near_fall * square);
+        L::replace(fall, is_close, near_fall * square);
         const Vec sinc = 1 - fall;
         if constexpr (Gradient) {
           Vec slope = (mine[2] * cosine + (mine[1] * sine - sinc)) * inverse;
           L::polynomial(near_slope, square, slope_series);
-          L::replace(slope, near, near_slope * z);
+          L::replace(slope, is_close, near_slope * z);
           L::store(own.work + 2 * j * block, sinc);
           L::store(own.work + (2 * j + 1) * block, product * slope);
         }

@@ -28,12 +28,12 @@ struct Tile {
   const T* upcoming = nullptr;  ///< What a later tile will read. A line of it is fetched every `steps_per_fetch`.
 
   void plain() const {
-    const T sign = update == Update::subtract ? -1 : 1;
+    const T polarity = update == Update::subtract ? -1 : 1;
     for (Index j = 0; j < Across; ++j) {
       T* const column = c + j * width<T>;
       if (update == Update::assign) std::fill_n(column, height, T{0});
       for (Index k = 0; k < depth; ++k) {
-        const T factor = sign * b[k * b_step + j];
+        const T factor = polarity * b[k * b_step + j];
         for (Index i = 0; i < height; ++i) column[i] += a[k * width<T> + i] * factor;
       }
     }
@@ -83,12 +83,12 @@ struct Tile {
     }
 
     if (update != Update::assign) {
-      const T sign = update == Update::subtract ? -1 : 1;
+      const T polarity = update == Update::subtract ? -1 : 1;
 #pragma GCC unroll 24
       for (int n = 0; n < Columns * Vectors; ++n) {
         typename L::Vec old;
         L::load(old, out + n / Vectors * width<T> + n % Vectors * L::count);
-        sums[n / Vectors][n % Vectors] = old + sign * sums[n / Vectors][n % Vectors];
+        sums[n / Vectors][n % Vectors] = old + polarity * sums[n / Vectors][n % Vectors];
       }
     }
 #pragma GCC unroll 24

@@ -14,7 +14,7 @@ DataTerms<T>::DataTerms(const Gaussian& kernel, const DenseView<T>& x) {
   check_range(name, "x.cols()", kernel.coordinates(x.cols()), 1, max_inputs);
   const Vector<T> sigma = Vector<T>::NullaryExpr(x.cols(), [&](Index j) { return kernel.sigma(j); });
   Matrix<T> scaled = finite_copy(name, "x", x) * sigma.cwiseInverse().asDiagonal();
-  scaled.rowwise() -= scaled.colwise().mean().eval();
+  scaled.rowwise() -= Eigen::RowVectorX<T>(scaled.colwise().mean());
   const Matrix<T> covariance =
       multiply(scaled.transpose(), scaled) * (2 / static_cast<double>(std::max<Index>(x.rows() - 1, 1)));
   check_non_negative(name, "the variance of x over sigma squared", covariance.trace());

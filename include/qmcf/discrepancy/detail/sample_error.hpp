@@ -37,10 +37,10 @@ class SampleError {
     parallel_for(std::ssize(rows_), [&](Index index) {
       const auto g = static_cast<std::size_t>(index);
       const Matrix<T> z = map.transform(rows_[g]);
-      const Matrix<T> error = multiply<T>(z, z.transpose()) - grams_[g];
-      parts[g].value = error.template cast<double>().squaredNorm();
+      const Matrix<T> difference = multiply<T>(z, z.transpose()) - grams_[g];
+      parts[g].value = difference.template cast<double>().squaredNorm();
       if (!with_gradient) return;
-      const Matrix<T> pull = multiply<T>(error, z);
+      const Matrix<T> pull = multiply<T>(difference, z);
       const Matrix<T> turn =
           pull.rightCols(s).cwiseProduct(z.leftCols(s)) - pull.leftCols(s).cwiseProduct(z.rightCols(s));
       const Vector<Sum> stretch = pull.cwiseProduct(z).colwise().sum().template cast<double>();

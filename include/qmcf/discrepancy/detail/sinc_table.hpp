@@ -111,7 +111,7 @@ class SincTable {
       means.head(count).setZero();
       slope.setZero();
       Eigen::Map<Eigen::Matrix<T, block, Eigen::Dynamic>> partial(lanes.data(), block, inputs);
-      for (Index sign = 0; sign < table->signs_; ++sign) {
+      for (Index mirrored = 0; mirrored < table->signs_; ++mirrored) {
         if constexpr (Gradient) partial.setZero();
         simd::run(simd::SincPairs<Gradient>{
             inputs, padded / block, point.data(), table->table_.data() + table->offset(first, 0), table->less_one_,
@@ -119,7 +119,7 @@ class SincTable {
             lanes.data() + block * inputs});
         sum += values.head(count).dot(weights.head(count));
         means.head(count) += share * values.head(count);
-        if constexpr (Gradient) slope += (sign == 0 ? 1 : -1) * partial.colwise().sum().transpose();
+        if constexpr (Gradient) slope += (mirrored == 0 ? 1 : -1) * partial.colwise().sum().transpose();
         point.topRows(2) *= -1;
       }
     }

@@ -97,8 +97,8 @@ void CellIndex::visit_keys(std::string_view where, const View& x,
   constexpr Index entries_per_task = 1 << 16;
   check_finite(where, "x", x);
   // A key sums the cells along the inputs, each times an odd number. An input of 0 is in cell 0, and adds nothing.
-  const auto factors =
-      Vector<std::uint64_t>::NullaryExpr(inputs(), [](Index j) { return RandomStream(0).bits(j) | 1U; }).eval();
+  const Vector<std::uint64_t> factors =
+      Vector<std::uint64_t>::NullaryExpr(inputs(), [](Index j) { return RandomStream(0).bits(j) | 1U; });
   parallel_blocks(grids(), 1 + entries_per_task / (1 + x.size()), [&](Index first, Index count) {
     Vector<std::uint64_t> keys(x.rows());
     for (Index r = first; r < first + count; ++r) {

@@ -9,9 +9,9 @@ namespace qmcf::detail {
 /// Sets or changes the values of some rows, from `first` on. Several threads call it.
 using Respond = FunctionRef<void(Index first, Eigen::MatrixXd& values)>;
 
-/// (Z, 1)' respond(Z beta), with each feature computed once for both products.
+/// (Z, 1)' respond(Z coefficients), with each feature computed once for both products.
 template <Real T, Real Sum = double>
-Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& beta, Respond respond);
+Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& coefficients, Respond respond);
 
 /// (Z, 1)' U, where `fill` sets the rows of U.
 template <Real T, Real Sum = double>

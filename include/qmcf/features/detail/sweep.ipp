@@ -97,25 +97,26 @@ Matrix<Sum> sum_over_threads(const FeatureStream<T>& z, Index outputs, Index bat
 }
 
 template <Real T, Real Sum>
-Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& beta, Respond respond) {
+Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& coefficients, Respond respond) {
   constexpr Index line = simd::line<T>;
   constexpr Index cached_bytes = 1 << 20;  // Of features, which wait in the cache for the second product.
   const Index batch = std::clamp<Index>(cached_bytes / (z.columns() * Index{sizeof(T)}) / 8 * 8, 8, z.batch);
-  Matrix<Sum> unit = beta;
+  Matrix<Sum> unit = coefficients;
   const Vector<Sum> scales = normalise_columns(unit);
   const Panels<T> packed(view_of(unit));
-  return sum_over_threads<T, Sum>(z, beta.cols(), batch, [&](TransposedSum<T, Sum>& sum, Index first, Index step) {
+  return sum_over_threads<T,
+                          Sum>(z, coefficients.cols(), batch, [&](TransposedSum<T, Sum>& sum, Index first, Index step) {
     Panels<T> block(z.columns(), batch);
     const auto place = [&](Index p) { return block.at(p * block.width); };
-    Buffer<T> partial(static_cast<std::size_t>(beta.cols() * batch * line));
+    Buffer<T> partial(static_cast<std::size_t>(coefficients.cols() * batch * line));
     for (Matrix<Sum> scores; first < z.rows(); first += step) {
       const Index count = std::min(batch, z.rows() - first);
       std::fill(partial.begin(), partial.end(), T{0});
       z.visit(first, count, nullptr, place, [&](Index p) {
-        for (Index j = 0; j < beta.cols(); ++j)
+        for (Index j = 0; j < coefficients.cols(); ++j)
           simd::run(simd::Dot<T>{count, place(p), packed.at(p * block.width, j), partial.data() + j * count * line});
       });
-      scores.resize(count, beta.cols());
+      scores.resize(count, coefficients.cols());
       for (Index i = 0; i < scores.size(); ++i)
         scores(i) =
             scales(i / count) * std::accumulate(partial.data() + i * line, partial.data() + (i + 1) * line, Sum{0});

@@ -78,8 +78,8 @@ QMCF_INLINE void read_file(std::string_view where, std::istream& in, bool seekab
     read_fields(reader);
     if (reader.left() > 0) refuse(FieldReader::where, reader.left(), " bytes are left over");
     if (seekable) read_up_to(in, 4);
-  } catch (const std::invalid_argument& error) {
-    fail(where, "the file is malformed: ", error.what());
+  } catch (const std::invalid_argument& failure) {
+    fail(where, "the file is malformed: ", failure.what());
   }
 }
 

@@ -63,8 +63,8 @@ class NumberLines {
   [[nodiscard]] std::uint64_t number(std::string_view word, std::string_view what, std::uint64_t least,
                                      std::uint64_t most) const {
     std::uint64_t value = 0;
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-    if (error != std::errc{} || end != word.data() + word.size() || value < least || value > most) {
+    const auto [end, code] = std::from_chars(word.data(), word.data() + word.size(), value);
+    if (code != std::errc{} || end != word.data() + word.size() || value < least || value > most) {
       malformed(what, " is '", word.substr(0, 40), "'; it must be a whole number from ", least, " to ", most);
     }
     return value;

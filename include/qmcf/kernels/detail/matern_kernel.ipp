@@ -1,8 +1,12 @@
 #pragma once
 
+#include <qmcf/kernels/detail/matern_kernel.hpp>
+
+#pragma push_macro("I")  // <complex.h> defines it, and Boost uses the name.
+#undef I
 #include <boost/math/special_functions/bessel.hpp>
 #include <boost/math/special_functions/gamma.hpp>
-#include <qmcf/kernels/detail/matern_kernel.hpp>
+#pragma pop_macro("I")
 
 namespace qmcf::detail {
 

@@ -1,7 +1,11 @@
 #pragma once
 
-#include <boost/math/quadrature/gauss.hpp>
 #include <qmcf/kernels/detail/quadrature.hpp>
+
+#pragma push_macro("I")  // <complex.h> defines it, and Boost uses the name.
+#undef I
+#include <boost/math/quadrature/gauss.hpp>
+#pragma pop_macro("I")
 
 namespace qmcf::detail {
 

@@ -22,7 +22,7 @@ class Design {
   [[nodiscard]] virtual Index columns() const = 0;
 
   /// Z' respond(Z beta), where `respond` replaces scores by the loss's derivatives in them.
-  [[nodiscard]] virtual Eigen::MatrixXd sweep(const Eigen::MatrixXd& beta, Respond respond) const = 0;
+  [[nodiscard]] virtual Eigen::MatrixXd sweep(const Eigen::MatrixXd& coefficients, Respond respond) const = 0;
 
   /// Without `centred` the means are zero. This one knows nothing of the Hessian but them.
   [[nodiscard]] virtual Whitening whitening(const Eigen::VectorXd& h, double /*penalty*/, Index /*outputs*/,
@@ -41,8 +41,8 @@ class CellDesign final : public Design {
 
   [[nodiscard]] Index columns() const override { return z_.features; }
 
-  [[nodiscard]] Eigen::MatrixXd sweep(const Eigen::MatrixXd& beta, Respond respond) const override {
-    Eigen::MatrixXd scores = z_.times(beta);
+  [[nodiscard]] Eigen::MatrixXd sweep(const Eigen::MatrixXd& coefficients, Respond respond) const override {
+    Eigen::MatrixXd scores = z_.times(coefficients);
     respond(0, scores);
     return z_.transposed_times(scores);
   }
@@ -59,8 +59,8 @@ class StreamDesign final : public Design {
 
   QMCF_KEPT [[nodiscard]] Index columns() const override { return z_.columns(); }
 
-  QMCF_KEPT [[nodiscard]] Matrix<Sum> sweep(const Matrix<Sum>& beta, Respond respond) const override {
-    return detail::sweep(z_, beta, respond).topRows(columns());
+  QMCF_KEPT [[nodiscard]] Matrix<Sum> sweep(const Matrix<Sum>& coefficients, Respond respond) const override {
+    return detail::sweep(z_, coefficients, respond).topRows(columns());
   }
 
   /// From the Gram matrix of a sample of rows, drawn in proportion to h.

@@ -52,7 +52,7 @@ class LogisticDescent {
  private:
   void evaluate(const Matrix<T>& parameters) {
     const Index classes = targets_.y().cols();
-    const Matrix<T> beta = parameters.topRows(columns_);
+    const Matrix<T> coefficients = parameters.topRows(columns_);
     Matrix<T> pulls(targets_.y().rows(), scores_);
     const auto respond = [&](Index first, Matrix<T>& scores) {
       scores.rowwise() += parameters.row(columns_);
@@ -69,9 +69,9 @@ class LogisticDescent {
       }
     };
     gradient_.setZero(columns_ + 1, scores_);
-    gradient_.topRows(columns_) = design_.sweep(beta, respond) + options_.lambda * beta;
+    gradient_.topRows(columns_) = design_.sweep(coefficients, respond) + options_.lambda * coefficients;
     if (options_.intercept) gradient_.row(columns_) = pulls.colwise().sum();
-    objective_ = losses_.sum() + options_.lambda * beta.squaredNorm() / 2;
+    objective_ = losses_.sum() + options_.lambda * coefficients.squaredNorm() / 2;
     parameters_ = parameters;
   }
 

@@ -25,25 +25,25 @@ class MpiTeam final : public Team {
   /// If the step throws on any rank it throws on all, so that none is left waiting.
   void together(FunctionRef<void()> step) const override {
     enum Kind : char { bad_argument, cancelled, other };
-    std::exception_ptr error;
+    std::exception_ptr failure;
     std::string message;  // Its kind, and then its text.
     try {
       step();
     } catch (const std::exception& thrown) {
-      error = std::current_exception();
+      failure = std::current_exception();
       message = dynamic_cast<const std::invalid_argument*>(&thrown) != nullptr ? bad_argument
                 : dynamic_cast<const Cancelled*>(&thrown) != nullptr           ? cancelled
                                                                                : other;
       message += thrown.what();
     } catch (...) {
-      error = std::current_exception();
+      failure = std::current_exception();
       message = static_cast<char>(other) + std::string("an unknown exception");
     }
-    const auto culprit = static_cast<int>(max(error ? rank_ : -1));
+    const auto culprit = static_cast<int>(max(failure ? rank_ : -1));
     if (culprit < 0) return;
     message.resize(1024);
     check(MPI_Bcast(message.data(), static_cast<int>(message.size()), MPI_CHAR, culprit, communicator_));
-    if (error) std::rethrow_exception(error);
+    if (failure) std::rethrow_exception(failure);
     const std::string text = concat("on rank ", culprit, ": ", message.c_str() + 1);
     if (message[0] == bad_argument) throw std::invalid_argument(text);
     if (message[0] == cancelled) throw Cancelled(text);

@@ -34,10 +34,10 @@ struct LinearFit {
   std::shared_ptr<const Posterior> posterior{};  ///< May be null.
 };
 
-/// Calls emit(row, output, value) for the products of some rows' features with each column of `coefficients`.
+/// Calls use(row, output, value) for the products of some rows' features with each column of `coefficients`.
 template <Real T>
 void multiply_features(const FeatureStream<T>& features, Index first, Index count, const Panels<T>& coefficients,
-                       std::type_identity_t<FunctionRef<void(Index, Index, T)>> emit);
+                       std::type_identity_t<FunctionRef<void(Index, Index, T)>> use);
 
 /// `coefficients` are those of a fit, in panels.
 template <Real T>

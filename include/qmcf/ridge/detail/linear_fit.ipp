@@ -7,7 +7,7 @@ namespace qmcf::detail {
 
 template <Real T>
 void multiply_features(const FeatureStream<T>& features, Index first, Index count, const Panels<T>& coefficients,
-                       std::type_identity_t<FunctionRef<void(Index, Index, T)>> emit) {
+                       std::type_identity_t<FunctionRef<void(Index, Index, T)>> use) {
   constexpr Index line = simd::line<T>;
   constexpr Index stack_bytes = 8192;
   // One row takes its outputs in groups that fit on the stack, at the price of computing its features for each.
@@ -25,8 +25,8 @@ void multiply_features(const FeatureStream<T>& features, Index first, Index coun
     });
     for (Index j = 0; j < outputs; ++j) {
       for (Index i = 0; i < count; ++i) {
-        emit(first + i, start + j,
-             Eigen::Map<const Eigen::Matrix<T, line, 1>>(partial.data() + (j * count + i) * line).sum());
+        use(first + i, start + j,
+            Eigen::Map<const Eigen::Matrix<T, line, 1>>(partial.data() + (j * count + i) * line).sum());
       }
     }
   }

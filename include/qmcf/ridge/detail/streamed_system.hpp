@@ -67,8 +67,8 @@ class StreamedSystem {
   /// In one pass, the matrix times each column of v, except that from column `guesses` on it gives the residual. Those
   /// columns belong to the outputs in turn. With `rough`, it may use float.
   Matrix<Sum> apply(const Matrix<Sum>& v, Index guesses, bool rough) {
-    const Matrix<Sum> beta = v.topRows(columns_);
-    const Vector<Sum> offsets = v.row(columns_).transpose() - beta.transpose().lazyProduct(feature_means);
+    const Matrix<Sum> coefficients = v.topRows(columns_);
+    const Vector<Sum> offsets = v.row(columns_).transpose() - coefficients.transpose().lazyProduct(feature_means);
     Matrix<Sum> sums = Matrix<Sum>::Zero(v.rows(), v.cols());
     pass([&](const Block<T>& block) {
       const auto respond = [&](Index first, Matrix<Sum>& scores) {
@@ -80,12 +80,12 @@ class StreamedSystem {
           }
         }
       };
-      sums += rough && block.rounded != nullptr ? sweep(*block.rounded, beta, respond)
-                                                : sweep(block.features, beta, respond);
+      sums += rough && block.rounded != nullptr ? sweep(*block.rounded, coefficients, respond)
+                                                : sweep(block.features, coefficients, respond);
     });
     team_.sum(sums.data(), sums.size());
     sums = centred(std::move(sums));
-    sums.topRows(columns_) += penalty * beta;
+    sums.topRows(columns_) += penalty * coefficients;
     sums.rightCols(v.cols() - guesses) *= -1;
     return sums;
   }

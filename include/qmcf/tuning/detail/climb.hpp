@@ -60,9 +60,9 @@ class Climb {
         folds_(rows.rows(), allowance.variants()),
         held_weights_(rows.weights.tail(folds_.rows())) {
     const Index room = allowance.frequencies - family.tone_frequencies();
-    const Index slots = linear_slots(allowance.frequencies, family.inputs(), rows.y.cols());
-    frequencies_ = room - slots;
-    linear_ = slots > 0 && (allowance.members == 0 || family.inputs() <= member_linear_inputs);
+    const Index linear_frequencies = linear_slots(allowance.frequencies, family.inputs(), rows.y.cols());
+    frequencies_ = room - linear_frequencies;
+    linear_ = linear_frequencies > 0 && (allowance.members == 0 || family.inputs() <= member_linear_inputs);
   }
 
   /// The costly stages are left out unless the held-out error is by then below `bar`.
@@ -180,10 +180,10 @@ class Climb {
 
   void note_error(Metric metric, const Contender& contender) {
     if (rows_.rows() < scales_stage.least_rows) return;
-    const T error = std::sqrt(errors_of(contender.residuals, held_weights_).cwiseAbs2().mean());
+    const T rmse = std::sqrt(errors_of(contender.residuals, held_weights_).cwiseAbs2().mean());
     const auto kind = static_cast<Index>(metric);
-    if (kind == errors_.size()) errors_.conservativeResizeLike(Vector<T>::Constant(kind + 1, error));
-    if (kind < errors_.size()) errors_(kind) = std::min(errors_(kind), error);
+    if (kind == errors_.size()) errors_.conservativeResizeLike(Vector<T>::Constant(kind + 1, rmse));
+    if (kind < errors_.size()) errors_(kind) = std::min(errors_(kind), rmse);
   }
 
   void try_linear() {

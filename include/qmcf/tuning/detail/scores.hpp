@@ -19,10 +19,10 @@ struct TrialFit {
     const T penalty = system.weight * lambda;
     auto factor = Cholesky<T>::of(system.gram, penalty, system.rounding);
     if (!factor) return std::nullopt;
-    Matrix<T> beta = factor->solve(system.moments);
-    const Vector<T> explained = beta.cwiseProduct(system.moments).colwise().sum();
+    Matrix<T> solution = factor->solve(system.moments);
+    const Vector<T> explained = solution.cwiseProduct(system.moments).colwise().sum();
     Vector<T> objectives = (system.target_squares - explained).cwiseMax(1e-15 * system.target_squares);
-    return TrialFit{std::move(*factor), std::move(beta), std::move(objectives), penalty, system.weight};
+    return TrialFit{std::move(*factor), std::move(solution), std::move(objectives), penalty, system.weight};
   }
 
   /// J: the negative log marginal likelihood with each output's noise profiled out, up to a constant. The weights stand
