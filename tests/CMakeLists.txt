@@ -26,7 +26,7 @@ function(qmcf_unit_tests name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES ENVIRONMENT ${test_environment})
 endfunction()
 
-qmcf_unit_tests(unit_tests points transforms kernels detail features discrepancy ridge analysis logistic tuning ensemble io examples)
+qmcf_unit_tests(unit_tests core points transforms kernels detail features discrepancy ridge analysis logistic tuning ensemble io examples)
 target_link_libraries(unit_tests PRIVATE qmcf_tables)
 target_precompile_headers(unit_tests PRIVATE <Eigen/Cholesky> <Eigen/SparseCore> <filesystem> <gtest/gtest.h>)
 

@@ -53,7 +53,7 @@ class KernelPca {
     return scores_.predict(x);
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(KernelPca)
+  QMCF_VALUE_SEMANTICS(KernelPca)
 
  private:
   friend Codec<KernelPca>;

@@ -10,6 +10,7 @@ namespace detail {
 
 template <class Embedding>
 auto& moments_in(Embedding& embedding) {
+  check_not_moved("MeanEmbedding", embedding);
   return embedding.moments_;
 }
 
@@ -29,7 +30,7 @@ template <RealFeatureMap Map>
 class MeanEmbedding {
  public:
   /// One of no rows.
-  explicit MeanEmbedding(Map map) : map_(std::move(map)) {}
+  explicit MeanEmbedding(Map map) : map_(std::move(map)) { detail::check_not_moved("MeanEmbedding", map_); }
 
   /// The map whose features it averages.
   [[nodiscard]] const Map& map() const { return map_; }
@@ -39,6 +40,7 @@ class MeanEmbedding {
 
   /// One number for each feature, in the map's order. Throws std::invalid_argument if there are no rows.
   [[nodiscard]] Eigen::VectorXd mean() const {
+    move_mark_.check("MeanEmbedding::mean");
     detail::check_range("MeanEmbedding::mean", "rows()", rows(), 1);
     return detail::in_feature_order(map_, moments_.mean);
   }
@@ -46,6 +48,7 @@ class MeanEmbedding {
   /// Adds rows, at about the cost of their features. Throws what the map's `transform` does.
   template <Rows X>
   void add(const X& x) {
+    move_mark_.check("MeanEmbedding::add");
     moments_ = moments_.with(detail::with_sample("MeanEmbedding::add", map_, x, [](const detail::Sample& sample) {
       return detail::moments_of(sample.features, sample.features.rows());
     }));
@@ -53,11 +56,13 @@ class MeanEmbedding {
 
   /// Adds the rows of another. Throws std::invalid_argument unless it has the same map, to rounding.
   void merge(const MeanEmbedding& other) {
+    move_mark_.check("MeanEmbedding::merge");
+    other.move_mark_.check("MeanEmbedding::merge");
     detail::check_one_map("MeanEmbedding::merge", map_, other.map_);
     moments_ = moments_.with(other.moments_);
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(MeanEmbedding)
+  QMCF_VALUE_SEMANTICS(MeanEmbedding)
 
  private:
   template <class Embedding>

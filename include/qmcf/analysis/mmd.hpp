@@ -24,6 +24,8 @@ TestResult test_discrepancy(const Sample& x, const Sample& z, const TestOptions&
 template <RealFeatureMap Map>
 [[nodiscard]] double mmd_squared(const MeanEmbedding<Map>& x, const MeanEmbedding<Map>& z,
                                  const MmdOptions& options = {}) {
+  detail::check_not_moved("mmd_squared", x);
+  detail::check_not_moved("mmd_squared", z);
   detail::check_one_map("mmd_squared", x.map(), z.map());
   return detail::squared_discrepancy(detail::moments_in(x), detail::moments_in(z), options);
 }

@@ -6,6 +6,7 @@
 #include <qmcf/core/errors.hpp>
 #include <qmcf/core/limits.hpp>
 #include <qmcf/core/types.hpp>
+#include <qmcf/core/value_semantics.hpp>
 
 namespace qmcf::detail {
 

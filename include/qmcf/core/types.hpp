@@ -28,19 +28,6 @@ static_assert(std::is_same_v<Eigen::Index, std::ptrdiff_t> && sizeof(Eigen::Inde
 #error "qmcf needs Eigen to resize on assignment: do not define EIGEN_NO_AUTOMATIC_RESIZING"
 #endif
 
-/// Gives a class the usual copies and moves, except that a copy assignment which runs out of memory changes nothing.
-/// Member by member, it would leave a mixture of two objects. The move is named outright, so that a class which
-/// cannot be assigned still fails to compile, and does not recurse.
-// NOLINTBEGIN(bugprone-macro-parentheses,performance-noexcept-move-constructor)
-#define QMCF_ASSIGN_ALL_OR_NONE(Class)                                                         \
-  Class(const Class&) = default;                                                               \
-  Class(Class&&) = default;                                                                    \
-  Class& operator=(Class&&) = default;                                                         \
-  Class& operator=(const Class& other) {                                                       \
-    return (this->*static_cast<Class& (Class::*)(Class &&)>(&Class::operator=))(Class(other)); \
-  }
-// NOLINTEND(bugprone-macro-parentheses,performance-noexcept-move-constructor)
-
 namespace qmcf {
 
 /// The signed type of every size and position.

@@ -50,31 +50,31 @@ class BoxDiscrepancy {
   /// E for s frequencies, one per row of w. Empty weights mean 1 / s each. This and the members below throw
   /// std::invalid_argument unless w is finite and has `inputs()` columns, and the weights are s numbers of at least 0.
   [[nodiscard]] double value(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights = {}) const {
-    return terms_.evaluate(w, weights, false).value;
+    return terms().evaluate(w, weights, false).value;
   }
 
   /// The derivatives of E in the frequencies, of w's shape.
   [[nodiscard]] Eigen::MatrixXd gradient(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights = {}) const {
-    return terms_.evaluate(w, weights, true).gradient;
+    return terms().evaluate(w, weights, true).gradient;
   }
 
   /// Both at once, at the cost of the gradient.
   [[nodiscard]] ValueAndGradient value_and_gradient(const Eigen::MatrixXd& w,
                                                     const Eigen::VectorXd& weights = {}) const {
-    return terms_.evaluate(w, weights, true);
+    return terms().evaluate(w, weights, true);
   }
 
   /// E as a function of the weights. It takes 8 s^2 bytes.
-  [[nodiscard]] QuadraticForm quadratic_form(const Eigen::MatrixXd& w) const { return terms_.quadratic_form(w); }
+  [[nodiscard]] QuadraticForm quadratic_form(const Eigen::MatrixXd& w) const { return terms().quadratic_form(w); }
 
   /// See `Discrepancy`. The result refers to this object.
   [[nodiscard]] std::function<ValueAndGradient(const Eigen::MatrixXd&)> cost_of_adding(
       const Eigen::MatrixXd& fixed) const {
-    return terms_.cost_of_adding(fixed);
+    return terms().cost_of_adding(fixed);
   }
 
   /// See `Discrepancy`.
-  [[nodiscard]] Eigen::MatrixXd step_basis() const { return terms_.step_basis(); }
+  [[nodiscard]] Eigen::MatrixXd step_basis() const { return terms().step_basis(); }
 
   /// The logarithm of the papers' D^2, which is the value times the product of b_j / pi, over the b_j that are not 0.
   [[nodiscard]] double log_d_squared(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights = {}) const {
@@ -83,10 +83,17 @@ class BoxDiscrepancy {
 
   /// The mean value of `count` independent frequencies, for a kernel with k(0) = 1.
   [[nodiscard]] double monte_carlo_expectation(Index count) const {
-    return terms_.monte_carlo_expectation(factor(), count);
+    return terms().monte_carlo_expectation(factor(), count);
   }
 
+  QMCF_VALUE_SEMANTICS(BoxDiscrepancy)
+
  private:
+  [[nodiscard]] const detail::BoxTerms<>& terms() const {
+    move_mark_.check("BoxDiscrepancy");
+    return terms_;
+  }
+
   [[nodiscard]] auto factor() const {
     return [this](Index j, double u) -> double { return kernel_.factor(j, u); };
   }

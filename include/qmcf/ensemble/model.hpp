@@ -63,7 +63,7 @@ class EnsembleModel {
   /// Throws std::invalid_argument unless x has `inputs()` columns and no infinity.
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict(const X& x) const {
-    return detail::predict_ensemble(*ensemble_, detail::view_of(detail::stored(x)));
+    return detail::predict_ensemble(ensemble("predict"), detail::view_of(detail::stored(x)));
   }
 
   /// Intervals about the predictions that hold a new observation with the chance `level`, if new rows are like the
@@ -71,14 +71,19 @@ class EnsembleModel {
   /// It costs and throws what `predict` does, and also refuses a level that is not strictly between 0 and 1.
   template <DenseRows X>
   [[nodiscard]] Interval predict_interval(const X& x, double level = 0.9) const {
-    auto [lower, upper] = detail::predict_ends(*ensemble_, detail::view_of(detail::stored(x)), level);
+    auto [lower, upper] = detail::predict_ends(ensemble("predict_interval"), detail::view_of(detail::stored(x)), level);
     return {std::move(lower), std::move(upper)};
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(EnsembleModel)
+  QMCF_VALUE_SEMANTICS(EnsembleModel)
 
  private:
   friend Codec<EnsembleModel>;
+
+  [[nodiscard]] const detail::Ensemble<double>& ensemble(std::string_view where) const {
+    move_mark_.check(where);
+    return *ensemble_;
+  }
 
   std::shared_ptr<const detail::Ensemble<double>> ensemble_;
   detail::EnsembleSummary summary_;

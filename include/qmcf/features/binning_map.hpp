@@ -32,13 +32,13 @@ class BinningMap {
   explicit BinningMap(detail::CellIndex index) : index_(std::make_shared<const detail::CellIndex>(std::move(index))) {}
 
   /// The number of columns that x must have.
-  [[nodiscard]] Index inputs() const { return index_->inputs(); }
+  [[nodiscard]] Index inputs() const { return index_ ? index_->inputs() : 0; }
 
   /// The most features that a row can have.
-  [[nodiscard]] Index grids() const { return index_->grids(); }
+  [[nodiscard]] Index grids() const { return index_ ? index_->grids() : 0; }
 
   /// The number of columns that `transform` gives.
-  [[nodiscard]] Index features() const { return index_->cells(); }
+  [[nodiscard]] Index features() const { return index_ ? index_->cells() : 0; }
 
   /// A sparse row of features per row of x, each 1 / sqrt(grids). In a grid where no training row had its cell, a row
   /// has no feature. It costs a few operations per entry of x and grid.
@@ -49,7 +49,9 @@ class BinningMap {
   }
 
   /// Whether the two are made of exactly the same numbers.
-  bool operator==(const BinningMap& other) const { return *index_ == *other.index_; }
+  bool operator==(const BinningMap& other) const {
+    return index_ == other.index_ || (index_ && other.index_ && *index_ == *other.index_);
+  }
 
   /// For the library's solvers.
   template <Rows X>
@@ -57,6 +59,8 @@ class BinningMap {
     detail::check_inputs(where, map, x);
     return map.index_->locate(where, detail::view_of(detail::stored(x)));
   }
+
+  QMCF_VALUE_SEMANTICS(BinningMap)
 
  private:
   friend Codec<BinningMap>;

@@ -49,6 +49,7 @@ void check_map_options(std::string_view where, const MapOptions& options);
 
 template <class Map, Rows X>
 void check_inputs(std::string_view where, const Map& map, const X& x) {
+  check_not_moved(where, map);
   check_equal(where, "x.cols()", x.cols(), "the map's inputs", map.inputs());
 }
 

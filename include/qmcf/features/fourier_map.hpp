@@ -66,7 +66,7 @@ class FourierMap {
   /// Whether the two are made of exactly the same numbers.
   bool operator==(const FourierMap& other) const;
 
-  QMCF_ASSIGN_ALL_OR_NONE(FourierMap)
+  QMCF_VALUE_SEMANTICS(FourierMap)
 
  private:
   template <FeatureMap Map, class View, Real U>

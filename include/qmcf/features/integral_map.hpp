@@ -68,7 +68,7 @@ class IntegralMap {
     return transform(probes) == other.transform(probes);
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(IntegralMap)
+  QMCF_VALUE_SEMANTICS(IntegralMap)
 
  private:
   void write(const Eigen::MatrixXd& x, detail::Output<T>& z, Index first) const {

@@ -19,6 +19,7 @@ class Stack {
   /// Throws std::invalid_argument if the maps' inputs differ, or their features add up past `limits::features`.
   explicit Stack(First first, Rest... rest) : parts_(std::move(first), std::move(rest)...) {
     each([&](const auto& part, Index /*column*/) {
+      detail::check_not_moved("stack", part);
       detail::check_equal("stack", "a later map's inputs", part.inputs(), "the first map's", inputs());
     });
     detail::check_range("stack", "features", features(), 1, limits::features);
@@ -53,7 +54,7 @@ class Stack {
     return z;
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(Stack)
+  QMCF_VALUE_SEMANTICS(Stack)
 
  private:
   /// Calls use(part, its first column) for each part, and returns the number of columns.
@@ -109,7 +110,9 @@ class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
             [&](const Maps&... maps) {
               return std::tuple<Part<Maps>...>(Source<Maps>{where, maps, x}...);
             },
-            map.parts())) {}
+            map.parts())) {
+    check_not_moved(where, map);
+  }
 
   QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
     Index column = 0;

@@ -13,6 +13,7 @@ namespace qmcf {
 /// other in it. The time is linear in the object's size. Throws std::runtime_error if the stream fails.
 template <Savable T>
 void save(const T& object, std::ostream& out) {
+  detail::check_not_moved("save", object);
   detail::write_file(out, Codec<T>::name(), [&](FieldWriter& fields) { Codec<T>::write(fields, object); });
   if (!out.flush()) detail::fail("save", "the stream could not be written");
 }
@@ -20,6 +21,7 @@ void save(const T& object, std::ostream& out) {
 /// The same, to a file. It is atomic: after any failure the old file is still there, whole.
 template <Savable T>
 void save(const T& object, const std::filesystem::path& path) {
+  detail::check_not_moved("save", object);
   detail::write_atomically("save", path, [&](std::ostream& out) {
     detail::write_file(out, Codec<T>::name(), [&](FieldWriter& fields) { Codec<T>::write(fields, object); });
   });

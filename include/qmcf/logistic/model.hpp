@@ -39,7 +39,7 @@ class LogisticModel {
     return detail::softmax<Scalar>(scores_.predict(x), classes_);
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(LogisticModel)
+  QMCF_VALUE_SEMANTICS(LogisticModel)
 
  private:
   RidgeModel<Map> scores_;

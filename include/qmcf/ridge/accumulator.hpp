@@ -13,6 +13,7 @@ namespace detail {
 /// The sums of an accumulator, for the other parts of the library.
 template <class Accumulator>
 auto& sums_of(Accumulator& accumulator) {
+  check_not_moved("RidgeAccumulator", accumulator);
   return accumulator.sums_;
 }
 
@@ -31,6 +32,7 @@ class RidgeAccumulator {
  public:
   /// Throws std::invalid_argument if the map has more than `limits::direct_order` features.
   explicit RidgeAccumulator(Map map) : map_(std::move(map)) {
+    detail::check_not_moved("RidgeAccumulator", map_);
     detail::check_direct_order("RidgeAccumulator", detail::real_columns(map_));
   }
 
@@ -45,6 +47,7 @@ class RidgeAccumulator {
   template <Rows X, DenseRows Y, detail::SampleWeights W = detail::Unweighted>
   void add(const X& x, const Y& y, const W& weights = {}) {
     constexpr std::string_view where = "RidgeAccumulator::add";
+    move_mark_.check(where);
     const auto& rows = detail::stored(x);
     const detail::MapStream features(where, map_, detail::view_of(rows));
     const detail::Targets targets(where, x.rows(), y, weights);
@@ -55,6 +58,8 @@ class RidgeAccumulator {
   /// to rounding, and as many outputs.
   void merge(const RidgeAccumulator& other) {
     constexpr std::string_view where = "RidgeAccumulator::merge";
+    move_mark_.check(where);
+    other.move_mark_.check(where);
     detail::check_one_map(where, map_, other.map_);
     sums_.merge(where, other.sums_);
   }
@@ -64,6 +69,7 @@ class RidgeAccumulator {
   /// solve with.
   [[nodiscard]] RidgeModel<Map> solve(const RidgeOptions& options = {}) const {
     constexpr std::string_view where = "RidgeAccumulator::solve";
+    move_mark_.check(where);
     detail::check_has_rows(where, static_cast<double>(sums_.outputs()));
     return {map_, detail::solve_directly(where,
                                          detail::normal_equations(sums_.products.total(), sums_.shift,
@@ -71,7 +77,7 @@ class RidgeAccumulator {
                                          options)};
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(RidgeAccumulator)
+  QMCF_VALUE_SEMANTICS(RidgeAccumulator)
 
  private:
   template <class Accumulator>

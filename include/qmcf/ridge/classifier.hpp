@@ -62,7 +62,7 @@ class Classifier {
   [[nodiscard]] const Eigen::VectorXd& relevance() const requires requires(const Model& model) { model.relevance(); }
   { return model_.relevance(); }
 
-  QMCF_ASSIGN_ALL_OR_NONE(Classifier)
+  QMCF_VALUE_SEMANTICS(Classifier)
 
  private:
   Model model_;

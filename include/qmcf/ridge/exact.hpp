@@ -49,10 +49,11 @@ class ExactRidgeModel {
   /// The same, into the caller's storage.
   template <DenseRows X, Storage<double> Out>
   void predict(const X& x, Out&& out) const {
+    move_mark_.check("predict");
     detail::predict_exactly(kernel_, fit_, *detail::Doubles(x), detail::output_of(out));
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(ExactRidgeModel)
+  QMCF_VALUE_SEMANTICS(ExactRidgeModel)
 
  private:
   friend Codec<ExactRidgeModel>;

@@ -44,6 +44,7 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
                                             const Team& team) {
   using T = typename Map::Scalar;
   constexpr std::string_view where = "fit_ridge_iterative";
+  check_not_moved(where, map);
   constexpr bool roundable = Fourier<Map> && std::same_as<T, double>;
   FitSizes sizes{known_rows(source), map.inputs(), map.features()};
   std::optional<FourierMap<float, std::conditional_t<FourierOf<Map, CosPhase>, CosPhase, CosSin>>> rounded;

@@ -37,6 +37,7 @@ class RidgeModel {
 
   /// One row per feature and one column per output; complex for complex features.
   [[nodiscard]] Matrix<detail::Coefficient<Map>> coefficients() const {
+    move_mark_.check("coefficients");
     return detail::in_feature_order(map_, fit_.coefficients);
   }
 
@@ -56,6 +57,7 @@ class RidgeModel {
   /// The same, into the caller's storage. With a Fourier map, one row allocates nothing and starts no thread.
   template <Rows X, Storage<Scalar> Out>
   void predict(const X& x, Out&& out) const {
+    move_mark_.check("predict");
     const auto& rows = detail::stored(x);
     if constexpr (detail::Binned<Map>) {
       detail::predict_cells(map_, detail::view_of(rows), fit_, detail::output_of(out));
@@ -69,6 +71,7 @@ class RidgeModel {
   /// Throws std::invalid_argument unless the fit kept its `uncertainty`.
   template <Rows X>
   [[nodiscard]] Matrix<Scalar> predict_std(const X& x) const requires RealFeatureMap<Map> {
+    move_mark_.check("predict_std");
     const auto& rows = detail::stored(x);
     return detail::predict_deviations<Scalar>(detail::MapStream("predict_std", map_, detail::view_of(rows)), fit_);
   }
@@ -78,6 +81,7 @@ class RidgeModel {
   ///
   /// The result has no uncertainty of its own. Throws std::invalid_argument unless the fit kept its `uncertainty`.
   [[nodiscard]] RidgeModel sample(std::uint64_t seed) const requires RealFeatureMap<Map> {
+    move_mark_.check("sample");
     return {map_, detail::sampled_fit<std::common_type_t<Scalar, double>>(fit_, seed)};
   }
 
@@ -85,11 +89,12 @@ class RidgeModel {
   /// costs a few predictions. Throws what `predict` does, and std::invalid_argument if there is no such output.
   template <Rows X>
   [[nodiscard]] Matrix<Scalar> gradient(const X& x, Index output = 0) const requires detail::Fourier<Map> {
+    move_mark_.check("gradient");
     detail::check_range("gradient", "output", output, 0, outputs() - 1);
     return detail::gradients_of(map_, fit_.coefficients, output, detail::view_of(detail::stored(x)));
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(RidgeModel)
+  QMCF_VALUE_SEMANTICS(RidgeModel)
 
  private:
   friend Codec<RidgeModel>;

@@ -105,7 +105,7 @@ class AutoRidgeModel {
     return slopes(detail::view_of(detail::stored(x)), output);
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(AutoRidgeModel)
+  QMCF_VALUE_SEMANTICS(AutoRidgeModel)
 
  private:
   friend Codec<AutoRidgeModel>;

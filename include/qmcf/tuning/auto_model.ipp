@@ -6,6 +6,7 @@ namespace qmcf {
 
 template <Real U, Real T>
 void AutoRidgeModel::write(const detail::DenseView<U>& x, detail::Output<T> out) const {
+  move_mark_.check("predict");
   detail::check_equal("predict", "x.cols()", x.cols(), "the model's inputs", inputs());
   detail::check_output("predict", out, x.rows(), outputs());
   detail::check_finite("predict", "x", x);

@@ -60,10 +60,11 @@ class InputScaling {
   /// `inputs()` columns and is finite.
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd transform(const X& x) const {
+    move_mark_.check("transform");
     return detail::warp_rows(warps_, detail::view_of(detail::stored(x)));
   }
 
-  QMCF_ASSIGN_ALL_OR_NONE(InputScaling)
+  QMCF_VALUE_SEMANTICS(InputScaling)
 
  private:
   std::vector<Warp> warps_;

@@ -26,6 +26,7 @@ auto with_sample(std::string_view where, const Map& map, const X& x, const Use& 
 /// Refuses an empty or a misshapen sample by its own name.
 template <RealFeatureMap Map, Rows X>
 void check_sample(std::string_view where, std::string_view name, const Map& map, const X& x) {
+  check_not_moved(where, map);
   check_range(where, concat(name, ".rows()"), x.rows(), 1);
   check_equal(where, concat(name, ".cols()"), x.cols(), "the map's inputs", map.inputs());
   check_finite(where, name, view_of(stored(x)));

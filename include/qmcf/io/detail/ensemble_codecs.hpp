@@ -20,7 +20,7 @@ template <std::same_as<EnsembleModel> Model>
 struct Codec<Model> {
   static std::string name() { return "EnsembleModel"; }
   static void write(FieldWriter& out, const Model& model) {
-    detail::write_ensemble(out, *model.ensemble_, model.summary_);
+    detail::write_ensemble(out, model.ensemble("save"), model.summary_);
   }
   static Model read(FieldReader& in) { return detail::read_ensemble<typename Model::Scalar>(in, false); }
 };

@@ -130,7 +130,10 @@ struct Codec<Stack<Maps...>> {
 template <std::same_as<BinningMap> Map>
 struct Codec<Map> {
   static std::string name() { return "BinningMap"; }
-  static void write(FieldWriter& out, const Map& map) { detail::write_cells(out, *map.index_); }
+  static void write(FieldWriter& out, const Map& map) {
+    map.move_mark_.check("save");
+    detail::write_cells(out, *map.index_);
+  }
   static Map read(FieldReader& in) { return Map(detail::read_cells(in)); }
 };
 

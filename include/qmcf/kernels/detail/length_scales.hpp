@@ -12,14 +12,18 @@ class LengthScales {
 
   LengthScales(std::string_view kernel, Eigen::VectorXd sigma);
 
-  [[nodiscard]] const Eigen::VectorXd& values() const { return sigma_; }
+  [[nodiscard]] const Eigen::VectorXd& values() const {
+    move_mark_.check(kernel_);
+    return sigma_;
+  }
 
   double operator[](Index input) const {
     if (!shared_) check_range(kernel_, "the input's index", input, 0, sigma_.size() - 1);
-    return sigma_(shared_ ? 0 : input);
+    return values()(shared_ ? 0 : input);
   }
 
   void check_inputs(Index inputs) const {
+    move_mark_.check(kernel_);
     if (!shared_) check_equal(kernel_, "sigma.size()", sigma_.size(), "the number of inputs", inputs);
   }
 
@@ -40,6 +44,7 @@ class LengthScales {
   std::string_view kernel_;  // A literal.
   Eigen::VectorXd sigma_;
   bool shared_ = true;
+  MoveMark move_mark_;
 };
 
 }  // namespace qmcf::detail

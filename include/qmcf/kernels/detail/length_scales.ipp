@@ -22,7 +22,8 @@ QMCF_INLINE Eigen::MatrixXd LengthScales::divide(Eigen::MatrixXd frequencies) co
 }
 
 QMCF_INLINE LengthScales LengthScales::times(double factor) const {
-  return shared_ ? LengthScales(kernel_, factor * sigma_(0)) : LengthScales(kernel_, Eigen::VectorXd(factor * sigma_));
+  return shared_ ? LengthScales(kernel_, factor * values()(0))
+                 : LengthScales(kernel_, Eigen::VectorXd(factor * values()));
 }
 
 }  // namespace qmcf::detail
