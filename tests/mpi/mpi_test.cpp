@@ -3,7 +3,7 @@
 #include <qmcf/mpi/mpi.hpp>
 #include <qmcf/points/sobol.hpp>
 #include <qmcf/ridge/fit_ridge.hpp>
-#include "support.hpp"
+#include "features/bumps.hpp"
 
 namespace qmcf::test {
 namespace {
@@ -85,6 +85,28 @@ TEST_F(Ranks, MustShareOneProblem) {
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, private_map, x, y), "different maps");
   EXPECT_REFUSED(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, x, y, {.lambda = 1.0 + rank}), "different options");
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, x, MatrixXd(y.leftCols(1 + rank % 2))), "outputs");
+}
+
+TEST_F(Ranks, MustNotEachMakeAMapFromTheirOwnRows) {
+  const MatrixXd own_years = years(rank);
+  const auto expect_refused = [&](const auto& private_map) {
+    EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, private_map, own_years, own_years), "different maps");
+    EXPECT_REFUSED(mpi::fit_ridge_iterative(MPI_COMM_WORLD, private_map, own_years, own_years), "different maps");
+    RidgeAccumulator sums{private_map};
+    if (rank > 0) sums.add(own_years, own_years);
+    EXPECT_REFUSED(mpi::reduce(MPI_COMM_WORLD, sums), "different maps");
+  };
+  const auto both = [](const MatrixXd& bin_rows, const MatrixXd& centre_rows) {
+    return stack(binning_map(Laplacian{3.0}, Sobol{}, bin_rows, {.grids = 8}), Bumps{centre_rows.topRows(3)});
+  };
+  if (ranks > 1) {
+    expect_refused(std::get<0>(both(own_years, own_years).parts()));
+    expect_refused(both(own_years, years(0)));
+    expect_refused(both(years(0), own_years));
+  }
+  const auto shared = both(years(0), years(0));
+  EXPECT_TRUE(near(mpi::fit_ridge(MPI_COMM_WORLD, shared, own_years, own_years).predict(own_years),
+                   fit_ridge(shared, years(0), years(0)).predict(own_years), 1e-6));
 }
 
 TEST_F(Ranks, MayHoldOnlyTinyWeightsAndMapsThatDifferByRounding) {

@@ -2,7 +2,7 @@
 
 #include <qmcf/analysis/detail/moments.hpp>
 #include <qmcf/analysis/detail/sample.hpp>
-#include <qmcf/features/detail/fingerprint.hpp>
+#include <qmcf/features/detail/same_map.hpp>
 
 namespace qmcf {
 
@@ -49,17 +49,23 @@ class MeanEmbedding {
   template <Rows X>
   void add(const X& x) {
     move_mark_.check("MeanEmbedding::add");
-    moments_ = moments_.with(detail::with_sample("MeanEmbedding::add", map_, x, [](const detail::Sample& sample) {
-      return detail::moments_of(sample.features, sample.features.rows());
-    }));
+    const auto& rows = detail::stored(x);
+    detail::Moments moments =
+        moments_.with(detail::with_sample("MeanEmbedding::add", map_, rows, [](const detail::Sample& sample) {
+          return detail::moments_of(sample.features, sample.features.rows());
+        }));
+    probes_ = probes_.with_block<Map>(detail::view_of(rows));
+    moments_ = std::move(moments);
   }
 
   /// Adds the rows of another. Throws std::invalid_argument unless it has the same map, to rounding.
   void merge(const MeanEmbedding& other) {
     move_mark_.check("MeanEmbedding::merge");
     other.move_mark_.check("MeanEmbedding::merge");
-    detail::check_one_map("MeanEmbedding::merge", map_, other.map_);
+    detail::ProbeRows probes = probes_.with(other.probes_);
+    detail::check_one_map("MeanEmbedding::merge", map_, other.map_, probes);
     moments_ = moments_.with(other.moments_);
+    probes_ = std::move(probes);
   }
 
   QMCF_VALUE_SEMANTICS(MeanEmbedding)
@@ -68,8 +74,11 @@ class MeanEmbedding {
   template <class Embedding>
   friend auto& detail::moments_in(Embedding& embedding);
 
+  friend const detail::ProbeRows& probes_of(const MeanEmbedding& embedding) { return embedding.probes_; }
+
   Map map_;
   detail::Moments moments_;
+  detail::ProbeRows probes_;
 };
 
 }  // namespace qmcf

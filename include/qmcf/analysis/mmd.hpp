@@ -26,7 +26,7 @@ template <RealFeatureMap Map>
                                  const MmdOptions& options = {}) {
   detail::check_not_moved("mmd_squared", x);
   detail::check_not_moved("mmd_squared", z);
-  detail::check_one_map("mmd_squared", x.map(), z.map());
+  detail::check_one_map("mmd_squared", x.map(), z.map(), probes_of(x).with(probes_of(z)));
   return detail::squared_discrepancy(detail::moments_in(x), detail::moments_in(z), options);
 }
 

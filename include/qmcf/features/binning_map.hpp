@@ -60,6 +60,9 @@ class BinningMap {
     return map.index_->locate(where, detail::view_of(detail::stored(x)));
   }
 
+  /// For the library's comparison of maps.
+  friend void add_parts(detail::Fingerprint& fingerprint, const BinningMap& map) { map.index_->add_to(fingerprint); }
+
   QMCF_VALUE_SEMANTICS(BinningMap)
 
  private:

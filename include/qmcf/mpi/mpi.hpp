@@ -20,7 +20,8 @@ template <FeatureMap Map>
 [[nodiscard]] RidgeAccumulator<Map> reduce(MPI_Comm communicator, const RidgeAccumulator<Map>& sums) {
   constexpr std::string_view where = "mpi::reduce";
   const detail::MpiTeam team(communicator);
-  team.check_shared(where, sums.map());
+  team.together([&] { detail::check_not_moved(where, sums); });
+  team.check_same_map(where, sums.map(), probes_of(sums));
   const auto& own = detail::sums_of(sums);
   const Index outputs = team.max(own.outputs());
   detail::Triangle<double> total;
@@ -58,15 +59,19 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
                                         const RidgeOptions& options = {}) {
   constexpr std::string_view where = "mpi::fit_ridge";
   const detail::MpiTeam team(communicator);
-  team.check_shared(where, map, {options.lambda, options.intercept ? 1.0 : 0.0});
+  team.check_same_map(where, map);
+  team.check_same_options(where, {options.lambda, options.intercept ? 1.0 : 0.0});
   detail::check_non_negative(where, "lambda", options.lambda);
   std::optional<RidgeAccumulator<Map>> sums;
+  detail::ProbeRows probes;
   team.together([&] {
     sums.emplace(map);
     const auto& rows = detail::stored(x);
     detail::sums_of(*sums).add(where, detail::MapStream(where, map, detail::view_of(rows)),
                                detail::Targets(where, x.rows(), y, weights), options.progress);
+    probes = probes.with_block<Map>(detail::view_of(rows));
   });
+  if constexpr (detail::holds_user_code<Map>()) team.check_same_map(where, map, probes);
   sums = reduce(communicator, *sums);
   std::optional<RidgeModel<Map>> model;
   team.together([&] { model.emplace(sums->solve(options)); });
@@ -85,12 +90,14 @@ template <FeatureMap Map, Rows X, DenseRows Y>
 template <RealFeatureMap Map, BlockSource Source>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, Source&& source,
                                                             const IterativeRidgeOptions& options = {}) {
+  constexpr std::string_view where = "mpi::fit_ridge_iterative";
   const detail::MpiTeam team(communicator);
-  team.check_shared(
-      "mpi::fit_ridge_iterative", map,
-      {options.lambda, options.intercept ? 1.0 : 0.0, options.tolerance, static_cast<double>(options.max_iterations),
-       static_cast<double>(options.rank), std::bit_cast<double>(options.seed)});
-  return detail::solve_iteratively(map, source, options, team);
+  team.check_same_map(where, map);
+  team.check_same_options(where, {options.lambda, options.intercept ? 1.0 : 0.0, options.tolerance,
+                                  static_cast<double>(options.max_iterations), static_cast<double>(options.rank),
+                                  std::bit_cast<double>(options.seed)});
+  return detail::solve_iteratively(map, source, options, team,
+                                   [&](const detail::ProbeRows& probes) { team.check_same_map(where, map, probes); });
 }
 
 /// The same for rows that are in memory.

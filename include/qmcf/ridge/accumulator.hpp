@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/features/detail/fingerprint.hpp>
+#include <qmcf/features/detail/same_map.hpp>
 #include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
 #include <qmcf/ridge/model.hpp>
@@ -51,7 +51,9 @@ class RidgeAccumulator {
     const auto& rows = detail::stored(x);
     const detail::MapStream features(where, map_, detail::view_of(rows));
     const detail::Targets targets(where, x.rows(), y, weights);
+    detail::ProbeRows probes = probes_.with_block<Map>(detail::view_of(rows));
     sums_.add_all_or_none(where, features, targets);
+    probes_ = std::move(probes);
   }
 
   /// Adds the rows of another accumulator, in M^2 operations. Throws std::invalid_argument unless it has the same map,
@@ -60,8 +62,10 @@ class RidgeAccumulator {
     constexpr std::string_view where = "RidgeAccumulator::merge";
     move_mark_.check(where);
     other.move_mark_.check(where);
-    detail::check_one_map(where, map_, other.map_);
+    detail::ProbeRows probes = probes_.with(other.probes_);
+    detail::check_one_map(where, map_, other.map_, probes);
     sums_.merge(where, other.sums_);
+    probes_ = std::move(probes);
   }
 
   /// The fit to all the rows so far. More may be added afterwards. It costs M^3 / 3 operations.
@@ -83,10 +87,13 @@ class RidgeAccumulator {
   template <class Accumulator>
   friend auto& detail::sums_of(Accumulator& accumulator);
 
+  friend const detail::ProbeRows& probes_of(const RidgeAccumulator& accumulator) { return accumulator.probes_; }
+
   using Sums = detail::RidgeSums<typename Map::Scalar>;
 
   Map map_;
   Sums sums_;
+  detail::ProbeRows probes_;
 };
 
 }  // namespace qmcf

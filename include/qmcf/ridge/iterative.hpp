@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/features/detail/cell_matrix.hpp>
+#include <qmcf/features/detail/same_map.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
 #include <qmcf/ridge/detail/iterative_fit.hpp>
 #include <qmcf/ridge/detail/team.hpp>
@@ -39,9 +40,10 @@ IterativeRidgeResult<Map> result_of(const Map& map, IterativeFit end) {
   return {{map, std::move(end.fit)}, end.residual, end.iterations, end.iterations + 1, end.status, end.preconditioner};
 }
 
+/// If the map holds a user's code, `check_map` is given some of the rows before the second pass, or else at the end.
 template <RealFeatureMap Map, class Source>
 IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, const IterativeRidgeOptions& options,
-                                            const Team& team) {
+                                            const Team& team, FunctionRef<void(const ProbeRows&)> check_map) {
   using T = typename Map::Scalar;
   constexpr std::string_view where = "fit_ridge_iterative";
   check_not_moved(where, map);
@@ -54,11 +56,15 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
       if (sizes.floats.largest_input > 0) rounded.emplace(map.frequencies(), map.weights(), map.phases());
     });
   }
+  ProbeRows probes;
+  Index passes = 0;
   const auto blocks = [&](BlockVisitor<T> visit) {
+    if (++passes == 2 && holds_user_code<Map>()) check_map(probes);
     source([&](const auto& x, const auto& y, const auto&... weights) {
       const auto& rows = stored(x);
       const MapStream features(where, map, view_of(rows));
       const Targets targets(where, x.rows(), y, weights...);
+      if (passes == 1) probes = probes.with_block<Map>(view_of(rows));
       const double magnitude = sizes.rows ? 0 : magnitude_of(view_of(rows));  // Rows in memory cannot change.
       if constexpr (roundable) {
         if (rounded && features.largest_input() <= sizes.floats.largest_input) {
@@ -69,7 +75,9 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
       visit({features, nullptr, targets, magnitude});
     });
   };
-  return result_of(map, fit_blocks<T>(sizes, blocks, options, team));
+  IterativeFit end = fit_blocks<T>(sizes, blocks, options, team);
+  if (passes < 2 && holds_user_code<Map>()) check_map(probes);
+  return result_of(map, std::move(end));
 }
 
 }  // namespace detail
@@ -85,7 +93,7 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
 template <RealFeatureMap Map, BlockSource Source>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(const Map& map, Source&& source,
                                                             const IterativeRidgeOptions& options = {}) {
-  return detail::solve_iteratively(map, source, options, detail::Team{});
+  return detail::solve_iteratively(map, source, options, detail::Team{}, [](const detail::ProbeRows& /*probes*/) {});
 }
 
 /// The same for rows that are in memory. With a `BinningMap` it keeps their cells and needs no preconditioner, and an

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <qmcf/features/detail/cell_matrix.hpp>
+#include <qmcf/features/detail/fingerprint.hpp>
 #include <vector>
 
 namespace qmcf::detail {
@@ -52,6 +53,8 @@ class CellIndex {
 
   template <class View>
   [[nodiscard]] CellMatrix locate(std::string_view where, const View& x) const;
+
+  void add_to(Fingerprint& fingerprint) const;
 
   bool operator==(const CellIndex& other) const;
 

@@ -124,6 +124,16 @@ QMCF_INLINE void CellIndex::count_cells() {
   }
 }
 
+QMCF_INLINE void CellIndex::add_to(Fingerprint& fingerprint) const {
+  fingerprint.add(grids_.densities);
+  fingerprint.add(grids_.shifts);
+  for (const CellNumbers& numbers : numbers_) {
+    std::uint64_t hash = 0;  // Of the keys in their order, which is that of the features.
+    for (const std::uint64_t key : numbers.keys()) hash = RandomStream(hash).bits(key);
+    fingerprint.add_exact(hash);
+  }
+}
+
 QMCF_INLINE bool CellIndex::operator==(const CellIndex& other) const {
   constexpr double rounding = 1e-12;  // Other flags give other last digits.
   return inputs() == other.inputs() && numbers_ == other.numbers_ && grids_.shifts == other.grids_.shifts &&

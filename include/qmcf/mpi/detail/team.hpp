@@ -3,7 +3,7 @@
 #include <exception>
 #include <mpi.h>
 #include <qmcf/core/progress.hpp>
-#include <qmcf/features/detail/fingerprint.hpp>
+#include <qmcf/features/detail/same_map.hpp>
 #include <qmcf/io/detail/map_codecs.hpp>
 #include <qmcf/ridge/detail/team.hpp>
 
@@ -67,25 +67,36 @@ class MpiTeam final : public Team {
     return result;
   }
 
-  /// Refuses, on every rank, a map or settings that are not the same on all.
+  /// Refuses, on every rank, a map that is not the same on all. The probes are from this rank's rows.
   template <FeatureMap Map>
-  void check_shared(std::string_view where, const Map& map, std::initializer_list<double> settings = {}) const {
+  void check_same_map(std::string_view where, const Map& map, const ProbeRows& probes = {}) const {
+    const auto refuse_if = [&](bool different) {
+      if (different) refuse(where, "the ranks have different maps; all must share one");
+    };
     FieldWriter of_kind;
-    Fingerprint own{};
-    Eigen::MatrixXd first;
     together([&] {
-      own = fingerprint_of(map);
-      first = own.numbers;
+      check_not_moved(where, map);
       if constexpr (Savable<Map>) of_kind.text(qmcf::Codec<Map>::name());
-      for (const Index size : {Index{map.inputs()}, first.rows(), first.cols()}) of_kind.integer(size);
+      of_kind.integer(Index{map.inputs()});
+      of_kind.integer(Index{map.features()});
     });
-    const bool comparable = !differs(of_kind);
-    if (comparable) broadcast(first.data(), first.size());
-    if (max(comparable && agree(own, first) ? 0 : 1) > 0)
-      refuse(where, "the ranks have different maps; all must share one");
-    FieldWriter of_settings;
-    for (const double setting : settings) of_settings.number(setting);
-    if (differs(of_settings)) refuse(where, "the ranks have different options; all must pass the same");
+    refuse_if(differs(of_kind));
+    const ProbeRows shared = holds_user_code<Map>() ? pooled(probes, map.inputs()) : ProbeRows{};
+    Fingerprint own;
+    std::vector<double> first;
+    together([&] {
+      own = fingerprint_of(map, shared);
+      first = own.numbers();
+    });
+    refuse_if(differs(std::ssize(first)));
+    broadcast(first.data(), std::ssize(first));
+    refuse_if(max(own.matches(first) ? 0 : 1) > 0);
+  }
+
+  void check_same_options(std::string_view where, std::initializer_list<double> options) const {
+    FieldWriter writer;
+    for (const double option : options) writer.number(option);
+    if (differs(writer)) refuse(where, "the ranks have different options; all must pass the same");
   }
 
  private:
@@ -93,9 +104,28 @@ class MpiTeam final : public Team {
     if (code != MPI_SUCCESS) fail("qmcf::mpi", "an MPI call failed with code ", code);
   }
 
-  [[nodiscard]] bool differs(const FieldWriter& writer) const {
-    const Index greatest = max(writer.checksum());  // Apart, as all the ranks must make the two calls in one order.
-    return greatest != -max(-Index{writer.checksum()});
+  [[nodiscard]] bool differs(Index value) const {
+    const Index greatest = max(value);  // Apart, as all the ranks must make the two calls in one order.
+    return greatest != -max(-value);
+  }
+
+  [[nodiscard]] bool differs(const FieldWriter& writer) const { return differs(Index{writer.checksum()}); }
+
+  /// The ranks that have probes fill the places by turns.
+  [[nodiscard]] ProbeRows pooled(const ProbeRows& own, Index inputs) const {
+    const int has_rows = own.rows.empty() ? 0 : 1;
+    int turn = 0;
+    int takers = 0;
+    check(MPI_Scan(&has_rows, &turn, 1, MPI_INT, MPI_SUM, communicator_));
+    check(MPI_Allreduce(&has_rows, &takers, 1, MPI_INT, MPI_SUM, communicator_));
+    Eigen::MatrixXd places;
+    together([&] { places.setZero(takers > 0 ? ProbeRows::capacity : 0, inputs); });
+    for (Index place = turn - 1; has_rows == 1 && place < places.rows(); place += takers)
+      places.row(place) = own.rows[static_cast<std::size_t>(place / takers) % own.rows.size()];
+    sum(places.data(), places.size());
+    ProbeRows all;
+    together([&] { all.rows.assign(places.rowwise().begin(), places.rowwise().end()); });
+    return all;
   }
 
   /// MPI counts in ints, and buffers what it reduces.
