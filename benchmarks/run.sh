@@ -9,7 +9,7 @@ export PEER_PYTHONS=${PEER_PYTHONS:-$(command -v /usr/bin/python3 || echo python
 
 # Builds a target, and runs a script of benchmarks/ with it.
 with_peers() {
-  need libbenchmark-dev python3-sklearn libopenblas-dev
+  need "${program_packages[@]}" libbenchmark-dev python3-sklearn libopenblas-dev
   build "$preset" "$1"
   "${PEER_PYTHONS%% *}" -B "$root/benchmarks/$2" "$programs/$1" "${@:3}"
 }
@@ -20,7 +20,7 @@ case ${1:-speed} in
     ;;
   analysis) with_peers learners analysis.py "${@:2}" ;;
   methods)
-    need libbenchmark-dev
+    need "${program_packages[@]}" libbenchmark-dev
     build "$preset" kernel_methods
     "$programs/kernel_methods" "${@:2}"
     ;;
@@ -32,12 +32,12 @@ case ${1:-speed} in
     with_peers learners boosting.py "${@:2}"
     ;;
   stream | scale | wide | read | bins | growth)
-    need libbenchmark-dev
+    need "${program_packages[@]}" libbenchmark-dev
     build "$preset" measure
     "$programs/measure" "$@"
     ;;
   sweep)
-    need libbenchmark-dev
+    need "${program_packages[@]}" libbenchmark-dev
     build "$preset" sweep
     "$programs/sweep" "${@:2}"
     ;;
@@ -52,7 +52,7 @@ case ${1:-speed} in
     "$root/benchmarks/compile/run.sh" "${@:2}"
     ;;
   tables)
-    need libbenchmark-dev
+    need "${program_packages[@]}" libbenchmark-dev
     build "$preset" search_tables
     for family in lattice net; do "$programs/search_tables" $family | cmp - "$root/include/qmcf/points/detail/default_$family.hpp"; done
     echo "The search gives both tables again."
@@ -65,7 +65,7 @@ case ${1:-speed} in
     echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
     echo "                          growth ensemble ROWS | growth bins ROWS |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
-    echo "                          compile [TURNS] | tables]"
+    echo "                          compile [TURNS [--first-run]] | tables]"
     exit 2
     ;;
 esac

@@ -2,8 +2,9 @@
 # Sourced by the run.sh scripts. All that it prints goes to standard error.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-test_packages=(libgtest-dev libbenchmark-dev libopenmpi-dev git python3-sklearn libopenblas-dev)
-lint_packages=(doxygen shellcheck clang-format clang-tidy libomp-dev libgtest-dev libbenchmark-dev libopenmpi-dev)
+program_packages=(libcli11-dev libfast-float-dev)
+test_packages=("${program_packages[@]}" libgtest-dev libbenchmark-dev libopenmpi-dev git python3-sklearn libopenblas-dev)
+lint_packages=("${program_packages[@]}" doxygen shellcheck clang-format clang-tidy libomp-dev libgtest-dev libbenchmark-dev libopenmpi-dev)
 
 has_header() {
   local folder
@@ -34,7 +35,7 @@ has_equivalent() {
 # need PACKAGE...: installs those that are missing on Debian and its kin, and names them elsewhere.
 need() {
   local package missing=() as_root=()
-  for package in g++ cmake ninja-build libeigen3-dev libboost-dev libcli11-dev libfast-float-dev "$@"; do
+  for package in g++ cmake ninja-build libeigen3-dev libboost-dev "$@"; do
     if command -v apt-get >/dev/null; then
       [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == *installed &&
         $(dpkg-query -W -f='${db:Status-Status}' "$package") != not-* ]] || missing+=("$package")

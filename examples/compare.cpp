@@ -1,6 +1,11 @@
 // Quasi-Monte Carlo features beside Monte Carlo ones, on a simulated problem.
 #include <cstdio>
-#include <qmcf/qmcf.hpp>
+#include <qmcf/features/gram_error.hpp>
+#include <qmcf/kernels/shift_invariant.hpp>
+#include <qmcf/points/monte_carlo.hpp>
+#include <qmcf/points/sobol.hpp>
+#include <qmcf/ridge/exact.hpp>
+#include <qmcf/ridge/fit_ridge.hpp>
 
 int main() {
   const qmcf::Gaussian kernel{1.0};

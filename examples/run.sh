@@ -3,23 +3,31 @@
 set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 preset=${QMCF_PRESET:-examples}
+[[ ${1:-} != ranks ]] || preset=${QMCF_PRESET:-ranks} # Only this one looks for MPI.
 programs=$root/build/$preset/examples
+
+# build_with TARGET PACKAGE...: the packages may be new since the last configuration, which then lacks the target.
+build_with() {
+  need "${@:2}"
+  [[ -e $programs/$1 ]] || configure "$preset"
+  build "$preset" "$1"
+}
 
 case ${1:-compare} in
   fit | predict)
-    need
-    build "$preset" table
+    build_with table "${program_packages[@]}"
     exec -a "$0" "$programs/table" "$@"
     ;;
-  compare | papers | quick_start | custom_kernel | adaptive | streaming | uncertainty | ensemble | drift | thompson)
-    need
-    build "$preset" "${1:-compare}"
+  papers)
+    build_with papers "${program_packages[@]}"
+    exec "$programs/papers" "${@:2}"
+    ;;
+  compare | quick_start | custom_kernel | adaptive | streaming | uncertainty | ensemble | drift | thompson)
+    build_with "${1:-compare}"
     exec "$programs/${1:-compare}" "${@:2}"
     ;;
   ranks)
-    need libopenmpi-dev
-    configure "$preset" # MPI may be new since the last time.
-    build "$preset" ranks
+    build_with ranks libopenmpi-dev
     run_ranks "${2:-2}" "$programs/ranks" "${@:3}"
     ;;
   *)

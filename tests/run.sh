@@ -9,6 +9,7 @@ if [[ $# -gt 0 && $1 != -* ]]; then
   preset=$1
   shift
 fi
+[[ $preset == foreign ]] || need "${program_packages[@]}"
 case $preset in
   tests) need "${test_packages[@]}" ;;
   headers)

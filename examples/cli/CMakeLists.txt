@@ -1,4 +1,3 @@
-find_package(CLI11 REQUIRED)
 qmcf_program(table main.cpp)
 target_link_libraries(table PRIVATE qmcf_tables CLI11::CLI11)
 target_compile_definitions(table PRIVATE QMCF_VERSION="${PROJECT_VERSION}")

@@ -2,7 +2,7 @@
 # Fuzzes the readers under both sanitizers. Usage: tests/fuzz/run.sh [SECONDS [model_file | point_file | table_file]...]
 set -euo pipefail
 source "$(dirname "$0")/../../cmake/setup.sh"
-need clang libclang-rt-dev
+need libfast-float-dev clang libclang-rt-dev
 seconds=${1:-600}
 targets=("${@:2}")
 ((${#targets[@]} > 0)) || targets=(model_file point_file table_file)
