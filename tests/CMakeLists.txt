@@ -43,6 +43,13 @@ endif()
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   qmcf_unit_tests(resource_tests resources)
+  foreach(plugin IN ITEMS first_plugin second_plugin)
+    add_library(${plugin} SHARED resources/plugin.cpp)
+    target_link_libraries(${plugin} PRIVATE qmcf_strict)
+    target_compile_definitions(${plugin} PRIVATE QMCF_PLUGIN=${plugin})
+    set_target_properties(${plugin} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+    target_link_libraries(resource_tests PRIVATE ${plugin})
+  endforeach()
 endif()
 
 function(qmcf_script_test name)

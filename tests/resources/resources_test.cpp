@@ -9,6 +9,9 @@
 extern "C" void* __libc_malloc(std::size_t size);                           // NOLINT(readability-identifier-naming)
 extern "C" void* __libc_memalign(std::size_t alignment, std::size_t size);  // NOLINT(readability-identifier-naming)
 
+extern "C" long first_plugin();
+extern "C" long second_plugin();
+
 namespace {
 std::atomic<long> allocations = 0;
 std::atomic<long> doomed = 0;  // The number of the one that is to fail.
@@ -116,6 +119,11 @@ TEST(Resources, LoadingStartsNoThreadAndAChildCanPredict) {
   }
   EXPECT_TRUE(predicts());  // Now there are threads, which a child does not inherit.
   EXPECT_EQ(in_child(predicts), 0);
+}
+
+TEST(Resources, AChildMayUseAnotherSharedLibraryThanItsParent) {
+  EXPECT_EQ(first_plugin(), 4950);
+  EXPECT_EQ(in_child([] { return second_plugin() == 4950; }), 0);
 }
 
 void on_a_stack_of(std::size_t kibibytes, std::function<void()> body) {

@@ -18,6 +18,15 @@ namespace qmcf::detail {
 
 inline std::atomic<bool> lost_threads_in_fork = false;
 
+/// Runs in a forked child. A shared library with hidden symbols has a flag of its own, so the news also goes through
+/// the OpenMP runtime, which all of them share. LLVM's runtime starts new threads by itself.
+inline void note_fork() {
+  lost_threads_in_fork = true;
+#if defined(_OPENMP) && !defined(KMP_VERSION_MAJOR)
+  omp_set_num_threads(1);
+#endif
+}
+
 QMCF_INLINE Index thread_count() {
   if (OneThread::depth() > 0 || lost_threads_in_fork) return 1;
 #if defined(_OPENMP) && _OPENMP >= 200805
@@ -33,7 +42,7 @@ QMCF_INLINE Index thread_count() {
 /// Returns false, having done nothing, if there is no memory to plan that.
 inline bool run_on_threads(Index tasks, Index threads, FunctionRef<void(Index)> body) {
 #ifdef __unix__
-  [[maybe_unused]] static const int watching = pthread_atfork(nullptr, nullptr, [] { lost_threads_in_fork = true; });
+  [[maybe_unused]] static const int watching = pthread_atfork(nullptr, nullptr, note_fork);
 #endif
   struct alignas(64) Run {
     std::atomic<Index> next;
