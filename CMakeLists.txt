@@ -22,6 +22,9 @@ target_sources(qmcf INTERFACE FILE_SET HEADERS BASE_DIRS include FILES ${qmcf_he
 target_sources(qmcf INTERFACE FILE_SET bodies TYPE HEADERS BASE_DIRS include FILES ${qmcf_bodies})
 set_target_properties(qmcf PROPERTIES INTERFACE_HEADER_SETS_TO_VERIFY HEADERS)  # Bodies do not stand alone.
 target_compile_features(qmcf INTERFACE cxx_std_20)
+# Unoptimised, a file that fits an ensemble has more functions than Windows' usual object format can count.
+target_compile_options(qmcf INTERFACE $<$<AND:$<PLATFORM_ID:Windows>,$<COMPILE_LANG_AND_ID:CXX,GNU>>:-Wa,-mbig-obj>
+                                      $<$<COMPILE_LANG_AND_ID:CXX,MSVC>:/bigobj>)
 
 include(cmake/qmcfDependencies.cmake)
 qmcf_find_dependencies(qmcf_missing)

@@ -20,7 +20,12 @@
 #ifndef QMCF_SEPARATE_COMPILATION
 #define QMCF_INLINE inline
 #else
+// Windows lets an inline definition share a program only with other inline ones.
+#if defined(_WIN32) && defined(__GNUC__)
+#define QMCF_INLINE [[gnu::used]] inline
+#else
 #define QMCF_INLINE
+#endif
 
 namespace qmcf::detail {
 
