@@ -54,7 +54,7 @@ case $1 in
   include)
     mkdir out
     eigen=$(sed -n 's|^Eigen3_DIR:[A-Z]*=\(.*\)/share/.*|\1/include/eigen3|p' "$2/CMakeCache.txt")
-    compile() { "${CXX:-c++}" -std=c++20 -Wall -Wextra -Wconversion -Werror -I"$root/include" -isystem "$eigen" "$@"; }
+    compile() { "${CXX:-c++}" -std=c++20 -Wall -Wextra -Wconversion -Werror ${first:+"$first"} -I"$root/include" -isystem "$eigen" "$@"; }
     refused() { if compile "${@:2}" -o wrong >refused.log 2>&1; then false; else grep -q "$1" refused.log; fi; }
     compile -c main.cpp
     compile main.o -o out/app
@@ -78,6 +78,17 @@ case $1 in
     refused "qmcf_src_hpp_must_be_compiled_once" own_parts.o
     printf '#include <qmcf/points/sobol.hpp>\nint main() { return qmcf::Sobol{}.points(1, 1).size() == 1 ? 0 : 1; }\n' >wide.cpp
     refused "same_march_and_eigen_flags" -DQMCF_SEPARATE_COMPILATION -DEIGEN_MAX_ALIGN_BYTES=128 wide.cpp src.o
+
+    # So are bodies that were compiled from another release of qmcf or of Eigen.
+    mkdir -p other/qmcf/core other/Eigen
+    version=$(sed -n 's/^CMAKE_PROJECT_VERSION:STATIC=//p' "$2/CMakeCache.txt")
+    sed "s/{${version//./, }}/{0, 0, 1}/" "$root/include/qmcf/core/compilation.hpp" >other/qmcf/core/compilation.hpp
+    printf '#include_next <Eigen/Core>\n#undef EIGEN_MINOR_VERSION\n#define EIGEN_MINOR_VERSION 99\n' >other/Eigen/Core
+    for part in qmcf Eigen; do
+      mkdir "only_$part"
+      mv "other/$part" "only_$part"
+      first=-Ionly_$part refused "same_qmcf_and_eigen_versions" -DQMCF_SEPARATE_COMPILATION wide.cpp src.o
+    done
     ;;
 esac
 out/app | awk '{print} $1 == "RMSE" && $2 < 0.01 {good = 1} END {exit !good}'

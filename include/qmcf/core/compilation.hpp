@@ -29,19 +29,23 @@
 
 namespace qmcf::detail {
 
-/// What the compiled bodies and their callers must agree on. Flags such as -march=native change how Eigen aligns and
-/// frees a matrix, and others change the standard containers.
+/// What the compiled bodies and their callers must agree on, beside the versions of qmcf and Eigen. Flags such as
+/// -march=native change how Eigen aligns and frees a matrix, and others change the standard containers.
 template <int... Settings>
 struct Abi {};
 
-using OwnAbi = Abi<EIGEN_MAX_ALIGN_BYTES, EIGEN_DEFAULT_ALIGN_BYTES, EIGEN_MALLOC_ALREADY_ALIGNED,
+inline constexpr int version[] = {1, 1, 0};  // A test checks that CMake has the same.
+
+using OwnAbi = Abi<version[0], version[1], version[2], EIGEN_WORLD_VERSION, EIGEN_MAJOR_VERSION, EIGEN_MINOR_VERSION,
+                   EIGEN_MAX_ALIGN_BYTES, EIGEN_DEFAULT_ALIGN_BYTES, EIGEN_MALLOC_ALREADY_ALIGNED,
                    sizeof(Eigen::MatrixXd), sizeof(std::vector<int>), sizeof(std::string)>;
 
 /// Every file calls this, and only the bodies define it. Its name is the linker's error message if they disagree.
-bool qmcf_src_hpp_must_be_compiled_once_and_with_the_same_march_and_eigen_flags(OwnAbi abi);
+bool qmcf_src_hpp_must_be_compiled_once_from_the_same_qmcf_and_eigen_versions_with_the_same_march_and_eigen_flags(
+    OwnAbi abi);
 
 [[maybe_unused]] static const bool abi_agrees =
-    qmcf_src_hpp_must_be_compiled_once_and_with_the_same_march_and_eigen_flags({});
+    qmcf_src_hpp_must_be_compiled_once_from_the_same_qmcf_and_eigen_versions_with_the_same_march_and_eigen_flags({});
 
 }  // namespace qmcf::detail
 #endif
