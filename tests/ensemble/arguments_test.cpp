@@ -1,5 +1,6 @@
 // What an ensemble takes, and what it refuses.
 #include <numeric>
+#include <qmcf/tuning/auto_ridge.hpp>
 #include <set>
 #include "ensemble/fits.hpp"
 
@@ -105,6 +106,18 @@ TEST_F(EnsembleArguments, AreRefusedWithTheirCause) {
   x(8, 2) = -infinity;
   EXPECT_REFUSED(ensemble_of(x, friedman(unit(120, 5, 1))), "x(8, 2)");
   EXPECT_REFUSED(model.predict(x), "x(8, 2)");
+}
+
+TEST(EnsembleInputs, MayBeSubnormal) {
+  const MatrixXd x = uniform(400, 2, 1);
+  const VectorXd y = (20 * x.col(0).array()).sin() + x.col(1).array();
+  for (const double unit : {1e-300, 1e-308, 1e-315}) {
+    const MatrixXd tiny = unit * x;
+    const EnsembleModel model = fit_ensemble(tiny, y, {.members = 1, .features = 64});
+    EXPECT_LT(rms(model.predict(tiny) - y), 0.2) << unit;
+    EXPECT_TRUE(model.predict_interval(tiny).upper.allFinite()) << unit;
+    EXPECT_LT(rms(auto_ridge(tiny, y, {.features = 64}).predict(tiny) - y), 0.8) << unit;
+  }
 }
 
 }  // namespace

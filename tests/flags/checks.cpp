@@ -50,6 +50,14 @@ bool points_keep_their_bits() {
   return true;
 }
 
+/// -ffast-math reads subnormal numbers as zero, but a model that was fitted without it may have them as knots.
+bool takes_subnormal_knots() {
+  Eigen::VectorXd knots{{-1, 0, 0, 0, 1}};
+  for (const int k : {2, 3}) knots(k) = std::bit_cast<double>(std::uint64_t{7} << k);
+  const qmcf::InputScaling scaling({{knots, Eigen::VectorXd{{0, 1, 1, 1, 2}}}});
+  return scaling.transform(Eigen::VectorXd{{-0.5, knots(2), 0.5}}) == Eigen::VectorXd{{0.5, 1, 1.5}};
+}
+
 }  // namespace
 
 int count_failures() {
@@ -58,7 +66,7 @@ int count_failures() {
   for (int set = 0; set <= static_cast<int>(simd::best_instruction_set()); ++set) {
     simd::active_instruction_set() = static_cast<simd::InstructionSet>(set);
     for (const bool passed : {refuses(0x7ff8000000000000), refuses(0x7ff0000000000000), waves_are_right(),
-                              fits_a_sine(), points_keep_their_bits()}) {
+                              fits_a_sine(), points_keep_their_bits(), takes_subnormal_knots()}) {
       std::cout << (passed ? "ok " : "FAILED ");
       failures += passed ? 0 : 1;
     }

@@ -7,6 +7,15 @@ namespace qmcf {
 
 namespace detail {
 
+/// A program built with -ffast-math reads a subnormal step between knots as zero.
+inline double over_step(double rise, double step) { return step > 0 ? rise / step : 0; }
+
+/// An integer that orders as the numbers do, subnormal ones too.
+inline std::int64_t order_of(double value) {
+  const auto size = static_cast<std::int64_t>(magnitude_bits(value));
+  return std::bit_cast<std::int64_t>(value) < 0 ? -size : size;
+}
+
 QMCF_INLINE double position_of(const Warp& warp, double x) {
   const Eigen::VectorXd& knots = warp.knots;
   const Index last = knots.size() - 1;
@@ -14,7 +23,7 @@ QMCF_INLINE double position_of(const Warp& warp, double x) {
   if (x >= knots(last)) return static_cast<double>(last);
   Index k = 0;  // Unlike std::upper_bound this has no branch on x, which a processor could not predict.
   for (Index length = last; length > 1; length -= length / 2) k += knots(k + length / 2) <= x ? length / 2 : 0;
-  return static_cast<double>(k) + (x - knots(k)) / (knots(k + 1) - knots(k));
+  return static_cast<double>(k) + over_step(x - knots(k), knots(k + 1) - knots(k));
 }
 
 QMCF_INLINE double value_at(const Warp& warp, double position) {
@@ -28,7 +37,7 @@ QMCF_INLINE double slope_at(const Warp& warp, double x) {
   const double* const knots = warp.knots.data();
   const auto before = [&](const double* knot) {
     const Index k = knot - knots;
-    return k > 0 && k < warp.knots.size() ? (warp.values(k) - warp.values(k - 1)) / (knots[k] - knots[k - 1]) : 0;
+    return k > 0 && k < warp.knots.size() ? over_step(warp.values(k) - warp.values(k - 1), knots[k] - knots[k - 1]) : 0;
   };
   const auto [left, right] = std::equal_range(knots, knots + warp.knots.size(), x);
   return (before(left) + before(right)) / 2;
@@ -70,7 +79,8 @@ QMCF_INLINE InputScaling::InputScaling(std::vector<Warp> warps) : warps_(std::mo
     for (Index k = 0; k < warp.knots.size(); ++k) {
       if (!detail::is_finite(2 * warp.knots(k)) || !detail::is_finite(2 * warp.values(k)))
         detail::refuse(where, "knot ", k, " is not finite");
-      if (k > 0) detail::check_positive(where, "the step between knots", warp.knots(k) - warp.knots(k - 1));
+      if (k > 0 && detail::order_of(warp.knots(k)) <= detail::order_of(warp.knots(k - 1)))
+        detail::refuse(where, "the step between knots is ", warp.knots(k) - warp.knots(k - 1), "; it must be positive");
     }
   }
 }

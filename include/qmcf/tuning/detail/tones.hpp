@@ -22,6 +22,7 @@ class ToneFinder {
   static constexpr Index bins = 1024;
   static constexpr Index steps_per_cycle = 3;  // A peak is two cycles wide, so none falls between the steps.
   static constexpr Index least_cycles = 3;     // Slower ones are the kernel's job.
+  static constexpr T least_span = 1e-290;      // Across less, a frequency would overflow.
   static constexpr T false_alarms = 1e-3;      // The chance that noise alone gives a tone.
 
  public:
@@ -36,7 +37,7 @@ class ToneFinder {
       span_(j) = sorted[static_cast<std::size_t>(n - 1 - n / 50)] - low_(j);
       // Evenly spaced values cannot tell a tone from its aliases past half a cycle a step.
       const Index values = std::unique(sorted.begin(), sorted.end()) - sorted.begin();
-      most_cycles_(j) = span_(j) > 0 && values >= least_values ? std::min(bins / 4, (values - 1) / 2) : 0;
+      most_cycles_(j) = span_(j) > least_span && values >= least_values ? std::min(bins / 4, (values - 1) / 2) : 0;
     }
   }
 
