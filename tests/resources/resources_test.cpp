@@ -58,6 +58,7 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   EXPECT_REFUSED(fit_ensemble(million, million, {.members = 1'000'000}), "the limit is 64");
   EXPECT_REFUSED(fit_ensemble(million, million, {.features = 1'000'000}), "the limit is 4096");
   const VectorXd distinct = VectorXd::LinSpaced(million.size(), 0, 1);
+  EXPECT_REFUSED(binning_map(Laplacian{1e-9}, Sobol{}, distinct, {.grids = 1000}), "over 16777216 cells");
   EXPECT_REFUSED(fit_ensemble_classifier(million, distinct), "the number of classes");
   EXPECT_REFUSED(fit_logistic(wide, million, distinct), "the number of classes");
   EXPECT_REFUSED(fit_ridge_iterative(wide, million, million, {.rank = 30'000}), "the limit is 2147483648 entries");

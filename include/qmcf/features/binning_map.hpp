@@ -76,7 +76,7 @@ class BinningMap {
 ///
 /// A point has two coordinates for each input, which set the width of the cells and their shift. The cost is that of
 /// `transform(x)`. Throws std::invalid_argument if x is empty or not finite, if the generator has too few dimensions,
-/// or if rows x grids reaches `limits::matrix_entries`.
+/// if rows x grids reaches `limits::matrix_entries`, or as soon as the cells pass `limits::features`.
 template <PointGenerator Generator, Rows X>
 [[nodiscard]] BinningMap binning_map(const Laplacian& kernel, const Generator& generator, const X& x,
                                      const BinningOptions& options = {}) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cmath>
 #include <qmcf/detail/random.hpp>
 #include <qmcf/features/detail/cell_index.hpp>
@@ -71,8 +72,15 @@ QMCF_INLINE CellIndex::CellIndex(ShiftedGrids grids, std::vector<CellNumbers> nu
 template <class View>
 CellIndex::CellIndex(std::string_view where, ShiftedGrids grids, const View& x)
     : grids_(std::move(grids)), numbers_(static_cast<std::size_t>(this->grids())) {
+  std::atomic<Index> cells = 0;
   visit_keys(where, x, [&](Index r, const Vector<std::uint64_t>& keys) {
-    for (Index i = 0; i < keys.size(); ++i) numbers_[static_cast<std::size_t>(r)].insert(keys(i));
+    CellNumbers& numbers = numbers_[static_cast<std::size_t>(r)];
+    for (Index i = 0; i < keys.size() && cells + std::ssize(numbers.keys()) <= limits::features; ++i)
+      numbers.insert(keys(i));
+    if ((cells += std::ssize(numbers.keys())) > limits::features) {
+      refuse(where, "the rows lie in over ", limits::features,
+             " cells, which is the limit of a map's features; use fewer grids or a larger sigma");
+    }
   });
   count_cells();
 }
