@@ -76,6 +76,10 @@ TEST_F(Ranks, AllStopIfOneCancels) {
   const IterativeRidgeOptions options{.rank = 1,
                                       .progress = [&](const Progress& now) { return rank > 0 || now.done < 2; }};
   EXPECT_EQ(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, 500), own(y, 500), options).status, Status::cancelled);
+  const IterativeRidgeOptions at_once{.progress = [&](const Progress&) { return rank > 0; }};
+  const auto result = mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, 500), own(y, 500), at_once);
+  EXPECT_EQ(result.status, Status::cancelled);
+  EXPECT_TRUE(near(result.model.predict(x.topRows(1)), y.colwise().mean(), 1e-9));
 }
 
 TEST_F(Ranks, MustShareOneProblem) {

@@ -63,6 +63,20 @@ TEST_F(Blocks, ReportWhyTheyStopped) {
   EXPECT_FAILS(fit_ridge_iterative(map, used_up), "must give the same rows");
 }
 
+TEST_F(Blocks, CanBeCancelledWithinTheFirstPass) {
+  for (const Index rank : {0, 24}) {
+    Index read = 0;
+    const auto source = [&](const auto& add) {
+      for (Index first = 0; first < 600; first += 100, ++read) add(x.middleRows(first, 100), y.middleRows(first, 100));
+    };
+    const auto result =
+        fit_ridge_iterative(map, source, {.rank = rank, .progress = [&](const Progress&) { return read < 2; }});
+    EXPECT_EQ(result.status, Status::cancelled);
+    EXPECT_EQ(read, 2);
+    EXPECT_TRUE(near(result.model.predict(x.topRows(1)), y.topRows(100).colwise().mean(), 1e-9));
+  }
+}
+
 TEST_F(Blocks, SparseRowsEqualDenseOnes) {
   x = (x.array().abs() > 0.6).select(x, 0);
   const Eigen::SparseMatrix<double> by_columns = x.sparseView();

@@ -89,7 +89,8 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
 /// the default preconditioner takes under 2 GB.
 ///
 /// Throws what `fit_ridge` does, except that lambda must be positive, M may reach `limits::features`, and cancelling
-/// gives a status. Throws std::runtime_error if the source gives other rows on a later pass.
+/// gives a status, with a constant model if it is during the first pass. Throws std::runtime_error if the source gives
+/// other rows on a later pass.
 template <RealFeatureMap Map, BlockSource Source>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(const Map& map, Source&& source,
                                                             const IterativeRidgeOptions& options = {}) {

@@ -24,7 +24,9 @@ IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const Iterative
   check_iteration(where, options);
   const double tolerance = options.tolerance > 0 ? options.tolerance : default_tolerance<T>;
   StreamedSystem<T, Sum> system(where, columns, blocks, options.intercept, team);
-  const Start<Sum> start = first_pass(system, plan_of<T>(where, sizes, options.rank, tolerance), options, team);
+  const auto gathered = first_pass(system, plan_of<T>(where, sizes, options.rank, tolerance), options, team);
+  if (!gathered) return {system.constant_fit(), 1, 0, Status::cancelled};
+  const Start<Sum>& start = *gathered;
 
   const auto precondition = [&](const Matrix<Sum>& r) {
     Matrix<Sum> z = start.precondition(r);

@@ -27,7 +27,7 @@ struct IterativeRidgeOptions {
   double tolerance = 0;        ///< Of the relative residual; 0 for 1e-8 with a double map and 1e-4 with a float one.
   Index rank = 0;  ///< Asks for Nystrom's preconditioner, of 8 x features x rank bytes; 0 to choose one from the sizes.
   std::uint64_t seed = 0;       ///< Of the preconditioner.
-  ProgressCallback progress{};  ///< Is told of each step, and may cancel.
+  ProgressCallback progress{};  ///< May cancel. It counts iterations, and is also called during the first pass.
 };
 
 }  // namespace qmcf

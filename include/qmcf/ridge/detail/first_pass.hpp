@@ -64,13 +64,14 @@ std::function<Matrix<Sum>(const Matrix<Sum>&)> with_intercept(Solve solve, Sum f
 
 template <Real T, Real Sum>
 Start<Sum> gather_nystrom(StreamedSystem<T, Sum>& system, const Plan& plan, const IterativeRidgeOptions& options,
-                          const Team& team) {
+                          const Team& team, FunctionRef<void()> tick) {
   std::optional<NystromPreconditioner<Sum>> nystrom;
   const auto allocate = [&] {  // Not before the first block has passed its checks.
     if (!nystrom) nystrom.emplace(plan.columns, plan.rank, options.seed);
   };
   Matrix<Sum> sums;  // (Z, 1)' (1, y - shift), weighted.
   system.survey(options.lambda, [&](const Block<T>& block) {
+    tick();
     allocate();
     if (sums.size() == 0) sums.setZero(plan.columns + 1, 1 + system.shift.size());
     sums += transposed_product(block.features, sums.cols(), [&](Index first, Matrix<Sum>& values) {
@@ -80,7 +81,7 @@ Start<Sum> gather_nystrom(StreamedSystem<T, Sum>& system, const Plan& plan, cons
                          (j == 0 ? 1 : block.targets.y()(first + i, j - 1) - system.shift(j - 1));
       }
     });
-    nystrom->add(block.features, block.targets);
+    nystrom->add(block.features, block.targets, tick);
   });
   team.together(allocate);
   const Index outputs = system.shift.size();
@@ -100,9 +101,12 @@ Start<Sum> gather_nystrom(StreamedSystem<T, Sum>& system, const Plan& plan, cons
 /// U is the precision that the rows are gathered in. Each member of a team has a sketch of its own.
 template <Real U, Real T, Real Sum>
 Start<Sum> gather_rows(StreamedSystem<T, Sum>& system, const Plan& plan, const IterativeRidgeOptions& options,
-                       const Team& team) {
-  RowSummary<U, Sum> summary(plan.columns, plan.sketch_rows, options.seed);
-  system.survey(options.lambda, [&](const Block<T>& block) { summary.add(block, system.shift); });
+                       const Team& team, FunctionRef<void()> tick) {
+  RowSummary<U, Sum> summary(plan.columns, plan.sketch_rows, options.seed, tick);
+  system.survey(options.lambda, [&](const Block<T>& block) {
+    tick();
+    summary.add(block, system.shift);
+  });
   const Index outputs = system.shift.size();
   Start<Sum> start{
       team.max(summary.is_sketched() ? 1 : 0) == 1 ? Preconditioner::sketch : Preconditioner::gram, {}, {}};
@@ -127,12 +131,23 @@ Start<Sum> gather_rows(StreamedSystem<T, Sum>& system, const Plan& plan, const I
   return start;
 }
 
+/// Nothing, if the progress callback of any member of the team cancels it.
 template <Real T, Real Sum>
-Start<Sum> first_pass(StreamedSystem<T, Sum>& system, const Plan& plan, const IterativeRidgeOptions& options,
-                      const Team& team) {
-  if (plan.rank > 0) return gather_nystrom(system, plan, options, team);
-  return plan.float_rows ? gather_rows<float>(system, plan, options, team)
-                         : gather_rows<Sum>(system, plan, options, team);
+std::optional<Start<Sum>> first_pass(StreamedSystem<T, Sum>& system, const Plan& plan,
+                                     const IterativeRidgeOptions& options, const Team& team) {
+  bool cancelled = false;
+  const auto tick = [&] {  // No iteration is done yet, and the residual is the whole right-hand side.
+    cancelled = !may_continue(options.progress, {"first pass", 0, options.max_iterations, 1});
+    if (cancelled) cancel("fit_ridge_iterative");
+  };
+  try {
+    if (plan.rank > 0) return gather_nystrom(system, plan, options, team, tick);
+    return plan.float_rows ? gather_rows<float>(system, plan, options, team, tick)
+                           : gather_rows<Sum>(system, plan, options, team, tick);
+  } catch (const Cancelled&) {
+    if (team.max(cancelled ? 1 : 0) == 0) throw;  // The source itself threw it.
+    return std::nullopt;
+  }
 }
 
 }  // namespace qmcf::detail

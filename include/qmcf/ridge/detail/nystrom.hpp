@@ -26,13 +26,14 @@ class NystromPreconditioner {
 
   /// Adds some rows' share of H S.
   template <Real U>
-  void add(const FeatureStream<U>& features, const Targets& targets) {
+  void add(const FeatureStream<U>& features, const Targets& targets, FunctionRef<void()> tick) {
     const Index block_rows =
         std::min(features.rows(), std::clamp((Index{1} << 24) / sketch_.size(), Index{8}, Index{256}));
     Panels<T> block(sketch_.count() * width, block_rows);
     Panels<T> mixed(rank(), block_rows);
     for (Index first = 0; first < features.rows(); first += block_rows) {
       const Index depth = std::min(block_rows, features.rows() - first);
+      if (first / block_rows % 8 == 7) tick();
       parallel_blocks(depth, 32,
                       [&](Index offset, Index count) { fill(features, targets, first, offset, count, block, mixed); });
       constexpr Index group = 8 * width;

@@ -25,7 +25,7 @@ class RowSketch {
   [[nodiscard]] bool is_mixed() const { return rows_ > capacity(); }
 
   /// `size` is the length of a row.
-  void add(Index size, Index rows, Fill fill) {
+  void add(Index size, Index rows, Fill fill, FunctionRef<void()> tick) {
     for (Index first = 0; first < rows;) {
       const Index offset = rows_ % chunk;
       const Index count = std::min(chunk - offset, rows - first);
@@ -35,6 +35,7 @@ class RowSketch {
       if (full) mix_in(offset, count);
       first += count;
       rows_ += count;
+      if (rows_ % (32 * chunk) == 0) tick();
     }
   }
 

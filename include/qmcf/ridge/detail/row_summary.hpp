@@ -12,8 +12,9 @@ namespace qmcf::detail {
 template <Real T, Real Sum = double>
 class RowSummary {
  public:
-  /// With no `sketch_rows` there is no sketch.
-  RowSummary(Index columns, Index sketch_rows, std::uint64_t seed) : columns_(columns), sketch_(sketch_rows, seed) {}
+  /// With no `sketch_rows` there is no sketch. `tick` is called every so many rows.
+  RowSummary(Index columns, Index sketch_rows, std::uint64_t seed, FunctionRef<void()> tick)
+      : columns_(columns), sketch_(sketch_rows, seed), tick_(tick) {}
 
   [[nodiscard]] bool is_sketched() const { return sketch_.is_mixed(); }
 
@@ -68,8 +69,8 @@ class RowSummary {
         }
       }
     };
-    if (sketch_.capacity() > 0) return sketch_.add(size, features.rows(), fill);
-    gram_.add(features.rows(), fill, [](Index /*done*/) {});
+    if (sketch_.capacity() > 0) return sketch_.add(size, features.rows(), fill, tick_);
+    gram_.add(features.rows(), fill, [&](Index /*done*/) { tick_(); });
   }
 
   void change_weight_unit(Sum unit) {
@@ -82,6 +83,7 @@ class RowSummary {
 
   Index columns_;
   RowSketch<T> sketch_;
+  FunctionRef<void()> tick_;
   GramSum<T> gram_;
   Vector<Sum> units_;  // Of y - shift. Empty until there are rows.
   Sum weight_unit_ = 1;

@@ -2,6 +2,7 @@
 
 #include <qmcf/features/detail/sweep.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
+#include <qmcf/ridge/detail/linear_fit.hpp>
 #include <qmcf/ridge/detail/team.hpp>
 
 namespace qmcf::detail {
@@ -62,6 +63,15 @@ class StreamedSystem {
       team_.sum(rest.data(), outputs);
       target_means += rest / weight;
     }
+  }
+
+  /// After a survey that was cut short: the mean of the targets of each member's first block.
+  [[nodiscard]] LinearFit constant_fit() const {
+    const Index outputs = team_.max(shift.size());
+    Vector<Sum> sums = Vector<Sum>::Zero(outputs + 1);
+    if (shift.size() == outputs) sums << shift, 1;
+    team_.sum(sums.data(), sums.size());
+    return {Matrix<Sum>::Zero(columns_, outputs), sums.head(outputs) * (intercept_ ? 1 / sums(outputs) : 0)};
   }
 
   /// In one pass, the matrix times each column of v, except that from column `guesses` on it gives the residual. Those
