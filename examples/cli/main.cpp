@@ -1,5 +1,5 @@
 // Fits a model to a table, and applies it to another.
-#include <CLI/CLI.hpp>
+#include "cli/as_typed.hpp"
 #include "cli/fit.hpp"
 #include "cli/predict.hpp"
 
@@ -111,7 +111,7 @@ int main(int argc, char** argv) {
   const CLI::App& fitting = add_fit(app, fit);
   add_predict(app, predict);
 
-  CLI11_PARSE(app, argc, argv);
+  if (const auto status = cli::parse_as_typed(app, argc, argv)) return *status;
   try {
     fitting.parsed() ? cli::fit(fit) : cli::predict(predict);
   } catch (const std::bad_alloc&) {

@@ -1,5 +1,5 @@
 // Reproduces the experiments of the two papers behind qmcf, as CSV and SVG files.
-#include <CLI/CLI.hpp>
+#include "cli/as_typed.hpp"
 #include "papers/adaptive_sequences.hpp"
 #include "papers/huang2024.hpp"
 
@@ -46,7 +46,7 @@ int main(int argc, char** argv) {
   app.add_option("--test", test_files, "A test table for each; without them, rows are held out");
   int year = 0;
   app.add_option("--paper", year, "Run only the experiments of one paper")->check(CLI::IsMember({2014, 2024}));
-  CLI11_PARSE(app, argc, argv);
+  if (const auto status = cli::parse_as_typed(app, argc, argv)) return *status;
   try {
     if (!test_files.empty() && test_files.size() != files.size())
       table::fail("--test needs one file for each of --data");

@@ -41,6 +41,11 @@ awk -F, 'NR > 1 {print $1 "," ($1 > 80 ? "007" : "010")}' train.csv >codes.csv
 "$table" predict codes.qmcf codes.csv 2>predict.log >classes.csv
 [[ $(sort -u classes.csv | xargs) == "007 010 prediction" && $(score test_accuracy predict.log) == "$(score test_accuracy fit.log)" ]]
 
+# Brackets and braces in an argument are kept as typed.
+awk -F, 'NR == 1 {print "[id],{},area,size"} NR > 1 {print NR % 7 "," NR % 5 "," $1 "," (NR % 10 == 0 ? "[Not Available]" : $1 > 80 ? "hi" : "lo")}' train.csv >brackets.csv
+"$table" fit brackets.csv --missing '[Not Available]' --ignore '[id]' '{}' --holdout 0 --quick --features 16 >fit.log
+grep -q "from 1 inputs: 270 rows to fit" fit.log
+
 # A model that version 1 saved still predicts what it did.
 "$table" predict "$here/../io/version1/table_model.qmcf" test.csv 2>predict.log >old.csv
 paste -d, old.csv "$here/../io/version1/table_model.txt" | awk -F, 'NR > 1 && ($1 - $3)^2 > 1e-12 {bad = 1} END {exit bad || NR != 101}'
