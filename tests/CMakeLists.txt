@@ -108,7 +108,7 @@ foreach(way IN ITEMS package fetch include)
 endforeach()
 qmcf_script_test(Consumer.program ${CMAKE_CURRENT_SOURCE_DIR}/consumer/program.sh ${PROJECT_BINARY_DIR} ${PROJECT_VERSION})
 qmcf_script_test(Consumer.first_release ${CMAKE_CURRENT_SOURCE_DIR}/consumer/first_release.sh
-                 $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)
+                 $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES> $<TARGET_FILE:table>)
 set_tests_properties(Consumer.first_release PROPERTIES SKIP_RETURN_CODE 77)
 
 # The longest start first, so that no core waits for them at the end.

@@ -3,6 +3,13 @@
 #include <qmcf/io/save_load.hpp>
 #include "cli/table_model.hpp"
 
+namespace cli {
+
+/// A table model with only the fields of release 1.0.0. Its `table` example writes those whatever the file's version.
+struct FirstTableModel : TableModel {};
+
+}  // namespace cli
+
 /// Stored in the library's own container, with its checksums. docs/model-files.md lists the fields.
 template <>
 struct qmcf::Codec<cli::TableModel> {
@@ -22,8 +29,10 @@ struct qmcf::Codec<cli::TableModel> {
     std::visit([&]<class Model>(const Model& model) { Codec<Model>::write(out, model); }, saved.model);
   }
 
-  static cli::TableModel read(FieldReader& in) {
-    table::Encoding encoding = read_encoding(in);
+  static cli::TableModel read(FieldReader& in) { return read(in, in.version() == 1); }
+
+  static cli::TableModel read(FieldReader& in, bool first_layout) {
+    table::Encoding encoding = read_encoding(in, first_layout);
     const auto read_model = [&]() -> decltype(cli::TableModel::model) {
       // Only an ensemble takes gaps.
       if (encoding.keeps_gaps && encoding.classify) return classifier<cli::BestClassifier>(in, encoding);
@@ -72,12 +81,12 @@ struct qmcf::Codec<cli::TableModel> {
     out.number(column.most);
   }
 
-  static table::EncodedColumn read_column(FieldReader& in) {
+  static table::EncodedColumn read_column(FieldReader& in, bool first_layout) {
     using table::Kind;
     table::EncodedColumn column{in.text(),
                                 static_cast<std::size_t>(in.index("a column's position", table::max_columns)),
                                 read_texts(in), in.number(), in.text()};
-    if (in.version() == 1) {  // It had "date" for a unit, and a date gave one input.
+    if (first_layout) {  // It had "date" for a unit, and a date gave one input.
       column.kind = !column.levels.empty() ? Kind::text : column.unit == "date" ? Kind::date : Kind::number;
       if (column.kind == Kind::date) column.parts = {table::DatePart::day};
       if (column.kind == Kind::date) column.unit.clear();
@@ -97,16 +106,17 @@ struct qmcf::Codec<cli::TableModel> {
     return column;
   }
 
-  static table::Encoding read_encoding(FieldReader& in) {
+  static table::Encoding read_encoding(FieldReader& in, bool first_layout) {
     std::vector<table::EncodedColumn> inputs;
-    for (Index left = in.count("the number of columns"); left > 0; --left) inputs.push_back(read_column(in));
+    for (Index left = in.count("the number of columns"); left > 0; --left)
+      inputs.push_back(read_column(in, first_layout));
     table::Encoding encoding{std::move(inputs),
-                             read_column(in),
+                             read_column(in, first_layout),
                              static_cast<std::size_t>(in.index("the file's columns", table::max_columns)),
                              read_flag(in),
                              read_flag(in),
                              static_cast<char>(in.index("the decimal mark", 127))};
-    if (in.version() > 1) {
+    if (!first_layout) {
       encoding.marks.missing = read_texts(in);
       encoding.keeps_gaps = read_flag(in);
     }
@@ -118,3 +128,26 @@ struct qmcf::Codec<cli::TableModel> {
     return encoding;
   }
 };
+
+template <>
+struct qmcf::Codec<cli::FirstTableModel> {
+  static std::string name() { return Codec<cli::TableModel>::name(); }
+  static cli::FirstTableModel read(FieldReader& in) { return {Codec<cli::TableModel>::read(in, true)}; }
+};
+
+namespace cli {
+
+/// Nothing in a file tells its two layouts apart but that only one of them fits.
+inline TableModel load_table_model(const std::filesystem::path& path) {
+  try {
+    return qmcf::load<TableModel>(path);
+  } catch (const std::runtime_error&) {
+    try {
+      if (std::filesystem::is_regular_file(path)) return qmcf::load<FirstTableModel>(path);
+    } catch (const std::runtime_error&) {  // The first error is the one to report.
+    }
+    throw;
+  }
+}
+
+}  // namespace cli

@@ -69,7 +69,7 @@ void predict(PredictOptions options) {
   check_destination(options.out, {options.model, options.file});
   if (options.interval && !(*options.interval > 0 && *options.interval < 1))
     fail("--interval is ", *options.interval, "; it must lie between 0 and 1, as 0.9 does");
-  const auto fitted = qmcf::load<TableModel>(options.model);
+  const TableModel fitted = load_table_model(options.model);
   check_request(options, fitted);
   const table::Encoding& encoding = fitted.encoding;
   if (!options.read.empty_rows) options.read.empty_rows = table::EmptyRows::keep_unless_padding;
