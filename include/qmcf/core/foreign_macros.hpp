@@ -10,20 +10,26 @@
 // that calls to X11 compile as before.
 // NOLINTBEGIN(readability-identifier-naming)
 #ifdef Status
-using QmcfX11Status = Status;
+namespace qmcf::detail {
+using X11Status = Status;
+}  // namespace qmcf::detail
 #undef Status
-using Status = QmcfX11Status;
+using Status = qmcf::detail::X11Status;
 #endif
 
 #ifdef Complex
-inline constexpr auto qmcf_x11_complex = Complex;
+namespace qmcf::detail {
+inline constexpr auto x11_complex = Complex;
+}  // namespace qmcf::detail
 #undef Complex
-inline constexpr auto Complex = qmcf_x11_complex;
+inline constexpr auto Complex = qmcf::detail::x11_complex;
 #endif
 
 #ifdef Success
-inline constexpr auto qmcf_x11_success = Success;
+namespace qmcf::detail {
+inline constexpr auto x11_success = Success;
+}  // namespace qmcf::detail
 #undef Success
-inline constexpr auto Success = qmcf_x11_success;
+inline constexpr auto Success = qmcf::detail::x11_success;
 #endif
 // NOLINTEND(readability-identifier-naming)
