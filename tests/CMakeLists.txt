@@ -37,6 +37,17 @@ if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   add_test(NAME Flags.visited COMMAND flags_visited)
 endif()
 
+# What Windows' object format and linker could refuse: a large unoptimised file, and a program with files of both modes.
+if(WIN32)
+  add_executable(flags_visited_windows flags/visited.cpp)
+  target_link_libraries(flags_visited_windows PRIVATE qmcf_strict)
+  target_compile_options(flags_visited_windows PRIVATE -O0 "SHELL:-include winsock2.h" "SHELL:-include windows.h")
+  add_test(NAME Flags.after_windows_h COMMAND flags_visited_windows)
+  qmcf_program(flags_mixed flags/checks.cpp flags/main.cpp)
+  set_source_files_properties(flags/main.cpp PROPERTIES COMPILE_OPTIONS -UQMCF_SEPARATE_COMPILATION)
+  add_test(NAME Flags.mixed COMMAND flags_mixed)
+endif()
+
 if(QMCF_UNIT_TESTS_ONLY)
   return()
 endif()

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Builds and runs the tests. Usage: tests/run.sh [tests | clang | libcxx | sanitize | serial | aarch64 | mingw | headers]
-#                                                [ctest options]
+# Builds and runs the tests. Usage: tests/run.sh [tests | clang | libcxx | sanitize | serial | aarch64 | mingw | conda |
+#                                                 headers | foreign] [ctest options]
 set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 
@@ -9,7 +9,7 @@ if [[ $# -gt 0 && $1 != -* ]]; then
   preset=$1
   shift
 fi
-[[ $preset == foreign ]] || need "${program_packages[@]}"
+[[ $preset == foreign || $preset == conda ]] || need "${program_packages[@]}"
 case $preset in
   tests) need "${test_packages[@]}" ;;
   headers)
@@ -20,14 +20,13 @@ case $preset in
     ;;
   foreign) exec "$root/tests/flags/foreign.sh" ;;
   mingw)
-    need g++-mingw-w64-x86-64-posix
-    mkdir -p "$root/build/mingw/include" # Boost alone, without the host's other headers.
-    ln -sfn /usr/include/boost "$root/build/mingw/include/boost"
-    x86_64-w64-mingw32-g++-posix -std=c++20 -O2 -fopenmp -Wall -Wextra -Wconversion -Werror -I"$root/include" \
-      -isystem /usr/include/eigen3 -isystem "$root/build/mingw/include" "$root/examples/quick_start.cpp" \
-      -o "$root/build/mingw/quick_start.exe"
-    echo "The quick start compiles and links for Windows."
-    exit
+    need googletest g++-mingw-w64-x86-64-posix wine wine64
+    export WINEPREFIX=$root/build/wine WINEDEBUG=-all
+    [[ -d $WINEPREFIX ]] || { mkdir -p "$root/build" && wineboot --init; }
+    ;;
+  conda) # The environment's own compiler, CMake and libraries.
+    [[ -n ${CONDA_PREFIX:-} ]] || { echo "Run this in a conda environment; docs/architecture.md lists its packages." && exit 1; }
+    export CMAKE_PREFIX_PATH=$CONDA_PREFIX
     ;;
   libcxx) need googletest clang-19 libc++-19-dev libc++abi-19-dev ;;
   clang | sanitize) need libgtest-dev clang libomp-dev libclang-rt-dev ;;

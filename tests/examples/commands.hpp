@@ -90,7 +90,7 @@ class Commands : public testing::Test {
     [[nodiscard]] Index rows() const { return std::count(csv.begin(), csv.end(), '\n') - 1; }
   };
 
-  [[nodiscard]] std::string path(const std::string& name) const { return folder_ / name; }
+  [[nodiscard]] std::string path(const std::string& name) const { return (folder_ / name).string(); }
 
   [[nodiscard]] std::string write(const std::string& name, const std::string& text) const {
     std::ofstream(path(name), std::ios::binary) << text;

@@ -147,6 +147,16 @@ TEST_F(Files, IgnoreADecimalCommaLocale) {
   std::locale::global(before);
 }
 
+TEST_F(Files, RespectProtection) {
+  const fs::path path = folder / "model.qmcf";
+  save(model, path);
+  fs::permissions(path, fs::perms::owner_read);
+  EXPECT_FAILS(save(map, path), "read-only");
+  EXPECT_EQ(load<Model>(path).predict(x), model.predict(x));
+  fs::permissions(path, fs::perms::owner_all);  // Windows would not remove it.
+}
+
+#ifndef _WIN32  // MinGW's library makes no links, and its files have no owner.
 TEST_F(Files, FollowLinksAndRespectProtectionAndOwner) {
   const fs::path link = folder / "latest";
   const fs::path path = folder / "model.qmcf";
@@ -166,6 +176,7 @@ TEST_F(Files, FollowLinksAndRespectProtectionAndOwner) {
   EXPECT_FAILS(save(map, link), "read-only");
   EXPECT_EQ(load<Model>(path).predict(x), model.predict(x));
 }
+#endif
 
 TEST_F(Files, LoadFromStreamsThatRefuseOrOnlyPretendToSeek) {
   struct Filter : std::streambuf {
