@@ -22,7 +22,7 @@ for ((turn = 0; turn < ${1:-3}; ++turn)); do
 done
 names=("Eigen alone" "whole library, separate compilation" "quick start, header-only")
 if [[ ${2:-} == --first-run ]]; then
-  names+=("examples/run.sh in a fresh copy")
+  names+=("the first example, built and run in a fresh copy")
   mkdir "$work/copy"
   cp -r "$here"/../../{CMakeLists.txt,CMakePresets.json,LICENSE,cmake,include,examples} "$work/copy"
   TIMEFORMAT='%U %S'
