@@ -5,13 +5,18 @@
 
 namespace qmcf::detail {
 
+/// The largest shares of the rows that a grid sees, and of the inputs that a cut tries.
+struct Subsampling {
+  double rows = 0.7;
+  double inputs = 0.6;
+};
+
 /// Chooses the cuts of a grid one at a time, each where it explains the most of the rows' pulls. It sees some of the
 /// rows, a few inputs and a shifted comb of places, so that no two grids are alike and their sum is smooth.
 template <Real T = float>
 class CutFinder {
   using Sums = Eigen::Array<T, 4, 1>;  // The curvature, and three pulls.
 
-  static constexpr double most_share = 0.7;  // Of the rows, for one grid.
   static constexpr double most_rows = 8000;
   static constexpr unsigned comb_bits = 10;
   static constexpr Index places = (top_rank >> comb_bits) + 2;
@@ -20,8 +25,12 @@ class CutFinder {
 
  public:
   /// It cuts only the first `inputs` columns of the ranks.
-  CutFinder(const Task<T>& task, Index inputs, Draws& draws)
-      : task_(task), draws_(draws), gains_(Eigen::VectorXd::Zero(task.ranks.cols())), varies_(gains_) {
+  CutFinder(const Task<T>& task, Index inputs, Draws& draws, Subsampling subsampling = {})
+      : task_(task),
+        draws_(draws),
+        subsampling_(subsampling),
+        gains_(Eigen::VectorXd::Zero(task.ranks.cols())),
+        varies_(gains_) {
     for (Index j = 0; j < inputs; ++j) {
       const auto column = task.ranks.col(j).head(task.learning);
       varies_(j) = column.maxCoeff() > column.minCoeff() ? 1 : 0;
@@ -38,7 +47,7 @@ class CutFinder {
     constexpr double least_chance = 0.3;
     draw_rows(pull, curvature);
     const double d = std::max(varies_.sum(), 1.0);
-    const auto tried = static_cast<Index>(std::min(12 + d / 16, std::ceil(0.6 * d)));
+    const auto tried = static_cast<Index>(std::min(12 + d / 16, std::ceil(subsampling_.inputs * d)));
     const Eigen::VectorXd chances =
         varies_.array() * (shares_of(gains_).array().pow(chance_power) + least_chance / std::sqrt(d));
     Grid grid;
@@ -72,7 +81,7 @@ class CutFinder {
   /// More than three outputs are mixed at random into three, which keeps their squared length on average.
   void draw_rows(const Matrix<T>& pull, const Matrix<T>& curvature) {
     const Index outputs = task_.outputs();
-    const double share = std::min(most_share, most_rows / static_cast<double>(task_.learning));
+    const double share = std::min(subsampling_.rows, most_rows / static_cast<double>(task_.learning));
     const auto bar = static_cast<std::uint64_t>(share * 256);
     rows_.resize(static_cast<std::size_t>(task_.learning + 1));
     std::size_t count = 0;
@@ -147,6 +156,7 @@ class CutFinder {
 
   const Task<T>& task_;
   Draws& draws_;
+  Subsampling subsampling_;
   Eigen::VectorXd gains_;
   Eigen::VectorXd varies_;
   std::vector<Row> rows_;

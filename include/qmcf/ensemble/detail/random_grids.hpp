@@ -41,7 +41,8 @@ class GridProcess {
   [[nodiscard]] Matrix<T> held_sums() const { return (scores_ - start_).rightCols(task_.held()); }
 
   /// The posterior mean for some grids and their weights.
-  std::vector<CellTable<T>> fit(const std::vector<std::pair<Grid, T>>& learned) {
+  std::vector<CellTable<T>> fit(const std::vector<std::pair<Grid, T>>& learned, Effort<T> effort = fine) {
+    final_ = effort;
     for (const auto& [grid, weight] : learned) kernel_.terms.emplace_back(grid, weight, 0, task_.ranks);
     converge(5);
     std::vector<CellTable<T>> tables;
@@ -72,7 +73,7 @@ class GridProcess {
     Quads<T> b = Quads<T>::Zero(4, n);
     if (with_draws) b = roots * kernel_.draw(n) + kernel_.signs(n, RandomStream(0));
     for (Index i = 0; i < n; ++i) b(0, i) = roots(0, i) * (scores_(i) - start_(i) + pull(i) / curvature(i));
-    kernel_.solve(roots, b, u_, with_draws ? rough : fine, pulse_);
+    kernel_.solve(roots, b, u_, with_draws ? rough : final_, pulse_);
     scores_ = start_ + kernel_.times(u_, task_.rows()).row(0).matrix();
     if (task_.loss == Loss::squared) noise_ = std::max(kernel_.dot(b, u_ / roots)(0) / static_cast<T>(n), T{1e-20F});
   }
@@ -146,6 +147,7 @@ class GridProcess {
   Matrix<T> scores_;
   Quads<T> u_;
   GridKernel<T> kernel_;
+  Effort<T> final_ = fine;
   T noise_ = 1;
 };
 

@@ -1,0 +1,119 @@
+// The split finder, the leaves and the losses, each against its definition.
+#include <map>
+#include <qmcf/ensemble/detail/greedy_grids.hpp>
+#include "ensemble/parts.hpp"
+
+namespace qmcf::test {
+namespace {
+
+using namespace detail;
+
+struct Split {
+  Index input;
+  int threshold;  ///< Ranks from this on go right.
+};
+
+/// For each leaf that holds a training row, the sums of the negative gradients and last that of all the Hessians.
+std::map<int, VectorXd> leaf_sums(const Task<float>& data, const std::vector<Split>& splits, const MatrixXf& gradient,
+                                  const MatrixXf& hessian) {
+  std::map<int, VectorXd> sums;
+  for (Index i = 0; i < data.learning; ++i) {
+    int leaf = 0;
+    for (const Split& split : splits) leaf = 2 * leaf + (data.ranks(i, split.input) >= split.threshold ? 1 : 0);
+    VectorXd& sum = sums.try_emplace(leaf, VectorXd::Zero(gradient.rows() + 1)).first->second;
+    sum.head(gradient.rows()) += gradient.col(i).cast<double>();
+    sum(gradient.rows()) += hessian.col(i).sum();
+  }
+  return sums;
+}
+
+TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
+  constexpr float l2 = 2;
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    const auto outputs = static_cast<Index>(1 + seed % 3);
+    const Task<float> data = random_rows(Loss::squared, 200, outputs, 150, 10 * seed);
+    const MatrixXf gradient = uniform(outputs, 200, seed + 100).cast<float>();
+    const MatrixXf hessian = (1.1 + uniform(outputs, 200, seed + 200).array()).cast<float>();
+    const auto gain_of = [&](const std::vector<Split>& splits) {
+      double gain = 0;
+      for (const auto& [leaf, sum] : leaf_sums(data, splits, gradient, hessian))
+        gain += sum.head(outputs).squaredNorm() / (sum(outputs) + l2);
+      return gain;
+    };
+
+    Draws random{RandomStream(seed)};
+    CutFinder<float> finder(data, 3, random, {.rows = 1, .inputs = 1});
+    const Grid tree = finder.find(gradient, hessian, 4, l2);
+    ASSERT_EQ(tree.axes.size(), 4U);
+    std::vector<Split> splits;
+    for (const Axis& axis : tree.axes) {
+      double best = 0;
+      splits.emplace_back();
+      for (Index input = 0; input < 3; ++input) {
+        for (int level = 1; level < 32; ++level) {
+          splits.back() = {input, 1024 * level};
+          best = std::max(best, gain_of(splits));
+        }
+      }
+      splits.back() = {axis.input, static_cast<int>(top_rank + 1 - axis.shift)};
+      EXPECT_GE(gain_of(splits), (1 - 1e-5) * best) << seed;
+    }
+    EXPECT_NEAR(finder.gains().sum(), gain_of(splits), 1e-4 * gain_of(splits));
+  }
+}
+
+TEST(BoostingStep, GivesEachLeafAShrunkenNewtonStep) {
+  const Task<float> data = random_rows(Loss::logistic, 100, 1, 80, 1);
+  const GreedyPlan options{.least_cuts = 1, .most_cuts = 1, .most_grids = 1, .rate = 0.3F, .penalty = 2};
+  CellSteps<float> steps(data, uniform(1, 100, 5).cast<float>(), options);
+  const MatrixXf before = steps.scores();
+  const auto sums = leaf_sums(data, {{1, 9000}}, steps.pull(), steps.curvature());
+  (void)steps.step({{{1, 2, top_rank + 1 - 9000}}});
+  for (Index i = 0; i < 100; ++i) {
+    const VectorXd& sum = sums.at(data.ranks(i, 1) >= 9000 ? 1 : 0);
+    EXPECT_NEAR(steps.scores()(i) - before(i), 0.3 * sum(0) / (sum(1) + 2), 1e-6);
+  }
+}
+
+/// The derivatives of a loss, given as the textbook's function of one row's targets and scores. The Hessian must be
+/// `margin` times the second derivative, where the targets equal their mean under the scores.
+void expect_derivatives(Loss loss, Index outputs, double margin,
+                        const std::function<double(const VectorXd&, const VectorXd&)>& value,
+                        const std::function<VectorXd(const VectorXd&)>& mean) {
+  const Task<float> data = random_rows(loss, 20, outputs, 20, 3);
+  const MatrixXf scores = (0.5 * uniform(outputs, 20, 7)).cast<float>();
+  MatrixXf gradient;
+  MatrixXf hessian;
+  data.derivatives(scores, gradient, hessian);
+  for (Index i = 0; i < 20; ++i) {
+    const VectorXd at = scores.col(i).cast<double>();
+    const auto slopes = [&](const VectorXd& y, const MatrixXd& place) -> MatrixXd {
+      return central_differences([&](const MatrixXd& s) { return data.weights(i) * value(y, s); }, place, 1e-4);
+    };
+    EXPECT_TRUE(near(gradient.col(i).cast<double>(), -slopes(data.y.col(i).cast<double>(), at), 1e-5));
+    for (Index k = 0; k < outputs; ++k) {
+      const double second = central_differences([&](const MatrixXd& s) { return slopes(mean(at), s)(k); }, at, 1e-3)(k);
+      EXPECT_NEAR(hessian(k, i), margin * second, 1e-4);
+    }
+  }
+}
+
+TEST(Losses, HaveTheDerivativesOfTheirDefinitions) {
+  expect_derivatives(
+      Loss::squared, 1, 1, [](const VectorXd& y, const VectorXd& s) { return (y - s).squaredNorm() / 2; },
+      [](const VectorXd& s) { return s; });
+  expect_derivatives(
+      Loss::logistic, 1, 1,
+      [](const VectorXd& y, const VectorXd& s) { return std::log1p(std::exp(s(0))) - y(0) * s(0); },
+      [](const VectorXd& s) -> VectorXd { return s.unaryExpr(&sigmoid); });
+  expect_derivatives(
+      Loss::softmax, 3, 1.5,
+      [](const VectorXd& y, const VectorXd& s) { return y.sum() * std::log(s.array().exp().sum()) - y.dot(s); },
+      [](const VectorXd& s) -> VectorXd { return s.array().exp() / s.array().exp().sum(); });
+  expect_derivatives(
+      Loss::spread, 1, 1, [](const VectorXd& y, const VectorXd& s) { return y(0) * std::exp(-s(0)) + s(0); },
+      [](const VectorXd& s) -> VectorXd { return s.array().exp(); });
+}
+
+}  // namespace
+}  // namespace qmcf::test

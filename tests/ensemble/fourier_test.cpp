@@ -1,0 +1,41 @@
+// The leave-one-out scores of the Fourier model, against fitting again without each row.
+#include <qmcf/ensemble/detail/wave_fit.hpp>
+#include "ensemble/parts.hpp"
+
+namespace qmcf::test {
+namespace {
+
+using namespace detail;
+
+constexpr Index rows = 40;
+
+/// The largest error of a left-out score, as a share of the most that leaving out changes one.
+double leave_one_out_error(Index classes, const std::function<MatrixXd(const VectorXd&)>& targets_of) {
+  const MatrixXd x = uniform(rows, 2, 1);
+  const WeightedRows all{x, targets_of(smooth_target(x) + uniform(rows, 1, 2)),
+                         1.25 + 0.75 * uniform(rows, 1, 3).array()};
+  const Warp identity{VectorXd{{-1, 1}}, VectorXd{{-1, 1}}};
+  const Basis<> basis{fourier_map(Gaussian{0.7}, Sobol{}, {.inputs = 2, .features = 12}), VectorXd::Constant(2, 0.5)};
+  const WaveFit<> model(LearnedKernel<double>{{identity, identity}, basis, 0.8, false}, classes, 1);
+
+  const auto scores = WaveFit<>(model).fit(all, rows, silent_progress());
+  VectorXd expected(rows);
+  for (Index i = 0; i < rows; ++i)
+    expected(i) = WaveFit<>(model).fit(all.rotated(i + 1), rows - 1, silent_progress()).fitted(rows - 1);
+  return (scores.left_out - expected).cwiseAbs().maxCoeff() / (scores.fitted - expected).cwiseAbs().maxCoeff();
+}
+
+TEST(LeaveOneOut, IsExactForRidgeRegression) {
+  EXPECT_LT(leave_one_out_error(0, [](const VectorXd& y) -> MatrixXd { return y; }), 1e-9);
+}
+
+TEST(LeaveOneOut, IsOneNewtonStepFromExactForLogisticRegression) {
+  const auto indicators = [](const VectorXd& y) {
+    const Eigen::ArrayXd high = (y.array() > 0.3).cast<double>();
+    return (MatrixXd(rows, 2) << 1 - high, high).finished();
+  };
+  EXPECT_LT(leave_one_out_error(2, indicators), 0.1);
+}
+
+}  // namespace
+}  // namespace qmcf::test

@@ -1,0 +1,59 @@
+// The stacking weights, against the conditions for an optimum of Karush, Kuhn and Tucker.
+#include <qmcf/ensemble/detail/blend_weights.hpp>
+#include "ensemble/parts.hpp"
+
+namespace qmcf::test {
+namespace {
+
+using namespace detail;
+
+/// A positive weight has no slope, and a zero one would only raise the objective.
+void expect_optimal(const VectorXd& weights, const VectorXd& slopes, double tolerance) {
+  for (Index k = 0; k < weights.size(); ++k) {
+    EXPECT_GE(weights(k), 0);
+    EXPECT_GT(slopes(k), -tolerance);
+    EXPECT_LT(std::min(slopes(k), 1e6 * weights(k)), tolerance);
+  }
+}
+
+TEST(NonNegativeLeastSquares, MeetsTheOptimalityConditions) {
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    const MatrixXd design = uniform(7, static_cast<Index>(1 + seed % 6), seed);
+    const MatrixXd hessian = design.transpose().lazyProduct(design);
+    const VectorXd right = uniform(hessian.rows(), 1, seed + 100);
+    const VectorXd weights = least_non_negative<double>(hessian, right);
+    expect_optimal(weights, hessian.lazyProduct(weights) - right, 1e-9);
+  }
+}
+
+TEST(StackingWeights, MaximiseTheirPosterior) {
+  constexpr Index rows = 400;
+  constexpr double prior_precision = 10;
+  for (const Loss loss : {Loss::squared, Loss::logistic}) {
+    const Task<float> data = random_rows(loss, rows, 1, 0, 1);
+    const MatrixXf signal = (loss == Loss::squared ? 1 : 4) * (data.y.array() - 0.5F);
+    const MatrixXf start = MatrixXf::Constant(1, rows, loss == Loss::squared ? 0.5F : 0.1F);
+    const auto noise = [](float size, std::uint64_t seed) -> MatrixXf {
+      return size * uniform(1, rows, seed).cast<float>();
+    };
+    const std::vector<MatrixXf> parts{signal + noise(0.5, 5), 0.5 * signal + noise(0.3F, 6), 3 * noise(0.5, 5)};
+    const VectorXd weights = blend_weights<double>(data, start, parts);
+    EXPECT_EQ(weights(2), 0);  // It would do best with a negative weight.
+
+    const auto total_loss = [&](const MatrixXd& at) {
+      double sum = 0;
+      for (Index i = 0; i < rows; ++i) {
+        const double score = start(i) + at(0) * parts[0](i) + at(1) * parts[1](i) + at(2) * parts[2](i);
+        sum += data.weights(i) * (loss == Loss::squared ? std::pow(score - data.y(i), 2) / 2
+                                                        : std::log1p(std::exp(score)) - data.y(i) * score);
+      }
+      return sum;
+    };
+    const double variance = loss == Loss::squared ? 2 * total_loss(weights) / rows : 1;
+    const VectorXd prior_slopes = prior_precision * (weights.array() - 1.0 / 3);
+    expect_optimal(weights, central_differences(total_loss, weights) / variance + prior_slopes, 1e-2);
+  }
+}
+
+}  // namespace
+}  // namespace qmcf::test
