@@ -2,6 +2,9 @@
 
 // The whole library, except the optional <qmcf/mpi/mpi.hpp>. Every header can also be included alone.
 
+#include <qmcf/core/inlining.hpp>
+
+QMCF_BEGIN_INLINING
 #include <qmcf/analysis/hsic.hpp>
 #include <qmcf/analysis/kernel_pca.hpp>
 #include <qmcf/analysis/mmd.hpp>
@@ -44,3 +47,4 @@
 #include <qmcf/tuning/choose_lambda.hpp>
 #include <qmcf/tuning/classifier.hpp>
 #include <qmcf/tuning/learn_metric.hpp>
+QMCF_END_INLINING

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <qmcf/core/inlining.hpp>
+
+QMCF_BEGIN_INLINING
 #include <qmcf/ensemble/model.hpp>
 #include <qmcf/ensemble/options.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
@@ -73,3 +76,4 @@ template <DenseRows X, Labels L>
 #ifndef QMCF_SEPARATE_COMPILATION
 #include <qmcf/ensemble/fit_ensemble.ipp>
 #endif
+QMCF_END_INLINING
