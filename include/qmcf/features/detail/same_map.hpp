@@ -36,8 +36,9 @@ struct ProbeRows {
   /// These, and some evenly spaced rows of a checked block.
   template <FeatureMap Map, class View>
   [[nodiscard]] ProbeRows with_block(const View& x) const {
+    if (!holds_user_code<Map>()) return {};
     ProbeRows more = *this;
-    const Index count = holds_user_code<Map>() ? std::min({x.rows(), per_block, capacity - std::ssize(rows)}) : 0;
+    const Index count = std::min({x.rows(), per_block, capacity - std::ssize(rows)});
     for (Index k = 0; k < count; ++k) {
       Eigen::RowVectorXd& row = more.rows.emplace_back(x.cols());
       for (Index j = 0; j < x.cols(); ++j) row(j) = x.coeff(k * x.rows() / count, j);
