@@ -52,9 +52,9 @@ void ensemble(const Folder& folder, bool classify, const qmcf::EnsembleOptions& 
   const MatrixXd y = folder.read("y");
   const MatrixXd x_new = folder.read("x_new");
   if (classify) {
-    const auto sorter = timed([&] { return qmcf::fit_ensemble_classifier(x, labels_of(y), options); });
-    folder.write("guess", timed([&] { return sorter.predict_proba(x_new); }));
-    qmcf::save(sorter, folder.path / "model");
+    const auto classifier = timed([&] { return qmcf::fit_ensemble_classifier(x, labels_of(y), options); });
+    folder.write("guess", timed([&] { return classifier.predict_proba(x_new); }));
+    qmcf::save(classifier, folder.path / "model");
   } else {
     const auto model = timed([&] { return qmcf::fit_ensemble(x, y, options); });
     folder.write("guess", timed([&] { return model.predict(x_new); }));
@@ -72,11 +72,11 @@ void logistic(const Folder& folder, Index features, double sigma, double lambda,
   const std::vector<int> labels = labels_of(folder.read("y"));
   const auto start = std::chrono::steady_clock::now();
   const auto map = qmcf::fourier_map(qmcf::Gaussian{sigma}, qmcf::Sobol{}, {.inputs = x.cols(), .features = features});
-  const auto odds = qmcf::fit_logistic(map, x, labels, {.lambda = lambda, .tolerance = tolerance});
-  std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << ' ' << odds.iterations
+  const auto fit = qmcf::fit_logistic(map, x, labels, {.lambda = lambda, .tolerance = tolerance});
+  std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << ' ' << fit.iterations
             << '\n';
   folder.write("features", map.transform(x));
-  folder.write("guess", odds.model.predict_proba(x));
+  folder.write("guess", fit.model.predict_proba(x));
 }
 
 /// Prints the seconds and the passes of the fit, which is the direct one for a negative tolerance.

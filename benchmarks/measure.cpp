@@ -31,16 +31,17 @@ void accuracy(const std::string& folder, Index features, Index max_rows, bool cl
   const double start = now();
   if (classify) {
     data.train.labels.resize(static_cast<std::size_t>(x.rows()));
-    const auto guess = qmcf::auto_classifier(x, data.train.labels, {.features = features}).predict(data.test.x);
-    std::cout << 1 - cli::accuracy(guess, data.test.labels) << ' ' << now() - start << " nan\n";
+    const auto prediction = qmcf::auto_classifier(x, data.train.labels, {.features = features}).predict(data.test.x);
+    std::cout << 1 - cli::accuracy(prediction, data.test.labels) << ' ' << now() - start << " nan\n";
     return;
   }
   const auto model = qmcf::auto_ridge(x, VectorXd(data.train.y.head(x.rows())), {.features = features});
-  const VectorXd guess = model.predict(data.test.x);
-  std::cout << cli::rmse(guess, data.test.y) << ' ' << now() - start << ' ';
-  std::cout
-      << ((guess - data.test.y).array().abs() < 1.645 * model.predict_std(data.test.x).array()).cast<double>().mean()
-      << '\n';
+  const VectorXd prediction = model.predict(data.test.x);
+  std::cout << cli::rmse(prediction, data.test.y) << ' ' << now() - start << ' ';
+  std::cout << ((prediction - data.test.y).array().abs() < 1.645 * model.predict_std(data.test.x).array())
+                   .cast<double>()
+                   .mean()
+            << '\n';
 }
 
 /// Prints relative Frobenius errors at 512 features, on the first 1000 standardised rows with the median sigma.
@@ -107,14 +108,14 @@ void growth(bool ensemble, Index rows) {
   const auto fit = [&](Index count) {
     const double start = now();
     const auto some = x.topRows(count);
-    const MatrixXd guess =
+    const MatrixXd prediction =
         ensemble ? qmcf::fit_ensemble(some, y.head(count)).predict(x.bottomRows(10'000))
                  : qmcf::fit_ridge(qmcf::binning_map(qmcf::Laplacian{4.0}, qmcf::Sobol{}, some, {.grids = 128}), some,
                                    y.head(count), {.lambda = 1e-4})
                        .predict(x.bottomRows(10'000));
     const double seconds = now() - start;
     std::cout << count << " rows: " << seconds << " s, peak " << peak_megabytes() << " MB, RMSE against the truth "
-              << cli::rmse(guess, truth.tail(10'000)) << std::endl;
+              << cli::rmse(prediction, truth.tail(10'000)) << std::endl;
     return seconds;
   };
   const double few = fit(rows);

@@ -93,10 +93,10 @@ inline VectorXd linear_ridge(const MatrixXd& x, const VectorXd& y) {
   double least = std::numeric_limits<double>::max();
   for (int step = -6; step <= 12; ++step) {
     const VectorXd inverses = (spectrum.values.array().max(0) + std::pow(10, step / 2.0)).inverse();
-    const VectorXd guess = multiply(scores, VectorXd(inverses.cwiseProduct(moments))).array() + y.mean();
+    const VectorXd prediction = multiply(scores, VectorXd(inverses.cwiseProduct(moments))).array() + y.mean();
     const VectorXd kept = 1 - 1 / static_cast<double>(n) - multiply(squares, inverses).array();
-    const double error = (y - guess.head(n)).cwiseQuotient(kept).squaredNorm();
-    if (error < least) std::tie(least, best) = std::pair(error, guess);
+    const double error = (y - prediction.head(n)).cwiseQuotient(kept).squaredNorm();
+    if (error < least) std::tie(least, best) = std::pair(error, prediction);
   }
   return best;
 }
@@ -128,11 +128,11 @@ inline Outcome run(const Cell& cell, std::uint64_t first_seed, std::uint64_t see
     for (Index i = 0; i < x.rows(); ++i) std::tie(truth(i), y(i)) = observe(cell.noise, truth(i), t(i, cell.columns));
 
     const MatrixXd result = learner(x.topRows(n), y.head(n), x.bottomRows(tests), seed);
-    const VectorXd guess = result.col(0);
-    errors[0].push_back((guess - truth.tail(tests)).norm());
+    const VectorXd prediction = result.col(0);
+    errors[0].push_back((prediction - truth.tail(tests)).norm());
     errors[1].push_back((y.head(n).mean() - truth.tail(tests).array()).matrix().norm());
     errors[2].push_back((linear_ridge(x, y.head(n)) - truth).tail(tests).norm());
-    for (Index i = 0; i < tests; ++i) cover += std::abs(guess(i) - y(n + i)) <= result(i, 1) ? 1 : 0;
+    for (Index i = 0; i < tests; ++i) cover += std::abs(prediction(i) - y(n + i)) <= result(i, 1) ? 1 : 0;
   }
   const auto median = [&](std::size_t k) {
     std::sort(errors[k].begin(), errors[k].end());

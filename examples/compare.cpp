@@ -21,11 +21,11 @@ int main() {
     Eigen::Array3d sum = Eigen::Array3d::Zero();
     for (generator.seed = 10; generator.seed < 20; ++generator.seed) {
       const auto map = qmcf::fourier_map(kernel, generator, {.inputs = 6, .features = features});
-      const Eigen::VectorXd guess =
+      const Eigen::VectorXd prediction =
           qmcf::fit_ridge(map, x.topRows(5000), y.head(5000), {.lambda = 1e-3}).predict(x.bottomRows(1000));
       sum += Eigen::Array3d(
           (qmcf::approximate_gram(map, x.topRows(300)) - exact_gram).squaredNorm() / exact_gram.squaredNorm(),
-          (guess - exact_fit).squaredNorm() / 1000, (guess - truth.tail(1000)).squaredNorm() / 1000);
+          (prediction - exact_fit).squaredNorm() / 1000, (prediction - truth.tail(1000)).squaredNorm() / 1000);
     }
     return Eigen::Array3d((sum / 10).sqrt());
   };

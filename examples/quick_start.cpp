@@ -10,6 +10,6 @@ int main() {
   const auto map = qmcf::fourier_map(qmcf::Gaussian{1.0}, qmcf::Sobol{.seed = 7}, {.inputs = 4, .features = 512});
   const auto model = qmcf::fit_ridge(map, x.topRows(4000), y.head(4000), {.lambda = 1e-8});
 
-  const Eigen::VectorXd guess = model.predict(x.bottomRows(1000));
-  std::cout << "RMSE " << (guess - y.tail(1000)).norm() / std::sqrt(1000.0) << '\n';
+  const Eigen::VectorXd prediction = model.predict(x.bottomRows(1000));
+  std::cout << "RMSE " << (prediction - y.tail(1000)).norm() / std::sqrt(1000.0) << '\n';
 }

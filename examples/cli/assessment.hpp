@@ -42,21 +42,21 @@ inline void warn_of_loss(std::string_view rival, Index rows) {
 /// `plot` may be empty.
 inline void assess_regression(const TableModel& fitted, const Dataset& data, const std::string& plot) {
   const Eigen::VectorXd& truth = data.test.y;
-  const Eigen::VectorXd guess = fitted.scores(data.test.x).col(0);
+  const Eigen::VectorXd prediction = fitted.scores(data.test.x).col(0);
   const double linear = rmse(linear_predictions(data), truth);
-  const double own = rmse(guess, truth);
+  const double own = rmse(prediction, truth);
   print_score(std::cout, "linear_rmse", linear);
   print_score(std::cout, "test_rmse", own);
   print_score(std::cout, "test_cover_90",
-              ((guess - truth).array().abs() <= fitted.margins(data.test.x, 0.9).array()).cast<double>().mean());
+              ((prediction - truth).array().abs() <= fitted.margins(data.test.x, 0.9).array()).cast<double>().mean());
   if (own > linear) warn_of_loss("the linear baseline", truth.size());
   if (plot.empty()) return;
 
   const std::string& name = data.encoding.target.name;
   output::Chart chart{"Predicted against actual", "actual " + name, "predicted " + name};
-  const Index stride = 1 + guess.size() / 5000;
+  const Index stride = 1 + prediction.size() / 5000;
   chart.series.push_back({stride == 1 ? "test rows" : concat("1 test row in ", stride), {}, true});
-  for (Index i = 0; i < guess.size(); i += stride) chart.series[0].points.emplace_back(truth(i), guess(i));
+  for (Index i = 0; i < prediction.size(); i += stride) chart.series[0].points.emplace_back(truth(i), prediction(i));
   for (const double end : {truth.minCoeff(), truth.maxCoeff()}) chart.add("no error", end, end);
   output::save_svg(chart, plot);
 }
@@ -76,11 +76,11 @@ inline void assess_classes(const TableModel& fitted, const Dataset& data, const 
   const std::vector<std::string>& truth = data.test.labels;
   const Eigen::MatrixXd scores = fitted.scores(data.test.x);
   const Eigen::MatrixXd linear_scores = linear_probabilities(data);
-  const std::vector<std::string> guess = fitted.labels(scores);
+  const std::vector<std::string> prediction = fitted.labels(scores);
   const std::string usual = commonest(data.train.labels);
   const double majority = accuracy(std::vector(truth.size(), usual), truth);
   const double linear = accuracy(fitted.labels(linear_scores), truth);
-  const double own = accuracy(guess, truth);
+  const double own = accuracy(prediction, truth);
   print_score(std::cout, "majority_accuracy", majority);
   print_score(std::cout, "linear_accuracy", linear);
   print_score(std::cout, "test_accuracy", own);
@@ -88,12 +88,12 @@ inline void assess_classes(const TableModel& fitted, const Dataset& data, const 
     print_score(std::cout, "linear_log_loss", log_loss(linear_scores, data.encoding.target.levels, truth));
     print_score(std::cout, "test_log_loss", log_loss(scores, data.encoding.target.levels, truth));
   }
-  write_text(std::cout, output::Confusion::of(truth, guess, most_printed));
+  write_text(std::cout, output::Confusion::of(truth, prediction, most_printed));
   if (own < linear) warn_of_loss("the linear baseline", std::ssize(truth));
   if (own < majority) warn_of_loss("the majority class, " + shown(usual), std::ssize(truth));
   if (own == majority)
     std::cout << "warning: the model is no more accurate than the majority class, " << shown(usual) << '\n';
-  if (!plot.empty()) output::save_svg(output::Confusion::of(truth, guess, most_drawn), plot);
+  if (!plot.empty()) output::save_svg(output::Confusion::of(truth, prediction, most_drawn), plot);
 }
 
 }  // namespace cli

@@ -10,12 +10,12 @@
 
 namespace cli {
 
-inline double rmse(const Eigen::VectorXd& guess, const Eigen::VectorXd& truth) {
-  return (guess - truth).stableNorm() / std::sqrt(static_cast<double>(truth.size()));
+inline double rmse(const Eigen::VectorXd& prediction, const Eigen::VectorXd& truth) {
+  return (prediction - truth).stableNorm() / std::sqrt(static_cast<double>(truth.size()));
 }
 
-inline double accuracy(const std::vector<std::string>& guess, const std::vector<std::string>& truth) {
-  return std::inner_product(guess.begin(), guess.end(), truth.begin(), 0.0, std::plus{}, std::equal_to{}) /
+inline double accuracy(const std::vector<std::string>& prediction, const std::vector<std::string>& truth) {
+  return std::inner_product(prediction.begin(), prediction.end(), truth.begin(), 0.0, std::plus{}, std::equal_to{}) /
          static_cast<double>(truth.size());
 }
 

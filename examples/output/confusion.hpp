@@ -12,10 +12,11 @@ struct Confusion {
   Eigen::MatrixXi counts;           ///< A row for each actual label.
 
   /// With more than `most` labels, the rarest are taken together.
-  static Confusion of(const std::vector<std::string>& truth, const std::vector<std::string>& guess, std::size_t most) {
+  static Confusion of(const std::vector<std::string>& truth, const std::vector<std::string>& prediction,
+                      std::size_t most) {
     std::map<std::string, int> seen;
     for (const std::string& label : truth) ++seen[label];
-    for (const std::string& label : guess) seen.try_emplace(label);
+    for (const std::string& label : prediction) seen.try_emplace(label);
     Confusion result;
     for (const auto& entry : seen) result.labels.push_back(entry.first);
     std::vector<std::string>& labels = result.labels;
@@ -35,7 +36,7 @@ struct Confusion {
       return std::find(labels.begin(), labels.end(), label) - labels.begin();
     };
     result.counts.setZero(size, size);
-    for (std::size_t i = 0; i < truth.size(); ++i) ++result.counts(place(truth[i]), place(guess[i]));
+    for (std::size_t i = 0; i < truth.size(); ++i) ++result.counts(place(truth[i]), place(prediction[i]));
     if (seen.size() > most) labels.push_back(concat("(", seen.size() - labels.size(), " others)"));
     return result;
   }

@@ -50,8 +50,8 @@ inline qmcf::LambdaChoice five_fold_lambda(const qmcf::FourierMap<>& map, const 
 }
 
 inline double relative_test_error(const qmcf::FourierMap<>& map, const Data& data, double lambda) {
-  const VectorXd guess = qmcf::fit_ridge(map, data.train.x, data.train.y, {.lambda = lambda}).predict(data.test.x);
-  return (guess - data.test.y).norm() / data.test.y.norm();
+  const VectorXd prediction = qmcf::fit_ridge(map, data.train.x, data.train.y, {.lambda = lambda}).predict(data.test.x);
+  return (prediction - data.test.y).norm() / data.test.y.norm();
 }
 
 /// By five-fold cross-validation of Monte Carlo features. GCV would not see how badly a narrow kernel extrapolates.

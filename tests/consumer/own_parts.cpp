@@ -36,11 +36,11 @@ int main() {
   const auto map = qmcf::fourier_map(own_parts::Sinc{}, own_parts::Midpoints{}, {.inputs = 1, .features = 64});
   std::cout.precision(12);
   int failures = 0;
-  for (const double guess :
+  for (const double prediction :
        {qmcf::fit_ridge(map, x, y).predict(half)(0), qmcf::fit_ridge_exact(own_parts::Sinc{}, x, y).predict(half)(0),
         qmcf::fit_ridge(own_parts::Square{}, x, y).predict(half)(0)}) {
-    std::cout << guess << '\n';
-    failures += std::abs(guess - 1.5) < 0.01 ? 0 : 1;
+    std::cout << prediction << '\n';
+    failures += std::abs(prediction - 1.5) < 0.01 ? 0 : 1;
   }
   return failures;
 }

@@ -1,6 +1,6 @@
 // The split finder, the leaves and the losses, each against its definition.
 #include <map>
-#include <qmcf/ensemble/detail/greedy_grids.hpp>
+#include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
 #include "ensemble/parts.hpp"
 
 namespace qmcf::test {
@@ -14,10 +14,10 @@ struct Split {
 };
 
 /// For each leaf that holds a training row, the sums of the negative gradients and last that of all the Hessians.
-std::map<int, VectorXd> leaf_sums(const Task<float>& data, const std::vector<Split>& splits, const MatrixXf& gradient,
-                                  const MatrixXf& hessian) {
+std::map<int, VectorXd> leaf_sums(const RankedRows<float>& data, const std::vector<Split>& splits,
+                                  const MatrixXf& gradient, const MatrixXf& hessian) {
   std::map<int, VectorXd> sums;
-  for (Index i = 0; i < data.learning; ++i) {
+  for (Index i = 0; i < data.training_rows; ++i) {
     int leaf = 0;
     for (const Split& split : splits) leaf = 2 * leaf + (data.ranks(i, split.input) >= split.threshold ? 1 : 0);
     VectorXd& sum = sums.try_emplace(leaf, VectorXd::Zero(gradient.rows() + 1)).first->second;
@@ -31,7 +31,7 @@ TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
   constexpr float l2 = 2;
   for (std::uint64_t seed = 0; seed < 12; ++seed) {
     const auto outputs = static_cast<Index>(1 + seed % 3);
-    const Task<float> data = random_rows(Loss::squared, 200, outputs, 150, 10 * seed);
+    const RankedRows<float> data = random_rows(Loss::squared, 200, outputs, 150, 10 * seed);
     const MatrixXf gradient = uniform(outputs, 200, seed + 100).cast<float>();
     const MatrixXf hessian = (1.1 + uniform(outputs, 200, seed + 200).array()).cast<float>();
     const auto gain_of = [&](const std::vector<Split>& splits) {
@@ -41,8 +41,8 @@ TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
       return gain;
     };
 
-    Draws random{RandomStream(seed)};
-    CutFinder<float> finder(data, 3, random, {.rows = 1, .inputs = 1});
+    RandomSequence random{RandomStream(seed)};
+    HistogramSplitFinder<float> finder(data, 3, random, {.rows = 1, .inputs = 1});
     const Grid tree = finder.find(gradient, hessian, 4, l2);
     ASSERT_EQ(tree.axes.size(), 4U);
     std::vector<Split> splits;
@@ -63,11 +63,11 @@ TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
 }
 
 TEST(BoostingStep, GivesEachLeafAShrunkenNewtonStep) {
-  const Task<float> data = random_rows(Loss::logistic, 100, 1, 80, 1);
-  const GreedyPlan options{.least_cuts = 1, .most_cuts = 1, .most_grids = 1, .rate = 0.3F, .penalty = 2};
-  CellSteps<float> steps(data, uniform(1, 100, 5).cast<float>(), options);
+  const RankedRows<float> data = random_rows(Loss::logistic, 100, 1, 80, 1);
+  const BoostingOptions options{.min_depth = 1, .max_depth = 1, .max_trees = 1, .learning_rate = 0.3F, .penalty = 2};
+  NewtonBoosting<float> steps(data, uniform(1, 100, 5).cast<float>(), options);
   const MatrixXf before = steps.scores();
-  const auto sums = leaf_sums(data, {{1, 9000}}, steps.pull(), steps.curvature());
+  const auto sums = leaf_sums(data, {{1, 9000}}, steps.negative_gradient(), steps.hessian());
   (void)steps.step({{{1, 2, top_rank + 1 - 9000}}});
   for (Index i = 0; i < 100; ++i) {
     const VectorXd& sum = sums.at(data.ranks(i, 1) >= 9000 ? 1 : 0);
@@ -80,7 +80,7 @@ TEST(BoostingStep, GivesEachLeafAShrunkenNewtonStep) {
 void expect_derivatives(Loss loss, Index outputs, double margin,
                         const std::function<double(const VectorXd&, const VectorXd&)>& value,
                         const std::function<VectorXd(const VectorXd&)>& mean) {
-  const Task<float> data = random_rows(loss, 20, outputs, 20, 3);
+  const RankedRows<float> data = random_rows(loss, 20, outputs, 20, 3);
   const MatrixXf scores = (0.5 * uniform(outputs, 20, 7)).cast<float>();
   MatrixXf gradient;
   MatrixXf hessian;
@@ -111,7 +111,7 @@ TEST(Losses, HaveTheDerivativesOfTheirDefinitions) {
       [](const VectorXd& y, const VectorXd& s) { return y.sum() * std::log(s.array().exp().sum()) - y.dot(s); },
       [](const VectorXd& s) -> VectorXd { return s.array().exp() / s.array().exp().sum(); });
   expect_derivatives(
-      Loss::spread, 1, 1, [](const VectorXd& y, const VectorXd& s) { return y(0) * std::exp(-s(0)) + s(0); },
+      Loss::intervals, 1, 1, [](const VectorXd& y, const VectorXd& s) { return y(0) * std::exp(-s(0)) + s(0); },
       [](const VectorXd& s) -> VectorXd { return s.array().exp(); });
 }
 

@@ -1,5 +1,5 @@
 // The leave-one-out scores of the Fourier model, against fitting again without each row.
-#include <qmcf/ensemble/detail/wave_fit.hpp>
+#include <qmcf/ensemble/detail/fourier/fourier_learner.hpp>
 #include "ensemble/parts.hpp"
 
 namespace qmcf::test {
@@ -16,12 +16,12 @@ double leave_one_out_error(Index classes, const std::function<MatrixXd(const Vec
                          1.25 + 0.75 * uniform(rows, 1, 3).array()};
   const Warp identity{VectorXd{{-1, 1}}, VectorXd{{-1, 1}}};
   const Basis<> basis{fourier_map(Gaussian{0.7}, Sobol{}, {.inputs = 2, .features = 12}), VectorXd::Constant(2, 0.5)};
-  const WaveFit<> model(LearnedKernel<double>{{identity, identity}, basis, 0.8, false}, classes, 1);
+  const FourierLearner<> model(LearnedKernel<double>{{identity, identity}, basis, 0.8, false}, classes, 1);
 
-  const auto scores = WaveFit<>(model).fit(all, rows, silent_progress());
+  const auto scores = FourierLearner<>(model).fit(all, rows, silent_progress());
   VectorXd expected(rows);
   for (Index i = 0; i < rows; ++i)
-    expected(i) = WaveFit<>(model).fit(all.rotated(i + 1), rows - 1, silent_progress()).fitted(rows - 1);
+    expected(i) = FourierLearner<>(model).fit(all.rotated(i + 1), rows - 1, silent_progress()).fitted(rows - 1);
   return (scores.left_out - expected).cwiseAbs().maxCoeff() / (scores.fitted - expected).cwiseAbs().maxCoeff();
 }
 

@@ -52,9 +52,9 @@ TEST(EnsembleOfWeights, ThatBalanceTheClassesFindsTheRareOne) {
   const VectorXd labels = VectorXd::NullaryExpr(2000, [](Index i) { return i < 40 ? 1.0 : 0.0; });
   MatrixXd rare = gaussian(1000, 8, 11);
   rare.leftCols(2).array() += 1.5;
-  const std::vector<int> guess =
+  const std::vector<int> prediction =
       fit_ensemble_classifier(x, whole(labels), VectorXd(1 + 48 * labels.array())).predict(rare);
-  EXPECT_GT(std::count(guess.begin(), guess.end(), 1), 750);
+  EXPECT_GT(std::count(prediction.begin(), prediction.end(), 1), 750);
 }
 
 TEST(EnsembleOfWeights, DependsOnlyOnTheirRatios) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <qmcf/ensemble/detail/pulse.hpp>
-#include <qmcf/ensemble/detail/task.hpp>
+#include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
+#include <qmcf/ensemble/detail/progress_tracker.hpp>
 #include "support.hpp"
 
 // Rows for the exact tests of an ensemble's parts.
@@ -9,16 +9,16 @@ namespace qmcf::test {
 
 using Eigen::MatrixXf;
 
-inline detail::Pulse& silent_progress() {
+inline detail::ProgressTracker& silent_progress() {
   static const ProgressCallback none;
-  static detail::Pulse progress("test", none, 1);
+  static detail::ProgressTracker progress("test", none, 1);
   return progress;
 }
 
 /// Three inputs of 32 levels, so that no histogram bin holds two, with uneven weights and targets in (0, 1) that add up
 /// to 1 if there are several.
-inline detail::Task<float> random_rows(detail::Loss loss, Index rows, Index outputs, Index training_rows,
-                                       std::uint64_t seed) {
+inline detail::RankedRows<float> random_rows(detail::Loss loss, Index rows, Index outputs, Index training_rows,
+                                             std::uint64_t seed) {
   MatrixXd y = 0.5 + 0.45 * uniform(outputs, rows, seed + 1).array();
   if (outputs > 1) y.array().rowwise() /= Eigen::RowVectorXd(y.colwise().sum()).array();
   return {loss, (1024 * (16 * uniform(rows, 3, seed).array() + 16).floor()).cast<detail::Code>(), y.cast<float>(),

@@ -1,5 +1,5 @@
 // The Gaussian process on random grids, against dense algebra.
-#include <qmcf/ensemble/detail/random_grids.hpp>
+#include <qmcf/ensemble/detail/random_binning/process.hpp>
 #include "ensemble/parts.hpp"
 
 namespace qmcf::test {
@@ -13,7 +13,7 @@ class RandomBinning : public testing::Test {
   static constexpr Index training_rows = 45;
 
   RandomBinning() {
-    GridSource<double> sampler(VectorXd::Ones(3), {32, 32, 32}, RandomStream(1));
+    GridSampler<double> sampler(VectorXd::Ones(3), {32, 32, 32}, RandomStream(1));
     for (int k = 0; k < 11; ++k) grids.emplace_back(sampler.fresh(), 0.05F * static_cast<float>(k + 1));
   }
 
@@ -37,7 +37,7 @@ class RandomBinning : public testing::Test {
 
 TEST_F(RandomBinning, FindsThePosteriorModeOfADenseSolve) {
   for (const Loss loss : {Loss::squared, Loss::logistic}) {
-    const Task<float> data = random_rows(loss, rows, 1, training_rows, 1);
+    const RankedRows<float> data = random_rows(loss, rows, 1, training_rows, 1);
     const MatrixXf baseline = uniform(1, rows, 9).cast<float>();
     const MatrixXd kernel = dense_kernel(data.ranks).leftCols(training_rows);
 
@@ -54,22 +54,22 @@ TEST_F(RandomBinning, FindsThePosteriorModeOfADenseSolve) {
       }
       expected = kernel.lazyProduct(VectorXd(system.ldlt().solve(working)));
     }
-    const auto tables = GridProcess<float>(data, baseline, silent_progress()).fit(grids, {1e-6F, 100});
+    const auto tables = RandomBinningProcess<float>(data, baseline, silent_progress()).fit(grids, {1e-6F, 100});
     EXPECT_TRUE(near(sum_of(tables, data.ranks, 1).transpose().cast<double>(), expected, 2e-4));
   }
 }
 
 TEST_F(RandomBinning, DrawsFromItsKernel) {
   constexpr int turns = 2000;
-  const Task<float> data = random_rows(Loss::squared, rows, 1, rows, 1);
-  GridKernel<float> kernel;
+  const RankedRows<float> data = random_rows(Loss::squared, rows, 1, rows, 1);
+  BinningKernel<float> kernel;
   for (const auto& [grid, weight] : grids) kernel.terms.emplace_back(grid, weight, 0, data.ranks);
   MatrixXd covariance = MatrixXd::Zero(rows, rows);
   std::uint64_t seed = 0;
   for (int turn = 0; turn < turns; ++turn) {
-    for (GridTerm& term : kernel.terms) term.seed = ++seed;
-    const MatrixXd draws = kernel.draw(rows).cast<double>();
-    covariance += draws.transpose().lazyProduct(draws) / (4 * turns);
+    for (BinningTerm& term : kernel.terms) term.seed = ++seed;
+    const MatrixXd random = kernel.draw(rows).cast<double>();
+    covariance += random.transpose().lazyProduct(random) / (4 * turns);
   }
   EXPECT_TRUE(near(covariance, dense_kernel(data.ranks), 0.18));  // Five standard errors.
 }

@@ -1,5 +1,5 @@
 // The stacking weights, against the conditions for an optimum of Karush, Kuhn and Tucker.
-#include <qmcf/ensemble/detail/blend_weights.hpp>
+#include <qmcf/ensemble/detail/stacking/weights.hpp>
 #include "ensemble/parts.hpp"
 
 namespace qmcf::test {
@@ -21,7 +21,7 @@ TEST(NonNegativeLeastSquares, MeetsTheOptimalityConditions) {
     const MatrixXd design = uniform(7, static_cast<Index>(1 + seed % 6), seed);
     const MatrixXd hessian = design.transpose().lazyProduct(design);
     const VectorXd right = uniform(hessian.rows(), 1, seed + 100);
-    const VectorXd weights = least_non_negative<double>(hessian, right);
+    const VectorXd weights = non_negative_least_squares<double>(hessian, right);
     expect_optimal(weights, hessian.lazyProduct(weights) - right, 1e-9);
   }
 }
@@ -30,14 +30,14 @@ TEST(StackingWeights, MaximiseTheirPosterior) {
   constexpr Index rows = 400;
   constexpr double prior_precision = 10;
   for (const Loss loss : {Loss::squared, Loss::logistic}) {
-    const Task<float> data = random_rows(loss, rows, 1, 0, 1);
+    const RankedRows<float> data = random_rows(loss, rows, 1, 0, 1);
     const MatrixXf signal = (loss == Loss::squared ? 1 : 4) * (data.y.array() - 0.5F);
     const MatrixXf start = MatrixXf::Constant(1, rows, loss == Loss::squared ? 0.5F : 0.1F);
     const auto noise = [](float size, std::uint64_t seed) -> MatrixXf {
       return size * uniform(1, rows, seed).cast<float>();
     };
     const std::vector<MatrixXf> parts{signal + noise(0.5, 5), 0.5 * signal + noise(0.3F, 6), 3 * noise(0.5, 5)};
-    const VectorXd weights = blend_weights<double>(data, start, parts);
+    const VectorXd weights = stacking_weights<double>(data, start, parts);
     EXPECT_EQ(weights(2), 0);  // It would do best with a negative weight.
 
     const auto total_loss = [&](const MatrixXd& at) {

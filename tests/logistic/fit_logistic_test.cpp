@@ -38,8 +38,8 @@ TEST(Logistic, AgreesWithScikitLearn) {
       x.row(i) << std::sin(i), std::cos(3 * i);
       labels.push_back((i * i / 7 + (x(i, 0) > 0 ? 1 : 0)) % static_cast<int>(probabilities.cols()));
     }
-    const auto odds = fit_logistic(LinearMap{2}, x, labels, {.lambda = 0.01});
-    EXPECT_TRUE(near(odds.model.predict_proba(x).topRows(2), probabilities, 1e-6));
+    const auto fit = fit_logistic(LinearMap{2}, x, labels, {.lambda = 0.01});
+    EXPECT_TRUE(near(fit.model.predict_proba(x).topRows(2), probabilities, 1e-6));
   }
 }
 
@@ -50,9 +50,9 @@ TEST(Logistic, ReachesTheMinimumOnAnyMapWithAnyWeights) {
     for (const int classes : {2, 5}) {
       const std::vector<int> labels = banded_labels(x, classes);
       for (const bool intercept : {true, false}) {
-        const auto odds = fit_logistic(map, x, labels, weights, {.lambda = 1e-4, .intercept = intercept});
-        const auto& scores = odds.model.model().scores();
-        EXPECT_EQ(odds.status, Status::converged);
+        const auto fit = fit_logistic(map, x, labels, weights, {.lambda = 1e-4, .intercept = intercept});
+        const auto& scores = fit.model.model().scores();
+        EXPECT_EQ(fit.status, Status::converged);
         EXPECT_LT(largest_slope(map.transform(x).template cast<double>(), labels, weights, 1e-4,
                                 scores.coefficients().template cast<double>(), scores.intercept(), intercept),
                   tolerance);
@@ -75,15 +75,15 @@ class LogisticFit : public testing::Test {
 };
 
 TEST_F(LogisticFit, ReportsItsObjectiveAndPredictsTheLikeliestLabel) {
-  const auto odds = fit_logistic(map, x, labels, {.lambda = 1e-3});
-  const MatrixXd p = odds.model.predict_proba(x);
-  const std::vector<int> guess = odds.model.predict(x);
-  double objective = 1e-3 * odds.model.model().scores().coefficients().squaredNorm() / 2;
+  const auto fit = fit_logistic(map, x, labels, {.lambda = 1e-3});
+  const MatrixXd p = fit.model.predict_proba(x);
+  const std::vector<int> prediction = fit.model.predict(x);
+  double objective = 1e-3 * fit.model.model().scores().coefficients().squaredNorm() / 2;
   for (Index i = 0; i < 200; ++i) {
     objective -= std::log(p(i, labels[static_cast<std::size_t>(i)])) / 200;
-    EXPECT_EQ(p(i, guess[static_cast<std::size_t>(i)]), p.row(i).maxCoeff());
+    EXPECT_EQ(p(i, prediction[static_cast<std::size_t>(i)]), p.row(i).maxCoeff());
   }
-  EXPECT_NEAR(odds.objective, objective, 1e-12);
+  EXPECT_NEAR(fit.objective, objective, 1e-12);
   EXPECT_TRUE(near(p.rowwise().sum(), VectorXd::Ones(200), 1e-14));
 }
 
@@ -91,10 +91,10 @@ TEST_F(LogisticFit, IsFiniteWhereTheClassesSeparate) {
   for (const int classes : {2, 4}) {
     for (Index i = 0; int& label : labels) label = static_cast<int>((x(i++, 0) + 1) / 2 * classes);
     for (const double lambda : {1e-6, 1e-12}) {
-      const auto odds = fit_logistic(map, x, labels, {.lambda = lambda});
-      EXPECT_EQ(odds.status, Status::converged);
-      EXPECT_TRUE(odds.model.predict_proba(MatrixXd(5 * x)).allFinite());
-      EXPECT_TRUE(lambda > 1e-9 || odds.model.predict(x) == labels);
+      const auto fit = fit_logistic(map, x, labels, {.lambda = lambda});
+      EXPECT_EQ(fit.status, Status::converged);
+      EXPECT_TRUE(fit.model.predict_proba(MatrixXd(5 * x)).allFinite());
+      EXPECT_TRUE(lambda > 1e-9 || fit.model.predict(x) == labels);
     }
   }
 }
@@ -102,9 +102,9 @@ TEST_F(LogisticFit, IsFiniteWhereTheClassesSeparate) {
 TEST_F(LogisticFit, TakesOneClassAndAClassWithoutWeight) {
   EXPECT_TRUE(near(fit_logistic(map, x, std::vector<int>(200, 7)).model.predict_proba(x), VectorXd::Ones(200), 0));
   const VectorXd weights = VectorXd::NullaryExpr(200, [&](Index i) { return labels.begin()[i] == 1 ? 0.0 : 1.0; });
-  const auto odds = fit_logistic(map, x, labels, weights, {.lambda = 1e-3});
-  EXPECT_EQ(odds.status, Status::converged);
-  EXPECT_LT(odds.model.predict_proba(x).col(1).maxCoeff(), 1e-6);
+  const auto fit = fit_logistic(map, x, labels, weights, {.lambda = 1e-3});
+  EXPECT_EQ(fit.status, Status::converged);
+  EXPECT_LT(fit.model.predict_proba(x).col(1).maxCoeff(), 1e-6);
 }
 
 TEST_F(LogisticFit, SaysWhyItStopped) {

@@ -32,14 +32,14 @@ TEST(Resources, PredictingOneRowAllocatesNothingAndStartsNoThread) {
   const auto model = load<RidgeModel<FourierMap<>>>(QMCF_TESTS_DIR "/io/version1/model.qmcf");
   const auto tuned = load<AutoRidgeModel>(QMCF_TESTS_DIR "/io/version1/auto_model.qmcf");
   const MatrixXd x{{0.25, 0.5}, {0.75, 0.125}};
-  Eigen::Vector2d guess;
+  Eigen::Vector2d prediction;
   const long threads = thread_total();
   const long before = allocations;
-  model.predict(x.row(1), guess.head<1>());
-  tuned.predict(x.row(1), guess.tail<1>());
+  model.predict(x.row(1), prediction.head<1>());
+  tuned.predict(x.row(1), prediction.tail<1>());
   EXPECT_EQ(allocations - before, 0);
   EXPECT_EQ(thread_total(), threads);
-  EXPECT_EQ(guess, Eigen::Vector2d(model.predict(x)(1), tuned.predict(x)(1)));
+  EXPECT_EQ(prediction, Eigen::Vector2d(model.predict(x)(1), tuned.predict(x)(1)));
   EXPECT_GT(allocations - before, 0);
 }
 
@@ -155,14 +155,14 @@ TEST(Resources, SmallStacksAreEnough) {
     EXPECT_EQ(fit_ridge_iterative(map, x, few).status, Status::converged);
     EXPECT_TRUE(near(fit_ensemble(few, few, {.members = 1, .features = 32}).predict(few), few, 0.01));
   });
-  MatrixXd guess(1, 512);
+  MatrixXd prediction(1, 512);
   MatrixXd own(1, 2);
   on_a_stack_of(64, [&] {
     const long before = allocations;
-    model->predict(x.row(5), guess);
+    model->predict(x.row(5), prediction);
     tuned->predict(few.row(5), own);
     EXPECT_EQ(allocations - before, 0);
-    EXPECT_TRUE(near(model->predict(x).row(5), guess, 1e-9));
+    EXPECT_TRUE(near(model->predict(x).row(5), prediction, 1e-9));
     EXPECT_TRUE(near(own, few.row(5), 1e-3));
   });
 }

@@ -19,8 +19,8 @@ TEST(PublishedData, GivesTheReferenceErrorsOnCpu) {
   for (const auto& [s, expected] : {std::pair{100, 0.03525468}, {500, 0.03280257}, {1000, 0.03238744}}) {
     const auto map = fourier_map(Gaussian{2.5}, Halton{.scramble = Halton::Scramble::reverse_radix},
                                  {.inputs = 21, .features = Index{2} * s});
-    const VectorXd guess = fit_ridge(map, data.train.x, data.train.y, {.lambda = 1e-7}).predict(data.test.x);
-    EXPECT_NEAR((guess - data.test.y).norm() / data.test.y.norm(), expected, 1e-8);
+    const VectorXd prediction = fit_ridge(map, data.train.x, data.train.y, {.lambda = 1e-7}).predict(data.test.x);
+    EXPECT_NEAR((prediction - data.test.y).norm() / data.test.y.norm(), expected, 1e-8);
   }
 }
 

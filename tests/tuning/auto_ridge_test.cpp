@@ -44,18 +44,18 @@ TEST(AutoRidge, FindsWhatMattersAndKnowsItsError) {
 TEST(AutoRidge, DependsOnlyOnTheSeedAndTheDistinctRows) {
   const Problem train(200, 3, 1);
   const AutoOptions options{.features = 64};
-  const MatrixXd guess = auto_ridge(train.x, train.y, options).predict(train.x);
-  EXPECT_EQ(auto_ridge(train.x, train.y, options).predict(train.x), guess);
-  EXPECT_NE(auto_ridge(train.x, train.y, {.features = 64, .seed = 1}).predict(train.x), guess);
+  const MatrixXd prediction = auto_ridge(train.x, train.y, options).predict(train.x);
+  EXPECT_EQ(auto_ridge(train.x, train.y, options).predict(train.x), prediction);
+  EXPECT_NE(auto_ridge(train.x, train.y, {.features = 64, .seed = 1}).predict(train.x), prediction);
   EXPECT_TRUE(
-      near(auto_ridge(train.x.replicate(4, 1), train.y.replicate(4, 1), options).predict(train.x), guess, 1e-6));
+      near(auto_ridge(train.x.replicate(4, 1), train.y.replicate(4, 1), options).predict(train.x), prediction, 1e-6));
 
   MatrixXd x = train.x.replicate(2, 1);
   VectorXd y = train.y.replicate(2, 1);
   VectorXd weights = VectorXd::Constant(400, 0x1p-20);
   y.tail(200).setConstant(1e3);
   weights.tail(200).setZero();
-  EXPECT_TRUE(near(auto_ridge(x, y, weights, options).predict(train.x), guess, 1e-6));
+  EXPECT_TRUE(near(auto_ridge(x, y, weights, options).predict(train.x), prediction, 1e-6));
 }
 
 TEST(AutoRidge, DoesNotOverfitFewRowsOfManyInputs) {
@@ -114,8 +114,10 @@ TEST(Classifier, ReturnsTheUsersLabels) {
   const auto classifier =
       auto_classifier(x.topRows(600), std::vector(labels.begin(), labels.begin() + 600), {.features = 128});
   EXPECT_EQ(classifier.classes(), (std::vector<std::string>{"disc", "east", "west"}));
-  const std::vector<std::string> guess = classifier.predict(x.bottomRows(300));
-  EXPECT_GT(std::inner_product(guess.begin(), guess.end(), labels.begin() + 600, 0, std::plus{}, std::equal_to{}), 280);
+  const std::vector<std::string> prediction = classifier.predict(x.bottomRows(300));
+  EXPECT_GT(
+      std::inner_product(prediction.begin(), prediction.end(), labels.begin() + 600, 0, std::plus{}, std::equal_to{}),
+      280);
 
   const auto map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 1, .features = 16});
   EXPECT_EQ(fit_classifier(map, VectorXd{{0, 1, 2}}, Eigen::VectorXi{{7, -3, 7}}).predict(VectorXd{{1, 2}}),

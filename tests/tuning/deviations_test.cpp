@@ -63,12 +63,12 @@ TEST(Deviations, AndErrorsAreEachOutputsOwn) {
   const MatrixXd y = truth + gaussian(1600, 2, 1) * Eigen::Vector2d(0.001, 1).asDiagonal();
   const MatrixXd x_new = x.bottomRows(1000);
   const AutoRidgeModel both = fitted(x.topRows(600), y.topRows(600));
-  const MatrixXd guess = both.predict(x_new);
+  const MatrixXd prediction = both.predict(x_new);
   const MatrixXd deviations = both.predict_std(x_new);
   for (const Index j : {0, 1}) {
     const double alone = error_of(fitted(x.topRows(600), y.col(j).head(600)), x_new, truth.col(j).tail(1000));
-    EXPECT_LT(rms(guess.col(j) - truth.col(j).tail(1000)), 2 * alone);
-    EXPECT_NEAR(rms(deviations.col(j)) / rms(guess.col(j) - y.col(j).tail(1000)), 1, 0.3);
+    EXPECT_LT(rms(prediction.col(j) - truth.col(j).tail(1000)), 2 * alone);
+    EXPECT_NEAR(rms(deviations.col(j)) / rms(prediction.col(j) - y.col(j).tail(1000)), 1, 0.3);
   }
   EXPECT_EQ(both.ridge().map().features(), 512);
   EXPECT_LT(both.choice().lambdas(0), 1e-3 * both.choice().lambdas(1));

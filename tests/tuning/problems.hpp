@@ -34,12 +34,12 @@ inline MatrixXd stacked(const MatrixXd& top, const MatrixXd& bottom) {
   return (MatrixXd(2 * top.rows(), top.cols()) << top, bottom).finished();
 }
 
-/// The largest distance of a guess from the mean of y over the rows with the same inputs.
-inline double off_group_means(const MatrixXd& x, const VectorXd& y, const VectorXd& guess) {
+/// The largest distance of a prediction from the mean of y over the rows with the same inputs.
+inline double off_group_means(const MatrixXd& x, const VectorXd& y, const VectorXd& prediction) {
   double worst = 0;
   for (Index i = 0; i < 100; ++i) {
     const VectorXd same = VectorXd::NullaryExpr(x.rows(), [&](Index k) { return x.row(k) == x.row(i) ? 1.0 : 0.0; });
-    worst = std::max(worst, std::abs(guess(i) - same.dot(y) / same.sum()));
+    worst = std::max(worst, std::abs(prediction(i) - same.dot(y) / same.sum()));
   }
   return worst;
 }

@@ -19,8 +19,8 @@ TEST(Repeats, OfThreeFlagsGiveEachGroupItsClass) {
   const VectorXd chances = 0.15 + 0.6 * x.col(0).array() * (x.col(1) - x.col(2)).array().abs();
   const VectorXd flips = coin_flips(chances, 2);
   EXPECT_LT(fit_off_group_means(x, flips), 0.02);
-  const std::vector<int> guess = auto_classifier(x, std::vector<int>(flips.begin(), flips.end())).predict(x);
-  for (Index i = 0; i < 100; ++i) ASSERT_EQ(guess[static_cast<std::size_t>(i)], chances(i) > 0.5 ? 1 : 0);
+  const std::vector<int> prediction = auto_classifier(x, std::vector<int>(flips.begin(), flips.end())).predict(x);
+  for (Index i = 0; i < 100; ++i) ASSERT_EQ(prediction[static_cast<std::size_t>(i)], chances(i) > 0.5 ? 1 : 0);
 }
 
 TEST(Repeats, OfCountsOnAGridAreEvidence) {
@@ -57,8 +57,8 @@ TEST(Weights, ThatBalanceTheClassesFindTheRareOne) {
     const VectorXd weights = VectorXd::NullaryExpr(2000, [](Index i) { return i < 40 ? 49.0 : 1.0; });
     MatrixXd rare = gaussian(1000, 8, seed + 10);
     rare.leftCols(2).array() += 1.5;
-    const std::vector<int> guess = auto_classifier(x, labels, weights).predict(rare);
-    EXPECT_GT(std::count(guess.begin(), guess.end(), 1), 750);
+    const std::vector<int> prediction = auto_classifier(x, labels, weights).predict(rare);
+    EXPECT_GT(std::count(prediction.begin(), prediction.end(), 1), 750);
   }
 }
 

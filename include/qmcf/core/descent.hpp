@@ -20,18 +20,18 @@ concept DescentMethod = std::copyable<M> && requires(M& method, const Eigen::Vec
 /// Limited-memory BFGS, which keeps the last `memory` steps. A direction costs about 8 x memory operations a variable.
 class Lbfgs {
  public:
-  static constexpr double curvature = 0.9;  ///< See `DescentMethod`.
-  static constexpr bool scaled = true;      ///< See `DescentMethod`.
+  static constexpr double curvature = 0.9;  ///< Of Wolfe's condition: a loose line search is enough.
+  static constexpr bool scaled = true;      ///< A step of 1 is tried first.
 
   Lbfgs() = default;
 
   /// It remembers so many steps.
   explicit Lbfgs(Index memory) : memory_(memory) { detail::check_range("Lbfgs", "memory", memory, 1); }
 
-  /// See `DescentMethod`.
+  /// The search direction for a gradient.
   [[nodiscard]] Eigen::VectorXd direction(const Eigen::VectorXd& gradient);
 
-  /// See `DescentMethod`.
+  /// Notes a step, and the change in the gradient over it.
   void update(const Eigen::VectorXd& step, const Eigen::VectorXd& change);
 
  private:
@@ -49,13 +49,13 @@ class Lbfgs {
 /// Nonlinear conjugate gradients (Polak and Ribiere's, restarted when its factor is negative), as in the papers.
 class ConjugateGradients {
  public:
-  static constexpr double curvature = 0.2;  ///< See `DescentMethod`.
-  static constexpr bool scaled = false;     ///< See `DescentMethod`.
+  static constexpr double curvature = 0.2;  ///< Of Wolfe's condition: conjugacy needs a close line search.
+  static constexpr bool scaled = false;     ///< A direction has no natural length.
 
-  /// See `DescentMethod`.
+  /// The search direction for a gradient.
   [[nodiscard]] Eigen::VectorXd direction(const Eigen::VectorXd& gradient);
 
-  /// See `DescentMethod`.
+  /// Notes a step, and the change in the gradient over it.
   void update(const Eigen::VectorXd& /*step*/, const Eigen::VectorXd& change) { change_ = change; }
 
  private:

@@ -47,8 +47,8 @@ template <DenseRows X, DenseRows Y>
 
 /// `fit_ensemble` for labels, one per row of x. Its probabilities are calibrated on the held-out rows:
 ///
-///     const auto sorter = qmcf::fit_ensemble_classifier(x, labels);
-///     const Eigen::MatrixXd p = sorter.predict_proba(x_new);  // A column for each of sorter.classes().
+///     const auto classifier = qmcf::fit_ensemble_classifier(x, labels);
+///     const Eigen::MatrixXd p = classifier.predict_proba(x_new);  // A column for each of classifier.classes().
 ///
 /// Its time grows with the classes, and it holds some matrices of rows x classes. It throws what `fit_ensemble` does,
 /// and std::invalid_argument for more than `limits::outputs` classes.

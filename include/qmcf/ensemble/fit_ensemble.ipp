@@ -1,12 +1,12 @@
 #pragma once
 
-#include <qmcf/ensemble/detail/blend_learner.hpp>
+#include <qmcf/ensemble/detail/conformal/interval_learner.hpp>
 #include <qmcf/ensemble/detail/ensemble.hpp>
-#include <qmcf/ensemble/detail/spread_learner.hpp>
+#include <qmcf/ensemble/detail/stacking/stack_learner.hpp>
 #include <qmcf/ensemble/fit_ensemble.hpp>
 #include <qmcf/tuning/detail/calibration.hpp>
 #include <qmcf/tuning/detail/output_range.hpp>
-#include <qmcf/tuning/detail/relevance.hpp>
+#include <qmcf/tuning/detail/permutation_importance.hpp>
 #include <qmcf/tuning/detail/training_sample.hpp>
 
 namespace qmcf::detail {
@@ -33,24 +33,24 @@ class EnsembleLearner {
         targets_(targets),
         options_(options),
         classes_(classify ? targets.y().cols() : 0),
-        pulse_(where, options.progress, classify ? 1 : targets.y().cols()),
+        progress_(where, options.progress, classify ? 1 : targets.y().cols()),
         sample_(view_of(x), targets, most_sampled, options.seed),
         folds_(sample_.rows(), options.members) {}
 
-  EnsembleModel learn(Gaps<T> gaps) {
-    auto ensemble = to_shared(Ensemble<T>{std::move(gaps), ranking_of<T>(sample_.x), classes_});
-    const WeightedRows held = sample_.middle(sample_.rows() - folds_.rows(), folds_.rows());
-    Matrix<T> guess = learn_blends(*ensemble);
-    if (classes_ == 0) learn_margins(*ensemble, held, guess);
-    ensemble->recall = Recall<T>::of(x_, targets_, held, guess);
+  EnsembleModel learn(MedianImputer<T> imputer) {
+    auto ensemble = to_shared(Ensemble<T>{std::move(imputer), ranking_of<T>(sample_.x), classes_});
+    const WeightedRows validation = sample_.middle(sample_.rows() - folds_.rows(), folds_.rows());
+    Matrix<T> prediction = learn_blends(*ensemble);
+    if (classes_ == 0) learn_margins(*ensemble, validation, prediction);
+    ensemble->duplicates = DuplicateLookup<T>::of(x_, targets_, validation, prediction);
 
     constexpr Index probes = 8192;  // Rows times inputs.
     const Index rows = std::min(sample_.rows(), std::clamp<Index>(probes / x_.cols(), 32, 512));
-    const Vector<T> relevance = relevance_of_inputs(Blended{*ensemble}, Matrix<T>(sample_.x.topRows(rows)));
-    ensemble->drift_rates = drift_rates<T>(sample_.x, relevance);
-    pulse_.finish();
-    EnsembleSummary summary{ensemble->outputs(), std::ssize(ensemble->blends[0].members),
-                            ensemble->gaps.by_input(relevance)};
+    const Vector<T> relevance = permutation_importance(Blended{*ensemble}, Matrix<T>(sample_.x.topRows(rows)));
+    ensemble->extrapolation_rates = extrapolation_rates<T>(sample_.x, relevance);
+    progress_.finish();
+    EnsembleSummary summary{ensemble->outputs(), std::ssize(ensemble->stacks[0].members),
+                            ensemble->imputer.by_input(relevance)};
     return {std::move(ensemble), std::move(summary)};
   }
 
@@ -70,9 +70,9 @@ class EnsembleLearner {
     const auto learn = [&](Index first, Index count, const auto& prepare) {
       sample.y = prepare(sample_.y.middleCols(first, count));
       all.y = prepare(targets_.y().middleCols(first, count)(others, Eigen::indexing::all));
-      BlendLearner<T> learner(sample, ensemble.ranking, classes_, options_, pulse_);
-      ensemble.blends.push_back(learner.finish(others.empty() ? sample : all));
-      return learner.held_scores();
+      StackLearner<T> learner(sample, ensemble.ranking, classes_, options_, progress_);
+      ensemble.stacks.push_back(learner.finish(others.empty() ? sample : all));
+      return learner.validation_scores();
     };
     if (classes_ > 0) {
       // Half a row of each class is shared among all the rows, so that no score is infinite.
@@ -83,8 +83,8 @@ class EnsembleLearner {
                               }),
                         classes_);
     }
-    Matrix<T> guess(folds_.rows(), sample_.y.cols());
-    for (Index j = 0; j < guess.cols(); ++j) {
+    Matrix<T> prediction(folds_.rows(), sample_.y.cols());
+    for (Index j = 0; j < prediction.cols(); ++j) {
       constexpr T wildest = 1e6;  // Rows beyond the sample must not overflow a float.
       Matrix<T> column = sample_.y.col(j);
       const T deviation = standardise<T>(column, sample.weights)(0);
@@ -92,10 +92,10 @@ class EnsembleLearner {
       const auto standard = [&](const Matrix<T>& y) -> Matrix<T> {
         return ((y.array() - mean) / (deviation > 0 ? deviation : 1)).max(-wildest).min(wildest);
       };
-      guess.col(j) = mean + deviation * learn(j, 1, standard).array();
+      prediction.col(j) = mean + deviation * learn(j, 1, standard).array();
       ensemble.scales.push_back({mean, deviation});
     }
-    return guess;
+    return prediction;
   }
 
   /// All the rows that count, if the sample cannot hold them. Otherwise none.
@@ -109,17 +109,18 @@ class EnsembleLearner {
   }
 
   /// Also clamps the guesses as the ensemble will.
-  void learn_margins(Ensemble<T>& ensemble, const WeightedRows& held, Matrix<T>& guess) {
-    OutputRange range = output_range(targets_, held, guess);
-    if (is_wide(sample_.rows(), x_.cols()) && held.rows() > 0)
-      insure<T>(range, held, guess, errors_of<T>(held.y - guess, held.weights));
-    Ranks ranks = ranks_of(ensemble.ranking, held.x);
+  void learn_margins(Ensemble<T>& ensemble, const WeightedRows& validation, Matrix<T>& prediction) {
+    OutputRange range = output_range(targets_, validation, prediction);
+    if (is_wide(sample_.rows(), x_.cols()) && validation.rows() > 0)
+      clamp_to_quantiles<T>(range, validation, prediction,
+                            weighted_rmse<T>(validation.y - prediction, validation.weights));
+    Ranks ranks = ranks_of(ensemble.ranking, validation.x);
     for (Index j = 0; OutputScale<T> & scale : ensemble.scales) {
       scale.least = range.least(j);
       scale.most = range.most(j);
-      guess.col(j) = guess.col(j).cwiseMax(scale.least).cwiseMin(scale.most);
-      ensemble.spreads.push_back(
-          learn_spread<T>(ranks, guess.col(j), held.y.col(j), held.weights, options_.seed, pulse_));
+      prediction.col(j) = prediction.col(j).cwiseMax(scale.least).cwiseMin(scale.most);
+      ensemble.intervals.push_back(learn_intervals<T>(ranks, prediction.col(j), validation.y.col(j), validation.weights,
+                                                      options_.seed, progress_));
       ++j;
     }
   }
@@ -128,7 +129,7 @@ class EnsembleLearner {
   const Targets& targets_;
   const EnsembleOptions& options_;
   Index classes_;
-  Pulse pulse_;
+  ProgressTracker progress_;
   TrainingSample<T> sample_;
   Folds folds_;
 };
@@ -142,9 +143,9 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
   const Vector<T> weights = targets.weights();
   check_range(where, "the number of rows with a positive weight", (weights.array() > 0).count(),
               limits::least_ensemble_rows);
-  Gaps<T> gaps = Gaps<T>::of(x, weights);
-  const Matrix<T> filled = gaps.filled(x, 0, x.rows());
-  return EnsembleLearner<T>(where, filled, targets, options, classify).learn(std::move(gaps));
+  MedianImputer<T> imputer = MedianImputer<T>::of(x, weights);
+  const Matrix<T> filled = imputer.filled(x, 0, x.rows());
+  return EnsembleLearner<T>(where, filled, targets, options, classify).learn(std::move(imputer));
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION

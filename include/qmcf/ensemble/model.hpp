@@ -28,14 +28,14 @@ std::pair<Matrix<T>, Matrix<T>> predict_ends(const Ensemble<T>& ensemble, const 
 /// The ends of prediction intervals, each with one row per row of x and one column per output.
 struct Interval {
   Eigen::MatrixXd lower;  ///< Of the predictions' shape.
-  Eigen::MatrixXd upper;  ///< Likewise.
+  Eigen::MatrixXd upper;  ///< Of the same shape, and no less than `lower`.
 };
 
 /// What `fit_ensemble` returns: a model of raw inputs, in which NaN means a missing value.
 ///
-///     const qmcf::EnsembleModel best = qmcf::fit_ensemble(x, y);
-///     const Eigen::MatrixXd guess = best.predict(x_new);
-///     const auto [lower, upper] = best.predict_interval(x_new, 0.9);
+///     const qmcf::EnsembleModel model = qmcf::fit_ensemble(x, y);
+///     const Eigen::MatrixXd prediction = model.predict(x_new);
+///     const auto [lower, upper] = model.predict_interval(x_new, 0.9);
 ///
 /// An immutable value, safe to share between threads. Copies share their contents.
 class EnsembleModel {

@@ -10,20 +10,20 @@ template <Real U, Real T>
 void visit_filled(std::string_view where, const Ensemble<T>& ensemble, const DenseView<U>& x,
                   std::type_identity_t<FunctionRef<void(Index, const Matrix<T>&)>> use) {
   constexpr Index block = 1024;  // Enough rows to pay for fetching each table, and their ranks stay in the cache.
-  check_equal(where, "x.cols()", x.cols(), "the model's inputs", ensemble.gaps.inputs());
+  check_equal(where, "x.cols()", x.cols(), "the model's inputs", ensemble.imputer.inputs());
   check_no_infinity(where, x, std::numeric_limits<double>::max());
   parallel_blocks(x.rows(), block,
-                  [&](Index first, Index count) { use(first, ensemble.gaps.filled(x, first, count)); });
+                  [&](Index first, Index count) { use(first, ensemble.imputer.filled(x, first, count)); });
 }
 
 template <Real U, Real T>
 Matrix<T> predict_ensemble(const Ensemble<T>& ensemble, const DenseView<U>& x) {
   check_entries("predict", "the predictions", x.rows(), ensemble.outputs());
-  Matrix<T> guess(x.rows(), ensemble.outputs());
+  Matrix<T> prediction(x.rows(), ensemble.outputs());
   visit_filled("predict", ensemble, x, [&](Index first, const Matrix<T>& rows) {
-    guess.middleRows(first, rows.rows()) = ensemble.predict(rows);
+    prediction.middleRows(first, rows.rows()) = ensemble.predict(rows);
   });
-  return guess;
+  return prediction;
 }
 
 template <Real U, Real T>
@@ -34,10 +34,10 @@ std::pair<Matrix<T>, Matrix<T>> predict_ends(const Ensemble<T>& ensemble, const 
   check_entries(where, "the intervals", x.rows(), ensemble.outputs());
   std::pair ends{Matrix<T>(x.rows(), ensemble.outputs()), Matrix<T>(x.rows(), ensemble.outputs())};
   visit_filled(where, ensemble, x, [&](Index first, const Matrix<T>& rows) {
-    const Matrix<T> guess = ensemble.predict(rows);
-    const Matrix<T> margins = ensemble.margins(rows, guess, level);
-    ends.first.middleRows(first, rows.rows()) = guess - margins;
-    ends.second.middleRows(first, rows.rows()) = guess + margins;
+    const Matrix<T> prediction = ensemble.predict(rows);
+    const Matrix<T> margins = ensemble.margins(rows, prediction, level);
+    ends.first.middleRows(first, rows.rows()) = prediction - margins;
+    ends.second.middleRows(first, rows.rows()) = prediction + margins;
   });
   return ends;
 }

@@ -9,7 +9,7 @@ namespace qmcf {
 /// How far an approximation is from a Gram matrix K.
 struct GramError {
   double spectral = 0;      ///< The norm of the difference over that of K.
-  double frobenius = 0;     ///< Likewise.
+  double frobenius = 0;     ///< The Frobenius norm of the difference, relative to that of the exact matrix.
   double max_entry = 0;     ///< The largest entry of the difference, in magnitude.
   double mean_squared = 0;  ///< The mean square of its entries.
 };

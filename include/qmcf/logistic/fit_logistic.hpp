@@ -16,8 +16,8 @@ struct LogisticResult {
 
 /// Logistic regression on the map's features, for two classes or many. Check the status.
 ///
-///     const auto odds = qmcf::fit_logistic(map, x, labels, {.lambda = 1e-6});
-///     const Eigen::MatrixXd p = odds.model.predict_proba(x_new);  // A column for each of odds.model.classes().
+///     const auto fit = qmcf::fit_logistic(map, x, labels, {.lambda = 1e-6});
+///     const Eigen::MatrixXd p = fit.model.predict_proba(x_new);  // A column for each of fit.model.classes().
 ///
 /// There is one label per row of x, and a weight of k counts a row k times. The penalty keeps the result finite even if
 /// the classes separate. The features are never held whole: each iteration computes them again, at about the cost of a

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/mpi/detail/team.hpp>
+#include <qmcf/mpi/detail/communicator.hpp>
 #include <qmcf/ridge/accumulator.hpp>
 #include <qmcf/ridge/iterative.hpp>
 
@@ -11,7 +11,7 @@ namespace qmcf::mpi {
 
 /// Runs a step of your own, such as reading and adding rows. If it throws on any rank, it throws on all.
 inline void together(MPI_Comm communicator, const std::function<void()>& step) {
-  detail::MpiTeam(communicator).together(step);
+  detail::MpiCommunicator(communicator).together(step);
 }
 
 /// The sum of all the ranks' accumulators. For M features it sends 4 M^2 bytes a rank.
@@ -19,14 +19,14 @@ inline void together(MPI_Comm communicator, const std::function<void()>& step) {
 template <FeatureMap Map>
 [[nodiscard]] RidgeAccumulator<Map> reduce(MPI_Comm communicator, const RidgeAccumulator<Map>& sums) {
   constexpr std::string_view where = "mpi::reduce";
-  const detail::MpiTeam team(communicator);
-  team.together([&] { detail::check_not_moved(where, sums); });
-  team.check_same_map(where, sums.map(), probes_of(sums));
+  const detail::MpiCommunicator ranks(communicator);
+  ranks.together([&] { detail::check_not_moved(where, sums); });
+  ranks.check_same_map(where, sums.map(), probes_of(sums));
   const auto& own = detail::sums_of(sums);
-  const Index outputs = team.max(own.outputs());
+  const Index outputs = ranks.max(own.outputs());
   detail::Triangle<double> total;
   std::optional<RidgeAccumulator<Map>> result;
-  team.together([&] {
+  ranks.together([&] {
     result.emplace(sums.map());
     own.check_outputs(where, "another rank's number of outputs", outputs);
     total = own.outputs() > 0 ? own.products.total()
@@ -39,7 +39,7 @@ template <FeatureMap Map>
   tally(1) = own.outputs() > 0 ? 1 : 0;
   tally(2) = own.squared_weights;
   tally.tail(own.outputs()) = own.shift;
-  team.sum(tally.data(), tally.size());
+  ranks.sum(tally.data(), tally.size());
 
   auto& all = detail::sums_of(*result);
   all.rows = static_cast<Index>(tally(0));
@@ -47,7 +47,7 @@ template <FeatureMap Map>
   if (outputs == 0) return std::move(*result);
   all.shift = tally.tail(outputs) / tally(1);
   if (own.outputs() > 0) detail::move_shift(total, own.shift - all.shift);
-  team.sum(total.flat().data(), total.flat().size());
+  ranks.sum(total.flat().data(), total.flat().size());
   all.products = detail::GramSum<typename Map::Scalar>(std::move(total));
   return std::move(*result);
 }
@@ -58,23 +58,23 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const W& weights,
                                         const RidgeOptions& options = {}) {
   constexpr std::string_view where = "mpi::fit_ridge";
-  const detail::MpiTeam team(communicator);
-  team.check_same_map(where, map);
-  team.check_same_options(where, {options.lambda, options.intercept ? 1.0 : 0.0});
+  const detail::MpiCommunicator ranks(communicator);
+  ranks.check_same_map(where, map);
+  ranks.check_same_options(where, {options.lambda, options.intercept ? 1.0 : 0.0});
   detail::check_non_negative(where, "lambda", options.lambda);
   std::optional<RidgeAccumulator<Map>> sums;
   detail::ProbeRows probes;
-  team.together([&] {
+  ranks.together([&] {
     sums.emplace(map);
     const auto& rows = detail::stored(x);
     detail::sums_of(*sums).add(where, detail::MapStream(where, map, detail::view_of(rows)),
                                detail::Targets(where, x.rows(), y, weights), options.progress);
     probes = probes.with_block<Map>(detail::view_of(rows));
   });
-  if constexpr (detail::holds_user_code<Map>()) team.check_same_map(where, map, probes);
+  if constexpr (detail::holds_user_code<Map>()) ranks.check_same_map(where, map, probes);
   sums = reduce(communicator, *sums);
   std::optional<RidgeModel<Map>> model;
-  team.together([&] { model.emplace(sums->solve(options)); });
+  ranks.together([&] { model.emplace(sums->solve(options)); });
   return std::move(*model);
 }
 
@@ -91,13 +91,13 @@ template <RealFeatureMap Map, BlockSource Source>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, Source&& source,
                                                             const IterativeRidgeOptions& options = {}) {
   constexpr std::string_view where = "mpi::fit_ridge_iterative";
-  const detail::MpiTeam team(communicator);
-  team.check_same_map(where, map);
-  team.check_same_options(where, {options.lambda, options.intercept ? 1.0 : 0.0, options.tolerance,
-                                  static_cast<double>(options.max_iterations), static_cast<double>(options.rank),
-                                  std::bit_cast<double>(options.seed)});
-  return detail::solve_iteratively(map, source, options, team,
-                                   [&](const detail::ProbeRows& probes) { team.check_same_map(where, map, probes); });
+  const detail::MpiCommunicator ranks(communicator);
+  ranks.check_same_map(where, map);
+  ranks.check_same_options(where, {options.lambda, options.intercept ? 1.0 : 0.0, options.tolerance,
+                                   static_cast<double>(options.max_iterations), static_cast<double>(options.rank),
+                                   std::bit_cast<double>(options.seed)});
+  return detail::solve_iteratively(map, source, options, ranks,
+                                   [&](const detail::ProbeRows& probes) { ranks.check_same_map(where, map, probes); });
 }
 
 /// The same for rows that are in memory.

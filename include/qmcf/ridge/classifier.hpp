@@ -25,7 +25,7 @@ concept Probabilistic = Model::gives_probabilities;
 
 /// A model with one output per class, and the classes' labels. Every fit to labels returns one:
 ///
-///     const std::vector<std::string> guess = qmcf::auto_classifier(x, labels).predict(x_new);
+///     const std::vector<std::string> prediction = qmcf::auto_classifier(x, labels).predict(x_new);
 ///
 /// An immutable value, safe to share between threads.
 template <class Label, class Model = AutoRidgeModel>

@@ -41,9 +41,9 @@ class ExactRidgeModel {
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict(const X& x) const {
     detail::check_entries("predict", "the predictions", x.rows(), outputs());
-    Eigen::MatrixXd guess(x.rows(), outputs());
-    predict(x, guess);
-    return guess;
+    Eigen::MatrixXd prediction(x.rows(), outputs());
+    predict(x, prediction);
+    return prediction;
   }
 
   /// The same, into the caller's storage.

@@ -3,8 +3,8 @@
 #include <qmcf/features/detail/cell_matrix.hpp>
 #include <qmcf/features/detail/same_map.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
+#include <qmcf/ridge/detail/communicator.hpp>
 #include <qmcf/ridge/detail/iterative_fit.hpp>
-#include <qmcf/ridge/detail/team.hpp>
 #include <qmcf/ridge/model.hpp>
 
 namespace qmcf {
@@ -29,7 +29,7 @@ namespace detail {
 
 template <Real T, Real Sum = double>
 IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const IterativeRidgeOptions& options,
-                        const Team& team);
+                        const Communicator& ranks);
 
 template <Real T = double>
 IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Targets& targets,
@@ -43,7 +43,7 @@ IterativeRidgeResult<Map> result_of(const Map& map, IterativeFit end) {
 /// If the map holds a user's code, `check_map` is given some of the rows before the second pass, or else at the end.
 template <RealFeatureMap Map, class Source>
 IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, const IterativeRidgeOptions& options,
-                                            const Team& team, FunctionRef<void(const ProbeRows&)> check_map) {
+                                            const Communicator& ranks, FunctionRef<void(const ProbeRows&)> check_map) {
   using T = typename Map::Scalar;
   constexpr std::string_view where = "fit_ridge_iterative";
   check_not_moved(where, map);
@@ -52,7 +52,7 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
   std::optional<FourierMap<float, std::conditional_t<FourierOf<Map, CosPhase>, CosPhase, CosSin>>> rounded;
   if constexpr (Fourier<Map>) sizes.floats = float_reach(map, options.lambda);
   if constexpr (roundable) {
-    team.together([&] {
+    ranks.together([&] {
       if (sizes.floats.largest_input > 0) rounded.emplace(map.frequencies(), map.weights(), map.phases());
     });
   }
@@ -75,7 +75,7 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
       visit({features, nullptr, targets, magnitude});
     });
   };
-  IterativeFit end = fit_blocks<T>(sizes, blocks, options, team);
+  IterativeFit end = fit_blocks<T>(sizes, blocks, options, ranks);
   if (passes < 2 && holds_user_code<Map>()) check_map(probes);
   return result_of(map, std::move(end));
 }
@@ -94,7 +94,8 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
 template <RealFeatureMap Map, BlockSource Source>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(const Map& map, Source&& source,
                                                             const IterativeRidgeOptions& options = {}) {
-  return detail::solve_iteratively(map, source, options, detail::Team{}, [](const detail::ProbeRows& /*probes*/) {});
+  return detail::solve_iteratively(map, source, options, detail::Communicator{},
+                                   [](const detail::ProbeRows& /*probes*/) {});
 }
 
 /// The same for rows that are in memory. With a `BinningMap` it keeps their cells and needs no preconditioner, and an

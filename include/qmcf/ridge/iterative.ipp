@@ -17,20 +17,20 @@ inline constexpr double default_tolerance = std::same_as<T, float> ? 1e-4 : 1e-8
 
 template <Real T, Real Sum>
 IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const IterativeRidgeOptions& options,
-                        const Team& team) {
+                        const Communicator& ranks) {
   constexpr std::string_view where = "fit_ridge_iterative";
   const Index columns = sizes.features;
   check_range(where, "features", columns, 1, limits::features);
   check_iteration(where, options);
   const double tolerance = options.tolerance > 0 ? options.tolerance : default_tolerance<T>;
-  StreamedSystem<T, Sum> system(where, columns, blocks, options.intercept, team);
-  const auto gathered = first_pass(system, plan_of<T>(where, sizes, options.rank, tolerance), options, team);
+  StreamedSystem<T, Sum> system(where, columns, blocks, options.intercept, ranks);
+  const auto gathered = first_pass(system, plan_of<T>(where, sizes, options.rank, tolerance), options, ranks);
   if (!gathered) return {system.constant_fit(), 1, 0, Status::cancelled};
   const Start<Sum>& start = *gathered;
 
   const auto precondition = [&](const Matrix<Sum>& r) {
     Matrix<Sum> z = start.precondition(r);
-    team.broadcast(z.data(), z.size());  // Members may round differently, and must not drift apart.
+    ranks.broadcast(z.data(), z.size());  // Ranks may round differently, and must not drift apart.
     return z;
   };
   const auto apply = [&](const Matrix<Sum>& v, Index guesses, bool rough) { return system.apply(v, guesses, rough); };
@@ -47,7 +47,7 @@ IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const Iterative
     equations.right = residuals.rightCols(outputs);
     equations.iterations = 1;
   }
-  IterativeFit end = ConjugateSolver<Sum>(std::move(equations), tolerance, team).run(where, options);
+  IterativeFit end = ConjugateSolver<Sum>(std::move(equations), tolerance, ranks).run(where, options);
   end.fit.intercept = system.target_means + end.fit.coefficients.row(columns).transpose();
   end.fit.coefficients.conservativeResize(columns, Eigen::NoChange);
   end.fit.intercept -= end.fit.coefficients.transpose().lazyProduct(system.feature_means);
@@ -79,7 +79,7 @@ IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Target
   };
   const auto unchanged = [](const Matrix<T>& r) { return r; };
   const Matrix<T> right = scaled(targets.y());
-  const Team alone;
+  const Communicator alone;
   IterativeFit end = ConjugateSolver<T>({unchanged, times, right, Matrix<T>::Zero(right.rows(), right.cols()), right},
                                         options.tolerance > 0 ? options.tolerance : default_tolerance<T>, alone)
                          .run(where, options);
@@ -91,8 +91,10 @@ IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Target
 #ifdef QMCF_SEPARATE_COMPILATION
 template IterativeFit fit_cells<double>(std::string_view, const CellMatrix&, const Targets&,
                                         const IterativeRidgeOptions&);
-template IterativeFit fit_blocks<float>(const FitSizes&, Blocks<float>, const IterativeRidgeOptions&, const Team&);
-template IterativeFit fit_blocks<double>(const FitSizes&, Blocks<double>, const IterativeRidgeOptions&, const Team&);
+template IterativeFit fit_blocks<float>(const FitSizes&, Blocks<float>, const IterativeRidgeOptions&,
+                                        const Communicator&);
+template IterativeFit fit_blocks<double>(const FitSizes&, Blocks<double>, const IterativeRidgeOptions&,
+                                         const Communicator&);
 #endif
 
 }  // namespace qmcf::detail

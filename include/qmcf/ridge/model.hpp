@@ -10,7 +10,7 @@ namespace qmcf {
 /// inputs as the map does:
 ///
 ///     const auto model = qmcf::fit_ridge(map, x, y, {.uncertainty = true});
-///     const Eigen::MatrixXd guess = model.predict(x_new);
+///     const Eigen::MatrixXd prediction = model.predict(x_new);
 ///     const Eigen::MatrixXd deviation = model.predict_std(x_new);
 ///
 /// An immutable value, safe to share between threads.
@@ -49,9 +49,9 @@ class RidgeModel {
   template <Rows X>
   [[nodiscard]] Matrix<Scalar> predict(const X& x) const {
     detail::check_entries("predict", "the predictions", x.rows(), outputs());
-    Matrix<Scalar> guess(x.rows(), outputs());
-    predict(x, guess);
-    return guess;
+    Matrix<Scalar> prediction(x.rows(), outputs());
+    predict(x, prediction);
+    return prediction;
   }
 
   /// The same, into the caller's storage. With a Fourier map, one row allocates nothing and starts no thread.

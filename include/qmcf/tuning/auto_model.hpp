@@ -14,8 +14,8 @@ struct AutoChoice {
   /// Each input's share, adding up to 1, of how much the predictions change when that input is shuffled.
   Eigen::VectorXd relevance;
 
-  Eigen::VectorXd held_out_errors;  ///< As in `LearnedMetric`.
-  Eigen::VectorXd lambdas{};        ///< Likewise.
+  Eigen::VectorXd held_out_errors;  ///< The validation RMSE of each kind of metric, as in `LearnedMetric`.
+  Eigen::VectorXd lambdas{};        ///< One lambda for each output.
 };
 
 namespace detail {
@@ -27,7 +27,7 @@ struct OutputRange {
 };
 
 /// How the deviation grows where inputs are clamped: by the distance times the input's rate times the output's scale.
-struct Drift {
+struct Extrapolation {
   Eigen::VectorXd rates;
   Eigen::VectorXd scales;
 };
@@ -37,7 +37,7 @@ struct Drift {
 /// What `auto_ridge` returns: a model of raw inputs, with its scaling inside.
 ///
 ///     const qmcf::AutoRidgeModel model = qmcf::auto_ridge(x, y);
-///     const Eigen::MatrixXd guess = model.predict(x_new);
+///     const Eigen::MatrixXd prediction = model.predict(x_new);
 ///     const Eigen::MatrixXd deviation = model.predict_std(x_new);
 ///
 /// An immutable value, safe to share between threads.
@@ -46,12 +46,12 @@ class AutoRidgeModel {
   using Scalar = double;  ///< The precision of the results.
 
   /// For the library's own use.
-  AutoRidgeModel(InputScaling scaling, RidgeModel<FourierMap<>> ridge, detail::OutputRange range, detail::Drift drift,
-                 AutoChoice choice)
+  AutoRidgeModel(InputScaling scaling, RidgeModel<FourierMap<>> ridge, detail::OutputRange range,
+                 detail::Extrapolation extrapolation, AutoChoice choice)
       : scaling_(std::move(scaling)),
         ridge_(std::move(ridge)),
         range_(std::move(range)),
-        drift_(std::move(drift)),
+        extrapolation_(std::move(extrapolation)),
         choice_(std::move(choice)) {}
 
   /// The number of columns that x must have.
@@ -74,9 +74,9 @@ class AutoRidgeModel {
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict(const X& x) const {
     detail::check_entries("predict", "the predictions", x.rows(), outputs());
-    Eigen::MatrixXd guess(x.rows(), outputs());
-    predict(x, guess);
-    return guess;
+    Eigen::MatrixXd prediction(x.rows(), outputs());
+    predict(x, prediction);
+    return prediction;
   }
 
   /// The same, into the caller's storage. One row allocates nothing and starts no thread.
@@ -122,7 +122,7 @@ class AutoRidgeModel {
   InputScaling scaling_;
   RidgeModel<FourierMap<>> ridge_;
   detail::OutputRange range_;
-  detail::Drift drift_;
+  detail::Extrapolation extrapolation_;
   AutoChoice choice_;
 };
 

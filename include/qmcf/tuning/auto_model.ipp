@@ -14,10 +14,10 @@ void AutoRidgeModel::write(const detail::DenseView<U>& x, detail::Output<T> out)
     detail::Scratch<T, 16384> storage(count * inputs());  // One row of the most inputs that there can be.
     Eigen::Map<Matrix<T>> scaled(storage.data(), count, inputs());
     detail::apply_warps(scaling_.warps(), x, first, detail::output_of(scaled));
-    auto guess = out.middleRows(first, count);
-    ridge_.predict(scaled, guess);
+    auto prediction = out.middleRows(first, count);
+    ridge_.predict(scaled, prediction);
     for (Index j = 0; j < outputs(); ++j)
-      guess.col(j) = guess.col(j).cwiseMax(range_.least(j)).cwiseMin(range_.most(j));
+      prediction.col(j) = prediction.col(j).cwiseMax(range_.least(j)).cwiseMin(range_.most(j));
   });
 }
 
@@ -25,9 +25,9 @@ template <Real U, Real T>
 Matrix<T> AutoRidgeModel::deviations(const detail::DenseView<U>& x) const {
   Matrix<T> result = ridge_.predict_std(scaling_.transform(x));
   for (Index i = 0; i < x.rows(); ++i) {
-    const T drift = detail::drift_beyond<T>(scaling_.warps(), drift_.rates, x.row(i));
-    for (Index k = 0; drift > 0 && k < outputs(); ++k)
-      result(i, k) = std::hypot(result(i, k), drift_.scales(k) * drift);
+    const T extrapolation = detail::extrapolation_distance<T>(scaling_.warps(), extrapolation_.rates, x.row(i));
+    for (Index k = 0; extrapolation > 0 && k < outputs(); ++k)
+      result(i, k) = std::hypot(result(i, k), extrapolation_.scales(k) * extrapolation);
   }
   return result;
 }
@@ -38,10 +38,10 @@ Matrix<T> AutoRidgeModel::slopes(const detail::DenseView<U>& x, Index output) co
   detail::check_finite("gradient", "x", x);
   const Matrix<T> scaled = scaling_.transform(x);
   Matrix<T> result = ridge_.gradient(scaled, output);
-  const Vector<T> guess = ridge_.predict(scaled).col(output);
+  const Vector<T> prediction = ridge_.predict(scaled).col(output);
   for (Index j = 0; const Warp& warp : scaling_.warps()) {
     for (Index i = 0; i < x.rows(); ++i) {
-      const bool clamped = guess(i) < range_.least(output) || guess(i) > range_.most(output);
+      const bool clamped = prediction(i) < range_.least(output) || prediction(i) > range_.most(output);
       result(i, j) *= clamped ? 0 : detail::slope_at(warp, x(i, j));
     }
     ++j;
@@ -52,7 +52,7 @@ Matrix<T> AutoRidgeModel::slopes(const detail::DenseView<U>& x, Index output) co
 template <std::same_as<double> T>
 AutoRidgeModel AutoRidgeModel::sample(std::uint64_t seed) const {
   const RidgeModel<FourierMap<T>>& ridge = ridge_;
-  return {scaling_, ridge.sample(seed), range_, drift_, choice_};
+  return {scaling_, ridge.sample(seed), range_, extrapolation_, choice_};
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION

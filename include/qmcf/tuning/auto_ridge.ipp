@@ -1,10 +1,10 @@
 #pragma once
 
 #include <qmcf/tuning/auto_ridge.hpp>
+#include <qmcf/tuning/detail/auto_learner.hpp>
 #include <qmcf/tuning/detail/calibration.hpp>
-#include <qmcf/tuning/detail/learned_model.hpp>
 #include <qmcf/tuning/detail/output_range.hpp>
-#include <qmcf/tuning/detail/relevance.hpp>
+#include <qmcf/tuning/detail/permutation_importance.hpp>
 
 namespace qmcf::detail {
 
@@ -13,7 +13,7 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
                                  bool share_noise) {
   constexpr Index rows_for_range = 4096;
   constexpr Index rows_for_relevance = 512;
-  LearnedModel<T> learned("auto_ridge", x, targets, options, share_noise);
+  AutoLearner<T> learned("auto_ridge", x, targets, options, share_noise);
   LinearFit fit = learned.fit();
   const LearnedMetric metric = learned.metric();
   const WeightedRows& sample = learned.sample();
@@ -25,13 +25,13 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
   RidgeModel<FourierMap<T>> ridge(metric.map, std::move(fit));
 
   const WeightedRows some = scaled(rows_for_range);
-  const Matrix<T> guess = ridge.predict(some.x);
-  OutputRange range = output_range(targets, some, guess);
+  const Matrix<T> prediction = ridge.predict(some.x);
+  OutputRange range = output_range(targets, some, prediction);
   if (learned.erratic() && metric.held_out_errors.size() > 0)
-    insure<T>(range, some, guess, metric.held_out_errors.minCoeff() * learned.deviations());
-  const Vector<T> relevance = relevance_of_inputs(ridge, Matrix<T>(scaled(rows_for_relevance).x));
+    clamp_to_quantiles<T>(range, some, prediction, metric.held_out_errors.minCoeff() * learned.deviations());
+  const Vector<T> relevance = permutation_importance(ridge, Matrix<T>(scaled(rows_for_relevance).x));
   return {metric.scaling, std::move(ridge), std::move(range),
-          Drift{drift_rates<T>(sample.x, relevance), learned.deviations()},
+          Extrapolation{extrapolation_rates<T>(sample.x, relevance), learned.deviations()},
           AutoChoice{metric.metric, metric.lambda, relevance, metric.held_out_errors, metric.lambdas}};
 }
 

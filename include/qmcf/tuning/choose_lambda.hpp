@@ -67,9 +67,9 @@ template <RealFeatureMap Map>
 template <RealFeatureMap Map>
 [[nodiscard]] LambdaChoice choose_lambda(const std::vector<RidgeAccumulator<Map>>& folds,
                                          const LambdaOptions& options = {}) {
-  const auto equations = [&](Index k, bool held) {
+  const auto equations = [&](Index k, bool validation) {
     const RidgeAccumulator<Map>& fold = folds[static_cast<std::size_t>(k)];
-    if (held) return detail::equations_of(fold, true);
+    if (validation) return detail::equations_of(fold, true);
     RidgeAccumulator<Map> others{fold.map()};
     for (const RidgeAccumulator<Map>& other : folds) {
       if (&other != &fold) others.merge(other);

@@ -58,11 +58,12 @@ LambdaChoice score_lambdas(Index folds, FunctionRef<NormalEquations(Index, bool)
   LambdaChoice choice = unscored_lambdas(options);
   for (Index k = 0; k < folds; ++k) {
     const NormalEquations train = equations(k, false);
-    const NormalEquations held = equations(k, true);
-    check_equal("choose_lambda", "a fold's number of outputs", held.moments.cols(), "the others'",
+    const NormalEquations validation = equations(k, true);
+    check_equal("choose_lambda", "a fold's number of outputs", validation.moments.cols(), "the others'",
                 train.moments.cols());
     const auto score = [&](const auto& fit) -> double {
-      return squared_errors(held, fit.coefficients, train.intercepts(fit.coefficients)) / (train.weight + held.weight);
+      return squared_errors(validation, fit.coefficients, train.intercepts(fit.coefficients)) /
+             (train.weight + validation.weight);
     };
     add_scores<T>(choice, train, score, options.progress, k, folds);
   }

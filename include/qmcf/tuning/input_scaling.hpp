@@ -30,7 +30,7 @@ Eigen::MatrixXd warp_rows(const std::vector<Warp>& warps, const DenseView<U>& x)
 
 /// The length of the step from the warps' outer knots to a row beyond them, with each input times its rate.
 template <Real T, class Row>
-T drift_beyond(const std::vector<Warp>& warps, const Vector<T>& rates, const Row& row) {
+T extrapolation_distance(const std::vector<Warp>& warps, const Vector<T>& rates, const Row& row) {
   constexpr T farthest = 1e150;  // Keeps the result finite.
   T squares = 0;
   for (Index j = 0; const Warp& warp : warps) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/tuning/detail/learned_model.hpp>
+#include <qmcf/tuning/detail/auto_learner.hpp>
 #include <qmcf/tuning/learn_metric.hpp>
 
 namespace qmcf::detail {
@@ -17,11 +17,11 @@ QMCF_INLINE void check_auto_options(std::string_view where, const AutoOptions& o
 template <Real U, Real T>
 LearnedMetric learn_kernel(std::string_view where, const DenseView<U>& x, const Targets& targets,
                            const AutoOptions& options) {
-  return LearnedModel<T>(where, x, targets, options, false).metric();
+  return AutoLearner<T>(where, x, targets, options, false).metric();
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template Learned<double> learn_with_tones(const WeightedRows&, const Allowance&, bool);
+template SelectedKernel<double> search_kernel(const WeightedRows&, const SearchSettings&, bool);
 template LearnedMetric learn_kernel(std::string_view, const DenseView<float>&, const Targets&, const AutoOptions&);
 template LearnedMetric learn_kernel(std::string_view, const DenseView<double>&, const Targets&, const AutoOptions&);
 #endif

@@ -100,8 +100,8 @@ Vector<T> DataTerms<T>::add_potentials(const Matrix<T>& a, const Matrix<T>& b, c
   const auto [direct, mirrored] = pair_terms(a, b, first);
   Vector<T> sums = (direct + mirrored).transpose().lazyProduct(weights) / 2;
   if (slopes != nullptr) {
-    const Matrix<T> pulls = (weights / 2).asDiagonal() * (direct - mirrored);
-    *slopes += a.rows() == 1 ? Matrix<T>(pulls.transpose().lazyProduct(b)) : multiply(pulls.transpose(), b);
+    const Matrix<T> coupling = (weights / 2).asDiagonal() * (direct - mirrored);
+    *slopes += a.rows() == 1 ? Matrix<T>(coupling.transpose().lazyProduct(b)) : multiply(coupling.transpose(), b);
     *slopes -= sums.asDiagonal() * a;
   }
   return sums;

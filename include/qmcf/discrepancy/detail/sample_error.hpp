@@ -40,10 +40,10 @@ class SampleError {
       const Matrix<T> difference = multiply<T>(z, z.transpose()) - grams_[g];
       parts[g].value = difference.template cast<double>().squaredNorm();
       if (!with_gradient) return;
-      const Matrix<T> pull = multiply<T>(difference, z);
-      const Matrix<T> turn =
-          pull.rightCols(s).cwiseProduct(z.leftCols(s)) - pull.leftCols(s).cwiseProduct(z.rightCols(s));
-      const Vector<Sum> stretch = pull.cwiseProduct(z).colwise().sum().template cast<double>();
+      const Matrix<T> feature_gradient = multiply<T>(difference, z);
+      const Matrix<T> turn = feature_gradient.rightCols(s).cwiseProduct(z.leftCols(s)) -
+                             feature_gradient.leftCols(s).cwiseProduct(z.rightCols(s));
+      const Vector<Sum> stretch = feature_gradient.cwiseProduct(z).colwise().sum().template cast<double>();
       parts[g].frequency_gradient = 4 * multiply<T>(turn.transpose(), rows_[g]).template cast<double>();
       parts[g].log_weight_gradient = 2 * (stretch.head(s) + stretch.tail(s));
     });

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <qmcf/ensemble/detail/greedy_grids.hpp>
-#include <qmcf/ensemble/detail/random_grids.hpp>
-#include <qmcf/ensemble/detail/wave_fit.hpp>
+#include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
+#include <qmcf/ensemble/detail/fourier/fourier_learner.hpp>
+#include <qmcf/ensemble/detail/random_binning/process.hpp>
 
 namespace qmcf::detail {
 
@@ -33,7 +33,7 @@ struct PartWeights {
 };
 
 /// Learns the parts of one member, while some rows are held out, and then fits them to all the rows.
-template <Real T = double, Real Cell = float>
+template <Real T = double, Real Single = float>
 class MemberLearner {
  public:
   /// What all the members share. With classes, the rows have a column of y for each, and the means are the scores of
@@ -42,30 +42,33 @@ class MemberLearner {
     const std::vector<Warp>& ranking;
     Index classes;
     Vector<T> means;
-    Pulse& pulse;
+    ProgressTracker& progress;
 
-    [[nodiscard]] Task<Cell> task_of(const WeightedRows& rows, Index learning) const {
+    [[nodiscard]] RankedRows<Single> task_of(const WeightedRows& rows, Index training_rows) const {
       const Loss loss = classes == 0 ? Loss::squared : classes == 2 ? Loss::logistic : Loss::softmax;
-      return {loss, ranks_of(ranking, rows.x), rows.y.rightCols(means.size()).transpose().template cast<Cell>(),
-              rows.weights.cast<Cell>(), learning};
+      return {loss, ranks_of(ranking, rows.x), rows.y.rightCols(means.size()).transpose().template cast<Single>(),
+              rows.weights.cast<Single>(), training_rows};
     }
-    [[nodiscard]] Matrix<Cell> mean_scores(Index rows) const { return means.template cast<Cell>().replicate(1, rows); }
+    [[nodiscard]] Matrix<Single> mean_scores(Index rows) const {
+      return means.template cast<Single>().replicate(1, rows);
+    }
   };
 
   /// Fits the waves to the first `learning` rows. The others are held out.
-  MemberLearner(const Setting& setting, WaveFit<T> waves, const WeightedRows& rows, Index learning, RandomStream random)
+  MemberLearner(const Setting& setting, FourierLearner<T> waves, const WeightedRows& rows, Index training_rows,
+                RandomStream random)
       : setting_(setting), waves_(std::move(waves)), random_(random) {
-    prepare(rows, learning);
+    prepare(rows, training_rows);
   }
 
   /// Sets the waves that `finish` will fit.
-  void finish_with(WaveFit<T> waves) { final_waves_ = std::move(waves); }
+  void finish_with(FourierLearner<T> waves) { final_waves_ = std::move(waves); }
 
-  [[nodiscard]] GreedyGrids<Cell>& greedy(Base base) { return greedy_[base]; }
+  [[nodiscard]] BoostedTrees<Single>& greedy(Base base) { return greedy_[base]; }
 
   void learn_greedy(Base base) {
-    greedy_[base] =
-        GreedyGrids<Cell>::learn(task_, inputs_for(base), starts_[base], plan(), stream(0, base), setting_.pulse);
+    greedy_[base] = BoostedTrees<Single>::learn(data_, inputs_for(base), starts_[base], options(), stream(0, base),
+                                                setting_.progress);
   }
 
   /// After the greedy grids, which tell the inputs that matter.
@@ -81,19 +84,21 @@ class MemberLearner {
       levels.push_back(knots < few_levels ? knots : top_rank);
       if (knots == 1) chances(j) = 0;
     }
-    GridSource<T> source(std::move(chances), std::move(levels), stream(1, base));
-    GridProcess<Cell> process(task_, starts_[base], setting_.pulse);
-    const Cell total = setting_.classes > 0 ? 10 : 3;  // The grids' variance at first, over that of the noise.
-    random_grids_[base] = process.learn(source, base == Base::mean ? total : total / 5);
-    random_sums_[base] = process.held_sums();
+    GridSampler<T> sampler(std::move(chances), std::move(levels), stream(1, base));
+    RandomBinningProcess<Single> process(data_, starts_[base], setting_.progress);
+    const Single total = setting_.classes > 0 ? 10 : 3;  // The grids' variance at first, over that of the noise.
+    random_grids_[base] = process.learn(sampler, base == Base::mean ? total : total / 5);
+    random_sums_[base] = process.validation_sums();
   }
 
   // What each part adds to the mean at the held-out rows.
-  [[nodiscard]] Matrix<Cell> held_base(Base base) const {
-    return (starts_[base] - starts_.mean).rightCols(task_.held());
+  [[nodiscard]] Matrix<Single> held_base(Base base) const {
+    return (starts_[base] - starts_.mean).rightCols(data_.validation());
   }
-  [[nodiscard]] Matrix<Cell> held_greedy(Base base) const { return held_base(base) + greedy_[base].held_sums(task_); }
-  [[nodiscard]] Matrix<Cell> held_random(Base base) const { return held_base(base) + random_sums_[base]; }
+  [[nodiscard]] Matrix<Single> held_greedy(Base base) const {
+    return held_base(base) + greedy_[base].validation_sums(data_);
+  }
+  [[nodiscard]] Matrix<Single> held_random(Base base) const { return held_base(base) + random_sums_[base]; }
 
   [[nodiscard]] Index grids() const {
     return std::ssize(greedy_.mean.tables) + std::ssize(greedy_.waves.tables) + std::ssize(random_grids_.mean) +
@@ -101,19 +106,19 @@ class MemberLearner {
   }
 
   /// Its tables hold the weighted values in whole `unit`s.
-  [[nodiscard]] Member<T, Cell> finish(const WeightedRows& rows, const PartWeights<T>& weights, T unit) && {
+  [[nodiscard]] Member<T, Single> finish(const WeightedRows& rows, const PartWeights<T>& weights, T unit) && {
     if (final_waves_) waves_ = std::move(*final_waves_);
     prepare(rows, rows.rows());
-    Member<T, Cell> member = waves_.member(wave_ranking_);
+    Member<T, Single> member = waves_.member(wave_ranking_);
     for (const Base base : bases) {
       if (weights.greedy[base] > 0)
-        append_rounded(greedy_[base].refit(task_, starts_[base], plan(), setting_.pulse), weights.greedy[base] / unit,
-                       stream(2, base), member.tables);
+        append_rounded(greedy_[base].refit(data_, starts_[base], options(), setting_.progress),
+                       weights.greedy[base] / unit, stream(2, base), member.tables);
       if (weights.random[base] > 0)
-        append_rounded(GridProcess<Cell>(task_, starts_[base], setting_.pulse).fit(random_grids_[base]),
+        append_rounded(RandomBinningProcess<Single>(data_, starts_[base], setting_.progress).fit(random_grids_[base]),
                        weights.random[base] / unit, stream(3, base), member.tables);
     }
-    task_ = {};
+    data_ = {};
     starts_ = {};
     return member;
   }
@@ -122,25 +127,25 @@ class MemberLearner {
   static Index most_greedy_grids(Index scores) { return std::clamp<Index>(25000 / scores, 100, 1000); }
 
  private:
-  void prepare(const WeightedRows& rows, Index learning) {
-    const auto [fitted, left_out] = waves_.fit(rows, learning, setting_.pulse);
-    task_ = setting_.task_of(rows, learning);
-    starts_ = {setting_.mean_scores(rows.rows()), left_out.transpose().template cast<Cell>()};
+  void prepare(const WeightedRows& rows, Index training_rows) {
+    const auto [fitted, left_out] = waves_.fit(rows, training_rows, setting_.progress);
+    data_ = setting_.task_of(rows, training_rows);
+    starts_ = {setting_.mean_scores(rows.rows()), left_out.transpose().template cast<Single>()};
     if (wave_ranking_.knots.size() == 0) wave_ranking_ = rank_warp<T>(fitted.col(0));
-    write_ranks(wave_ranking_, fitted.data(), task_.ranks, rows.x.cols());
+    write_ranks(wave_ranking_, fitted.data(), data_.ranks, rows.x.cols());
   }
 
   /// Cuts across the waves' score can bend it, and make a correction depend on it. For classes that score is much
   /// surer at the training rows than at new ones, which would mislead them.
   [[nodiscard]] Index inputs_for(Base base) const {
-    return task_.ranks.cols() - (base == Base::waves && setting_.classes == 0 ? 0 : 1);
+    return data_.ranks.cols() - (base == Base::waves && setting_.classes == 0 ? 0 : 1);
   }
 
-  [[nodiscard]] GreedyPlan plan() const {
-    return {.least_cuts = 4,
-            .most_cuts = 8,
-            .most_grids = most_greedy_grids(setting_.means.size()),
-            .rate = 0.1F,
+  [[nodiscard]] BoostingOptions options() const {
+    return {.min_depth = 4,
+            .max_depth = 8,
+            .max_trees = most_greedy_grids(setting_.means.size()),
+            .learning_rate = 0.1F,
             .penalty = setting_.classes > 0 ? 0.25F : 1};
   }
 
@@ -149,15 +154,15 @@ class MemberLearner {
   }
 
   const Setting& setting_;
-  WaveFit<T> waves_;
-  std::optional<WaveFit<T>> final_waves_;
+  FourierLearner<T> waves_;
+  std::optional<FourierLearner<T>> final_waves_;
   RandomStream random_;
   Warp wave_ranking_;
-  Task<Cell> task_;
-  PerBase<Matrix<Cell>> starts_;
-  PerBase<GreedyGrids<Cell>> greedy_;
-  PerBase<std::vector<std::pair<Grid, Cell>>> random_grids_;
-  PerBase<Matrix<Cell>> random_sums_;
+  RankedRows<Single> data_;
+  PerBase<Matrix<Single>> starts_;
+  PerBase<BoostedTrees<Single>> greedy_;
+  PerBase<std::vector<std::pair<Grid, Single>>> random_grids_;
+  PerBase<Matrix<Single>> random_sums_;
 };
 
 }  // namespace qmcf::detail

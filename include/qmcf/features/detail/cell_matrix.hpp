@@ -8,7 +8,7 @@ namespace qmcf::detail {
 struct CellMatrix {
   static constexpr int none = -1;
 
-  Matrix<int> cells;  ///< A row for each row and a column for each grid. No two grids share a feature.
+  Matrix<int> cells;  ///< Rows x grids. No two grids share a feature.
   Index features;
 
   [[nodiscard]] Index rows() const { return cells.rows(); }

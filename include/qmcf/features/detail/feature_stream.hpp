@@ -69,7 +69,7 @@ class FeatureStream {
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return columns_; }
 
-  /// See WaveBank::visit.
+  /// Writes the features of at most `batch` rows panel by panel, as `WaveBank::visit` describes.
   virtual void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const = 0;
 
   /// Writes any number of rows into a block, from depth `offset` on.

@@ -15,14 +15,14 @@ inline void write_warps(FieldWriter& out, const std::vector<Warp>& warps) {
 }
 
 template <Real T>
-void write_blend(FieldWriter& out, const Blend<T>& blend) {
-  out.matrix(blend.offsets);
-  out.number(blend.wave_weight);
-  out.number(blend.table_weight);
-  for (const Member<T>& member : blend.members) {
+void write_blend(FieldWriter& out, const StackedModel<T>& stack) {
+  out.matrix(stack.offsets);
+  out.number(stack.fourier_weight);
+  out.number(stack.table_weight);
+  for (const Member<T>& member : stack.members) {
     write_warps(out, member.scaling.warps());
-    qmcf::Codec<WaveModel<T>>::write(out, member.waves);
-    write_warps(out, {member.wave_ranking});
+    qmcf::Codec<FourierModel<T>>::write(out, member.waves);
+    write_warps(out, {member.score_ranking});
     write_tables(out, member.tables);
   }
 }
@@ -32,25 +32,25 @@ void write_ensemble(FieldWriter& out, const Ensemble<T>& ensemble, const Ensembl
   out.integer(summary.outputs);
   out.integer(summary.members);
   out.matrix(summary.relevance);
-  out.matrix(ensemble.gaps.fills);
-  out.integer(ensemble.gaps.flagged.size());
-  for (const Index input : ensemble.gaps.flagged) out.integer(input);
+  out.matrix(ensemble.imputer.fills);
+  out.integer(ensemble.imputer.flagged.size());
+  for (const Index input : ensemble.imputer.flagged) out.integer(input);
   write_warps(out, ensemble.ranking);
-  out.matrix(ensemble.drift_rates);
-  for (const Blend<T>& blend : ensemble.blends) write_blend(out, blend);
+  out.matrix(ensemble.extrapolation_rates);
+  for (const StackedModel<T>& stack : ensemble.stacks) write_blend(out, stack);
   for (const auto& [mean, deviation, least, most] : ensemble.scales) {
     for (const T value : {mean, deviation, least, most}) out.number(value);
   }
-  for (const Spread<T>& spread : ensemble.spreads) {
-    write_warps(out, {spread.guess_ranking});
-    write_tables(out, spread.tables);
-    out.matrix(spread.factors);
-    out.matrix(spread.levels);
+  for (const ConformalIntervals<T>& intervals : ensemble.intervals) {
+    write_warps(out, {intervals.prediction_ranking});
+    write_tables(out, intervals.tables);
+    out.matrix(intervals.factors);
+    out.matrix(intervals.levels);
   }
-  out.integer(ensemble.recall.keys.size());
-  for (const std::uint64_t key : ensemble.recall.keys) out.integer(key);
-  out.matrix(ensemble.recall.means);
-  out.matrix(ensemble.recall.shares);
+  out.integer(ensemble.duplicates.keys.size());
+  for (const std::uint64_t key : ensemble.duplicates.keys) out.integer(key);
+  out.matrix(ensemble.duplicates.means);
+  out.matrix(ensemble.duplicates.shares);
 }
 
 /// Reads an ensemble, and checks all that its predictions rely on.
@@ -68,20 +68,20 @@ class EnsembleReader {
     const Index outputs = summary.outputs;
     check_range(where, "the number of outputs", outputs, 1);
     check_range(where, "the number of inputs", summary.relevance.size(), 1, limits::learned_inputs);
-    Gaps<T> gaps{in_.vector(summary.relevance.size()), {}};
-    gaps.flagged.resize(static_cast<std::size_t>(in_.index("the number of flags", gaps.inputs())));
-    for (Index& input : gaps.flagged) input = in_.index("a flagged input", gaps.inputs() - 1);
-    columns_ = gaps.columns();
+    MedianImputer<T> imputer{in_.vector(summary.relevance.size()), {}};
+    imputer.flagged.resize(static_cast<std::size_t>(in_.index("the number of flags", imputer.inputs())));
+    for (Index& input : imputer.flagged) input = in_.index("a flagged input", imputer.inputs() - 1);
+    columns_ = imputer.columns();
 
-    auto ensemble = to_shared(Ensemble<T>{std::move(gaps), scaling(columns_).warps(), classify ? outputs : 0});
-    ensemble->drift_rates = in_.vector(columns_);
-    check_each_non_negative(where, "the drift", ensemble->drift_rates);
+    auto ensemble = to_shared(Ensemble<T>{std::move(imputer), scaling(columns_).warps(), classify ? outputs : 0});
+    ensemble->extrapolation_rates = in_.vector(columns_);
+    check_each_non_negative(where, "the drift", ensemble->extrapolation_rates);
     for (Index j = 0; j < (classify ? 1 : outputs); ++j)
-      ensemble->blends.push_back(blend(classify ? score_count(outputs) : 1, summary.members));
+      ensemble->stacks.push_back(stack(classify ? score_count(outputs) : 1, summary.members));
     for (Index j = 0; !classify && j < outputs; ++j)
       ensemble->scales.push_back({in_.number(), in_.number(), in_.number(), in_.number()});
-    for (Index j = 0; !classify && j < outputs; ++j) ensemble->spreads.push_back(spread());
-    ensemble->recall = recall(outputs);
+    for (Index j = 0; !classify && j < outputs; ++j) ensemble->intervals.push_back(intervals());
+    ensemble->duplicates = duplicates(outputs);
     return {std::move(ensemble), std::move(summary)};
   }
 
@@ -92,10 +92,10 @@ class EnsembleReader {
     return InputScaling(std::move(warps));
   }
 
-  Blend<T> blend(Index scores, Index members) {
-    Blend<T> result{in_.vector(scores), in_.number(), in_.number()};
+  StackedModel<T> stack(Index scores, Index members) {
+    StackedModel<T> result{in_.vector(scores), in_.number(), in_.number()};
     for (Index k = 0; k < members; ++k) {
-      result.members.push_back({scaling(columns_), qmcf::Codec<WaveModel<T>>::read(in_), scaling(1).warps()[0],
+      result.members.push_back({scaling(columns_), qmcf::Codec<FourierModel<T>>::read(in_), scaling(1).warps()[0],
                                 read_tables<float>(in_, columns_ + 1, scores, room_)});
       check_equal(where, "the waves' number of inputs", result.members.back().waves.inputs(), "the expected", columns_);
       check_equal(where, "the waves' number of scores", result.members.back().waves.outputs(), "the expected", scores);
@@ -103,17 +103,17 @@ class EnsembleReader {
     return result;
   }
 
-  Spread<T> spread() {
-    Spread<T> result{scaling(1).warps()[0], read_tables<float>(in_, columns_ + 1, 1, room_), in_.vector()};
+  ConformalIntervals<T> intervals() {
+    ConformalIntervals<T> result{scaling(1).warps()[0], read_tables<float>(in_, columns_ + 1, 1, room_), in_.vector()};
     result.levels = in_.vector(result.factors.size());
     check_each_non_negative(where, "the factors", result.factors);
     for (const T level : result.levels) check_positive(where, "a level times its complement", level * (1 - level));
     return result;
   }
 
-  Recall<T> recall(Index outputs) {
+  DuplicateLookup<T> duplicates(Index outputs) {
     const Index count = in_.count("the number of recalled rows");
-    Recall<T> result{std::vector<std::uint64_t>(static_cast<std::size_t>(count))};
+    DuplicateLookup<T> result{std::vector<std::uint64_t>(static_cast<std::size_t>(count))};
     for (std::uint64_t& key : result.keys) key = in_.integer();
     result.means = in_.matrix();
     result.shares = in_.vector(count);

@@ -93,8 +93,8 @@ struct Codec<Model> {
     out.matrix(model.choice().relevance);
     out.matrix(model.choice().held_out_errors);
     out.matrix(model.choice().lambdas);
-    out.matrix(model.drift_.rates);
-    out.matrix(model.drift_.scales);
+    out.matrix(model.extrapolation_.rates);
+    out.matrix(model.extrapolation_.scales);
   }
 
   static Model read(FieldReader& in) {
@@ -112,8 +112,8 @@ struct Codec<Model> {
       detail::check_each_non_negative(FieldReader::where, "the drift", values);
       return values;
     };
-    detail::Drift drift{scales(ridge.inputs()), scales(ridge.outputs())};
-    return Model(InputScaling(std::move(warps)), std::move(ridge), std::move(range), std::move(drift),
+    detail::Extrapolation extrapolation{scales(ridge.inputs()), scales(ridge.outputs())};
+    return Model(InputScaling(std::move(warps)), std::move(ridge), std::move(range), std::move(extrapolation),
                  std::move(choice));
   }
 };

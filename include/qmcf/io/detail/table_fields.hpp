@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/ensemble/detail/cell_table.hpp>
+#include <qmcf/ensemble/detail/grids/cell_table.hpp>
 #include <qmcf/io/fields.hpp>
 
 // An ensemble's tables are most of its file, so their whole numbers are packed into one text, seven bits to a byte.

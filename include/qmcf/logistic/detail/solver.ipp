@@ -53,7 +53,7 @@ class LogisticDescent {
   void evaluate(const Matrix<T>& parameters) {
     const Index classes = targets_.y().cols();
     const Matrix<T> coefficients = parameters.topRows(columns_);
-    Matrix<T> pulls(targets_.y().rows(), scores_);
+    Matrix<T> score_gradient(targets_.y().rows(), scores_);
     const auto respond = [&](Index first, Matrix<T>& scores) {
       scores.rowwise() += parameters.row(columns_);
       const Matrix<T> logs = log_softmax(scores, classes);
@@ -63,14 +63,14 @@ class LogisticDescent {
         curvatures_(row) = 0;
         for (Index k = 0, own = classes - scores_; k < scores_; ++k, ++own) {
           const T chance = std::exp(logs(i, own));
-          scores(i, k) = pulls(row, k) = share * (chance - targets_.y()(row, own));
+          scores(i, k) = score_gradient(row, k) = share * (chance - targets_.y()(row, own));
           curvatures_(row) += share * std::max(chance * (1 - chance), T{1e-12}) / static_cast<T>(scores_);
         }
       }
     };
     gradient_.setZero(columns_ + 1, scores_);
     gradient_.topRows(columns_) = design_.sweep(coefficients, respond) + options_.lambda * coefficients;
-    if (options_.intercept) gradient_.row(columns_) = pulls.colwise().sum();
+    if (options_.intercept) gradient_.row(columns_) = score_gradient.colwise().sum();
     objective_ = losses_.sum() + options_.lambda * coefficients.squaredNorm() / 2;
     parameters_ = parameters;
   }

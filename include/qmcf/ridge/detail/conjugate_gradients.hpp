@@ -1,8 +1,8 @@
 #pragma once
 
 #include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/ridge/detail/communicator.hpp>
 #include <qmcf/ridge/detail/iterative_fit.hpp>
-#include <qmcf/ridge/detail/team.hpp>
 
 namespace qmcf::detail {
 
@@ -31,8 +31,8 @@ class ConjugateSolver {
   using Each = Eigen::ArrayX<Sum>;  // A number for each output.
 
  public:
-  ConjugateSolver(Equations<Sum> equations, Sum tolerance, const Team& team)
-      : own_(std::move(equations)), tolerance_(tolerance), team_(team) {}
+  ConjugateSolver(Equations<Sum> equations, Sum tolerance, const Communicator& ranks)
+      : own_(std::move(equations)), tolerance_(tolerance), ranks_(ranks) {}
 
   /// The solution is the result's coefficients.
   IterativeFit run(std::string_view where, const IterativeRidgeOptions& options) && {
@@ -44,13 +44,13 @@ class ConjugateSolver {
       const Each bounds = errors_.max(drift_);
       const Sum residual = norms_.max(drift_).maxCoeff();
       Status status = bounds.maxCoeff() <= tolerance_ ? Status::converged : Status::iteration_limit;
-      team_.together([&] {
+      ranks_.together([&] {
         if (!is_finite(errors_.sum())) fail_singular(where, options.lambda);
         if (status != Status::converged && (energy_ < 0 || bounds <= tolerance_).all()) status = Status::stalled;
         if (!may_continue(options.progress, {"conjugate gradients", own_.iterations, options.max_iterations, residual}))
           status = Status::cancelled;
       });
-      status = static_cast<Status>(team_.max(static_cast<Index>(status)));
+      status = static_cast<Status>(ranks_.max(static_cast<Index>(status)));
       if (status != Status::iteration_limit || own_.iterations == options.max_iterations)
         return {{std::move(own_.solution), {}}, residual, own_.iterations, status};
       step(bounds);
@@ -68,7 +68,7 @@ class ConjugateSolver {
     return ratios(dots(r, r), dots(own_.right, own_.right)).sqrt();
   }
 
-  [[nodiscard]] bool on_any_member(bool own) const { return team_.max(own ? 1 : 0) == 1; }
+  [[nodiscard]] bool on_any_rank(bool own) const { return ranks_.max(own ? 1 : 0) == 1; }
 
   /// Takes the errors from the residual, and returns it preconditioned.
   Matrix<Sum> measure() {
@@ -84,7 +84,7 @@ class ConjugateSolver {
 
   void step(const Each& bounds) {
     const Index outputs = direction_.cols();
-    const bool refresh = on_any_member((2 * drift_ > tolerance_ && expected_ < 3 * drift_).any());
+    const bool refresh = on_any_rank((2 * drift_ > tolerance_ && expected_ < 3 * drift_).any());
     Matrix<Sum> product(direction_.rows(), (refresh ? 2 : 1) * outputs);
     product.leftCols(outputs) = direction_;
     if (refresh) product.rightCols(outputs) = own_.solution;
@@ -93,7 +93,7 @@ class ConjugateSolver {
       // A gap as large as the error means that rough products are rougher than was thought, or that even exact ones can
       // show no more progress.
       const Each gaps = relative_norms(own_.residual - product.rightCols(outputs));
-      if (on_any_member((gaps > bounds.max(tolerance_)).any())) own_.roughness = 0;
+      if (on_any_rank((gaps > bounds.max(tolerance_)).any())) own_.roughness = 0;
       own_.residual = product.rightCols(outputs);
     }
     product.conservativeResize(Eigen::NoChange, outputs);
@@ -109,7 +109,7 @@ class ConjugateSolver {
 
   Equations<Sum> own_;
   Sum tolerance_;
-  const Team& team_;
+  const Communicator& ranks_;
   Matrix<Sum> direction_;
   Each first_energy_;
   Each energy_;

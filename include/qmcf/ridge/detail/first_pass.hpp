@@ -18,7 +18,7 @@ struct Plan {
   bool float_gram = false;
 };
 
-/// Whether it is Nystrom's does not depend on the rows, so all the members of a team agree on that.
+/// Whether it is Nystrom's does not depend on the rows, so all the MPI ranks agree on that.
 template <Real T>
 Plan plan_of(std::string_view where, const FitSizes& sizes, Index rank, double tolerance) {
   constexpr Index gibibyte = Index{1} << 30;
@@ -64,7 +64,7 @@ std::function<Matrix<Sum>(const Matrix<Sum>&)> with_intercept(Solve solve, Sum f
 
 template <Real T, Real Sum>
 Start<Sum> gather_nystrom(StreamedSystem<T, Sum>& system, const Plan& plan, const IterativeRidgeOptions& options,
-                          const Team& team, FunctionRef<void()> tick) {
+                          const Communicator& ranks, FunctionRef<void()> tick) {
   std::optional<NystromPreconditioner<Sum>> nystrom;
   const auto allocate = [&] {  // Not before the first block has passed its checks.
     if (!nystrom) nystrom.emplace(plan.columns, plan.rank, options.seed);
@@ -83,25 +83,25 @@ Start<Sum> gather_nystrom(StreamedSystem<T, Sum>& system, const Plan& plan, cons
     });
     nystrom->add(block.features, block.targets, tick);
   });
-  team.together(allocate);
+  ranks.together(allocate);
   const Index outputs = system.shift.size();
   if (sums.size() == 0) sums.setZero(plan.columns + 1, 1 + outputs);
   for (Index j = 0; j < outputs; ++j) sums.col(1 + j) += (system.shift(j) - system.target_means(j)) * sums.col(0);
-  team.sum(sums.data(), sums.size());
-  team.sum(nystrom->flat().data(), nystrom->flat().size());
+  ranks.sum(sums.data(), sums.size());
+  ranks.sum(nystrom->flat().data(), nystrom->flat().size());
   const Vector<Sum> totals = sums.col(0).head(plan.columns);
   system.feature_means = totals * (options.intercept ? 1 / system.weight : 0);
-  team.together(
+  ranks.together(
       [&] { nystrom->finish(totals, system.feature_means, system.penalty, std::numeric_limits<T>::epsilon()); });
   return {
       Preconditioner::nystrom, system.centred(sums.rightCols(outputs)),
       with_intercept([own = std::move(*nystrom)](Matrix<Sum> r) { return own.apply(std::move(r)); }, options.lambda)};
 }
 
-/// U is the precision that the rows are gathered in. Each member of a team has a sketch of its own.
+/// U is the precision that the rows are gathered in. Each MPI rank has a sketch of its own.
 template <Real U, Real T, Real Sum>
 Start<Sum> gather_rows(StreamedSystem<T, Sum>& system, const Plan& plan, const IterativeRidgeOptions& options,
-                       const Team& team, FunctionRef<void()> tick) {
+                       const Communicator& ranks, FunctionRef<void()> tick) {
   RowSummary<U, Sum> summary(plan.columns, plan.sketch_rows, options.seed, tick);
   system.survey(options.lambda, [&](const Block<T>& block) {
     tick();
@@ -109,14 +109,14 @@ Start<Sum> gather_rows(StreamedSystem<T, Sum>& system, const Plan& plan, const I
   });
   const Index outputs = system.shift.size();
   Start<Sum> start{
-      team.max(summary.is_sketched() ? 1 : 0) == 1 ? Preconditioner::sketch : Preconditioner::gram, {}, {}};
+      ranks.max(summary.is_sketched() ? 1 : 0) == 1 ? Preconditioner::sketch : Preconditioner::gram, {}, {}};
   Triangle<Sum> sums;
-  team.together([&] {
+  ranks.together([&] {
     sums = std::move(summary).total(outputs, !plan.float_gram);
     move_shift(sums, system.shift - system.target_means);
   });
-  team.sum(sums.flat().data(), sums.flat().size());
-  team.together([&] {
+  ranks.sum(sums.flat().data(), sums.flat().size());
+  ranks.together([&] {
     const NormalEquations estimate =
         normal_equations<Sum>(std::move(sums), Vector<Sum>::Zero(outputs), kind_of<FourierMap<>>, options.intercept);
     system.feature_means = estimate.feature_means;
@@ -127,25 +127,25 @@ Start<Sum> gather_rows(StreamedSystem<T, Sum>& system, const Plan& plan, const I
                                             Matrix<Sum> r) { return factor.solve(std::move(r)); },
                                         1 / system.weight);
   });
-  team.broadcast(system.feature_means.data(), plan.columns);
+  ranks.broadcast(system.feature_means.data(), plan.columns);
   return start;
 }
 
-/// Nothing, if the progress callback of any member of the team cancels it.
+/// Nothing, if the progress callback of any MPI rank cancels it.
 template <Real T, Real Sum>
 std::optional<Start<Sum>> first_pass(StreamedSystem<T, Sum>& system, const Plan& plan,
-                                     const IterativeRidgeOptions& options, const Team& team) {
+                                     const IterativeRidgeOptions& options, const Communicator& ranks) {
   bool cancelled = false;
   const auto tick = [&] {  // No iteration is done yet, and the residual is the whole right-hand side.
     cancelled = !may_continue(options.progress, {"first pass", 0, options.max_iterations, 1});
     if (cancelled) cancel("fit_ridge_iterative");
   };
   try {
-    if (plan.rank > 0) return gather_nystrom(system, plan, options, team, tick);
-    return plan.float_rows ? gather_rows<float>(system, plan, options, team, tick)
-                           : gather_rows<Sum>(system, plan, options, team, tick);
+    if (plan.rank > 0) return gather_nystrom(system, plan, options, ranks, tick);
+    return plan.float_rows ? gather_rows<float>(system, plan, options, ranks, tick)
+                           : gather_rows<Sum>(system, plan, options, ranks, tick);
   } catch (const Cancelled&) {
-    if (team.max(cancelled ? 1 : 0) == 0) throw;  // The source itself threw it.
+    if (ranks.max(cancelled ? 1 : 0) == 0) throw;  // The source itself threw it.
     return std::nullopt;
   }
 }

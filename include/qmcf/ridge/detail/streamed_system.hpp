@@ -2,8 +2,8 @@
 
 #include <qmcf/features/detail/sweep.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
+#include <qmcf/ridge/detail/communicator.hpp>
 #include <qmcf/ridge/detail/linear_fit.hpp>
-#include <qmcf/ridge/detail/team.hpp>
 
 namespace qmcf::detail {
 
@@ -17,8 +17,8 @@ class StreamedSystem {
   using Tally = Eigen::Vector4<Sum>;  // Rows, weight, and the sums of |y| and of |x|.
 
  public:
-  StreamedSystem(std::string_view where, Index columns, Blocks<T> blocks, bool intercept, const Team& team)
-      : where_(where), columns_(columns), blocks_(blocks), intercept_(intercept), team_(team) {}
+  StreamedSystem(std::string_view where, Index columns, Blocks<T> blocks, bool intercept, const Communicator& ranks)
+      : where_(where), columns_(columns), blocks_(blocks), intercept_(intercept), ranks_(ranks) {}
 
   Vector<Sum> shift;  ///< The mean of y in this process's first block.
   Vector<Sum> target_means;
@@ -45,32 +45,32 @@ class StreamedSystem {
       gather(block);
     });
 
-    const Index outputs = team_.max(shift.size());
+    const Index outputs = ranks_.max(shift.size());
     check_has_rows(where_, static_cast<double>(outputs));
-    team_.together([&] {
+    ranks_.together([&] {
       check_equal(where_, "y.cols()", shift.size() > 0 ? shift.size() : outputs, "that of another rank", outputs);
     });
     if (shift.size() == 0) excess = shift.setZero(outputs);
-    has_rounded_blocks = team_.max(has_rounded_blocks ? 1 : 0) == 1;
+    has_rounded_blocks = ranks_.max(has_rounded_blocks ? 1 : 0) == 1;
     weight = own_weight;
-    team_.sum(&weight, 1);
+    ranks_.sum(&weight, 1);
     check_total_weight(where_, weight, weight_limit<T>);
     penalty = weight * lambda;
     check_positive(where_, "lambda times the total weight", penalty);
     target_means.setZero(outputs);
     for (int turn = 0; intercept_ && turn < 2; ++turn) {  // The second takes what rounding left.
       Vector<Sum> rest = excess + own_weight * (shift - target_means);
-      team_.sum(rest.data(), outputs);
+      ranks_.sum(rest.data(), outputs);
       target_means += rest / weight;
     }
   }
 
-  /// After a survey that was cut short: the mean of the targets of each member's first block.
+  /// After a survey that was cut short: the mean of the targets of each rank's first block.
   [[nodiscard]] LinearFit constant_fit() const {
-    const Index outputs = team_.max(shift.size());
+    const Index outputs = ranks_.max(shift.size());
     Vector<Sum> sums = Vector<Sum>::Zero(outputs + 1);
     if (shift.size() == outputs) sums << shift, 1;
-    team_.sum(sums.data(), sums.size());
+    ranks_.sum(sums.data(), sums.size());
     return {Matrix<Sum>::Zero(columns_, outputs), sums.head(outputs) * (intercept_ ? 1 / sums(outputs) : 0)};
   }
 
@@ -93,7 +93,7 @@ class StreamedSystem {
       sums += rough && block.rounded != nullptr ? sweep(*block.rounded, coefficients, respond)
                                                 : sweep(block.features, coefficients, respond);
     });
-    team_.sum(sums.data(), sums.size());
+    ranks_.sum(sums.data(), sums.size());
     sums = centred(std::move(sums));
     sums.topRows(columns_) += penalty * coefficients;
     sums.rightCols(v.cols() - guesses) *= -1;
@@ -117,7 +117,7 @@ class StreamedSystem {
   }
 
   void pass(BlockVisitor<T> body) {
-    team_.together([&] {
+    ranks_.together([&] {
       Tally tally = Tally::Zero();
       blocks_([&](const Block<T>& block) {
         const Targets& targets = block.targets;
@@ -140,7 +140,7 @@ class StreamedSystem {
   Index columns_;
   Blocks<T> blocks_;
   bool intercept_;
-  const Team& team_;
+  const Communicator& ranks_;
   std::optional<Tally> first_tally_;
 };
 

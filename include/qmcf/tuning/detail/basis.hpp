@@ -7,7 +7,7 @@
 
 namespace qmcf::detail {
 
-/// The features of a learned kernel, for scaled inputs: waves, and after them the columns of a linear term.
+/// The features of a learned kernel, for scaled inputs: Fourier features, and after them the columns of a linear term.
 template <Real T = double>
 struct Basis {
   FourierMap<T> waves;

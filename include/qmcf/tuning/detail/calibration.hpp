@@ -53,7 +53,7 @@ Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights
 /// The target is taken to go on changing as it does within the data, and even an input that seems idle may matter
 /// there.
 template <Real T>
-Vector<T> drift_rates(const Matrix<T>& x, const Vector<T>& relevance) {
+Vector<T> extrapolation_rates(const Matrix<T>& x, const Vector<T>& relevance) {
   constexpr T least_relevance = 0.01;
   Vector<T> rates(x.cols());
   for (Index j = 0; j < x.cols(); ++j) {

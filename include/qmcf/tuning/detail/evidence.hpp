@@ -108,9 +108,10 @@ class Evidence {
 /// What a fit to a basis leaves of some rows' targets.
 template <Real T>
 Matrix<T> residuals_of(const Basis<T>& basis, const LinearFit& fit, const WeightedRows& data) {
-  Matrix<T> guess(data.rows(), data.y.cols());
-  predict_rows<T>(BasisStream<T>(basis, data.x), Panels<T>(view_of(fit.coefficients)), fit.intercept, output_of(guess));
-  return data.y - guess;
+  Matrix<T> prediction(data.rows(), data.y.cols());
+  predict_rows<T>(BasisStream<T>(basis, data.x), Panels<T>(view_of(fit.coefficients)), fit.intercept,
+                  output_of(prediction));
+  return data.y - prediction;
 }
 
 }  // namespace qmcf::detail

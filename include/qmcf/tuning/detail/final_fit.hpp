@@ -3,7 +3,7 @@
 #include <qmcf/detail/dense/spectrum.hpp>
 #include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/ridge/model.hpp>
-#include <qmcf/tuning/detail/kernel_parts.hpp>
+#include <qmcf/tuning/detail/output_groups.hpp>
 
 // From the kernels that the search chose to one map and one fit.
 namespace qmcf::detail {
@@ -11,30 +11,30 @@ namespace qmcf::detail {
 /// Calls its argument with all the scaled rows, block by block. Their weights add up to the rows that they are worth.
 using RowPass = FunctionRef<void(FunctionRef<void(const WeightedRows&)>)>;
 
-/// A part's fit to all the rows, in the columns of its basis.
+/// A group's fit to all the rows, in the columns of its basis.
 template <Real T>
-LinearFit fit_part(KernelPart<T>& part, RowPass pass) {
+LinearFit fit_group(OutputGroup<T>& group, RowPass pass) {
   RidgeSums<T> sums;
   pass([&](const WeightedRows& block) {
-    WeightedRows own{block.x, Matrix<T>(block.rows(), std::ssize(part.outputs)), block.weights};
-    for (Index k = 0; const Index j : part.outputs) own.y.col(k++) = block.y.col(j);
-    add_rows(sums, part.kernel.basis, own);
+    WeightedRows own{block.x, Matrix<T>(block.rows(), std::ssize(group.outputs)), block.weights};
+    for (Index k = 0; const Index j : group.outputs) own.y.col(k++) = block.y.col(j);
+    add_rows(sums, group.kernel.basis, own);
   });
   const NormalEquations system =
       normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
   // Rows outside the sample may lie far out, and raise the level of the rounding error.
-  part.kernel.penalty = std::max({part.kernel.penalty, least_lambda * system.weight, 100 * system.rounding});
-  return solve_directly<T>("auto_ridge", system, {.lambda = part.kernel.penalty / system.weight, .uncertainty = true});
+  group.kernel.penalty = std::max({group.kernel.penalty, least_lambda * system.weight, 100 * system.rounding});
+  return solve_directly<T>("auto_ridge", system, {.lambda = group.kernel.penalty / system.weight, .uncertainty = true});
 }
 
 /// Confines a linear term that has more inputs than free frequencies to the directions of its fitted slopes. The fit
 /// already lies there, so it stays the same, unless the outputs too are more than the frequencies.
 template <Real T>
-void confine_linear_term(KernelPart<T>& part, RowPass pass) {
-  Basis<T>& basis = part.kernel.basis;
-  const Index room = part.frequencies - (basis.waves.weights().sum() > 0 ? basis.waves.frequencies().rows() : 0);
+void confine_linear_term(OutputGroup<T>& group, RowPass pass) {
+  Basis<T>& basis = group.kernel.basis;
+  const Index room = group.frequencies - (basis.waves.weights().sum() > 0 ? basis.waves.frequencies().rows() : 0);
   if (basis.slopes.size() <= room) return;
-  Matrix<T> slopes = fit_part(part, pass).coefficients.bottomRows(basis.slopes.size());
+  Matrix<T> slopes = fit_group(group, pass).coefficients.bottomRows(basis.slopes.size());
   for (Index j = 0; j < slopes.cols(); ++j) slopes.col(j).stableNormalize();
   const Spectrum<T> spectrum = spectrum_of<T>(multiply(slopes.transpose(), slopes), true);
   const Index count = std::min<Index>(room, (spectrum.values.array() > 1e-12).count());
@@ -43,25 +43,25 @@ void confine_linear_term(KernelPart<T>& part, RowPass pass) {
   if (count == 0) basis.slopes.resize(0);
 }
 
-/// All the parts as one Fourier map. A linear column becomes the sine of so low a frequency that it is straight.
+/// All the groups as one Fourier map. A linear column becomes the sine of so low a frequency that it is straight.
 template <Real T = double>
-class JoinedParts {
+class JoinedFeatures {
   static constexpr T widest_angle = 0.01;  // The sine is then straight to 2e-5.
   static constexpr T heaviest =
       1e11;  // Times lambda. Past this the rounding error of its cosine would outweigh lambda.
 
  public:
   /// `weight` is that of all the rows, and the warps bound the scaled inputs.
-  JoinedParts(const std::vector<KernelPart<T>>& parts, const std::vector<Warp>& warps, T weight) {
+  JoinedFeatures(const std::vector<OutputGroup<T>>& groups, const std::vector<Warp>& warps, T weight) {
     Index total = 0;
-    for (const KernelPart<T>& part : parts) total += part.frequencies;
+    for (const OutputGroup<T>& group : groups) total += group.frequencies;
     const Index d = std::ssize(warps);
     const Vector<T> bounds = Vector<T>::NullaryExpr(
         d, [&](Index j) { return warps[static_cast<std::size_t>(j)].values.cwiseAbs().maxCoeff(); });
     frequencies_ = Matrix<T>::Zero(total, d);
     weights_ = Vector<T>::Zero(total);
-    for (Index first = 0; const KernelPart<T>& part : parts) {
-      const Basis<T>& basis = part.kernel.basis;
+    for (Index first = 0; const OutputGroup<T>& group : groups) {
+      const Basis<T>& basis = group.kernel.basis;
       std::vector<Column>& columns = columns_.emplace_back(static_cast<std::size_t>(basis.waves.features()));
       Index l = first;
       if (basis.waves.weights().sum() > 0) {
@@ -78,17 +78,17 @@ class JoinedParts {
         if (reach <= 0) continue;
         const T rate = widest_angle / reach;
         frequencies_.row(l) = rate * slopes;
-        weights_(l) = std::min({1 / (rate * rate), heaviest * part.kernel.penalty / weight, heaviest});
+        weights_(l) = std::min({1 / (rate * rate), heaviest * group.kernel.penalty / weight, heaviest});
         columns.back() = {2 * l + 1, rate * std::sqrt(weights_(l))};
       }
-      first += part.frequencies;
+      first += group.frequencies;
     }
   }
 
   [[nodiscard]] FourierMap<T> map() const { return FourierMap<T>{frequencies_, weights_}; }
 
-  /// The parts' fits as one. No part uses another's columns, or the cosines of its linear term.
-  [[nodiscard]] LinearFit join(const std::vector<KernelPart<T>>& parts, const std::vector<LinearFit>& fits,
+  /// The groups' fits as one. No group uses another's columns, or the cosines of its linear term.
+  [[nodiscard]] LinearFit join(const std::vector<OutputGroup<T>>& groups, const std::vector<LinearFit>& fits,
                                const Vector<T>& noise) const {
     const Index outputs = noise.size();
     constexpr T unused_pivot = 1e100;  // Such a column adds nothing to a variance.
@@ -99,7 +99,7 @@ class JoinedParts {
     Vector<T> means = Vector<T>::Zero(size);
     std::vector<ColumnRange> ranges(static_cast<std::size_t>(outputs));
     Index first = 0;
-    for (std::size_t g = 0; g < parts.size(); ++g) {
+    for (std::size_t g = 0; g < groups.size(); ++g) {
       const std::vector<Column>& columns = columns_[g];
       const Posterior& posterior = *fits[g].posterior;
       for (Index i = 0; i < std::ssize(columns); ++i) {
@@ -110,23 +110,23 @@ class JoinedParts {
           const Column& other = columns[static_cast<std::size_t>(k)];
           if (other.scale != 0) factor(index, other.index) = scale * posterior.factor.lower()(i, k);
         }
-        for (Index k = 0; const Index j : parts[g].outputs)
+        for (Index k = 0; const Index j : groups[g].outputs)
           whole.coefficients(index, j) = fits[g].coefficients(i, k++) / scale;
       }
-      for (Index k = 0; const Index j : parts[g].outputs) {
+      for (Index k = 0; const Index j : groups[g].outputs) {
         whole.intercept(j) = fits[g].intercept(k++);
-        ranges[static_cast<std::size_t>(j)] = {first, 2 * parts[g].frequencies};
+        ranges[static_cast<std::size_t>(j)] = {first, 2 * groups[g].frequencies};
       }
-      first += 2 * parts[g].frequencies;
+      first += 2 * groups[g].frequencies;
     }
-    if (parts.size() == 1) ranges.clear();
+    if (groups.size() == 1) ranges.clear();
     whole.posterior = to_shared(Posterior{Cholesky<T>(std::move(factor)), std::move(means), noise,
                                           fits[0].posterior->intercept_share, std::move(ranges)});
     return whole;
   }
 
  private:
-  /// A column of a part's basis, times `scale`, is the map's real column `index`. With a scale of 0 it is always zero.
+  /// A column of a group's basis, times `scale`, is the map's real column `index`. With a scale of 0 it is always zero.
   struct Column {
     Index index = 0;
     T scale = 0;

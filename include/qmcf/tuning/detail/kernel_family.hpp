@@ -4,17 +4,17 @@
 #include <qmcf/kernels/shift_invariant.hpp>
 #include <qmcf/points/detail/request.hpp>
 #include <qmcf/points/sobol.hpp>
-#include <qmcf/tuning/detail/likelihood.hpp>
-#include <qmcf/tuning/detail/tones.hpp>
+#include <qmcf/tuning/detail/evidence_gradient.hpp>
+#include <qmcf/tuning/detail/periodogram.hpp>
 #include <qmcf/tuning/detail/warp_family.hpp>
 
 namespace qmcf::detail {
 
 /// The groups of parameters of a learned kernel. All start at zero.
-enum class Group {
+enum class ParameterGroup {
   noise,      ///< The log of the penalty: lambda times the total weight, which stays the same as rows are added.
   linear,     ///< The log of a factor on the linear term.
-  tones,      ///< The log of the weight of the tones.
+  periodic,   ///< The log of the weight of the periodic components.
   bandwidth,  ///< The log of a factor on all the inputs.
   spectrum,   ///< How widely the lengths of the frequencies spread, and how their weights fall with length.
   scales,     ///< The log of a factor on each input.
@@ -28,15 +28,15 @@ inline constexpr std::size_t group_count = 11;
 
 /// Kernels as functions of one vector of parameters: warped inputs, and the frequencies (stretched W0 + moves) A, where
 /// W0 is normal and comes from Sobol' points. Fewer features use the first of the same frequencies. Beside them stand a
-/// linear term in the warped inputs, and any tones, whose inputs are not bent. Each variant has a W0 of its own, from
-/// the next of the same points.
+/// linear term in the warped inputs, and any periodic components, whose inputs are not bent. Each variant has a W0 of
+/// its own, from the next of the same points.
 template <Real T = double>
 class KernelFamily {
  public:
-  KernelFamily(std::vector<WarpFamily<T>> warps, Index frequencies, std::uint64_t seed, std::vector<Tone> tones = {},
-               Index variants = 1)
-      : warps_(std::move(warps)), tones_(std::move(tones)), frequencies_(frequencies) {
-    for (const Tone& tone : tones_) warps_[static_cast<std::size_t>(tone.input)].straighten();
+  KernelFamily(std::vector<WarpFamily<T>> warps, Index frequencies, std::uint64_t seed,
+               std::vector<PeriodicComponent> periodic = {}, Index variants = 1)
+      : warps_(std::move(warps)), periodic_(std::move(periodic)), frequencies_(frequencies) {
+    for (const PeriodicComponent& component : periodic_) warps_[static_cast<std::size_t>(component.input)].straighten();
     const Index d = inputs();
     Matrix<T> points = Sobol{.seed = seed}.points(variants * frequencies, d + 1);
     fold_onto_upper_half(points, 1);
@@ -50,11 +50,11 @@ class KernelFamily {
   }
 
   [[nodiscard]] Index inputs() const { return std::ssize(warps_); }
-  [[nodiscard]] Index tone_frequencies() const { return 2 * std::ssize(tones_); }
+  [[nodiscard]] Index periodic_frequencies() const { return 2 * std::ssize(periodic_); }
   [[nodiscard]] Index size() const { return starts_.back(); }
 
   template <class V>
-  auto part(V& parameters, Group group) const {
+  auto part(V& parameters, ParameterGroup group) const {
     const auto g = static_cast<std::size_t>(group);
     return parameters.segment(starts_[g], starts_[g + 1] - starts_[g]);
   }
@@ -64,19 +64,21 @@ class KernelFamily {
     Index first = 0;
     for (const WarpFamily<T>& family : warps_) {
       const Index j = std::ssize(result);
-      result.push_back(family.warp(part(p, Group::bandwidth)(0) + part(p, Group::scales)(j), part(p, Group::bends)(j),
-                                   part(p, Group::kinks).segment(first, family.segments())));
+      result.push_back(family.warp(part(p, ParameterGroup::bandwidth)(0) + part(p, ParameterGroup::scales)(j),
+                                   part(p, ParameterGroup::bends)(j),
+                                   part(p, ParameterGroup::kinks).segment(first, family.segments())));
       first += family.segments();
     }
     return result;
   }
 
   /// Parameters that all but flatten each warp over its most extreme rows, so that those cannot lever a fit.
-  [[nodiscard]] Vector<T> tamed() const {
+  [[nodiscard]] Vector<T> flattened_tails() const {
     constexpr T log_slope = -3;
     Vector<T> p = Vector<T>::Zero(size());
     for (Index first = 0; const WarpFamily<T>& family : warps_) {
-      if (!family.rigid()) part(p, Group::kinks).segment(first, family.segments()) = log_slope * family.tails();
+      if (!family.rigid())
+        part(p, ParameterGroup::kinks).segment(first, family.segments()) = log_slope * family.tails();
       first += family.segments();
     }
     return p;
@@ -105,29 +107,31 @@ class KernelFamily {
     return rows;
   }
 
-  /// With the first `count` frequencies of a variant, and then the tones. Without any, it has one of weight zero.
+  /// With the first `count` frequencies of a variant, and then the periodic components. Without any, it has one of
+  /// weight zero.
   [[nodiscard]] Basis<T> basis(const Vector<T>& p, Index count, bool linear, Index variant = 0) const {
     const Run run{variant * frequencies_, count};
-    Matrix<T> frequencies = Matrix<T>::Zero(std::max<Index>(count + tone_frequencies(), 1), inputs());
+    Matrix<T> frequencies = Matrix<T>::Zero(std::max<Index>(count + periodic_frequencies(), 1), inputs());
     Vector<T> weights = Vector<T>::Zero(frequencies.rows());
     if (count > 0) {
       frequencies.topRows(count) = mixes(p) ? multiply(unmixed(p, run), mixing(p)) : unmixed(p, run);
-      weights.head(count) =
-          (part(p, Group::weights).head(count) - part(p, Group::spectrum)(1) * radial_.segment(run.first, run.count))
-              .array()
-              .exp();
+      weights.head(count) = (part(p, ParameterGroup::weights).head(count) -
+                             part(p, ParameterGroup::spectrum)(1) * radial_.segment(run.first, run.count))
+                                .array()
+                                .exp();
       weights /= weights.sum();
     }
-    for (Index l = count; const Tone& tone : tones_) {
-      const T slope = warps_[static_cast<std::size_t>(tone.input)].slope() *
-                      std::exp(part(p, Group::bandwidth)(0) + part(p, Group::scales)(tone.input));
-      for (const T side : {-tone_width, tone_width}) {
-        frequencies(l, tone.input) = (tone.frequency + side / tone.span) / slope;
-        weights(l++) = std::exp(part(p, Group::tones)(0)) / static_cast<T>(tone_frequencies());
+    for (Index l = count; const PeriodicComponent& component : periodic_) {
+      const T slope =
+          warps_[static_cast<std::size_t>(component.input)].slope() *
+          std::exp(part(p, ParameterGroup::bandwidth)(0) + part(p, ParameterGroup::scales)(component.input));
+      for (const T side : {-sideband_drift, sideband_drift}) {
+        frequencies(l, component.input) = (component.frequency + side / component.span) / slope;
+        weights(l++) = std::exp(part(p, ParameterGroup::periodic)(0)) / static_cast<T>(periodic_frequencies());
       }
     }
-    const T slope =
-        std::exp(part(p, Group::linear)(0) - part(p, Group::bandwidth)(0)) / std::sqrt(static_cast<T>(inputs()));
+    const T slope = std::exp(part(p, ParameterGroup::linear)(0) - part(p, ParameterGroup::bandwidth)(0)) /
+                    std::sqrt(static_cast<T>(inputs()));
     return {FourierMap<T>{std::move(frequencies), std::move(weights)},
             Vector<T>::Constant(linear ? inputs() : 0, slope)};
   }
@@ -135,21 +139,22 @@ class KernelFamily {
   /// The chain rule, from the basis and the warped inputs to the parameters. It leaves out the noise, and unless
   /// asked the mixing matrix, which costs the most with many inputs.
   [[nodiscard]] Vector<T> gradient(const Vector<T>& p, const FourierMap<T>& at, const Matrix<T>& positions,
-                                   const LikelihoodGradient<T>& outer, bool in_mixing, Index variant = 0) const {
-    const Index count = outer.frequencies.rows() - tone_frequencies();
+                                   const EvidenceGradient<T>& outer, bool in_mixing, Index variant = 0) const {
+    const Index count = outer.frequencies.rows() - periodic_frequencies();
     const Run run{variant * frequencies_, count};
     const Matrix<T> in_frequencies = outer.frequencies.topRows(count);
     Vector<T> g = Vector<T>::Zero(size());
-    part(g, Group::linear)(0) = outer.log_slopes;
-    part(g, Group::tones)(0) = outer.log_weights.tail(tone_frequencies()).sum();
-    part(g, Group::weights).head(count) =
+    part(g, ParameterGroup::linear)(0) = outer.log_slopes;
+    part(g, ParameterGroup::periodic)(0) = outer.log_weights.tail(periodic_frequencies()).sum();
+    part(g, ParameterGroup::weights).head(count) =
         outer.log_weights.head(count) - outer.log_weights.head(count).sum() * at.weights().head(count);
-    if (in_mixing) part(g, Group::mixing) = multiply(unmixed(p, run).transpose(), in_frequencies).reshaped();
+    if (in_mixing) part(g, ParameterGroup::mixing) = multiply(unmixed(p, run).transpose(), in_frequencies).reshaped();
     const Matrix<T> in_unmixed = mixes(p) ? multiply(in_frequencies, mixing(p).transpose()) : in_frequencies;
-    Eigen::Map<Matrix<T>>(part(g, Group::moves).data(), frequencies_, inputs()).topRows(count) = in_unmixed;
-    part(g, Group::spectrum)(0) =
+    Eigen::Map<Matrix<T>>(part(g, ParameterGroup::moves).data(), frequencies_, inputs()).topRows(count) = in_unmixed;
+    part(g, ParameterGroup::spectrum)(0) =
         in_unmixed.cwiseProduct(stretched(p, run)).rowwise().sum().dot(radial_.segment(run.first, run.count));
-    part(g, Group::spectrum)(1) = -part(g, Group::weights).head(count).dot(radial_.segment(run.first, run.count));
+    part(g, ParameterGroup::spectrum)(1) =
+        -part(g, ParameterGroup::weights).head(count).dot(radial_.segment(run.first, run.count));
 
     const std::vector<Warp> all = warps(p);
     std::vector<Vector<T>> slopes(all.size());
@@ -161,17 +166,17 @@ class KernelFamily {
     Index first = 0;
     for (Index j = 0; const Vector<T>& in_slopes : slopes) {
       if (const WarpFamily<T>& family = warps_[static_cast<std::size_t>(j)]; !family.rigid()) {
-        part(g, Group::kinks).segment(first, in_slopes.size()) = in_slopes;
-        part(g, Group::bends)(j) = in_slopes.dot(family.bends());
+        part(g, ParameterGroup::kinks).segment(first, in_slopes.size()) = in_slopes;
+        part(g, ParameterGroup::bends)(j) = in_slopes.dot(family.bends());
       }
-      // A tone's frequency undoes the scale of its input.
-      part(g, Group::scales)(j) = in_slopes.sum();
+      // A periodic component's frequency undoes the scale of its input.
+      part(g, ParameterGroup::scales)(j) = in_slopes.sum();
       for (Index l = count; l < outer.frequencies.rows(); ++l)
-        part(g, Group::scales)(j) -= outer.frequencies(l, j) * at.frequencies()(l, j);
+        part(g, ParameterGroup::scales)(j) -= outer.frequencies(l, j) * at.frequencies()(l, j);
       ++j;
       first += in_slopes.size();
     }
-    part(g, Group::bandwidth)(0) = part(g, Group::scales).sum() - outer.log_slopes;
+    part(g, ParameterGroup::bandwidth)(0) = part(g, ParameterGroup::scales).sum() - outer.log_slopes;
     return g;
   }
 
@@ -182,29 +187,34 @@ class KernelFamily {
     Index count;
   };
 
-  /// A tone is two frequencies, which drift this many radians to either side over the input's span. That lets the fit
-  /// correct a small error in it.
-  static constexpr T tone_width = 0.25;
+  /// A periodic component is two frequencies, which drift this many radians to either side over the input's span. That
+  /// lets the fit correct a small error in it.
+  static constexpr T sideband_drift = 0.25;
 
   [[nodiscard]] Matrix<T> stretched(const Vector<T>& p, Run run) const {
-    return (part(p, Group::spectrum)(0) * radial_.segment(run.first, run.count)).array().exp().matrix().asDiagonal() *
+    return (part(p, ParameterGroup::spectrum)(0) * radial_.segment(run.first, run.count))
+               .array()
+               .exp()
+               .matrix()
+               .asDiagonal() *
            base_.middleRows(run.first, run.count);
   }
 
   [[nodiscard]] Matrix<T> unmixed(const Vector<T>& p, Run run) const {
     return stretched(p, run) +
-           Eigen::Map<const Matrix<T>>(part(p, Group::moves).data(), frequencies_, inputs()).topRows(run.count);
+           Eigen::Map<const Matrix<T>>(part(p, ParameterGroup::moves).data(), frequencies_, inputs())
+               .topRows(run.count);
   }
 
-  [[nodiscard]] bool mixes(const Vector<T>& p) const { return !part(p, Group::mixing).isZero(0); }
+  [[nodiscard]] bool mixes(const Vector<T>& p) const { return !part(p, ParameterGroup::mixing).isZero(0); }
 
   [[nodiscard]] Matrix<T> mixing(const Vector<T>& p) const {
     return Matrix<T>::Identity(inputs(), inputs()) +
-           Eigen::Map<const Matrix<T>>(part(p, Group::mixing).data(), inputs(), inputs());
+           Eigen::Map<const Matrix<T>>(part(p, ParameterGroup::mixing).data(), inputs(), inputs());
   }
 
   std::vector<WarpFamily<T>> warps_;
-  std::vector<Tone> tones_;
+  std::vector<PeriodicComponent> periodic_;
   Index frequencies_;  // Of one variant.
   Vector<T> radial_;   // One normal number per frequency, for its length.
   Matrix<T> base_;

@@ -9,10 +9,10 @@ namespace qmcf::detail {
 /// An output is clamped to its training range if that lowers the error on `sample` by a clear margin, as it does for
 /// targets that are capped or take few values. A smooth target is left free to pass the range.
 template <Real T>
-OutputRange output_range(const Targets& targets, const WeightedRows& sample, const Matrix<T>& guess) {
-  const Vector<T> widest = Vector<T>::Constant(guess.cols(), std::numeric_limits<double>::max());
+OutputRange output_range(const Targets& targets, const WeightedRows& sample, const Matrix<T>& prediction) {
+  const Vector<T> widest = Vector<T>::Constant(prediction.cols(), std::numeric_limits<double>::max());
   OutputRange range{-widest, widest};
-  for (Index j = 0; j < guess.cols(); ++j) {
+  for (Index j = 0; j < prediction.cols(); ++j) {
     double least = widest(j);
     double most = -widest(j);
     for (Index i = 0; i < targets.y().rows(); ++i) {
@@ -21,28 +21,30 @@ OutputRange output_range(const Targets& targets, const WeightedRows& sample, con
       most = std::max(most, targets.y()(i, j));
     }
     const auto gain_from = [&](const Vector<T>& clamped) {
-      const double before = sample.weights.dot((guess.col(j) - sample.y.col(j)).cwiseAbs2());
-      return (clamped.array() != guess.col(j).array()).count() >= 5 &&
+      const double before = sample.weights.dot((prediction.col(j) - sample.y.col(j)).cwiseAbs2());
+      return (clamped.array() != prediction.col(j).array()).count() >= 5 &&
              sample.weights.dot((clamped - sample.y.col(j)).cwiseAbs2()) < 0.999 * before;
     };
-    if (gain_from(guess.col(j).cwiseMax(least))) range.least(j) = least;
-    if (gain_from(guess.col(j).cwiseMin(most))) range.most(j) = most;
+    if (gain_from(prediction.col(j).cwiseMax(least))) range.least(j) = least;
+    if (gain_from(prediction.col(j).cwiseMin(most))) range.most(j) = most;
   }
   return range;
 }
 
 /// Narrows a range to all but the rarest targets, where that costs the sample little beside each output's `errors`.
 template <Real T>
-void insure(OutputRange& range, const WeightedRows& sample, const Matrix<T>& guess, const Vector<T>& errors) {
-  constexpr T premium = 0.1;  // As a share of the squared error.
+void clamp_to_quantiles(OutputRange& range, const WeightedRows& sample, const Matrix<T>& prediction,
+                        const Vector<T>& errors) {
+  constexpr T max_cost = 0.1;  // As a share of the squared error.
   const Index rare = sample.rows() / 500;
-  for (Index j = 0; j < guess.cols(); ++j) {
+  for (Index j = 0; j < prediction.cols(); ++j) {
     Vector<T> sorted = sample.y.col(j);
     std::sort(sorted.data(), sorted.data() + sorted.size());
     const T least = sorted(rare);
     const T most = sorted(sorted.size() - 1 - rare);
-    const T cost = sample.weights.dot((guess.col(j).cwiseMax(least).cwiseMin(most) - guess.col(j)).cwiseAbs2());
-    if (least == most || cost > premium * errors(j) * errors(j) * sample.weights.sum()) continue;
+    const T cost =
+        sample.weights.dot((prediction.col(j).cwiseMax(least).cwiseMin(most) - prediction.col(j)).cwiseAbs2());
+    if (least == most || cost > max_cost * errors(j) * errors(j) * sample.weights.sum()) continue;
     range.least(j) = std::max(range.least(j), least);
     range.most(j) = std::min(range.most(j), most);
   }

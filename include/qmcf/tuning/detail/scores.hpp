@@ -46,11 +46,11 @@ struct TrialFit {
 
 /// The weighted sum of squared errors of a fit, over the rows behind `held`, which is centred.
 template <Real T>
-T squared_errors(const NormalEquations& held, const Matrix<T>& coefficients, const Vector<T>& intercepts) {
-  T sum = held.target_squares.sum() - 2 * coefficients.cwiseProduct(held.moments).sum() +
-          held.weight * (held.intercepts(coefficients) - intercepts).squaredNorm();
+T squared_errors(const NormalEquations& validation, const Matrix<T>& coefficients, const Vector<T>& intercepts) {
+  T sum = validation.target_squares.sum() - 2 * coefficients.cwiseProduct(validation.moments).sum() +
+          validation.weight * (validation.intercepts(coefficients) - intercepts).squaredNorm();
   for (Index i = 0; i < coefficients.rows(); ++i) {
-    const auto row = held.gram[i / held.gram.width].row(i % held.gram.width);
+    const auto row = validation.gram[i / validation.gram.width].row(i % validation.gram.width);
     sum += coefficients.row(i).dot(2 * row.head(i).lazyProduct(coefficients.topRows(i)) + row(i) * coefficients.row(i));
   }
   return std::max(T{0}, sum);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/ridge/detail/targets.hpp>
-#include <qmcf/tuning/detail/repeats.hpp>
+#include <qmcf/tuning/detail/duplicates.hpp>
 #include <tuple>
 #include <vector>
 

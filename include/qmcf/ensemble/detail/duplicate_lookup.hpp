@@ -1,0 +1,87 @@
+#pragma once
+
+#include <qmcf/ridge/detail/targets.hpp>
+#include <qmcf/tuning/detail/duplicates.hpp>
+#include <qmcf/tuning/detail/weighted_rows.hpp>
+
+namespace qmcf::detail {
+
+/// In some tables the same record comes again and again: rows with equal inputs agree far better than any model could
+/// have guessed. New rows will then be repeats too, so a prediction moves towards the targets of equal training rows.
+template <Real T = double>
+struct DuplicateLookup {
+  std::vector<std::uint64_t> keys{};  ///< The hashes of the distinct inputs, rising. Empty for most tables.
+  Matrix<T> means{};                  ///< Of their targets, a column for each.
+  Vector<T> shares{};                 ///< How far a prediction moves.
+
+  /// `guess` holds predictions for some of the rows, from before they were seen.
+  static DuplicateLookup of(const Matrix<T>& x, const Targets& targets, const WeightedRows& validation,
+                            const Matrix<T>& prediction) {
+    constexpr T least_repeats = 0.01;  // As a share of the rows.
+    constexpr T least_trust = 0.5;
+    constexpr Index most_numbers = 1 << 20;
+    std::vector<std::pair<std::uint64_t, Index>> rows;
+    for (Index i = 0; i < x.rows(); ++i) {
+      if (targets.weight(i) > 0) rows.emplace_back(hash_of(0, x.row(i)), i);
+    }
+    std::sort(rows.begin(), rows.end());
+    DuplicateLookup duplicates;
+    for (const auto& [key, row] : rows) {
+      if (duplicates.keys.empty() || duplicates.keys.back() != key) duplicates.keys.push_back(key);
+    }
+    const Index distinct = std::ssize(duplicates.keys);
+    if (static_cast<T>(distinct) > (1 - least_repeats) * static_cast<T>(rows.size()) ||
+        distinct * (prediction.cols() + 2) > most_numbers)
+      return {};
+
+    duplicates.means.setZero(prediction.cols(), distinct);
+    Matrix<T> squares = duplicates.means;
+    Vector<T> counts = Vector<T>::Zero(distinct);
+    Vector<T> weights = counts;
+    for (const auto& [key, row] : rows) {  // Welford's update.
+      const Index k = duplicates.find(key);
+      const Vector<T> change = targets.y().row(row).transpose() - duplicates.means.col(k);
+      const T share = targets.weight(row) / (weights(k) += targets.weight(row));
+      duplicates.means.col(k) += share * change;
+      squares.col(k) = (1 - share) * (squares.col(k) + share * change.cwiseAbs2());
+      ++counts(k);
+    }
+    const T trust = duplicates.agreement(validation, prediction, squares, counts);
+    if (trust < least_trust) return {};
+    duplicates.shares = trust * counts.array() / (1 + trust * (counts.array() - 1));
+    return duplicates;
+  }
+
+  void apply(const Matrix<T>& x, Matrix<T>& prediction) const {
+    for (Index i = 0; !keys.empty() && i < x.rows(); ++i) {
+      if (const Index k = find(hash_of(0, x.row(i))); k >= 0)
+        prediction.row(i) += shares(k) * (means.col(k).transpose() - prediction.row(i));
+    }
+  }
+
+ private:
+  /// Negative if it is not there.
+  [[nodiscard]] Index find(std::uint64_t key) const {
+    const auto place = std::lower_bound(keys.begin(), keys.end(), key);
+    return place != keys.end() && *place == key ? place - keys.begin() : -1;
+  }
+
+  /// The share of the squared error that rows with equal inputs have in common, for the output where it is least. The
+  /// largest error counts against it, so that a few rows cannot agree by luck.
+  [[nodiscard]] T agreement(const WeightedRows& validation, const Matrix<T>& prediction, const Matrix<T>& squares,
+                            const Vector<T>& counts) const {
+    if (validation.rows() == 0) return 0;
+    const Matrix<T> errors = (validation.y - prediction).cwiseAbs2().transpose();
+    Vector<T> within = errors.rowwise().maxCoeff().array() + std::numeric_limits<T>::min();
+    Vector<T> total = within;
+    for (Index i = 0; i < validation.rows(); ++i) {
+      const Index k = find(hash_of(0, validation.x.row(i)));
+      if (k < 0 || counts(k) < 2) continue;
+      within += validation.weights(i) * counts(k) / (counts(k) - 1) * squares.col(k);
+      total += validation.weights(i) * errors.col(i);
+    }
+    return 1 - within.cwiseQuotient(total).maxCoeff();
+  }
+};
+
+}  // namespace qmcf::detail

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
+
+namespace qmcf::detail {
+
+/// The a >= 0 with the least a' H a / 2 - g' a. There are so few unknowns that it tries each set of them.
+template <Real T>
+Vector<T> non_negative_least_squares(const Matrix<T>& hessian, const Vector<T>& slopes) {
+  const Index size = slopes.size();
+  Vector<T> best = Vector<T>::Zero(size);
+  for (Index set = 1; set < Index{1} << size; ++set) {
+    Matrix<T> system = hessian;
+    Vector<T> right = slopes;
+    for (Index k = 0; k < size; ++k) {
+      if ((set >> k) % 2 == 1) continue;
+      system.row(k).setZero();
+      system.col(k).setZero();
+      std::tie(system(k, k), right(k)) = std::pair(1, 0);
+    }
+    const auto factor = Cholesky<T>::of(Triangle<T>(system), 0, 0);
+    if (!factor) continue;
+    const Vector<T> a = factor->solve(right);
+    if (a.minCoeff() >= 0 && slopes.dot(a) > slopes.dot(best)) best = a;  // The objective is -g' a / 2 there.
+  }
+  return best;
+}
+
+/// The non-negative weights with which some parts, added to `start`, have the least loss on rows that they have not
+/// seen. Their sum is free, so for classes they also set the temperature. A weak prior draws them towards equal shares.
+template <Real T, Real Single>
+Vector<T> stacking_weights(const RankedRows<Single>& validation, const Matrix<Single>& start,
+                           const std::vector<Matrix<Single>>& parts) {
+  constexpr Index iterations = 30;
+  constexpr T prior_precision = 10;
+  constexpr T least_noise = 1e-12;  // The parts are floats.
+  constexpr T longest_step = 0.5;
+  const Index size = std::ssize(parts);
+  Matrix<T> design(start.size(), size);
+  for (Index k = 0; const Matrix<Single>& part : parts)
+    design.col(k++) = Vector<Single>::Map(part.data(), part.size()).template cast<T>();
+  const Vector<T> equal = Vector<T>::Constant(size, 1 / static_cast<T>(size));
+  Vector<T> weights = equal;
+  Matrix<Single> negative_gradient;
+  Matrix<Single> hessian;
+  for (Index iteration = 0; iteration < iterations; ++iteration) {
+    Matrix<Single> scores = start;
+    for (Index i = 0; i < scores.size(); ++i) scores(i) += static_cast<Single>(design.row(i).dot(weights));
+    validation.derivatives(scores, negative_gradient, hessian);
+    const T noise = validation.loss == Loss::squared
+                        ? std::max<T>(negative_gradient.cwiseProduct(validation.y - scores).mean(), least_noise)
+                        : 1;
+    Matrix<T> hessian = prior_precision * noise * Matrix<T>::Identity(size, size);
+    Vector<T> slopes = prior_precision * noise * (equal - weights);
+    for (Index k = 0; k < size; ++k) {
+      for (Index i = 0; i < scores.size(); ++i) {
+        slopes(k) += negative_gradient(i) * design(i, k);
+        for (Index l = 0; l <= k; ++l) hessian(k, l) += hessian(i) * design(i, k) * design(i, l);
+      }
+      for (Index l = 0; l < k; ++l) hessian(l, k) = hessian(k, l);
+    }
+    const Vector<T> step = non_negative_least_squares<T>(hessian, slopes + hessian.lazyProduct(weights)) - weights;
+    weights += step / std::max(T{1}, step.norm() / longest_step);
+  }
+  return weights;
+}
+
+}  // namespace qmcf::detail

@@ -1,0 +1,171 @@
+#pragma once
+
+#include <qmcf/core/progress.hpp>
+#include <qmcf/tuning/auto_options.hpp>
+#include <qmcf/tuning/detail/calibration.hpp>
+#include <qmcf/tuning/detail/final_fit.hpp>
+#include <qmcf/tuning/detail/training_sample.hpp>
+
+namespace qmcf::detail {
+
+/// Returns the deviations.
+template <Real T>
+Vector<T> standardise(Matrix<T>& y, const Vector<T>& weights) {
+  Vector<T> deviations(y.cols());
+  for (Index j = 0; j < y.cols(); ++j) {
+    y.col(j).array() -= T{y(0, j)};  // Makes a constant output exactly zero.
+    y.col(j).array() -= y.col(j).dot(weights) / weights.sum();
+    deviations(j) = y.col(j).cwiseProduct(weights.cwiseSqrt()).stableNorm() / std::sqrt(weights.sum());
+    if (deviations(j) > 0) y.col(j) /= deviations(j);
+  }
+  return deviations;
+}
+
+/// What `learn_metric` and `auto_ridge` share: the kernels for some data, which it refers to.
+template <Real T = double>
+class AutoLearner {
+ public:
+  /// With `share_noise` all the outputs get one kernel and one lambda, so that sums of outputs are predicted as sums.
+  template <Real U>
+  AutoLearner(std::string_view where, const DenseView<U>& x, const Targets& targets, const AutoOptions& options,
+              bool share_noise)
+      : where_(where),
+        targets_(targets),
+        options_(options),
+        sample_(checked(where, x, targets), targets, first_rows(x, options), options.seed),
+        scaled_rows_([x](const InputScaling& scaling, Index first, Index count) {
+          return scaling.transform(x.middleRows(first, count));
+        }) {
+    Index done = 0;
+    Index total = Folds(sample_.rows()).count() * steps_per_fold;
+    const auto tick = [&](std::string_view stage, double value) {
+      if (++done == total) total += total / 2;  // Periodic components and unlike outputs bring more searches.
+      report(where, options.progress, {stage, done, total, value});
+    };
+    SearchSettings settings{options.features / 2, options.max_metric, options.seed, tick};
+    const bool brief = is_narrow(x, options) && sample_.rows() >= many_rows;
+    if (brief) settings.budget = brief_budget(std::max(settings.frequencies, 2 * x.cols()));
+    const bool clear = learn(settings, share_noise) < brief_error;
+    if (!clear && (brief || (is_narrow(x, options) && x.rows() > first_rows(x, options)))) {
+      sample_ = TrainingSample<T>(x, targets, options.max_rows, options.seed);
+      settings.budget = {};
+      learn(settings, share_noise);
+    }
+
+    std::vector<Warp> warps = groups_[0].kernel.warps;
+    for (Warp& warp : warps) warp = with_margins(warp, groups_[0].kernel.straight);
+    scaling_ = InputScaling(std::move(warps));
+    for (OutputGroup<T>& group : groups_) {
+      group.kernel.penalty = std::max(group.kernel.penalty, least_lambda * weight());
+      confine_linear_term(group, pass("slopes"));
+    }
+  }
+
+  [[nodiscard]] const WeightedRows& sample() const { return sample_; }
+  [[nodiscard]] const Vector<T>& deviations() const { return deviations_; }
+
+  /// Whether new rows may well lie where the kernel's predictions are erratic.
+  [[nodiscard]] bool erratic() const {
+    return is_wide(sample_.rows(), sample_.x.cols()) && groups_[0].kernel.basis.waves.weights().sum() > 0;
+  }
+
+  [[nodiscard]] LearnedMetric metric() const {
+    LearnedMetric result{scaling_,
+                         joined().map(),
+                         Metric::single,
+                         groups_[0].kernel.penalty / weight(),
+                         groups_[0].kernel.held_out_errors,
+                         Vector<T>(deviations_.size())};
+    for (const OutputGroup<T>& group : groups_) {
+      result.metric = std::max(result.metric, group.kernel.metric);
+      for (const Index j : group.outputs) result.lambdas(j) = group.kernel.penalty / weight();
+    }
+    return result;
+  }
+
+  /// The fit to all the rows, on the map of `metric()`, with the noise that the held-out rows showed.
+  [[nodiscard]] LinearFit fit() {
+    const Index count = groups_[0].kernel.residuals.rows();
+    const WeightedRows validation = sample_.middle(sample_.rows() - count, count);
+    const Matrix<T> scaled = scaling_.transform(validation.x);
+    std::vector<LinearFit> fits;
+    Vector<T> noise(deviations_.size());
+    for (OutputGroup<T>& group : groups_) {
+      LinearFit& fit = fits.emplace_back(fit_group(group, pass(&group == &groups_.back() ? "rows" : "part")));
+      auto unit = to_shared(*fit.posterior);
+      unit->noise.setOnes();
+      fit.posterior = std::move(unit);
+      const Vector<T> own =
+          calibrated_noise<T>(predict_deviations<T>(BasisStream<T>(group.kernel.basis, scaled), fit).col(0),
+                              validation.weights, group.kernel.residuals);
+      for (Index k = 0; const Index j : group.outputs) noise(j) = deviations_(j) * deviations_(j) * own(k++);
+    }
+    return joined().join(groups_, fits, noise);
+  }
+
+ private:
+  static constexpr Index steps_per_fold = 5 * metric_iterations;
+
+  template <Real U>
+  static const DenseView<U>& checked(std::string_view where, const DenseView<U>& x, const Targets& targets) {
+    if (const double largest = check_finite(where, "x", x); largest > 1e300)
+      refuse(where, "x has an entry of size ", largest, "; the limit is 1e300");
+    targets.check_summable<double>(where);
+    check_total_weight(where, targets.total_weight(), weight_limit<T>);
+    return x;
+  }
+
+  template <Real U>
+  static bool is_narrow(const DenseView<U>& x, const AutoOptions& options) {
+    return options.max_metric == Metric::free && std::max(options.features / 2, 2 * x.cols()) < early_frequencies;
+  }
+
+  template <Real U>
+  static Index first_rows(const DenseView<U>& x, const AutoOptions& options) {
+    constexpr Index least = 16;
+    const Index enough = brief_rows_per_feature * std::max({options.features, x.cols(), least});
+    return is_narrow(x, options) ? std::min(options.max_rows, enough) : options.max_rows;
+  }
+
+  /// Returns the largest held-out error of any output.
+  T learn(const SearchSettings& settings, bool share_noise) {
+    WeightedRows standard = sample_;
+    deviations_ = standardise<T>(standard.y, standard.weights);
+    groups_ = learn_output_groups<T>(standard, settings, share_noise);
+    T largest = 0;
+    for (const OutputGroup<T>& group : groups_) {
+      const Matrix<T>& residuals = group.kernel.residuals;
+      if (residuals.rows() > 0)
+        largest = std::max(largest, weighted_rmse<T>(residuals, standard.weights.tail(residuals.rows())).maxCoeff());
+    }
+    return largest;
+  }
+
+  [[nodiscard]] T weight() const { return targets_.total_weight() * sample_.weight_scale; }
+  [[nodiscard]] JoinedFeatures<T> joined() const { return {groups_, scaling_.warps(), weight()}; }
+
+  [[nodiscard]] auto pass(std::string_view stage) const {
+    return [this, stage](FunctionRef<void(const WeightedRows&)> use) {
+      const Index n = targets_.y().rows();
+      const Index block = std::max<Index>(1024, (Index{1} << 18) / scaling_.inputs());
+      for (Index first = 0; first < n; first += block) {
+        const Index count = std::min(block, n - first);
+        const Vector<T> weights =
+            Vector<T>::NullaryExpr(count, [&](Index i) { return sample_.weight_scale * targets_.weight(first + i); });
+        use({scaled_rows_(scaling_, first, count), targets_.y().middleRows(first, count), weights});
+        report(where_, options_.progress, {stage, first + count, n});
+      }
+    };
+  }
+
+  std::string_view where_;
+  const Targets& targets_;
+  const AutoOptions& options_;
+  TrainingSample<T> sample_;
+  std::function<Matrix<T>(const InputScaling&, Index, Index)> scaled_rows_;
+  Vector<T> deviations_;
+  std::vector<OutputGroup<T>> groups_;
+  InputScaling scaling_{{}};
+};
+
+}  // namespace qmcf::detail

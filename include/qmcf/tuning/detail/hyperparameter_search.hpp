@@ -1,0 +1,249 @@
+#pragma once
+
+#include <qmcf/detail/optimise/minimise.hpp>
+#include <qmcf/tuning/detail/kernel_family.hpp>
+
+namespace qmcf::detail {
+
+/// One number for each group of parameters.
+struct PerGroup {
+  double noise = 0;
+  double linear = 0;
+  double periodic = 0;
+  double bandwidth = 0;
+  double spectrum = 0;
+  double scales = 0;
+  double bends = 0;
+  double kinks = 0;
+  double mixing = 0;
+  double moves = 0;
+  double weights = 0;
+};
+
+/// From this many rows on, held-out rows are enough to be taken at their word.
+inline constexpr Index many_rows = 3000;
+
+/// Below this lambda the Gram matrix is mostly rounding error.
+inline constexpr double least_lambda = 1e-12;
+
+/// A member of a family.
+template <Real T = double>
+struct KernelCandidate {
+  Vector<T> parameters;
+  Index frequencies;  ///< With 0 there are only the linear term and the periodic components.
+  bool linear;
+  T value = infeasible;  ///< The objective, on the rows that it was last fitted to.
+  Index variant = 0;
+};
+
+/// Maximises the marginal likelihood times a normal prior on the parameters. `Slope` is the precision of the gradient.
+/// Its rows hold positions among the knots in place of inputs.
+template <Real GradientScalar, Real T = double>
+class HyperparameterSearch {
+  // The scan. Factors are of the bandwidth at which a typical pair of rows is one length scale apart, the likeliest
+  // first.
+  static constexpr std::array scan_bends{0.0, 0.8};  // Standardised inputs, and nearly normal ones.
+  static constexpr std::array scan_factors{0.35, 1.0, 0.125, 2.8};
+  static constexpr std::array scan_lambdas{1.0, 1e-1, 3e-3, 1e-4, 3e-6, 1e-7, 3e-9};
+  static constexpr T scan_ratio = 2.5;  // Between shorter scales. A valley of the likelihood is wider than this.
+  static constexpr T past_valley = 10;  // In log likelihood, above the best lambda so far.
+
+  // With few rows the likelihood levels off as lambda falls, and a fit should not interpolate for next to no gain.
+  static constexpr T gain_for_less_noise = 1;
+
+  static constexpr Index patience = 5;         // Iterations that may pass without a lower held-out loss.
+  static constexpr T least_gain = 0.2;         // In log likelihood: far below the 1 that would count as evidence.
+  static constexpr T first_step = 0.3;         // In units of a stage's steps. The start is good, so stay near it.
+  static constexpr T farthest = 10;            // Deviations from the prior's centre, past which exponentials overflow.
+  static constexpr T largest_input = 1e12;     // Past this an angle has no digits left.
+  static constexpr T largest_log_weight = 20;  // A map takes weights up to 1e12.
+
+  /// The prior's deviations. Most parameters are logarithms, so 1 allows a factor of e.
+  static PerGroup prior(Index rows, Index inputs) {
+    return {.noise = 5,
+            .linear = 2,
+            .periodic = 3,
+            .bandwidth = 2,
+            .spectrum = 0.5,
+            .scales = 2,
+            .bends = 0.5,
+            .kinks = rows < many_rows ? 0.3 : 0.7,                 // They are many, and each is set by few rows.
+            .mixing = 1 / std::sqrt(static_cast<double>(inputs)),  // A frequency may turn by about its own length.
+            .moves = 1,
+            .weights = 1};
+  }
+
+ public:
+  /// Is told of each step, with the objective.
+  using Tick = FunctionRef<void(T)>;
+
+  HyperparameterSearch(const KernelFamily<T>& family, Index rows)
+      : family_(family), centre_(Vector<T>::Zero(family.size())), deviations_(spread(prior(rows, family.inputs()))) {}
+
+  [[nodiscard]] Basis<T> basis(const KernelCandidate<T>& kernel) const {
+    return family_.basis(kernel.parameters, kernel.frequencies, kernel.linear, kernel.variant);
+  }
+
+  [[nodiscard]] T penalty(const KernelCandidate<T>& kernel, T weight) const {
+    return least_lambda * weight + std::exp(family_.part(kernel.parameters, ParameterGroup::noise)(0));
+  }
+
+  /// The linear term and the periodic components alone, with the best penalty.
+  [[nodiscard]] KernelCandidate<T> without_kernel(const Vector<T>& start, const WeightedRows& rows) const {
+    // A weak prior against little noise, without which several inputs often interpolate a handful of rows.
+    const T noise_prior = 0.4 * (1 - 1 / static_cast<T>(family_.inputs()));
+    KernelCandidate<T> best{start, 0, true};
+    const Evidence<T> evidence(basis(best), family_.warped(best.parameters, rows));
+    T& noise = family_.part(best.parameters, ParameterGroup::noise)(0);
+    const auto attempt = [&](T log_penalty) {
+      const auto fit = evidence.fit(least_lambda * rows.weights.sum() + std::exp(log_penalty));
+      if (!fit) return;
+      const T value = fit->value + noise_prior * evidence.outputs() * std::log1p(rows.weights.sum() / fit->penalty);
+      if (value < best.value) std::tie(best.value, noise) = std::pair(value, log_penalty);
+    };
+    for (T lambda = 100; lambda > least_lambda; lambda /= 30) attempt(std::log(lambda * rows.weights.sum()));
+    for (T step = 2; step > 0.2; step /= 2) {
+      for (const T log_penalty : {noise - step, noise + step}) attempt(log_penalty);
+    }
+    return best;
+  }
+
+  /// The best of a coarse grid over the bandwidth, the bend of all the inputs and lambda. The prior is centred on it.
+  KernelCandidate<T> scan(KernelCandidate<T> trial, const WeightedRows& rows, Tick tick) {
+    const auto d = static_cast<T>(family_.inputs());
+    KernelCandidate<T> best = trial;
+    const auto attempt = [&](T bend, T factor) {
+      family_.part(trial.parameters, ParameterGroup::bends).setConstant(bend);
+      family_.part(trial.parameters, ParameterGroup::bandwidth)(0) = std::log(factor / std::sqrt(d));
+      const Evidence<T> evidence(basis(trial), family_.warped(trial.parameters, rows));
+      trial.value = infeasible;
+      for (const T lambda : scan_lambdas) {
+        const auto fit = evidence.fit(lambda * rows.weights.sum());
+        if (!fit || fit->value > trial.value + past_valley) break;
+        if (fit->value > trial.value - gain_for_less_noise) continue;
+        family_.part(trial.parameters, ParameterGroup::noise)(0) = std::log(fit->penalty);
+        trial.value = fit->value;
+      }
+      if (trial.value < best.value) best = trial;
+      tick(best.value);
+    };
+    for (const T bend : scan_bends) {
+      for (const T factor : scan_factors) attempt(bend, factor);
+    }
+    // With few inputs, the rows and the frequencies can resolve much shorter scales.
+    const T shortest =
+        2 * std::sqrt(d) * (std::pow(static_cast<T>(std::min(rows.rows() / 4, trial.frequencies)), 1 / d) - 1);
+    for (T factor = scan_ratio * scan_factors.back(); factor < shortest; factor *= scan_ratio) attempt(0, factor);
+    centre_ = best.parameters;
+    return best;
+  }
+
+  /// L-BFGS with typical `steps`, of which 0 holds a group fixed. Given rows to `check` on, it keeps the iterate that
+  /// does best there. If the likelihood cannot be computed, the result is the start, with an infeasible value.
+  [[nodiscard]] KernelCandidate<T> improve(const KernelCandidate<T>& start, const PerGroup& typical, Index iterations,
+                                           const WeightedRows& rows, const WeightedRows* validation, Tick tick) const {
+    const Vector<T> steps = spread(typical);
+    std::vector<Index> moving;
+    for (Index i = 0; i < steps.size(); ++i) {
+      if (steps(i) > 0) moving.push_back(i);
+    }
+    KernelCandidate<T> latest = start;
+    KernelCandidate<T> best = start;
+    best.value = infeasible;
+    LinearFit fit;
+    T least_loss = infeasible;
+    Index best_at = 0;
+    const auto consider = [&](Index iteration) {
+      const T loss = validation != nullptr
+                         ? validation->weights.dot(residuals(latest, fit, *validation).rowwise().squaredNorm())
+                         : latest.value;
+      if (loss < least_loss) std::tie(least_loss, best, best_at) = std::tuple(loss, latest, iteration);
+    };
+    const auto objective = [&](const Vector<T>& x, Vector<T>& gradient) {
+      for (Index k = 0; const Index i : moving) latest.parameters(i) = start.parameters(i) + steps(i) * x(k++);
+      Vector<T> whole;
+      latest.value = evaluate(latest, rows, &whole, fit, typical.mixing > 0);
+      if (latest.value == infeasible) return infeasible;
+      gradient.resize(x.size());
+      for (Index k = 0; const Index i : moving) gradient(k++) = steps(i) * whole(i);
+      if (best.value == infeasible) consider(0);
+      return latest.value;
+    };
+    const auto proceed = [&](const Iterate& now) {
+      tick(now.value);
+      if (Vector<T> unused; latest.value != now.value) objective(now.x, unused);
+      consider(now.iterations);
+      return now.iterations < best_at + patience;
+    };
+    DirectionsOf<Lbfgs> directions;
+    minimise<T>(objective, Vector<T>::Zero(std::ssize(moving)), {iterations, least_gain, first_step, proceed},
+                directions);
+    return best;
+  }
+
+  /// The objective, its gradient if wanted, and the fit.
+  T evaluate(const KernelCandidate<T>& kernel, const WeightedRows& rows, Vector<T>* gradient, LinearFit& model,
+             bool in_mixing = true) const {
+    const Vector<T>& p = kernel.parameters;
+    const Vector<T> distance = (p - centre_).cwiseQuotient(deviations_);
+    if (gradient != nullptr &&
+        ((p - centre_).cwiseQuotient(deviations_.cwiseMax(0.5)).cwiseAbs().maxCoeff() > farthest ||
+         family_.part(p, ParameterGroup::periodic)(0) > largest_log_weight))
+      return infeasible;
+    for (const Warp& warp : family_.warps(p)) {
+      if (warp.values.cwiseAbs().maxCoeff() > largest_input) return infeasible;
+    }
+    const Basis<T> features = basis(kernel);
+    const WeightedRows data = family_.warped(p, rows);
+    const T alpha = penalty(kernel, rows.weights.sum());
+    // Kernels are compared with linear models to a fraction of a unit of likelihood, so only the descent takes the
+    // shortcut.
+    const Evidence<T> evidence(features, data, gradient != nullptr && std::same_as<GradientScalar, float> ? alpha : 0);
+    const auto fit = evidence.fit(alpha);
+    if (!fit) return infeasible;
+    model = evidence.model(*fit);
+    if (gradient != nullptr) {
+      const EvidenceGradient<T> outer = evidence_gradient<GradientScalar, T>(features, data, evidence, *fit);
+      *gradient = family_.gradient(p, features.waves, rows.x, outer, in_mixing, kernel.variant) +
+                  distance.cwiseQuotient(deviations_);
+      family_.part(*gradient, ParameterGroup::noise)(0) += outer.log_penalty * penalty(kernel, 0) / fit->penalty;
+    }
+    return fit->value + (kernel.frequencies > 0 ? distance.squaredNorm() / 2 : 0);
+  }
+
+  /// What a fit to some rows leaves of others. Nothing, if it cannot be computed.
+  [[nodiscard]] std::optional<Matrix<T>> residuals(const KernelCandidate<T>& kernel, const WeightedRows& fitted,
+                                                   const WeightedRows& others) const {
+    LinearFit fit;
+    if (evaluate(kernel, fitted, nullptr, fit) == infeasible) return std::nullopt;
+    return residuals(kernel, fit, others);
+  }
+
+ private:
+  [[nodiscard]] Matrix<T> residuals(const KernelCandidate<T>& kernel, const LinearFit& fit,
+                                    const WeightedRows& rows) const {
+    return residuals_of(basis(kernel), fit, family_.warped(kernel.parameters, rows));
+  }
+
+  [[nodiscard]] Vector<T> spread(const PerGroup& per_group) const {
+    Vector<T> result(family_.size());
+    family_.part(result, ParameterGroup::noise).setConstant(per_group.noise);
+    family_.part(result, ParameterGroup::linear).setConstant(per_group.linear);
+    family_.part(result, ParameterGroup::periodic).setConstant(per_group.periodic);
+    family_.part(result, ParameterGroup::bandwidth).setConstant(per_group.bandwidth);
+    family_.part(result, ParameterGroup::spectrum).setConstant(per_group.spectrum);
+    family_.part(result, ParameterGroup::scales).setConstant(per_group.scales);
+    family_.part(result, ParameterGroup::bends).setConstant(per_group.bends);
+    family_.part(result, ParameterGroup::kinks).setConstant(per_group.kinks);
+    family_.part(result, ParameterGroup::mixing).setConstant(per_group.mixing);
+    family_.part(result, ParameterGroup::moves).setConstant(per_group.moves);
+    family_.part(result, ParameterGroup::weights).setConstant(per_group.weights);
+    return result;
+  }
+
+  const KernelFamily<T>& family_;
+  Vector<T> centre_;
+  Vector<T> deviations_;
+};
+
+}  // namespace qmcf::detail

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <algorithm>
+#include <complex>
+#include <numbers>
+#include <qmcf/detail/dense/multiply.hpp>
+#include <qmcf/features/fourier_map.hpp>
+#include <vector>
+
+namespace qmcf::detail {
+
+/// A sine along one input, too quick or too faint for the search from a bandwidth to find.
+struct PeriodicComponent {
+  Index input;
+  double frequency;  ///< In radians per unit of the input.
+  double span;       ///< Of the input's bulk.
+};
+
+/// Looks for periodic components in residuals, by a periodogram of each input.
+template <Real T = double>
+class Periodogram {
+  static constexpr Index bins = 1024;
+  static constexpr Index steps_per_cycle = 3;  // A peak is two cycles wide, so none falls between the steps.
+  static constexpr Index least_cycles = 3;     // Slower ones are the kernel's job.
+  static constexpr T least_span = 1e-290;      // Across less, a frequency would overflow.
+  static constexpr T false_alarms = 1e-3;      // The chance that noise alone gives a periodic component.
+
+ public:
+  /// It skips inputs with fewer distinct values than `least_values`.
+  Periodogram(const Matrix<T>& x, const Vector<T>& weights, Index least_values)
+      : x_(x), weights_(weights / weights.sum()), low_(x.cols()), span_(x.cols()), most_cycles_(x.cols()) {
+    const Index n = x.rows();
+    for (Index j = 0; j < x.cols(); ++j) {
+      std::vector<T> sorted(&x(0, j), &x(0, j) + n);
+      std::sort(sorted.begin(), sorted.end());
+      low_(j) = sorted[static_cast<std::size_t>(n / 50)];
+      span_(j) = sorted[static_cast<std::size_t>(n - 1 - n / 50)] - low_(j);
+      // Evenly spaced values cannot tell a periodic component from its aliases past half a cycle a step.
+      const Index values = std::unique(sorted.begin(), sorted.end()) - sorted.begin();
+      most_cycles_(j) = span_(j) > least_span && values >= least_values ? std::min(bins / 4, (values - 1) / 2) : 0;
+    }
+  }
+
+  /// At most `count` periodic components, the strongest first. The first must take `least_share` of some column's
+  /// variance.
+  [[nodiscard]] std::vector<PeriodicComponent> find(Matrix<T> residuals, T least_share, Index count) const {
+    const Index steps = steps_per_cycle * (most_cycles_.maxCoeff() - least_cycles);
+    if (steps <= 0) return {};
+    const auto turning = [](Index step) {
+      return 2 * std::numbers::pi * (least_cycles + static_cast<T>(step) / steps_per_cycle);
+    };
+    const Matrix<T> waves = FourierMap<T>{Vector<T>::NullaryExpr(steps, turning), Vector<T>::Ones(steps)}.transform(
+        Vector<T>(Vector<T>::LinSpaced(bins, 0, 1)));
+    // Under noise, a share times half the rows is exponential with mean 1.
+    const T chance_share =
+        2 * weights_.squaredNorm() * std::log(static_cast<T>(steps * x_.cols() * residuals.cols()) / false_alarms);
+    std::vector<PeriodicComponent> periodic;
+    for (Index output = 0; output < residuals.cols(); ++output) {
+      Vector<T> left = residuals.col(output).array() - residuals.col(output).dot(weights_);
+      while (std::ssize(periodic) < count) {
+        const Matrix<T> sums = multiply(waves.transpose(), binned(left));
+        T best = 0;
+        PeriodicComponent component{};
+        for (Index j = 0; j < x_.cols(); ++j) {
+          for (Index k = 0; k < steps_per_cycle * (most_cycles_(j) - least_cycles); ++k) {
+            const T power = sums(k, j) * sums(k, j) + sums(steps + k, j) * sums(steps + k, j);
+            if (power > best)
+              std::tie(best, component) = std::pair(power, PeriodicComponent{j, turning(k) / span_(j), span_(j)});
+          }
+        }
+        if (best == 0) break;
+        sharpen(component, left);
+        const Vector<T> rest = without(component, left);
+        const T share =
+            -std::log(std::max(variance(rest) / variance(left), T{1e-30}));  // The share, while that is small.
+        if (share < std::max(chance_share, periodic.empty() ? least_share : 0)) break;
+        periodic.push_back(component);
+        left = rest;
+      }
+    }
+    return periodic;
+  }
+
+ private:
+  [[nodiscard]] T variance(const Vector<T>& values) const { return values.cwiseAbs2().dot(weights_); }
+
+  [[nodiscard]] Matrix<T> binned(const Vector<T>& values) const {
+    Matrix<T> sums = Matrix<T>::Zero(bins, x_.cols());
+    for (Index j = 0; j < x_.cols(); ++j) {
+      for (Index i = 0; span_(j) > 0 && i < x_.rows(); ++i) {
+        const T place = (x_(i, j) - low_(j)) / span_(j);
+        if (place >= 0 && place <= 1) sums(std::lround(place * (bins - 1)), j) += weights_(i) * values(i);
+      }
+    }
+    return sums;
+  }
+
+  /// What least squares on the periodic component's cosine and sine leaves.
+  [[nodiscard]] Vector<T> without(const PeriodicComponent& component, Vector<T> values) const {
+    Matrix<T> waves(x_.rows(), 2);
+    for (Index i = 0; i < x_.rows(); ++i) {
+      const T angle = component.frequency * std::clamp(x_(i, component.input) - low_(component.input),
+                                                       -1e6 * component.span, 1e6 * component.span);
+      waves(i, 0) = std::cos(angle);
+      waves(i, 1) = std::sin(angle);
+    }
+    Vector<T> previous = Vector<T>::Ones(x_.rows());
+    for (Index k = 0; k < 2; ++k) {  // Gram and Schmidt's steps, after the constant.
+      Vector<T> wave = waves.col(k).array() - waves.col(k).dot(weights_);
+      wave -= wave.cwiseProduct(weights_).dot(previous) * previous;
+      previous = wave / std::sqrt(variance(wave) + 1e-12);
+      values -= values.cwiseProduct(weights_).dot(previous) * previous;
+    }
+    return values;
+  }
+
+  /// Halves the periodogram's step about the peak, until the phase is right to a thousandth of a radian.
+  void sharpen(PeriodicComponent& component, const Vector<T>& values) const {
+    T least = variance(without(component, values));
+    for (T step = std::numbers::pi / steps_per_cycle; step > 1e-3; step /= 2) {
+      for (const T frequency :
+           {component.frequency - step / component.span, component.frequency + step / component.span}) {
+        const T left = variance(without({component.input, frequency, component.span}, values));
+        if (left < least) std::tie(least, component.frequency) = std::pair(left, frequency);
+      }
+    }
+  }
+
+  const Matrix<T>& x_;
+  Vector<T> weights_;
+  Vector<T> low_;
+  Vector<T> span_;
+  Vector<Index> most_cycles_;
+};
+
+}  // namespace qmcf::detail
