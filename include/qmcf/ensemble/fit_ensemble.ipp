@@ -111,7 +111,7 @@ class EnsembleLearner {
   /// Also clamps the guesses as the ensemble will.
   void learn_margins(Ensemble<T>& ensemble, const WeightedRows& validation, Matrix<T>& prediction) {
     OutputRange range = output_range(targets_, validation, prediction);
-    if (is_wide(sample_.rows(), x_.cols()) && validation.rows() > 0)
+    if (search::is_wide(sample_.rows(), x_.cols()) && validation.rows() > 0)
       clamp_to_quantiles<T>(range, validation, prediction,
                             weighted_rmse<T>(validation.y - prediction, validation.weights));
     Ranks ranks = ranks_of(ensemble.ranking, validation.x);

@@ -3,6 +3,7 @@
 #include <qmcf/tuning/auto_ridge.hpp>
 #include <qmcf/tuning/detail/auto_learner.hpp>
 #include <qmcf/tuning/detail/calibration.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/output_range.hpp>
 #include <qmcf/tuning/detail/permutation_importance.hpp>
 
@@ -11,8 +12,6 @@ namespace qmcf::detail {
 template <Real U, Real T>
 AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, const AutoOptions& options,
                                  bool share_noise) {
-  constexpr Index rows_for_range = 4096;
-  constexpr Index rows_for_relevance = 512;
   AutoLearner<T> learned("auto_ridge", x, targets, options, share_noise);
   LinearFit fit = learned.fit();
   const LearnedMetric metric = learned.metric();
@@ -24,12 +23,12 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
   };
   RidgeModel<FourierMap<T>> ridge(metric.map, std::move(fit));
 
-  const WeightedRows some = scaled(rows_for_range);
+  const WeightedRows some = scaled(auto_fit::range_rows);
   const Matrix<T> prediction = ridge.predict(some.x);
   OutputRange range = output_range(targets, some, prediction);
   if (learned.erratic() && metric.held_out_errors.size() > 0)
     clamp_to_quantiles<T>(range, some, prediction, metric.held_out_errors.minCoeff() * learned.deviations());
-  const Vector<T> relevance = permutation_importance(ridge, Matrix<T>(scaled(rows_for_relevance).x));
+  const Vector<T> relevance = permutation_importance(ridge, Matrix<T>(scaled(auto_fit::relevance_rows).x));
   return {metric.scaling, std::move(ridge), std::move(range),
           Extrapolation{extrapolation_rates<T>(sample.x, relevance), learned.deviations()},
           AutoChoice{metric.metric, metric.lambda, relevance, metric.held_out_errors, metric.lambdas}};

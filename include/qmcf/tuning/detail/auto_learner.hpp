@@ -3,23 +3,11 @@
 #include <qmcf/core/progress.hpp>
 #include <qmcf/tuning/auto_options.hpp>
 #include <qmcf/tuning/detail/calibration.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/final_fit.hpp>
 #include <qmcf/tuning/detail/training_sample.hpp>
 
 namespace qmcf::detail {
-
-/// Returns the deviations.
-template <Real T>
-Vector<T> standardise(Matrix<T>& y, const Vector<T>& weights) {
-  Vector<T> deviations(y.cols());
-  for (Index j = 0; j < y.cols(); ++j) {
-    y.col(j).array() -= T{y(0, j)};  // Makes a constant output exactly zero.
-    y.col(j).array() -= y.col(j).dot(weights) / weights.sum();
-    deviations(j) = y.col(j).cwiseProduct(weights.cwiseSqrt()).stableNorm() / std::sqrt(weights.sum());
-    if (deviations(j) > 0) y.col(j) /= deviations(j);
-  }
-  return deviations;
-}
 
 /// What `learn_metric` and `auto_ridge` share: the kernels for some data, which it refers to.
 template <Real T = double>
@@ -43,9 +31,9 @@ class AutoLearner {
       report(where, options.progress, {stage, done, total, value});
     };
     SearchSettings settings{options.features / 2, options.max_metric, options.seed, tick};
-    const bool brief = is_narrow(x, options) && sample_.rows() >= many_rows;
+    const bool brief = is_narrow(x, options) && sample_.rows() >= search::many_rows;
     if (brief) settings.budget = brief_budget(std::max(settings.frequencies, 2 * x.cols()));
-    const bool clear = learn(settings, share_noise) < brief_error;
+    const bool clear = learn(settings, share_noise) < auto_fit::brief_error;
     if (!clear && (brief || (is_narrow(x, options) && x.rows() > first_rows(x, options)))) {
       sample_ = TrainingSample<T>(x, targets, options.max_rows, options.seed);
       settings.budget = {};
@@ -56,7 +44,7 @@ class AutoLearner {
     for (Warp& warp : warps) warp = with_margins(warp, groups_[0].kernel.straight);
     scaling_ = InputScaling(std::move(warps));
     for (OutputGroup<T>& group : groups_) {
-      group.kernel.penalty = std::max(group.kernel.penalty, least_lambda * weight());
+      group.kernel.penalty = std::max(group.kernel.penalty, search::least_lambda * weight());
       confine_linear_term(group, pass("slopes"));
     }
   }
@@ -66,7 +54,7 @@ class AutoLearner {
 
   /// Whether new rows may well lie where the kernel's predictions are erratic.
   [[nodiscard]] bool erratic() const {
-    return is_wide(sample_.rows(), sample_.x.cols()) && groups_[0].kernel.basis.waves.weights().sum() > 0;
+    return search::is_wide(sample_.rows(), sample_.x.cols()) && groups_[0].kernel.basis.waves.weights().sum() > 0;
   }
 
   [[nodiscard]] LearnedMetric metric() const {
@@ -104,7 +92,7 @@ class AutoLearner {
   }
 
  private:
-  static constexpr Index steps_per_fold = 5 * metric_iterations;
+  static constexpr Index steps_per_fold = 5 * search::stage_iterations;
 
   template <Real U>
   static const DenseView<U>& checked(std::string_view where, const DenseView<U>& x, const Targets& targets) {
@@ -117,13 +105,14 @@ class AutoLearner {
 
   template <Real U>
   static bool is_narrow(const DenseView<U>& x, const AutoOptions& options) {
-    return options.max_metric == Metric::free && std::max(options.features / 2, 2 * x.cols()) < early_frequencies;
+    return options.max_metric == Metric::free &&
+           std::max(options.features / 2, 2 * x.cols()) < search::early_frequencies;
   }
 
   template <Real U>
   static Index first_rows(const DenseView<U>& x, const AutoOptions& options) {
-    constexpr Index least = 16;
-    const Index enough = brief_rows_per_feature * std::max({options.features, x.cols(), least});
+    const Index enough =
+        auto_fit::brief_rows_per_feature * std::max({options.features, x.cols(), auto_fit::brief_min_features});
     return is_narrow(x, options) ? std::min(options.max_rows, enough) : options.max_rows;
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <qmcf/core/types.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <vector>
 
 namespace qmcf::detail {
@@ -13,8 +14,6 @@ namespace qmcf::detail {
 /// fit that interpolates has none.
 template <Real T>
 Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights, const Matrix<T>& residuals) {
-  // Targets of few values have flat errors, for which the normal 90% interval is too narrow. It may miss this many.
-  constexpr T most_missed = 0.15;
   constexpr T least_square =
       1e-10;  // The model draws its lines with sines, which are straight to about the root of this.
   constexpr T normal_square = 1.645 * 1.645;
@@ -41,7 +40,7 @@ Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights
       noise(j) += squares.back().first * squares.back().second;
     }
     std::sort(squares.begin(), squares.end());
-    for (T missed = 0; (missed += squares.back().second) < most_missed;) squares.pop_back();
+    for (T missed = 0; (missed += squares.back().second) < auto_fit::max_missed_share;) squares.pop_back();
     noise(j) = std::max(noise(j), squares.back().first / normal_square);
   }
   // The noise is itself uncertain, so a new row follows Student's t, which has this much more variance.
@@ -54,12 +53,11 @@ Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights
 /// there.
 template <Real T>
 Vector<T> extrapolation_rates(const Matrix<T>& x, const Vector<T>& relevance) {
-  constexpr T least_relevance = 0.01;
   Vector<T> rates(x.cols());
   for (Index j = 0; j < x.cols(); ++j) {
     const Vector<T> offsets = x.col(j).array() - x(0, j);
     const T deviation = Vector<T>(offsets.array() - offsets.mean()).stableNorm() / std::sqrt(static_cast<T>(x.rows()));
-    rates(j) = deviation > 1e-300 ? std::sqrt(relevance(j) + least_relevance) / deviation : 0;
+    rates(j) = deviation > 1e-300 ? std::sqrt(relevance(j) + auto_fit::least_relevance) / deviation : 0;
   }
   return rates;
 }

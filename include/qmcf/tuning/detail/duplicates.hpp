@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 #include <qmcf/detail/random.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
 #include <vector>
 
@@ -47,10 +48,7 @@ Matrix<T> comparable_rows(const Matrix<T>& x, const Matrix<T>& y) {
 /// four times that radius hardly more, they are copies.
 template <Real T>
 std::vector<Index> originals_of(const Matrix<T>& x, const Matrix<T>& y) {
-  constexpr Index window = 32;      // Neighbours along one random direction that each row is compared with.
-  constexpr T widest = 0.25;        // In deviations: rows further apart are simply different.
-  constexpr T narrowest = 1e-15;    // A unit in the last place.
-  constexpr T chance_share = 0.25;  // How many more pairs the wider radius may hold.
+  constexpr T narrowest = 1e-15;  // A unit in the last place.
   const Matrix<T> rows = comparable_rows(x, y);
   const Index n = rows.cols();
   const T root = std::sqrt(static_cast<T>(rows.rows()));
@@ -62,9 +60,10 @@ std::vector<Index> originals_of(const Matrix<T>& x, const Matrix<T>& y) {
 
   // Past the span of a typical window, pairs would be missed, which would pass for a gap.
   const auto at = [&](Index k) { return line[static_cast<std::size_t>(k)]; };
-  const T reach = n <= 4 * window
-                      ? widest
-                      : std::min(widest, (at(3 * n / 4).first - at(n / 4).first) * 2 * window / static_cast<T>(n));
+  const T reach = n <= 4 * sampling::neighbour_window
+                      ? sampling::max_copy_distance
+                      : std::min(sampling::max_copy_distance, (at(3 * n / 4).first - at(n / 4).first) * 2 *
+                                                                  sampling::neighbour_window / static_cast<T>(n));
   struct Pair {
     T distance;
     Index first;
@@ -72,7 +71,7 @@ std::vector<Index> originals_of(const Matrix<T>& x, const Matrix<T>& y) {
   };
   std::vector<Pair> pairs;
   for (Index k = 0; k < n; ++k) {
-    for (Index l = k + 1; l < std::min(n, k + window); ++l) {
+    for (Index l = k + 1; l < std::min(n, k + sampling::neighbour_window); ++l) {
       const T distance = (rows.col(at(k).second) - rows.col(at(l).second)).norm() / root;
       if (distance < reach) pairs.push_back({distance, at(k).second, at(l).second});
     }
@@ -83,7 +82,7 @@ std::vector<Index> originals_of(const Matrix<T>& x, const Matrix<T>& y) {
   };
   const T least_pairs = std::max(T{3}, static_cast<T>(n) / 100);  // Fewer can be luck, and do no harm.
   T radius = reach / 4;
-  for (; radius > narrowest && within(4 * radius) > (1 + chance_share) * within(radius); radius /= 2) {
+  for (; radius > narrowest && within(4 * radius) > (1 + sampling::chance_pair_share) * within(radius); radius /= 2) {
   }
   if (radius <= narrowest || within(radius) < least_pairs) radius = 0;
 
@@ -104,12 +103,12 @@ std::vector<Index> originals_of(const Matrix<T>& x, const Matrix<T>& y) {
 /// Whether every input is a whole number or takes few values, so that new rows may well have the inputs of old ones.
 template <Real T>
 bool are_discrete(const Matrix<T>& x) {
-  constexpr Index few_values = 20;
   for (Index j = 0; j < x.cols(); ++j) {
     std::vector<T> values(&x(0, j), &x(0, j) + x.rows());
     if (std::all_of(values.begin(), values.end(), [](T value) { return value == std::floor(value); })) continue;
     std::sort(values.begin(), values.end());
-    if (std::unique(values.begin(), values.end()) - values.begin() > std::max(few_values, x.rows() / 4)) return false;
+    if (std::unique(values.begin(), values.end()) - values.begin() > std::max(sampling::few_values, x.rows() / 4))
+      return false;
   }
   return true;
 }
@@ -120,12 +119,9 @@ bool are_discrete(const Matrix<T>& x) {
 /// They could too if discrete inputs give the same target many times over, as a table without noise does.
 template <Real T>
 bool repeat_by_chance(const Matrix<T>& x, const Matrix<T>& y, const Vector<T>& counts, bool discrete) {
-  constexpr T many_repeats = 10;
-  constexpr T least_mixed = 0.1;   // Share of the rows with repeated inputs. Fewer are likely errors among copies.
-  constexpr T closer_within = 20;  // How much likelier equal inputs may make equal targets.
   const T n = counts.sum();
   if (n == static_cast<T>(x.rows())) return false;
-  if (discrete && n >= many_repeats * static_cast<T>(x.rows())) return true;
+  if (discrete && n >= sampling::many_repeats * static_cast<T>(x.rows())) return true;
 
   struct Tally {
     T rows = 0;
@@ -151,7 +147,8 @@ bool repeat_by_chance(const Matrix<T>& x, const Matrix<T>& y, const Vector<T>& c
     mixed += tally.kinds > 1 ? tally.rows : 0;
   }
   const T chance = (equal_targets - equal_rows) / std::max(pairs_of(n) - equal_inputs, T{1});
-  return mixed >= least_mixed * repeated && equal_rows <= closer_within * chance * equal_inputs;
+  return mixed >= sampling::min_mixed_share * repeated &&
+         equal_rows <= sampling::max_agreement_ratio * chance * equal_inputs;
 }
 
 }  // namespace qmcf::detail

@@ -3,6 +3,7 @@
 #include <qmcf/detail/dense/spectrum.hpp>
 #include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/ridge/model.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/output_groups.hpp>
 
 // From the kernels that the search chose to one map and one fit.
@@ -23,7 +24,7 @@ LinearFit fit_group(OutputGroup<T>& group, RowPass pass) {
   const NormalEquations system =
       normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
   // Rows outside the sample may lie far out, and raise the level of the rounding error.
-  group.kernel.penalty = std::max({group.kernel.penalty, least_lambda * system.weight, 100 * system.rounding});
+  group.kernel.penalty = std::max({group.kernel.penalty, search::least_lambda * system.weight, 100 * system.rounding});
   return solve_directly<T>("auto_ridge", system, {.lambda = group.kernel.penalty / system.weight, .uncertainty = true});
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
 #include <vector>
 
@@ -12,11 +13,11 @@ class Folds {
  public:
   /// There are at least `wanted` folds, if there are as many rows. Of many rows, at most half are held out.
   explicit Folds(Index sample_rows, Index wanted = 1) : total_(sample_rows) {
-    constexpr Index enough = 150;  // The deviation of the errors is then known to 6%.
-    constexpr Index most = 3000;
-    const Index parts = std::min(total_, total_ < most ? std::max<Index>(5, wanted) : std::max<Index>(8, 2 * wanted));
-    if (total_ > 1) count_ = std::min(parts, std::max(wanted, ceil_div(enough, total_ / parts)));
-    rows_ = std::min(total_ * count_ / parts, most * wanted);
+    const Index parts = std::min(
+        total_, total_ < sampling::max_fold_rows ? std::max<Index>(5, wanted) : std::max<Index>(8, 2 * wanted));
+    if (total_ > 1)
+      count_ = std::min(parts, std::max(wanted, ceil_div(sampling::enough_validation_rows, total_ / parts)));
+    rows_ = std::min(total_ * count_ / parts, sampling::max_fold_rows * wanted);
   }
 
   [[nodiscard]] Index count() const { return count_; }
@@ -40,9 +41,9 @@ class Folds {
     return all.middle(total_ - rows_ + offset(k), size(k));
   }
 
-  /// At most `most` of the other rows.
-  [[nodiscard]] WeightedRows training(const WeightedRows& all, Index k, Index most) const {
-    return all.without(total_ - rows_ + offset(k), size(k)).middle(0, std::min(most, total_ - size(k)));
+  /// At most `max_rows` of the other rows.
+  [[nodiscard]] WeightedRows training(const WeightedRows& all, Index k, Index max_rows) const {
+    return all.without(total_ - rows_ + offset(k), size(k)).middle(0, std::min(max_rows, total_ - size(k)));
   }
 
  private:

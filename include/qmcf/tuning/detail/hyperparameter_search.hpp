@@ -1,30 +1,10 @@
 #pragma once
 
 #include <qmcf/detail/optimise/minimise.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/kernel_family.hpp>
 
 namespace qmcf::detail {
-
-/// One number for each group of parameters.
-struct PerGroup {
-  double noise = 0;
-  double linear = 0;
-  double periodic = 0;
-  double bandwidth = 0;
-  double spectrum = 0;
-  double scales = 0;
-  double bends = 0;
-  double kinks = 0;
-  double mixing = 0;
-  double moves = 0;
-  double weights = 0;
-};
-
-/// From this many rows on, held-out rows are enough to be taken at their word.
-inline constexpr Index many_rows = 3000;
-
-/// Below this lambda the Gram matrix is mostly rounding error.
-inline constexpr double least_lambda = 1e-12;
 
 /// A member of a family.
 template <Real T = double>
@@ -40,68 +20,40 @@ struct KernelCandidate {
 /// Its rows hold positions among the knots in place of inputs.
 template <Real GradientScalar, Real T = double>
 class HyperparameterSearch {
-  // The scan. Factors are of the bandwidth at which a typical pair of rows is one length scale apart, the likeliest
-  // first.
-  static constexpr std::array scan_bends{0.0, 0.8};  // Standardised inputs, and nearly normal ones.
-  static constexpr std::array scan_factors{0.35, 1.0, 0.125, 2.8};
-  static constexpr std::array scan_lambdas{1.0, 1e-1, 3e-3, 1e-4, 3e-6, 1e-7, 3e-9};
-  static constexpr T scan_ratio = 2.5;  // Between shorter scales. A valley of the likelihood is wider than this.
-  static constexpr T past_valley = 10;  // In log likelihood, above the best lambda so far.
-
-  // With few rows the likelihood levels off as lambda falls, and a fit should not interpolate for next to no gain.
-  static constexpr T gain_for_less_noise = 1;
-
-  static constexpr Index patience = 5;         // Iterations that may pass without a lower held-out loss.
-  static constexpr T least_gain = 0.2;         // In log likelihood: far below the 1 that would count as evidence.
-  static constexpr T first_step = 0.3;         // In units of a stage's steps. The start is good, so stay near it.
   static constexpr T farthest = 10;            // Deviations from the prior's centre, past which exponentials overflow.
   static constexpr T largest_input = 1e12;     // Past this an angle has no digits left.
   static constexpr T largest_log_weight = 20;  // A map takes weights up to 1e12.
-
-  /// The prior's deviations. Most parameters are logarithms, so 1 allows a factor of e.
-  static PerGroup prior(Index rows, Index inputs) {
-    return {.noise = 5,
-            .linear = 2,
-            .periodic = 3,
-            .bandwidth = 2,
-            .spectrum = 0.5,
-            .scales = 2,
-            .bends = 0.5,
-            .kinks = rows < many_rows ? 0.3 : 0.7,                 // They are many, and each is set by few rows.
-            .mixing = 1 / std::sqrt(static_cast<double>(inputs)),  // A frequency may turn by about its own length.
-            .moves = 1,
-            .weights = 1};
-  }
 
  public:
   /// Is told of each step, with the objective.
   using Tick = FunctionRef<void(T)>;
 
   HyperparameterSearch(const KernelFamily<T>& family, Index rows)
-      : family_(family), centre_(Vector<T>::Zero(family.size())), deviations_(spread(prior(rows, family.inputs()))) {}
+      : family_(family),
+        centre_(Vector<T>::Zero(family.size())),
+        deviations_(per_parameter(search::prior(rows, family.inputs()))) {}
 
   [[nodiscard]] Basis<T> basis(const KernelCandidate<T>& kernel) const {
     return family_.basis(kernel.parameters, kernel.frequencies, kernel.linear, kernel.variant);
   }
 
   [[nodiscard]] T penalty(const KernelCandidate<T>& kernel, T weight) const {
-    return least_lambda * weight + std::exp(family_.part(kernel.parameters, ParameterGroup::noise)(0));
+    return search::least_lambda * weight + std::exp(family_.part(kernel.parameters, ParameterGroup::noise)(0));
   }
 
   /// The linear term and the periodic components alone, with the best penalty.
   [[nodiscard]] KernelCandidate<T> without_kernel(const Vector<T>& start, const WeightedRows& rows) const {
-    // A weak prior against little noise, without which several inputs often interpolate a handful of rows.
-    const T noise_prior = 0.4 * (1 - 1 / static_cast<T>(family_.inputs()));
+    const T noise_prior = search::interpolation_penalty(family_.inputs());
     KernelCandidate<T> best{start, 0, true};
     const Evidence<T> evidence(basis(best), family_.warped(best.parameters, rows));
     T& noise = family_.part(best.parameters, ParameterGroup::noise)(0);
     const auto attempt = [&](T log_penalty) {
-      const auto fit = evidence.fit(least_lambda * rows.weights.sum() + std::exp(log_penalty));
+      const auto fit = evidence.fit(search::least_lambda * rows.weights.sum() + std::exp(log_penalty));
       if (!fit) return;
       const T value = fit->value + noise_prior * evidence.outputs() * std::log1p(rows.weights.sum() / fit->penalty);
       if (value < best.value) std::tie(best.value, noise) = std::pair(value, log_penalty);
     };
-    for (T lambda = 100; lambda > least_lambda; lambda /= 30) attempt(std::log(lambda * rows.weights.sum()));
+    for (T lambda = 100; lambda > search::least_lambda; lambda /= 30) attempt(std::log(lambda * rows.weights.sum()));
     for (T step = 2; step > 0.2; step /= 2) {
       for (const T log_penalty : {noise - step, noise + step}) attempt(log_penalty);
     }
@@ -117,32 +69,34 @@ class HyperparameterSearch {
       family_.part(trial.parameters, ParameterGroup::bandwidth)(0) = std::log(factor / std::sqrt(d));
       const Evidence<T> evidence(basis(trial), family_.warped(trial.parameters, rows));
       trial.value = infeasible;
-      for (const T lambda : scan_lambdas) {
+      for (const T lambda : search::scan_lambdas) {
         const auto fit = evidence.fit(lambda * rows.weights.sum());
-        if (!fit || fit->value > trial.value + past_valley) break;
-        if (fit->value > trial.value - gain_for_less_noise) continue;
+        if (!fit || fit->value > trial.value + search::past_valley) break;
+        if (fit->value > trial.value - search::gain_for_less_noise) continue;
         family_.part(trial.parameters, ParameterGroup::noise)(0) = std::log(fit->penalty);
         trial.value = fit->value;
       }
       if (trial.value < best.value) best = trial;
       tick(best.value);
     };
-    for (const T bend : scan_bends) {
-      for (const T factor : scan_factors) attempt(bend, factor);
+    for (const T bend : search::scan_bends) {
+      for (const T factor : search::scan_factors) attempt(bend, factor);
     }
     // With few inputs, the rows and the frequencies can resolve much shorter scales.
     const T shortest =
         2 * std::sqrt(d) * (std::pow(static_cast<T>(std::min(rows.rows() / 4, trial.frequencies)), 1 / d) - 1);
-    for (T factor = scan_ratio * scan_factors.back(); factor < shortest; factor *= scan_ratio) attempt(0, factor);
+    for (T factor = search::scan_ratio * search::scan_factors.back(); factor < shortest; factor *= search::scan_ratio)
+      attempt(0, factor);
     centre_ = best.parameters;
     return best;
   }
 
   /// L-BFGS with typical `steps`, of which 0 holds a group fixed. Given rows to `check` on, it keeps the iterate that
   /// does best there. If the likelihood cannot be computed, the result is the start, with an infeasible value.
-  [[nodiscard]] KernelCandidate<T> improve(const KernelCandidate<T>& start, const PerGroup& typical, Index iterations,
-                                           const WeightedRows& rows, const WeightedRows* validation, Tick tick) const {
-    const Vector<T> steps = spread(typical);
+  [[nodiscard]] KernelCandidate<T> improve(const KernelCandidate<T>& start, const search::PerGroup& typical,
+                                           Index iterations, const WeightedRows& rows, const WeightedRows* validation,
+                                           Tick tick) const {
+    const Vector<T> steps = per_parameter(typical);
     std::vector<Index> moving;
     for (Index i = 0; i < steps.size(); ++i) {
       if (steps(i) > 0) moving.push_back(i);
@@ -173,11 +127,11 @@ class HyperparameterSearch {
       tick(now.value);
       if (Vector<T> unused; latest.value != now.value) objective(now.x, unused);
       consider(now.iterations);
-      return now.iterations < best_at + patience;
+      return now.iterations < best_at + search::patience;
     };
     DirectionsOf<Lbfgs> directions;
-    minimise<T>(objective, Vector<T>::Zero(std::ssize(moving)), {iterations, least_gain, first_step, proceed},
-                directions);
+    minimise<T>(objective, Vector<T>::Zero(std::ssize(moving)),
+                {iterations, search::least_gain, search::first_step, proceed}, directions);
     return best;
   }
 
@@ -225,7 +179,7 @@ class HyperparameterSearch {
     return residuals_of(basis(kernel), fit, family_.warped(kernel.parameters, rows));
   }
 
-  [[nodiscard]] Vector<T> spread(const PerGroup& per_group) const {
+  [[nodiscard]] Vector<T> per_parameter(const search::PerGroup& per_group) const {
     Vector<T> result(family_.size());
     family_.part(result, ParameterGroup::noise).setConstant(per_group.noise);
     family_.part(result, ParameterGroup::linear).setConstant(per_group.linear);

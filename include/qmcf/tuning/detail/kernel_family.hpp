@@ -4,6 +4,7 @@
 #include <qmcf/kernels/shift_invariant.hpp>
 #include <qmcf/points/detail/request.hpp>
 #include <qmcf/points/sobol.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/evidence_gradient.hpp>
 #include <qmcf/tuning/detail/periodogram.hpp>
 #include <qmcf/tuning/detail/warp_family.hpp>
@@ -74,11 +75,10 @@ class KernelFamily {
 
   /// Parameters that all but flatten each warp over its most extreme rows, so that those cannot lever a fit.
   [[nodiscard]] Vector<T> flattened_tails() const {
-    constexpr T log_slope = -3;
     Vector<T> p = Vector<T>::Zero(size());
     for (Index first = 0; const WarpFamily<T>& family : warps_) {
       if (!family.rigid())
-        part(p, ParameterGroup::kinks).segment(first, family.segments()) = log_slope * family.tails();
+        part(p, ParameterGroup::kinks).segment(first, family.segments()) = search::flat_tail_log_slope * family.tails();
       first += family.segments();
     }
     return p;
@@ -125,7 +125,7 @@ class KernelFamily {
       const T slope =
           warps_[static_cast<std::size_t>(component.input)].slope() *
           std::exp(part(p, ParameterGroup::bandwidth)(0) + part(p, ParameterGroup::scales)(component.input));
-      for (const T side : {-sideband_drift, sideband_drift}) {
+      for (const T side : {-search::sideband_drift, search::sideband_drift}) {
         frequencies(l, component.input) = (component.frequency + side / component.span) / slope;
         weights(l++) = std::exp(part(p, ParameterGroup::periodic)(0)) / static_cast<T>(periodic_frequencies());
       }
@@ -186,10 +186,6 @@ class KernelFamily {
     Index first;
     Index count;
   };
-
-  /// A periodic component is two frequencies, which drift this many radians to either side over the input's span. That
-  /// lets the fit correct a small error in it.
-  static constexpr T sideband_drift = 0.25;
 
   [[nodiscard]] Matrix<T> stretched(const Vector<T>& p, Run run) const {
     return (part(p, ParameterGroup::spectrum)(0) * radial_.segment(run.first, run.count))

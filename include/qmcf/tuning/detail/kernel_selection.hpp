@@ -1,32 +1,14 @@
 #pragma once
 
 #include <atomic>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/folds.hpp>
-#include <qmcf/tuning/detail/search_constants.hpp>
+#include <qmcf/tuning/detail/hyperparameter_search.hpp>
+#include <qmcf/tuning/detail/search_settings.hpp>
 
 namespace qmcf::detail {
 
-/// What a search may use.
-struct SearchSettings {
-  Index frequencies;
-  Metric highest;
-  std::uint64_t seed;
-  FunctionRef<void(std::string_view stage, double value)> tick;
-
-  /// If positive, so many folds learn side by side, each with frequencies of its own, and any thread may tick.
-  Index members = 0;
-
-  SearchBudget budget{};
-
-  [[nodiscard]] Index variants() const { return std::max<Index>(members, 1); }
-};
-
-/// How many of some frequencies the linear term beside a kernel takes: one per input if they are few, and otherwise one
-/// per output, along its fitted slopes.
-constexpr Index linear_slots(Index frequencies, Index inputs, Index outputs) {
-  return std::min(inputs <= frequencies / 32 ? inputs : std::min(inputs, outputs), frequencies / 8);
-}
-
+/// A kernel for raw inputs: their warps, the features of the warped inputs, and the ridge penalty.
 template <Real T>
 struct LearnedKernel {
   std::vector<Warp> warps;
@@ -41,9 +23,9 @@ struct SelectedKernel : LearnedKernel<T> {
   Metric metric;
   Matrix<T> residuals;                    ///< Of the held-out rows.
   Vector<T> held_out_errors;              ///< For each kind of metric tried.
-  std::vector<LearnedKernel<T>> folds{};  ///< With members, each fold's own.
+  std::vector<LearnedKernel<T>> folds{};  ///< For `SearchResult::fold_kernels`, each fold's own.
   std::vector<LearnedKernel<T>>
-      refitted{};  ///< Those of the members, after their held-out rows have helped, if they did.
+      refitted{};  ///< Those of the variants after their validation rows have joined, if they did.
 };
 
 /// Forward selection from the mean, through a linear model and one bandwidth, to ever richer kernels. The first three
@@ -56,41 +38,36 @@ class KernelSelection {
       : family_(family),
         rows_(rows),
         settings_(settings),
-        search_(family, rows.rows()),
-        folds_(rows.rows(), settings.variants()),
+        optimiser_(family, rows.rows()),
+        folds_(rows.rows(), settings.variants),
         validation_weights_(rows.weights.tail(folds_.rows())) {
     const Index room = settings.frequencies - family.periodic_frequencies();
-    const Index linear_frequencies = linear_slots(settings.frequencies, family.inputs(), rows.y.cols());
-    frequencies_ = room - linear_frequencies;
-    linear_ = linear_frequencies > 0 && (settings.members == 0 || family.inputs() <= member_linear_inputs);
+    const Index reserved = search::linear_frequencies(settings.frequencies, family.inputs(), rows.y.cols());
+    frequencies_ = room - reserved;
+    linear_ = reserved > 0 && family.inputs() <= settings.max_linear_inputs;
   }
 
   /// The costly stages are left out unless the held-out error is by then below `bar`.
   [[nodiscard]] SelectedKernel<T> run(T bar = infeasible) {
     const Index n = rows_.rows();
     try_linear();
-    if (n >= single_stage.least_rows) try_one_bandwidth(KernelCandidate<T>(best_.kernels.front()));
+    if (n >= search::single_stage.least_rows) try_one_bandwidth(KernelCandidate<T>(best_.kernels.front()));
     note_error(Metric::single, best_);
     if (!kernel_.kernels.empty()) {
-      if (n < many_rows) attempt(scales_stage);
-      attempt(warps_stage);
+      if (n < search::many_rows) attempt(search::scales_stage);
+      attempt(search::warps_stage);
       if (errors_.size() > 0 && errors_.minCoeff() < bar && !wide()) {
-        attempt(full_stage);
-        attempt(free_stage);
+        attempt(search::full_stage);
+        attempt(search::free_stage);
       }
     }
 
-    const bool refit = best_.stage != nullptr && n < many_rows && best_.stage->metric != Metric::free;
-    const Index members = std::min(settings_.members, folds_.count());
-    SelectedKernel<T> learned{finished(refit && settings_.members == 0 ? refitted(best_.of_fold(0)) : best_.of_fold(0)),
-                              best_.stage != nullptr ? best_.stage->metric : Metric::single, best_.residuals, errors_};
-    for (Index k = 0; members > 0 && k < folds_.count(); ++k) learned.folds.push_back(finished(best_.of_fold(k)));
-    if (refit && members > 0) {
-      std::vector<KernelCandidate<T>> kernels(static_cast<std::size_t>(members));
-      parallel_for(members, [&](Index k) { kernels[static_cast<std::size_t>(k)] = refitted(best_.of_fold(k)); });
-      for (const KernelCandidate<T>& kernel : kernels) learned.refitted.push_back(finished(kernel));
-    }
-    return learned;
+    const bool refit = best_.stage != nullptr && n < search::many_rows && best_.stage->metric != Metric::free;
+    const bool per_fold = settings_.result == SearchResult::fold_kernels;
+    SelectedKernel<T> selected{finished(refit && !per_fold ? refitted(best_.of_fold(0)) : best_.of_fold(0)),
+                               best_.stage != nullptr ? best_.stage->metric : Metric::single, best_.residuals, errors_};
+    if (per_fold) add_fold_kernels(selected, refit);
+    return selected;
   }
 
  private:
@@ -98,7 +75,7 @@ class KernelSelection {
   struct CrossValidated {
     std::vector<KernelCandidate<T>> kernels{};
     Matrix<T> residuals{};
-    const Stage* stage = nullptr;  ///< Null without a kernel.
+    const search::Stage* stage = nullptr;  ///< Null without a kernel.
 
     /// Folds may share one.
     [[nodiscard]] const KernelCandidate<T>& of_fold(Index k) const {
@@ -106,41 +83,48 @@ class KernelSelection {
     }
   };
 
+  void add_fold_kernels(SelectedKernel<T>& selected, bool refit) const {
+    for (Index k = 0; k < folds_.count(); ++k) selected.folds.push_back(finished(best_.of_fold(k)));
+    std::vector<KernelCandidate<T>> kernels(
+        static_cast<std::size_t>(refit ? std::min(settings_.variants, folds_.count()) : 0));
+    parallel_for(std::ssize(kernels),
+                 [&](Index k) { kernels[static_cast<std::size_t>(k)] = refitted(best_.of_fold(k)); });
+    for (const KernelCandidate<T>& kernel : kernels) selected.refitted.push_back(finished(kernel));
+  }
+
   /// Once a kernel is chosen, the held-out rows can help.
   [[nodiscard]] KernelCandidate<T> refitted(const KernelCandidate<T>& kernel) const {
     KernelCandidate<T> start = kernel;
-    start.frequencies = std::min(frequencies_, 2 * early_frequencies);
+    start.frequencies = std::min(frequencies_, 2 * search::early_frequencies);
     const KernelCandidate<T> end =
-        search_.improve(start, best_.stage->steps, rows_.rows() <= very_few_rows ? cheap_iterations : refit_iterations,
-                        rows_, nullptr, tick_for("polish"));
+        optimiser_.improve(start, best_.stage->steps,
+                           rows_.rows() <= search::very_few_rows ? search::cheap_iterations : search::refit_iterations,
+                           rows_, nullptr, tick_for("polish"));
     return end.value != infeasible ? end : kernel;
   }
 
   [[nodiscard]] LearnedKernel<T> finished(KernelCandidate<T> kernel) const {
     if (kernel.frequencies > 0) kernel.frequencies = frequencies_;
-    return {family_.warps(kernel.parameters), search_.basis(kernel), search_.penalty(kernel, 0),
+    return {family_.warps(kernel.parameters), optimiser_.basis(kernel), optimiser_.penalty(kernel, 0),
             kernel.frequencies == 0 && family_.part(kernel.parameters, ParameterGroup::kinks).isZero(0)};
   }
 
   /// Among many rows, those that no fold holds out are enough for all but the free stage, so the folds share the
   /// others.
-  [[nodiscard]] Folds early_folds() const { return rows_.rows() < many_rows ? folds_ : folds_.merged(); }
+  [[nodiscard]] Folds early_folds() const { return rows_.rows() < search::many_rows ? folds_ : folds_.merged(); }
 
   [[nodiscard]] auto tick_for(std::string_view stage) const {
     return [this, stage](T value) { settings_.tick(stage, value); };
   }
 
-  [[nodiscard]] bool wide() const { return is_wide(rows_.rows(), family_.inputs()); }
-
-  [[nodiscard]] Index free_rows() const { return settings_.members > 0 ? member_rows : rows_.rows(); }
+  [[nodiscard]] bool wide() const { return search::is_wide(rows_.rows(), family_.inputs()); }
 
   [[nodiscard]] Index early_count() const {
-    if (rows_.rows() <= very_few_rows) return std::min(frequencies_, 2 * early_frequencies);
+    if (rows_.rows() <= search::very_few_rows) return std::min(frequencies_, 2 * search::early_frequencies);
     const Index for_linear =
-        linear_ ? std::min(family_.inputs() / 2, early_frequencies / 8) : 0;  // So that it adds no time.
-    const bool each_its_own = settings_.members > 0 && early_folds().count() > 1;
-    return std::min({frequencies_, settings_.budget.frequencies,
-                     (each_its_own ? 3 * early_frequencies / 4 : early_frequencies) - for_linear});
+        linear_ ? std::min(family_.inputs() / 2, search::early_frequencies / 8) : 0;  // So that it adds no time.
+    const Index allowed = early_folds().count() > 1 ? settings_.budget.frequencies_per_fold : search::early_frequencies;
+    return std::min({frequencies_, settings_.budget.frequencies, allowed - for_linear});
   }
 
   /// `learn(k, learning, held)` gives fold k's kernel, from at most `most_rows` rows.
@@ -151,12 +135,12 @@ class KernelSelection {
     CrossValidated result{std::vector<KernelCandidate<T>>(static_cast<std::size_t>(folds.count())),
                           Matrix<T>(folds.rows(), rows_.y.cols())};
     std::atomic<bool> failed = false;
-    parallel_blocks(folds.count(), settings_.members > 0 ? 1 : folds.count(), [&](Index first, Index count) {
+    parallel_blocks(folds.count(), settings_.parallel_folds ? 1 : folds.count(), [&](Index first, Index count) {
       for (Index k = first; k < first + count && !failed; ++k) {
         const WeightedRows training = folds.training(rows_, k, most_rows);
         const WeightedRows validation = folds.validation(rows_, k);
         const KernelCandidate<T>& kernel = result.kernels[static_cast<std::size_t>(k)] = learn(k, training, validation);
-        const std::optional<Matrix<T>> residuals = search_.residuals(kernel, training, validation);
+        const std::optional<Matrix<T>> residuals = optimiser_.residuals(kernel, training, validation);
         if (residuals) result.residuals.middleRows(folds.offset(k), folds.size(k)) = *residuals;
         if (!residuals) failed = true;
       }
@@ -170,7 +154,7 @@ class KernelSelection {
   }
 
   [[nodiscard]] KernelCandidate<T> variant_of(KernelCandidate<T> kernel, Index fold) const {
-    kernel.variant = fold % settings_.variants();
+    kernel.variant = fold % settings_.variants;
     return kernel;
   }
 
@@ -179,7 +163,7 @@ class KernelSelection {
   }
 
   void note_error(Metric metric, const CrossValidated& candidate) {
-    if (rows_.rows() < scales_stage.least_rows) return;
+    if (rows_.rows() < search::scales_stage.least_rows) return;
     const T rmse = std::sqrt(weighted_rmse(candidate.residuals, validation_weights_).cwiseAbs2().mean());
     const auto kind = static_cast<Index>(metric);
     if (kind == errors_.size()) errors_.conservativeResizeLike(Vector<T>::Constant(kind + 1, rmse));
@@ -190,16 +174,16 @@ class KernelSelection {
     const Index n = rows_.rows();
     const KernelCandidate<T> mean{Vector<T>::Zero(family_.size()), 0, false};
     best_ = unchanged(mean, n).value_or(CrossValidated{{mean}, rows_.y.bottomRows(folds_.rows())});
-    KernelCandidate<T> linear = search_.without_kernel(mean.parameters, rows_);
+    KernelCandidate<T> linear = optimiser_.without_kernel(mean.parameters, rows_);
     if (const Vector<T> flat_tails = family_.flattened_tails(); !flat_tails.isZero(0)) {
-      KernelCandidate<T> flattened_tails = search_.without_kernel(flat_tails, rows_);
-      if (flattened_tails.value < linear.value - gain_over_linear * static_cast<T>(rows_.y.cols()))
+      KernelCandidate<T> flattened_tails = optimiser_.without_kernel(flat_tails, rows_);
+      if (flattened_tails.value < linear.value - search::gain_over_linear * static_cast<T>(rows_.y.cols()))
         linear = std::move(flattened_tails);
     }
     const auto is_likelier = [&](const KernelCandidate<T>& candidate, const WeightedRows& rows) {
       LinearFit unused;
-      return search_.evaluate(mean, rows, nullptr, unused) - candidate.value >
-             gain_over_mean(family_.inputs()) * static_cast<T>(rows.y.cols());
+      return optimiser_.evaluate(mean, rows, nullptr, unused) - candidate.value >
+             search::gain_over_mean(family_.inputs()) * static_cast<T>(rows.y.cols());
     };
     if (!is_likelier(linear, rows_)) return;
 
@@ -210,7 +194,8 @@ class KernelSelection {
       std::sort(sorted.data(), sorted.data() + n);
       for (T& value : ranked.y.col(j)) value = normal_score(sorted, value);
     }
-    if (n < scales_stage.least_rows || is_likelier(search_.without_kernel(linear.parameters, ranked), ranked))
+    if (n < search::scales_stage.least_rows ||
+        is_likelier(optimiser_.without_kernel(linear.parameters, ranked), ranked))
       best_ = unchanged(linear, n).value_or(best_);
   }
 
@@ -218,69 +203,71 @@ class KernelSelection {
     const Index n = rows_.rows();
     const WeightedRows early = rows_.middle(0, std::min(n, settings_.budget.rows));
     const KernelCandidate<T> start =
-        search_.scan({simple.parameters, early_count(), linear_},
-                     rows_.middle(0, std::min(n, settings_.budget.scan_rows)), tick_for("scan"));
+        optimiser_.scan({simple.parameters, early_count(), linear_},
+                        rows_.middle(0, std::min(n, settings_.budget.scan_rows)), tick_for("scan"));
     const KernelCandidate<T> single =
-        search_.improve(start, single_stage.steps, n <= very_few_rows ? cheap_iterations : single_iterations, early,
-                        nullptr, tick_for("single"));
+        optimiser_.improve(start, search::single_stage.steps,
+                           n <= search::very_few_rows ? search::cheap_iterations : search::single_iterations, early,
+                           nullptr, tick_for("single"));
     std::optional<CrossValidated> candidate = unchanged(single, settings_.budget.rows);
     if (!candidate) return;
     kernel_ = std::move(*candidate);
-    kernel_.stage = &single_stage;
+    kernel_.stage = &search::single_stage;
     LinearFit unused;
-    const T gain = search_.evaluate(simple, early, nullptr, unused) - single.value;
-    if (gain > gain_over_linear * static_cast<T>(rows_.y.cols()) &&
-        z_score(kernel_, best_) > (wide() ? wide_z_over_linear : single_stage.z_needed_with_few_rows))
+    const T gain = optimiser_.evaluate(simple, early, nullptr, unused) - single.value;
+    if (gain > search::gain_over_linear * static_cast<T>(rows_.y.cols()) &&
+        z_score(kernel_, best_) > (wide() ? search::wide_z_over_linear : search::single_stage.z_needed_with_few_rows))
       best_ = kernel_;
   }
 
   /// Runs a stage from the best kernel so far, even if that has not beaten the linear model.
-  void attempt(const Stage& stage) {
+  void attempt(const search::Stage& stage) {
     const Index n = rows_.rows();
     if (stage.metric > settings_.highest || n < stage.least_rows) return;
 
     const bool free = stage.metric == Metric::free;
-    if (free && n < many_rows && z_score(kernel_, best_) < 0) return;
+    if (free && n < search::many_rows && z_score(kernel_, best_) < 0) return;
     if (free) widen_kernel();
-    const Index iterations = free ? free_iterations(frequencies_, n - folds_.size(0))
-                             : n <= very_few_rows && &stage == &scales_stage ? cheap_iterations
-                                                                             : settings_.budget.iterations;
+    const Index iterations = free ? search::free_iterations(frequencies_, n - folds_.size(0))
+                             : n <= search::very_few_rows && &stage == &search::scales_stage
+                                 ? search::cheap_iterations
+                                 : settings_.budget.iterations;
     std::optional<CrossValidated> next =
-        cross_validate(free ? folds_ : early_folds(), free ? free_rows() : settings_.budget.rows,
+        cross_validate(free ? folds_ : early_folds(), free ? settings_.budget.free_rows : settings_.budget.rows,
                        [&](Index k, const WeightedRows& training, const WeightedRows& validation) {
                          KernelCandidate<T> start = kernel_.of_fold(k);
                          if (free) {
-                           family_.part(start.parameters, ParameterGroup::bandwidth)(0) += free_bandwidth_boost;
-                           family_.part(start.parameters, ParameterGroup::noise)(0) += free_noise_boost;
+                           family_.part(start.parameters, ParameterGroup::bandwidth)(0) += search::free_bandwidth_boost;
+                           family_.part(start.parameters, ParameterGroup::noise)(0) += search::free_noise_boost;
                          }
-                         return search_.improve(start, stage.steps, iterations, training, free ? &validation : nullptr,
-                                                tick_for(to_string(stage.metric)));
+                         return optimiser_.improve(start, stage.steps, iterations, training,
+                                                   free ? &validation : nullptr, tick_for(to_string(stage.metric)));
                        });
     if (!next) return;
     next->stage = &stage;
     note_error(stage.metric, *next);
-    const T needed = n < many_rows ? stage.z_needed_with_few_rows : stage.z_needed_with_many_rows;
+    const T needed = n < search::many_rows ? stage.z_needed_with_few_rows : stage.z_needed_with_many_rows;
     if (z_score(*next, kernel_) <= needed) return;
     kernel_ = std::move(*next);
     if (best_.stage != nullptr ||
-        z_score(kernel_, best_) > std::max(needed, wide() ? wide_z_over_linear : z_over_linear))
+        z_score(kernel_, best_) > std::max(needed, wide() ? search::wide_z_over_linear : search::z_over_linear))
       best_ = kernel_;
   }
 
   /// Gives the free stage's rival the same rows and features.
   void widen_kernel() {
     for (KernelCandidate<T>& kernel : kernel_.kernels) kernel.frequencies = frequencies_;
-    const auto wide = cross_validate(folds_, free_rows(), [&](Index k, const WeightedRows&, const WeightedRows&) {
-      return variant_of(kernel_.of_fold(k), k);
-    });
+    const auto wide = cross_validate(
+        folds_, settings_.budget.free_rows,
+        [&](Index k, const WeightedRows&, const WeightedRows&) { return variant_of(kernel_.of_fold(k), k); });
     if (wide) kernel_ = {wide->kernels, wide->residuals, kernel_.stage};
-    if (best_.stage != nullptr || z_score(kernel_, best_) > z_over_linear) best_ = kernel_;
+    if (best_.stage != nullptr || z_score(kernel_, best_) > search::z_over_linear) best_ = kernel_;
   }
 
   const KernelFamily<T>& family_;
   const WeightedRows& rows_;
   const SearchSettings& settings_;
-  HyperparameterSearch<float, T> search_;
+  HyperparameterSearch<float, T> optimiser_;
   Folds folds_;
   Vector<T> validation_weights_;
   Index frequencies_;  // Of the kernel, beside the periodic components and the linear term.

@@ -2,6 +2,7 @@
 
 #include <qmcf/ridge/detail/targets.hpp>
 #include <qmcf/tuning/auto_model.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
@@ -22,8 +23,8 @@ OutputRange output_range(const Targets& targets, const WeightedRows& sample, con
     }
     const auto gain_from = [&](const Vector<T>& clamped) {
       const double before = sample.weights.dot((prediction.col(j) - sample.y.col(j)).cwiseAbs2());
-      return (clamped.array() != prediction.col(j).array()).count() >= 5 &&
-             sample.weights.dot((clamped - sample.y.col(j)).cwiseAbs2()) < 0.999 * before;
+      return (clamped.array() != prediction.col(j).array()).count() >= auto_fit::min_clamped_rows &&
+             sample.weights.dot((clamped - sample.y.col(j)).cwiseAbs2()) < auto_fit::clamp_error_ratio * before;
     };
     if (gain_from(prediction.col(j).cwiseMax(least))) range.least(j) = least;
     if (gain_from(prediction.col(j).cwiseMin(most))) range.most(j) = most;
@@ -35,8 +36,7 @@ OutputRange output_range(const Targets& targets, const WeightedRows& sample, con
 template <Real T>
 void clamp_to_quantiles(OutputRange& range, const WeightedRows& sample, const Matrix<T>& prediction,
                         const Vector<T>& errors) {
-  constexpr T max_cost = 0.1;  // As a share of the squared error.
-  const Index rare = sample.rows() / 500;
+  const Index rare = sample.rows() / auto_fit::rare_target_rows;
   for (Index j = 0; j < prediction.cols(); ++j) {
     Vector<T> sorted = sample.y.col(j);
     std::sort(sorted.data(), sorted.data() + sorted.size());
@@ -44,7 +44,7 @@ void clamp_to_quantiles(OutputRange& range, const WeightedRows& sample, const Ma
     const T most = sorted(sorted.size() - 1 - rare);
     const T cost =
         sample.weights.dot((prediction.col(j).cwiseMax(least).cwiseMin(most) - prediction.col(j)).cwiseAbs2());
-    if (least == most || cost > max_cost * errors(j) * errors(j) * sample.weights.sum()) continue;
+    if (least == most || cost > auto_fit::max_clamp_cost * errors(j) * errors(j) * sample.weights.sum()) continue;
     range.least(j) = std::max(range.least(j), least);
     range.most(j) = std::min(range.most(j), most);
   }

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/fourier_map.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <vector>
 
 namespace qmcf::detail {
@@ -21,9 +22,7 @@ template <Real T = double>
 class Periodogram {
   static constexpr Index bins = 1024;
   static constexpr Index steps_per_cycle = 3;  // A peak is two cycles wide, so none falls between the steps.
-  static constexpr Index least_cycles = 3;     // Slower ones are the kernel's job.
   static constexpr T least_span = 1e-290;      // Across less, a frequency would overflow.
-  static constexpr T false_alarms = 1e-3;      // The chance that noise alone gives a periodic component.
 
  public:
   /// It skips inputs with fewer distinct values than `least_values`.
@@ -44,16 +43,16 @@ class Periodogram {
   /// At most `count` periodic components, the strongest first. The first must take `least_share` of some column's
   /// variance.
   [[nodiscard]] std::vector<PeriodicComponent> find(Matrix<T> residuals, T least_share, Index count) const {
-    const Index steps = steps_per_cycle * (most_cycles_.maxCoeff() - least_cycles);
+    const Index steps = steps_per_cycle * (most_cycles_.maxCoeff() - search::least_cycles);
     if (steps <= 0) return {};
     const auto turning = [](Index step) {
-      return 2 * std::numbers::pi * (least_cycles + static_cast<T>(step) / steps_per_cycle);
+      return 2 * std::numbers::pi * (search::least_cycles + static_cast<T>(step) / steps_per_cycle);
     };
     const Matrix<T> waves = FourierMap<T>{Vector<T>::NullaryExpr(steps, turning), Vector<T>::Ones(steps)}.transform(
         Vector<T>(Vector<T>::LinSpaced(bins, 0, 1)));
     // Under noise, a share times half the rows is exponential with mean 1.
-    const T chance_share =
-        2 * weights_.squaredNorm() * std::log(static_cast<T>(steps * x_.cols() * residuals.cols()) / false_alarms);
+    const T chance_share = 2 * weights_.squaredNorm() *
+                           std::log(static_cast<T>(steps * x_.cols() * residuals.cols()) / search::false_alarm_rate);
     std::vector<PeriodicComponent> periodic;
     for (Index output = 0; output < residuals.cols(); ++output) {
       Vector<T> left = residuals.col(output).array() - residuals.col(output).dot(weights_);
@@ -62,7 +61,7 @@ class Periodogram {
         T best = 0;
         PeriodicComponent component{};
         for (Index j = 0; j < x_.cols(); ++j) {
-          for (Index k = 0; k < steps_per_cycle * (most_cycles_(j) - least_cycles); ++k) {
+          for (Index k = 0; k < steps_per_cycle * (most_cycles_(j) - search::least_cycles); ++k) {
             const T power = sums(k, j) * sums(k, j) + sums(steps + k, j) * sums(steps + k, j);
             if (power > best)
               std::tie(best, component) = std::pair(power, PeriodicComponent{j, turning(k) / span_(j), span_(j)});

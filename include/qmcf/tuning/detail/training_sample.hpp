@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/ridge/detail/targets.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/duplicates.hpp>
 #include <tuple>
 #include <vector>
@@ -19,9 +20,8 @@ struct Drawn {
 /// The rows with the `max_rows` least keys, in that order. Rows with one key are merged.
 template <Real T>
 std::vector<Drawn<T>> draw_rows(const Targets& targets, Index max_rows, FunctionRef<std::uint64_t(Index)> key_of) {
-  constexpr T negligible = 1e-3;  // Of the mean weight. Such rows would only take the place of those that count.
   const Index n = targets.y().rows();
-  const T least_weight = negligible * targets.total_weight() / static_cast<T>(n);
+  const T least_weight = sampling::negligible_weight * targets.total_weight() / static_cast<T>(n);
   std::vector<Drawn<T>> rows;
   const auto merge_and_trim = [&] {
     std::sort(rows.begin(), rows.end(),

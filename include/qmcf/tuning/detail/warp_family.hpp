@@ -2,6 +2,7 @@
 
 #include <numbers>
 #include <qmcf/transforms/quantiles.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/input_scaling.hpp>
 
 namespace qmcf::detail {
@@ -19,9 +20,6 @@ T normal_score(const Vector<T>& sorted, T value) {
 /// segments.
 template <Real T = double>
 class WarpFamily {
-  static constexpr T far_out =
-      2.9;  // The normal score of the outermost knots that are not a least or a greatest value.
-
  public:
   WarpFamily() = default;
   explicit WarpFamily(Vector<T> column) {
@@ -46,7 +44,8 @@ class WarpFamily {
     straight_ = ((knots_.tail(segments()) - knots_.head(segments())) / (most - least) / deviation).cwiseMax(1e-30);
     bends_ = (scores.tail(segments()) - scores.head(segments())).cwiseMax(0.05).cwiseQuotient(straight_).array().log();
     tails_ =
-        (scores.head(segments()).array() > far_out || scores.tail(segments()).array() < -far_out).template cast<T>();
+        (scores.head(segments()).array() > search::tail_score || scores.tail(segments()).array() < -search::tail_score)
+            .template cast<T>();
     if (segments() == 1) {  // Two values: there is no shape to learn, and a rare one should not lie far out.
       straight_ = straight_.cwiseMin(4);
       bends_.setZero();

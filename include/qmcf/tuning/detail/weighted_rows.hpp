@@ -5,6 +5,7 @@
 
 namespace qmcf::detail {
 
+/// Inputs, targets and weights, each with one row per sample.
 struct WeightedRows {
   Eigen::MatrixXd x;
   Eigen::MatrixXd y;
@@ -14,7 +15,7 @@ struct WeightedRows {
 
   [[nodiscard]] WeightedRows middle(Index first, Index count) const;
 
-  /// All but those.
+  /// All but the `count` rows from `first` on.
   [[nodiscard]] WeightedRows without(Index first, Index count) const;
 
   /// The rows from `first` on, and then those before it.
@@ -26,6 +27,19 @@ inline void for_each_column(const Eigen::MatrixXd& x, FunctionRef<void(Index)> u
   parallel_blocks(x.cols(), 1 + 4096 / (1 + x.rows()), [&](Index first, Index count) {
     for (Index j = first; j < first + count; ++j) use(j);
   });
+}
+
+/// Gives each column of y a weighted mean of 0 and a deviation of 1. Returns the deviations that they had.
+template <Real T>
+Vector<T> standardise(Matrix<T>& y, const Vector<T>& weights) {
+  Vector<T> deviations(y.cols());
+  for (Index j = 0; j < y.cols(); ++j) {
+    y.col(j).array() -= T{y(0, j)};  // Makes a constant output exactly zero.
+    y.col(j).array() -= y.col(j).dot(weights) / weights.sum();
+    deviations(j) = y.col(j).cwiseProduct(weights.cwiseSqrt()).stableNorm() / std::sqrt(weights.sum());
+    if (deviations(j) > 0) y.col(j) /= deviations(j);
+  }
+  return deviations;
 }
 
 /// Moves the rows from `first` on to the front.

@@ -67,7 +67,7 @@ class FourierLearner {
              beating(progress));
     const NormalEquations system =
         normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
-    const T lambda = std::max(least_lambda, std::max(penalty_, 100 * system.rounding) / system.weight);
+    const T lambda = std::max(search::least_lambda, std::max(penalty_, 100 * system.rounding) / system.weight);
     LinearFit fit = solve_directly<T>(where, system, {.lambda = lambda, .uncertainty = true});
     auto unit = to_shared(*fit.posterior);
     unit->noise.setOnes();

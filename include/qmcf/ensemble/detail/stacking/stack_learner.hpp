@@ -72,12 +72,23 @@ class StackLearner {
 
   void learn_waves() {
     ProgressTracker& progress = setting_.progress;
-    progress.begin("waves", 40, (3 + 2 * folds_.count()) * metric_iterations);
+    progress.begin("waves", 40, (3 + 2 * folds_.count()) * search::stage_iterations);
     WeightedRows standard{sample_.x, sample_.y.rightCols(setting_.means.size()), sample_.weights};
     const Vector<T> deviations = setting_.classes > 0 ? standardise<T>(standard.y, standard.weights) : Vector<T>();
     const auto tick = [&](std::string_view /*stage*/, double /*value*/) { progress.tick(); };
-    SelectedKernel<T> learned =
-        search_kernel<T>(standard, {options_.features / 2, Metric::free, options_.seed, tick, options_.members}, false);
+    SelectedKernel<T> learned = search_kernel<T>(standard,
+                                                 {.frequencies = options_.features / 2,
+                                                  .highest = Metric::free,
+                                                  .seed = options_.seed,
+                                                  .tick = tick,
+                                                  .budget = {.frequencies_per_fold = 96, .free_rows = 14000},
+                                                  .result = SearchResult::fold_kernels,
+                                                  .variants = options_.members,
+                                                  .parallel_folds = true,
+                                                  .max_linear_inputs = 32,
+                                                  .min_periodic_levels = 32,
+                                                  .periodic_share_after_kernel = search::periodic_share_after_linear},
+                                                 false);
     const T hessian = setting_.classes > 0 ? learned.residuals.cwiseAbs2().mean() * deviations.cwiseAbs2().mean() : 1;
     members_.resize(learned.folds.size());
     parallel_for(folds_.count(), [&](Index k) {

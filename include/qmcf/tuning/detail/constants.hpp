@@ -1,0 +1,257 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <qmcf/core/types.hpp>
+#include <qmcf/tuning/metric.hpp>
+
+// Every constant that shapes a learned kernel, with its reason. Guards against overflow stay where they are used.
+
+/// The training sample and its folds.
+namespace qmcf::detail::sampling {
+
+/// A row with less than this share of the mean weight would only take the place of one that counts.
+inline constexpr double negligible_weight = 1e-3;
+
+/// Folds are added until so many rows are held out. The deviation of the errors is then known to 6%.
+inline constexpr Index enough_validation_rows = 150;
+
+/// No fold is larger, and from so many rows on a fold is an eighth of the sample in place of a fifth.
+inline constexpr Index max_fold_rows = 3000;
+
+// Near copies.
+inline constexpr Index neighbour_window = 32;      // Along one random direction, which each row is compared with.
+inline constexpr double max_copy_distance = 0.25;  // In deviations: rows further apart are simply different.
+inline constexpr double chance_pair_share = 0.25;  // How many more pairs four times the radius may hold.
+
+// Exact repeats.
+inline constexpr Index few_values = 20;            // An input with no more is discrete.
+inline constexpr double many_repeats = 10;         // So many of each discrete row make a design, and not copies.
+inline constexpr double min_mixed_share = 0.1;     // Of rows with repeated inputs. Fewer are errors among copies.
+inline constexpr double max_agreement_ratio = 20;  // How much likelier equal inputs may make equal targets.
+
+}  // namespace qmcf::detail::sampling
+
+/// The search for a kernel by marginal likelihood.
+namespace qmcf::detail::search {
+
+/// One number for each `ParameterGroup`.
+struct PerGroup {
+  double noise = 0;
+  double linear = 0;
+  double periodic = 0;
+  double bandwidth = 0;
+  double spectrum = 0;
+  double scales = 0;
+  double bends = 0;
+  double kinks = 0;
+  double mixing = 0;
+  double moves = 0;
+  double weights = 0;
+};
+
+/// From this many rows on, validation rows are enough to be taken at their word.
+inline constexpr Index many_rows = 3000;
+
+/// Below this lambda the Gram matrix is mostly rounding error.
+inline constexpr double least_lambda = 1e-12;
+
+/// In a wide table a matrix that mixes the inputs has too many entries to learn, and new rows often lie far from all
+/// the old ones, where a kernel's predictions are erratic.
+constexpr bool is_wide(Index rows, Index inputs) { return inputs > 32 && rows < 10 * inputs; }
+
+/// The deviations of the normal prior. Most parameters are logarithms, so 1 allows a factor of e.
+inline PerGroup prior(Index rows, Index inputs) {
+  return {.noise = 5,
+          .linear = 2,
+          .periodic = 3,
+          .bandwidth = 2,
+          .spectrum = 0.5,
+          .scales = 2,
+          .bends = 0.5,
+          .kinks = rows < many_rows ? 0.3 : 0.7,                 // They are many, and each is set by few rows.
+          .mixing = 1 / std::sqrt(static_cast<double>(inputs)),  // A frequency may turn by about its own length.
+          .moves = 1,
+          .weights = 1};
+}
+
+// The linear model.
+
+/// The log likelihood, for each output, by which a linear model must beat the mean. It is what a signal gains when a
+/// third of it can be recovered. A weaker one is not worth the risk of fitting noise.
+constexpr double gain_over_mean(Index inputs) { return std::clamp(0.06 * static_cast<double>(inputs), 0.2, 4.0); }
+
+/// A weak prior against little noise, without which several inputs often interpolate a handful of rows.
+constexpr double interpolation_penalty(Index inputs) { return 0.4 * (1 - 1 / static_cast<double>(inputs)); }
+
+/// How many of some frequencies the linear term beside a kernel takes: one per input if they are few, and otherwise one
+/// per output, along its fitted slopes.
+constexpr Index linear_frequencies(Index frequencies, Index inputs, Index outputs) {
+  return std::min(inputs <= frequencies / 32 ? inputs : std::min(inputs, outputs), frequencies / 8);
+}
+
+/// A warp's tails lie past this normal score, which is that of the outermost knots but the least and greatest value.
+inline constexpr double tail_score = 2.9;
+inline constexpr double flat_tail_log_slope = -3;  // Flat enough that the extreme rows cannot lever a fit.
+
+// The scan for a first bandwidth. Factors are of the bandwidth at which a typical pair of rows is one length scale
+// apart, the likeliest first.
+inline constexpr std::array scan_bends{0.0, 0.8};  // Standardised inputs, and nearly normal ones.
+inline constexpr std::array scan_factors{0.35, 1.0, 0.125, 2.8};
+inline constexpr std::array scan_lambdas{1.0, 1e-1, 3e-3, 1e-4, 3e-6, 1e-7, 3e-9};
+inline constexpr double scan_ratio = 2.5;  // Between shorter scales. A valley of the likelihood is wider than this.
+inline constexpr double past_valley = 10;  // In log likelihood, above the best lambda so far.
+
+/// With few rows the likelihood levels off as lambda falls, and a fit should not interpolate for next to no gain.
+inline constexpr double gain_for_less_noise = 1;
+
+/// The log likelihood, for each output, by which one bandwidth must beat a linear model: the scan has tried some
+/// twenty.
+inline constexpr double gain_over_linear = 3;
+
+// The stages.
+
+/// One run of L-BFGS, which frees more of a kernel's parameters.
+struct Stage {
+  Metric metric;
+  PerGroup steps;  ///< A group takes its longest in the stage that frees it, and shorter ones once it is nearly right.
+  Index least_rows;  ///< With fewer, it overfits too often to be worth trying.
+
+  /// By how many standard errors of the validation loss it must beat the best kernel before it.
+  double z_needed_with_few_rows;
+  double z_needed_with_many_rows;
+};
+
+inline constexpr Stage single_stage{
+    Metric::single, {.noise = 1, .linear = 0.5, .periodic = 1, .bandwidth = 0.5}, 3, -1, -1};
+
+/// A scale for each input is automatic relevance determination. Scales stay unless there is evidence against them. With
+/// few rows all else needs some in its favour, and the free stage more, as it picks its iterate by the same rows.
+inline constexpr Stage scales_stage{
+    Metric::diagonal, {.noise = 1, .linear = 0.5, .periodic = 1, .bandwidth = 0.5, .scales = 1}, 30, -1, -1};
+inline constexpr Stage warps_stage{Metric::diagonal,
+                                   {.noise = 1,
+                                    .linear = 0.5,
+                                    .periodic = 1,
+                                    .bandwidth = 0.5,
+                                    .spectrum = 0.1,
+                                    .scales = 1,
+                                    .bends = 0.5,
+                                    .kinks = 0.5},
+                                   30,
+                                   0.5,
+                                   -1};
+inline constexpr Stage full_stage{Metric::full,
+                                  {.noise = 1,
+                                   .linear = 0.3,
+                                   .periodic = 0.5,
+                                   .bandwidth = 0.3,
+                                   .spectrum = 0.1,
+                                   .scales = 0.5,
+                                   .bends = 0.3,
+                                   .kinks = 0.5,
+                                   .mixing = 0.2},
+                                  30,
+                                  1,
+                                  0};
+inline constexpr Stage free_stage{Metric::free,
+                                  {.noise = 0.3,
+                                   .linear = 0.1,
+                                   .periodic = 0.3,
+                                   .bandwidth = 0.1,
+                                   .spectrum = 0.1,
+                                   .scales = 0.1,
+                                   .bends = 0.1,
+                                   .kinks = 0.5,
+                                   .mixing = 0.05,
+                                   .moves = 1,
+                                   .weights = 1},
+                                  200,
+                                  2,
+                                  0};
+
+/// The z-score that a stage needs over the mean or a linear model, whose errors can be far below any kernel's.
+inline constexpr double z_over_linear = 1.5;
+inline constexpr double wide_z_over_linear = 3;
+
+/// All stages but the free one use at most this many frequencies, which is several times cheaper and enough to set a
+/// few parameters per input.
+inline constexpr Index early_frequencies = 128;
+inline constexpr Index early_rows = 4096;  // Enough for those few parameters, too.
+inline constexpr Index scan_rows = 2500;   // The scan only has to find the right valley.
+
+/// Up to this many rows, the cost of an iteration grows only linearly with the features.
+inline constexpr Index very_few_rows = 2 * early_frequencies;
+
+inline constexpr Index stage_iterations = 20;  // Later ones hardly lower the validation error.
+inline constexpr Index single_iterations = 4;  // Three parameters, from the scan's best.
+inline constexpr Index refit_iterations = 8;   // After the validation rows have joined.
+inline constexpr Index cheap_iterations = 40;  // For very few rows, where a target without noise can use them all.
+
+/// An iteration costs features^2 a row, so wide maps get fewer. Many rows can use more before they overfit.
+constexpr Index free_iterations(Index frequencies, Index rows) {
+  constexpr Index budget = stage_iterations * 512;
+  constexpr Index ample_rows = 10000;
+  return std::clamp<Index>(budget / frequencies, stage_iterations / 2, rows < ample_rows ? stage_iterations : 26);
+}
+
+// Frequencies find their way down more easily than up, so the free stage starts twice as high, with twelve times the
+// penalty. Both are logarithms.
+inline constexpr double free_bandwidth_boost = 0.7;
+inline constexpr double free_noise_boost = 2.5;
+
+inline constexpr Index patience = 5;       // Iterations that may pass without a lower validation loss.
+inline constexpr double least_gain = 0.2;  // In log likelihood: far below the 1 that would count as evidence.
+inline constexpr double first_step = 0.3;  // In units of a stage's steps. The start is good, so stay near it.
+
+// Periodic components.
+inline constexpr Index max_periodic_components = 6;  // A season with its harmonics.
+inline constexpr double periodic_z_needed = 1;       // The periodogram has already ruled out chance.
+inline constexpr Index least_cycles = 3;             // Slower ones are the kernel's job.
+inline constexpr double false_alarm_rate = 1e-3;     // The chance that noise alone gives a component.
+
+/// The share of the variance that a component must take. Any curve leaves weak ones behind a linear fit.
+inline constexpr double periodic_share_after_linear = 0.2;
+inline constexpr double periodic_share_after_kernel = 0.05;
+
+/// A component is two frequencies, which drift this many radians to either side over the input's span. That lets the
+/// fit correct a small error in it.
+inline constexpr double sideband_drift = 0.25;
+
+}  // namespace qmcf::detail::search
+
+/// What `auto_ridge` does before and after the search.
+namespace qmcf::detail::auto_fit {
+
+/// A brief search samples so many rows for each feature or input, whichever are more, and counts at least 16 of those.
+inline constexpr Index brief_rows_per_feature = 256;
+inline constexpr Index brief_min_features = 16;
+
+/// It stands only if its validation error, in deviations of y, is below this. A weaker signal may need all the rows.
+inline constexpr double brief_error = 0.8;
+
+// Outputs whose noise differs.
+inline constexpr Index max_groups = 4;              // Each costs a whole search.
+inline constexpr Index min_group_frequencies = 16;  // Fewer cannot hold a kernel.
+inline constexpr double group_error_ratio = 2;      // A penalty that is off by its square costs little.
+inline constexpr double max_group_harm = 1.25;      // To any one output's error.
+inline constexpr double group_gain_needed = 0.95;   // In the product of the outputs' errors.
+inline constexpr double exact_error = 1e-5;         // Errors below this are all as good.
+
+// The range that predictions are clamped to.
+inline constexpr Index range_rows = 4096;           // Enough to show a cap that one row in a thousand reaches.
+inline constexpr Index min_clamped_rows = 5;        // Fewer can gain by luck.
+inline constexpr double clamp_error_ratio = 0.999;  // Of the squared error, below which clamping is a clear gain.
+inline constexpr Index rare_target_rows = 500;      // One target in so many counts as rare.
+inline constexpr double max_clamp_cost = 0.1;       // Of leaving those out, as a share of the squared error.
+
+/// Targets of few values have flat errors, for which the normal 90% interval is too narrow. It may miss this share.
+inline constexpr double max_missed_share = 0.15;
+
+inline constexpr Index relevance_rows = 512;  // A share is then known to a tenth of itself.
+
+/// Even an input that seems idle may matter beyond the data, so for extrapolation each has this much more relevance.
+inline constexpr double least_relevance = 0.01;
+
+}  // namespace qmcf::detail::auto_fit
