@@ -31,7 +31,7 @@ TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
   constexpr float l2 = 2;
   for (std::uint64_t seed = 0; seed < 12; ++seed) {
     const auto outputs = static_cast<Index>(1 + seed % 3);
-    const RankedRows<float> data = random_rows(Loss::squared, 200, outputs, 150, 10 * seed);
+    const RankedRows<float> data = random_rows(&squared_loss<float>, 200, outputs, 150, 10 * seed);
     const MatrixXf gradient = uniform(outputs, 200, seed + 100).cast<float>();
     const MatrixXf hessian = (1.1 + uniform(outputs, 200, seed + 200).array()).cast<float>();
     const auto gain_of = [&](const std::vector<Split>& splits) {
@@ -63,8 +63,8 @@ TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
 }
 
 TEST(BoostingStep, GivesEachLeafAShrunkenNewtonStep) {
-  const RankedRows<float> data = random_rows(Loss::logistic, 100, 1, 80, 1);
-  const BoostingOptions options{.min_depth = 1, .max_depth = 1, .max_trees = 1, .learning_rate = 0.3F, .penalty = 2};
+  const RankedRows<float> data = random_rows(&cross_entropy<float>, 100, 1, 80, 1);
+  const BoostingOptions options{.min_depth = 1, .max_depth = 1, .max_trees = 1, .learning_rate = 0.3F, .l2_penalty = 2};
   NewtonBoosting<float> steps(data, uniform(1, 100, 5).cast<float>(), options);
   const MatrixXf before = steps.scores();
   const auto sums = leaf_sums(data, {{1, 9000}}, steps.negative_gradient(), steps.hessian());
@@ -77,7 +77,7 @@ TEST(BoostingStep, GivesEachLeafAShrunkenNewtonStep) {
 
 /// The derivatives of a loss, given as the textbook's function of one row's targets and scores. The Hessian must be
 /// `margin` times the second derivative, where the targets equal their mean under the scores.
-void expect_derivatives(Loss loss, Index outputs, double margin,
+void expect_derivatives(const Loss<float>* loss, Index outputs, double margin,
                         const std::function<double(const VectorXd&, const VectorXd&)>& value,
                         const std::function<VectorXd(const VectorXd&)>& mean) {
   const RankedRows<float> data = random_rows(loss, 20, outputs, 20, 3);
@@ -100,18 +100,18 @@ void expect_derivatives(Loss loss, Index outputs, double margin,
 
 TEST(Losses, HaveTheDerivativesOfTheirDefinitions) {
   expect_derivatives(
-      Loss::squared, 1, 1, [](const VectorXd& y, const VectorXd& s) { return (y - s).squaredNorm() / 2; },
+      &squared_loss<float>, 1, 1, [](const VectorXd& y, const VectorXd& s) { return (y - s).squaredNorm() / 2; },
       [](const VectorXd& s) { return s; });
   expect_derivatives(
-      Loss::logistic, 1, 1,
+      &cross_entropy<float>, 1, 1,
       [](const VectorXd& y, const VectorXd& s) { return std::log1p(std::exp(s(0))) - y(0) * s(0); },
       [](const VectorXd& s) -> VectorXd { return s.unaryExpr(&sigmoid); });
   expect_derivatives(
-      Loss::softmax, 3, 1.5,
+      &cross_entropy<float>, 3, 1.5,
       [](const VectorXd& y, const VectorXd& s) { return y.sum() * std::log(s.array().exp().sum()) - y.dot(s); },
       [](const VectorXd& s) -> VectorXd { return s.array().exp() / s.array().exp().sum(); });
   expect_derivatives(
-      Loss::intervals, 1, 1, [](const VectorXd& y, const VectorXd& s) { return y(0) * std::exp(-s(0)) + s(0); },
+      &gamma_loss<float>, 1, 1, [](const VectorXd& y, const VectorXd& s) { return y(0) * std::exp(-s(0)) + s(0); },
       [](const VectorXd& s) -> VectorXd { return s.array().exp(); });
 }
 

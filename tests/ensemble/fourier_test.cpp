@@ -10,13 +10,13 @@ using namespace detail;
 constexpr Index rows = 40;
 
 /// The largest error of a left-out score, as a share of the most that leaving out changes one.
-double leave_one_out_error(Index classes, const std::function<MatrixXd(const VectorXd&)>& targets_of) {
+double leave_one_out_error(Task task, const std::function<MatrixXd(const VectorXd&)>& targets_of) {
   const MatrixXd x = uniform(rows, 2, 1);
   const WeightedRows all{x, targets_of(smooth_target(x) + uniform(rows, 1, 2)),
                          1.25 + 0.75 * uniform(rows, 1, 3).array()};
   const Warp identity{VectorXd{{-1, 1}}, VectorXd{{-1, 1}}};
   const Basis<> basis{fourier_map(Gaussian{0.7}, Sobol{}, {.inputs = 2, .features = 12}), VectorXd::Constant(2, 0.5)};
-  const FourierLearner<> model(LearnedKernel<double>{{identity, identity}, basis, 0.8, false}, classes, 1);
+  const FourierLearner<> model(LearnedKernel<double>{{identity, identity}, basis, 0.8, false}, task, 1);
 
   const auto scores = FourierLearner<>(model).fit(all, rows, silent_progress());
   VectorXd expected(rows);
@@ -26,7 +26,7 @@ double leave_one_out_error(Index classes, const std::function<MatrixXd(const Vec
 }
 
 TEST(LeaveOneOut, IsExactForRidgeRegression) {
-  EXPECT_LT(leave_one_out_error(0, [](const VectorXd& y) -> MatrixXd { return y; }), 1e-9);
+  EXPECT_LT(leave_one_out_error(Regression{}, [](const VectorXd& y) -> MatrixXd { return y; }), 1e-9);
 }
 
 TEST(LeaveOneOut, IsOneNewtonStepFromExactForLogisticRegression) {
@@ -34,7 +34,7 @@ TEST(LeaveOneOut, IsOneNewtonStepFromExactForLogisticRegression) {
     const Eigen::ArrayXd high = (y.array() > 0.3).cast<double>();
     return (MatrixXd(rows, 2) << 1 - high, high).finished();
   };
-  EXPECT_LT(leave_one_out_error(2, indicators), 0.1);
+  EXPECT_LT(leave_one_out_error(Classification{2}, indicators), 0.1);
 }
 
 }  // namespace

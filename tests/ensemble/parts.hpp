@@ -17,8 +17,8 @@ inline detail::ProgressTracker& silent_progress() {
 
 /// Three inputs of 32 levels, so that no histogram bin holds two, with uneven weights and targets in (0, 1) that add up
 /// to 1 if there are several.
-inline detail::RankedRows<float> random_rows(detail::Loss loss, Index rows, Index outputs, Index training_rows,
-                                             std::uint64_t seed) {
+inline detail::RankedRows<float> random_rows(const detail::Loss<float>* loss, Index rows, Index outputs,
+                                             Index training_rows, std::uint64_t seed) {
   MatrixXd y = 0.5 + 0.45 * uniform(outputs, rows, seed + 1).array();
   if (outputs > 1) y.array().rowwise() /= Eigen::RowVectorXd(y.colwise().sum()).array();
   return {loss, (1024 * (16 * uniform(rows, 3, seed).array() + 16).floor()).cast<detail::Code>(), y.cast<float>(),

@@ -36,7 +36,7 @@ class RandomBinning : public testing::Test {
 };
 
 TEST_F(RandomBinning, FindsThePosteriorModeOfADenseSolve) {
-  for (const Loss loss : {Loss::squared, Loss::logistic}) {
+  for (const Loss<float>* loss : {loss_of<float>(Regression{}), loss_of<float>(Classification{2})}) {
     const RankedRows<float> data = random_rows(loss, rows, 1, training_rows, 1);
     const MatrixXf baseline = uniform(1, rows, 9).cast<float>();
     const MatrixXd kernel = dense_kernel(data.ranks).leftCols(training_rows);
@@ -47,8 +47,8 @@ TEST_F(RandomBinning, FindsThePosteriorModeOfADenseSolve) {
       VectorXd working(training_rows);
       for (Index i = 0; i < training_rows; ++i) {
         const double score = baseline(i) + expected(i);
-        const double mean = loss == Loss::squared ? score : sigmoid(score);
-        const double slope = loss == Loss::squared ? 1 : mean * (1 - mean);
+        const double mean = loss->is_quadratic() ? score : sigmoid(score);
+        const double slope = loss->is_quadratic() ? 1 : mean * (1 - mean);
         system(i, i) += 1 / (slope * data.weights(i));
         working(i) = expected(i) + (data.y(i) - mean) / slope;
       }
@@ -61,7 +61,7 @@ TEST_F(RandomBinning, FindsThePosteriorModeOfADenseSolve) {
 
 TEST_F(RandomBinning, DrawsFromItsKernel) {
   constexpr int turns = 2000;
-  const RankedRows<float> data = random_rows(Loss::squared, rows, 1, rows, 1);
+  const RankedRows<float> data = random_rows(&squared_loss<float>, rows, 1, rows, 1);
   BinningKernel<float> kernel;
   for (const auto& [grid, weight] : grids) kernel.terms.emplace_back(grid, weight, 0, data.ranks);
   MatrixXd covariance = MatrixXd::Zero(rows, rows);

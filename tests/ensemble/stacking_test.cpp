@@ -29,10 +29,10 @@ TEST(NonNegativeLeastSquares, MeetsTheOptimalityConditions) {
 TEST(StackingWeights, MaximiseTheirPosterior) {
   constexpr Index rows = 400;
   constexpr double prior_precision = 10;
-  for (const Loss loss : {Loss::squared, Loss::logistic}) {
+  for (const Loss<float>* loss : {loss_of<float>(Regression{}), loss_of<float>(Classification{2})}) {
     const RankedRows<float> data = random_rows(loss, rows, 1, 0, 1);
-    const MatrixXf signal = (loss == Loss::squared ? 1 : 4) * (data.y.array() - 0.5F);
-    const MatrixXf start = MatrixXf::Constant(1, rows, loss == Loss::squared ? 0.5F : 0.1F);
+    const MatrixXf signal = (loss->is_quadratic() ? 1 : 4) * (data.y.array() - 0.5F);
+    const MatrixXf start = MatrixXf::Constant(1, rows, loss->is_quadratic() ? 0.5F : 0.1F);
     const auto noise = [](float size, std::uint64_t seed) -> MatrixXf {
       return size * uniform(1, rows, seed).cast<float>();
     };
@@ -44,12 +44,12 @@ TEST(StackingWeights, MaximiseTheirPosterior) {
       double sum = 0;
       for (Index i = 0; i < rows; ++i) {
         const double score = start(i) + at(0) * parts[0](i) + at(1) * parts[1](i) + at(2) * parts[2](i);
-        sum += data.weights(i) * (loss == Loss::squared ? std::pow(score - data.y(i), 2) / 2
-                                                        : std::log1p(std::exp(score)) - data.y(i) * score);
+        sum += data.weights(i) * (loss->is_quadratic() ? std::pow(score - data.y(i), 2) / 2
+                                                       : std::log1p(std::exp(score)) - data.y(i) * score);
       }
       return sum;
     };
-    const double variance = loss == Loss::squared ? 2 * total_loss(weights) / rows : 1;
+    const double variance = loss->is_quadratic() ? 2 * total_loss(weights) / rows : 1;
     const VectorXd prior_slopes = prior_precision * (weights.array() - 1.0 / 3);
     expect_optimal(weights, central_differences(total_loss, weights) / variance + prior_slopes, 1e-2);
   }

@@ -3,6 +3,7 @@
 #include <qmcf/core/inlining.hpp>
 
 QMCF_BEGIN_INLINING
+#include <qmcf/ensemble/detail/task.hpp>
 #include <qmcf/ensemble/model.hpp>
 #include <qmcf/ensemble/options.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
@@ -12,16 +13,17 @@ namespace detail {
 
 void check_ensemble_options(std::string_view where, const EnsembleOptions& options, Index rows, Index inputs);
 
-/// With `classify`, the targets have a 0/1 column for each class.
+/// For classification, the targets have a 0/1 column for each class.
 template <Real U, Real T = double>
 EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, const Targets& targets,
-                             const EnsembleOptions& options, bool classify);
+                             const EnsembleOptions& options, Task task);
 
 }  // namespace detail
 
-/// Regression with the lowest error that the library can reach, and nothing to choose. Each member blends learned
-/// Fourier features, for what is smooth, with binning features, for steps and local detail. Each also holds out some
-/// rows, which set the blend and the intervals. The same data, options and number of threads give the same model.
+/// Regression with the lowest error that the library can reach, and nothing to choose. Each member stacks a model on
+/// learned Fourier features, for what is smooth, gradient-boosted trees, for steps, and a Gaussian process on random
+/// grids, for local detail. Each also holds out some rows, which set the stacking weights and the intervals. The same
+/// data, options and number of threads give the same model.
 ///
 /// x is n x d and needs no scaling, and NaN in it means a missing value. y has n rows and one column per output. Only
 /// the ratios of the weights matter. Each output takes some seconds at the defaults. Past 65536 rows, only the last
@@ -36,7 +38,7 @@ template <DenseRows X, DenseRows Y, detail::SampleWeights W>
   constexpr std::string_view where = "fit_ensemble";
   detail::check_ensemble_options(where, options, x.rows(), x.cols());
   return detail::learn_ensemble(where, detail::view_of(detail::stored(x)), detail::Targets(where, x.rows(), y, weights),
-                                options, false);
+                                options, detail::Regression{});
 }
 
 /// The same with equal weights.
@@ -60,7 +62,8 @@ template <DenseRows X, Labels L, detail::SampleWeights W>
   detail::check_ensemble_options(where, options, x.rows(), x.cols());
   return detail::fit_indicators(where, x.rows(), labels, [&](const Eigen::MatrixXd& y) {
     return EnsembleProbabilities(detail::learn_ensemble(where, detail::view_of(detail::stored(x)),
-                                                        detail::Targets(where, x.rows(), y, weights), options, true));
+                                                        detail::Targets(where, x.rows(), y, weights), options,
+                                                        detail::Classification{y.cols()}));
   });
 }
 

@@ -59,8 +59,8 @@ class EnsembleModel {
   /// if the predictions are constant.
   [[nodiscard]] const Eigen::VectorXd& relevance() const { return summary_.relevance; }
 
-  /// One row per row of x and one column per output. A row costs a look-up in each of some thousand grids per member.
-  /// Throws std::invalid_argument unless x has `inputs()` columns and no infinity.
+  /// One row per row of x and one column per output. A row costs a look-up in each of some thousand trees and grids per
+  /// member. Throws std::invalid_argument unless x has `inputs()` columns and no infinity.
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict(const X& x) const {
     return detail::predict_ensemble(ensemble("predict"), detail::view_of(detail::stored(x)));

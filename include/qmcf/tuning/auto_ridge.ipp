@@ -28,7 +28,8 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
   OutputRange range = output_range(targets, some, prediction);
   if (learned.erratic() && metric.held_out_errors.size() > 0)
     clamp_to_quantiles<T>(range, some, prediction, metric.held_out_errors.minCoeff() * learned.deviations());
-  const Vector<T> relevance = permutation_importance(ridge, Matrix<T>(scaled(auto_fit::relevance_rows).x));
+  const Vector<T> relevance = permutation_importance<T>([&](const Matrix<T>& rows) { return ridge.predict(rows); },
+                                                        scaled(auto_fit::relevance_rows).x);
   return {metric.scaling, std::move(ridge), std::move(range),
           Extrapolation{extrapolation_rates<T>(sample.x, relevance), learned.deviations()},
           AutoChoice{metric.metric, metric.lambda, relevance, metric.held_out_errors, metric.lambdas}};

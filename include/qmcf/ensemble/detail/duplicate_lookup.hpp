@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/ensemble/detail/constants.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 #include <qmcf/tuning/detail/duplicates.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
@@ -11,45 +12,42 @@ namespace qmcf::detail {
 template <Real T = double>
 struct DuplicateLookup {
   std::vector<std::uint64_t> keys{};  ///< The hashes of the distinct inputs, rising. Empty for most tables.
-  Matrix<T> means{};                  ///< Of their targets, a column for each.
+  Matrix<T> means{};                  ///< Of their targets, as outputs x keys.
   Vector<T> shares{};                 ///< How far a prediction moves.
 
   /// `guess` holds predictions for some of the rows, from before they were seen.
   static DuplicateLookup of(const Matrix<T>& x, const Targets& targets, const WeightedRows& validation,
                             const Matrix<T>& prediction) {
-    constexpr T least_repeats = 0.01;  // As a share of the rows.
-    constexpr T least_trust = 0.5;
-    constexpr Index most_numbers = 1 << 20;
     std::vector<std::pair<std::uint64_t, Index>> rows;
     for (Index i = 0; i < x.rows(); ++i) {
       if (targets.weight(i) > 0) rows.emplace_back(hash_of(0, x.row(i)), i);
     }
     std::sort(rows.begin(), rows.end());
-    DuplicateLookup duplicates;
+    DuplicateLookup lookup;
     for (const auto& [key, row] : rows) {
-      if (duplicates.keys.empty() || duplicates.keys.back() != key) duplicates.keys.push_back(key);
+      if (lookup.keys.empty() || lookup.keys.back() != key) lookup.keys.push_back(key);
     }
-    const Index distinct = std::ssize(duplicates.keys);
-    if (static_cast<T>(distinct) > (1 - least_repeats) * static_cast<T>(rows.size()) ||
-        distinct * (prediction.cols() + 2) > most_numbers)
+    const Index distinct = std::ssize(lookup.keys);
+    if (static_cast<T>(distinct) > (1 - ensemble_fit::min_duplicate_share) * static_cast<T>(rows.size()) ||
+        distinct * (prediction.cols() + 2) > ensemble_fit::max_lookup_numbers)
       return {};
 
-    duplicates.means.setZero(prediction.cols(), distinct);
-    Matrix<T> squares = duplicates.means;
+    lookup.means.setZero(prediction.cols(), distinct);
+    Matrix<T> squares = lookup.means;
     Vector<T> counts = Vector<T>::Zero(distinct);
     Vector<T> weights = counts;
     for (const auto& [key, row] : rows) {  // Welford's update.
-      const Index k = duplicates.find(key);
-      const Vector<T> change = targets.y().row(row).transpose() - duplicates.means.col(k);
+      const Index k = lookup.find(key);
+      const Vector<T> change = targets.y().row(row).transpose() - lookup.means.col(k);
       const T share = targets.weight(row) / (weights(k) += targets.weight(row));
-      duplicates.means.col(k) += share * change;
+      lookup.means.col(k) += share * change;
       squares.col(k) = (1 - share) * (squares.col(k) + share * change.cwiseAbs2());
       ++counts(k);
     }
-    const T trust = duplicates.agreement(validation, prediction, squares, counts);
-    if (trust < least_trust) return {};
-    duplicates.shares = trust * counts.array() / (1 + trust * (counts.array() - 1));
-    return duplicates;
+    const T correlation = lookup.agreement(validation, prediction, squares, counts);
+    if (correlation < ensemble_fit::min_duplicate_agreement) return {};
+    lookup.shares = correlation * counts.array() / (1 + correlation * (counts.array() - 1));
+    return lookup;
   }
 
   void apply(const Matrix<T>& x, Matrix<T>& prediction) const {

@@ -8,14 +8,14 @@
 namespace qmcf::detail {
 
 /// The progress of a fit that works on several threads. Only the one that made it calls the callback, and once that has
-/// cancelled or thrown, every thread's next beat throws the same.
+/// cancelled or thrown, every thread's next tick throws the same.
 class ProgressTracker {
  public:
   /// The stages of each round have shares that add up to at most 100.
   ProgressTracker(std::string_view where, const ProgressCallback& callback, Index rounds)
       : where_(where), callback_(callback), total_(100 * rounds) {}
 
-  /// Starts a stage of about so many beats. No other thread may be at work.
+  /// Starts a stage of about so many ticks. No other thread may be at work.
   void begin(std::string_view stage, Index share, Index ticks) {
     stage_ = stage;
     before_ += share_;
@@ -30,6 +30,14 @@ class ProgressTracker {
     if (stopped_) std::rethrow_exception(reason_);
     const Index done = before_ + std::min(share_ * ++ticks_ / expected_, std::max<Index>(share_ - 1, 0));
     if (std::this_thread::get_id() == caller_ && (done > told_ || ++silent_ > most_silent)) tell(done);
+  }
+
+  /// A callback that ticks, for the library's solvers.
+  [[nodiscard]] ProgressCallback as_callback() {
+    return [this](const Progress& /*progress*/) {
+      tick();
+      return true;
+    };
   }
 
   void finish() { tell(total_); }

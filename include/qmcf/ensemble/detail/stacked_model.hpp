@@ -12,15 +12,16 @@ inline constexpr Index most_members = 64;
 template <Real T>
 using FourierModel = RidgeModel<Stack<FourierMap<T>, LinearMap<T>>>;
 
+/// A Fourier model, and the tables of the trees and grids that were fitted beside it.
 template <Real T = double, Real Single = float>
 struct Member {
   InputScaling scaling;
-  FourierModel<T> waves;  ///< Of the scaled inputs.
-  Warp score_ranking;     ///< Of the waves' first score, which the grids may cut as they do an input.
+  FourierModel<T> fourier;  ///< Of the scaled inputs.
+  Warp score_ranking;       ///< Of the first Fourier score, which the tables may split as they do an input.
   std::vector<CellTable<Single>> tables{};
 };
 
-/// The scores of one output, or those of all the classes: a weighted sum of the members' waves and tables.
+/// The scores of one output, or those of all the classes: a weighted sum of the members' Fourier models and tables.
 template <Real T = double>
 struct StackedModel {
   Vector<T> offsets;
@@ -28,13 +29,13 @@ struct StackedModel {
   T table_weight = 0;
   std::vector<Member<T>> members{};
 
-  /// A row for each row. It overwrites the last column of their ranks.
+  /// Rows x scores. It overwrites the last column of the rows' ranks.
   [[nodiscard]] Matrix<T> scores(const Matrix<T>& x, Ranks& ranks) const {
     Matrix<T> sums = offsets.transpose().replicate(x.rows(), 1);
     for (const Member<T>& member : members) {
-      const Matrix<T> smooth = member.waves.predict(member.scaling.transform(x));
-      write_ranks(member.score_ranking, smooth.data(), ranks, x.cols());
-      sums += fourier_weight * smooth +
+      const Matrix<T> fourier_scores = member.fourier.predict(member.scaling.transform(x));
+      write_ranks(member.score_ranking, fourier_scores.data(), ranks, x.cols());
+      sums += fourier_weight * fourier_scores +
               table_weight * sum_of(member.tables, ranks, offsets.size()).transpose().template cast<T>();
     }
     return sums;

@@ -15,15 +15,35 @@ inline void write_warps(FieldWriter& out, const std::vector<Warp>& warps) {
 }
 
 template <Real T>
-void write_blend(FieldWriter& out, const StackedModel<T>& stack) {
-  out.matrix(stack.offsets);
-  out.number(stack.fourier_weight);
-  out.number(stack.table_weight);
-  for (const Member<T>& member : stack.members) {
+void write_stacked_model(FieldWriter& out, const StackedModel<T>& model) {
+  out.matrix(model.offsets);
+  out.number(model.fourier_weight);
+  out.number(model.table_weight);
+  for (const Member<T>& member : model.members) {
     write_warps(out, member.scaling.warps());
-    qmcf::Codec<FourierModel<T>>::write(out, member.waves);
+    qmcf::Codec<FourierModel<T>>::write(out, member.fourier);
     write_warps(out, {member.score_ranking});
     write_tables(out, member.tables);
+  }
+}
+
+template <Real T>
+void write_head(FieldWriter& out, const ClassificationHead<T>& head) {
+  write_stacked_model(out, head.model);
+}
+
+template <Real T>
+void write_head(FieldWriter& out, const RegressionHead<T>& head) {
+  for (const RegressionOutput<T>& output : head.outputs) write_stacked_model(out, output.model);
+  for (const RegressionOutput<T>& output : head.outputs) {
+    const auto& [mean, deviation, least, most] = output.scale;
+    for (const T value : {mean, deviation, least, most}) out.number(value);
+  }
+  for (const RegressionOutput<T>& output : head.outputs) {
+    write_warps(out, {output.intervals.prediction_ranking});
+    write_tables(out, output.intervals.tables);
+    out.matrix(output.intervals.factors);
+    out.matrix(output.intervals.levels);
   }
 }
 
@@ -37,16 +57,7 @@ void write_ensemble(FieldWriter& out, const Ensemble<T>& ensemble, const Ensembl
   for (const Index input : ensemble.imputer.flagged) out.integer(input);
   write_warps(out, ensemble.ranking);
   out.matrix(ensemble.extrapolation_rates);
-  for (const StackedModel<T>& stack : ensemble.stacks) write_blend(out, stack);
-  for (const auto& [mean, deviation, least, most] : ensemble.scales) {
-    for (const T value : {mean, deviation, least, most}) out.number(value);
-  }
-  for (const ConformalIntervals<T>& intervals : ensemble.intervals) {
-    write_warps(out, {intervals.prediction_ranking});
-    write_tables(out, intervals.tables);
-    out.matrix(intervals.factors);
-    out.matrix(intervals.levels);
-  }
+  std::visit([&](const auto& head) -> void { write_head(out, head); }, ensemble.head);
   out.integer(ensemble.duplicates.keys.size());
   for (const std::uint64_t key : ensemble.duplicates.keys) out.integer(key);
   out.matrix(ensemble.duplicates.means);
@@ -73,14 +84,14 @@ class EnsembleReader {
     for (Index& input : imputer.flagged) input = in_.index("a flagged input", imputer.inputs() - 1);
     columns_ = imputer.columns();
 
-    auto ensemble = to_shared(Ensemble<T>{std::move(imputer), scaling(columns_).warps(), classify ? outputs : 0});
+    auto ensemble = to_shared(Ensemble<T>{std::move(imputer), scaling(columns_).warps()});
     ensemble->extrapolation_rates = in_.vector(columns_);
     check_each_non_negative(where, "the drift", ensemble->extrapolation_rates);
-    for (Index j = 0; j < (classify ? 1 : outputs); ++j)
-      ensemble->stacks.push_back(stack(classify ? score_count(outputs) : 1, summary.members));
-    for (Index j = 0; !classify && j < outputs; ++j)
-      ensemble->scales.push_back({in_.number(), in_.number(), in_.number(), in_.number()});
-    for (Index j = 0; !classify && j < outputs; ++j) ensemble->intervals.push_back(intervals());
+    if (classify) {
+      ensemble->head = ClassificationHead<T>{stacked_model(score_count(outputs), summary.members), outputs};
+    } else {
+      ensemble->head = regression_head(summary);
+    }
     ensemble->duplicates = duplicates(outputs);
     return {std::move(ensemble), std::move(summary)};
   }
@@ -92,13 +103,24 @@ class EnsembleReader {
     return InputScaling(std::move(warps));
   }
 
-  StackedModel<T> stack(Index scores, Index members) {
+  RegressionHead<T> regression_head(const EnsembleSummary& summary) {
+    RegressionHead<T> head;
+    for (Index j = 0; j < summary.outputs; ++j) head.outputs.push_back({stacked_model(1, summary.members)});
+    for (RegressionOutput<T>& output : head.outputs)
+      output.scale = {in_.number(), in_.number(), in_.number(), in_.number()};
+    for (RegressionOutput<T>& output : head.outputs) output.intervals = intervals();
+    return head;
+  }
+
+  StackedModel<T> stacked_model(Index scores, Index members) {
     StackedModel<T> result{in_.vector(scores), in_.number(), in_.number()};
     for (Index k = 0; k < members; ++k) {
       result.members.push_back({scaling(columns_), qmcf::Codec<FourierModel<T>>::read(in_), scaling(1).warps()[0],
                                 read_tables<float>(in_, columns_ + 1, scores, room_)});
-      check_equal(where, "the waves' number of inputs", result.members.back().waves.inputs(), "the expected", columns_);
-      check_equal(where, "the waves' number of scores", result.members.back().waves.outputs(), "the expected", scores);
+      check_equal(where, "the Fourier model's number of inputs", result.members.back().fourier.inputs(), "the expected",
+                  columns_);
+      check_equal(where, "the Fourier model's number of scores", result.members.back().fourier.outputs(),
+                  "the expected", scores);
     }
     return result;
   }

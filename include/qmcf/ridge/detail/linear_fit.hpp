@@ -34,6 +34,14 @@ struct LinearFit {
   std::shared_ptr<const Posterior> posterior{};  ///< May be null.
 };
 
+/// The same fit with a noise variance of 1, so that its deviations tell the rows' leverages.
+inline LinearFit with_unit_noise(LinearFit fit) {
+  const std::shared_ptr<Posterior> unit = to_shared(*fit.posterior);
+  std::fill_n(unit->noise.data(), unit->noise.size(), 1.0);
+  fit.posterior = unit;
+  return fit;
+}
+
 /// Calls use(row, output, value) for the products of some rows' features with each column of `coefficients`.
 template <Real T>
 void multiply_features(const FeatureStream<T>& features, Index first, Index count, const Panels<T>& coefficients,

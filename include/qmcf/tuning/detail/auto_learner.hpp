@@ -79,10 +79,8 @@ class AutoLearner {
     std::vector<LinearFit> fits;
     Vector<T> noise(deviations_.size());
     for (OutputGroup<T>& group : groups_) {
-      LinearFit& fit = fits.emplace_back(fit_group(group, pass(&group == &groups_.back() ? "rows" : "part")));
-      auto unit = to_shared(*fit.posterior);
-      unit->noise.setOnes();
-      fit.posterior = std::move(unit);
+      const LinearFit& fit =
+          fits.emplace_back(with_unit_noise(fit_group(group, pass(&group == &groups_.back() ? "rows" : "part"))));
       const Vector<T> own =
           calibrated_noise<T>(predict_deviations<T>(BasisStream<T>(group.kernel.basis, scaled), fit).col(0),
                               validation.weights, group.kernel.residuals);

@@ -5,8 +5,8 @@
 
 namespace qmcf::detail {
 
-/// Conformal intervals for one output. Tables give the log of the errors' local size, and the errors of held-out rows,
-/// each over that size, give the factor on it for any level.
+/// Normalised conformal prediction for one output. Tables give the log of the errors' local size, and the errors of
+/// held-out rows, each over that size, give the factor on it for any level.
 template <Real T = double, Real Single = float>
 struct ConformalIntervals {
   static constexpr T table_weight = 1.0 / 4096;

@@ -1,49 +1,57 @@
 #pragma once
 
+#include <qmcf/ensemble/detail/fourier/constants.hpp>
 #include <qmcf/ensemble/detail/progress_tracker.hpp>
 #include <qmcf/ensemble/detail/stacked_model.hpp>
-#include <qmcf/logistic/detail/softmax.hpp>
+#include <qmcf/ensemble/detail/task.hpp>
 #include <qmcf/logistic/detail/solver.hpp>
-#include <qmcf/tuning/detail/auto_learner.hpp>
+#include <qmcf/ridge/detail/direct_solver.hpp>
+#include <qmcf/tuning/detail/kernel_search.hpp>
 
 namespace qmcf::detail {
 
-/// The smooth part of a member: ridge or logistic regression on a learned kernel.
+/// The smooth part of a member: ridge or logistic regression on the Fourier features of a learned kernel.
 template <Real T = double>
 class FourierLearner {
   static constexpr std::string_view where = "fit_ensemble";
 
  public:
-  /// A row for each row.
+  /// Both are rows x scores.
   struct Scores {
     Matrix<T> fitted;
     Matrix<T> left_out;  ///< What each row would get from a fit without it. Its residual is as large as a new row's.
   };
 
   /// The kernel was learned by least squares. For classes, its prior on the probabilities becomes one on the scores
-  /// through the typical `curvature`, p (1 - p).
-  FourierLearner(LearnedKernel<T> kernel, Index classes, T hessian)
+  /// through the typical Hessian, p (1 - p).
+  FourierLearner(LearnedKernel<T> kernel, Task task, T typical_hessian)
       : scaling_(with_margins(kernel)),
         basis_(std::move(kernel.basis)),
-        penalty_(kernel.penalty * hessian),
-        classes_(classes) {}
+        penalty_(kernel.penalty * typical_hessian),
+        task_(task) {}
 
-  /// Fits the first `learning` rows, and scores them all.
+  /// Fits the first `training_rows` rows, and scores them all.
   Scores fit(const WeightedRows& rows, Index training_rows, ProgressTracker& progress) {
-    constexpr Index ample_rows = 64;  // For each feature. Leaving one out then changes too little to matter.
     const WeightedRows all{scaling_.transform(rows.x), rows.y, rows.weights};
     const std::optional<WeightedRows> some =
         training_rows < rows.rows() ? std::optional(all.middle(0, training_rows)) : std::nullopt;
-    const WeightedRows& seen = some ? *some : all;
-    fit_ = classes_ > 0 ? logistic(seen, progress) : ridge(seen, progress);
-    Matrix<T> fitted(rows.rows(), fit_.intercept.size());
-    predict_rows<T>(BasisStream<T>(basis_, all.x), Panels<T>(view_of(fit_.coefficients)), fit_.intercept,
-                    output_of(fitted));
-    Scores scores{fitted, fitted};
-    if (training_rows < ample_rows * basis_.columns()) leave_out(seen, scores.left_out, progress);
+    const WeightedRows& training = some ? *some : all;
+    Scores scores;
+    std::visit(
+        [&](const auto& task) -> void {
+          fit_ = solve(task, training, progress);
+          scores.fitted.resize(rows.rows(), fit_.intercept.size());
+          predict_rows<T>(BasisStream<T>(basis_, all.x), Panels<T>(view_of(fit_.coefficients)), fit_.intercept,
+                          output_of(scores.fitted));
+          scores.left_out = scores.fitted;
+          if (training_rows < fourier::ample_rows_per_feature * basis_.columns())
+            leave_one_out(task, training, scores.left_out, progress);
+        },
+        task_);
     return scores;
   }
 
+  /// A member with the last fit, and no tables yet.
   [[nodiscard]] Member<T> member(Warp score_ranking) const {
     const Index d = scaling_.inputs();
     LinearFit fit{Matrix<T>::Zero(basis_.waves.features() + d, fit_.intercept.size()), fit_.intercept};
@@ -60,66 +68,59 @@ class FourierLearner {
     return warps;
   }
 
-  /// With the posterior for a noise of 1.
-  [[nodiscard]] LinearFit ridge(const WeightedRows& rows, ProgressTracker& progress) const {
+  /// Ridge regression, with the posterior for a noise of 1.
+  [[nodiscard]] LinearFit solve(Regression /*task*/, const WeightedRows& rows, ProgressTracker& progress) const {
     RidgeSums<T> sums;
     sums.add(where, BasisStream<T>(basis_, rows.x), Targets(where, rows.rows(), rows.y, rows.weights),
-             beating(progress));
+             progress.as_callback());
     const NormalEquations system =
         normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
     const T lambda = std::max(search::least_lambda, std::max(penalty_, 100 * system.rounding) / system.weight);
-    LinearFit fit = solve_directly<T>(where, system, {.lambda = lambda, .uncertainty = true});
-    auto unit = to_shared(*fit.posterior);
-    unit->noise.setOnes();
-    fit.posterior = std::move(unit);
-    return fit;
+    return with_unit_noise(solve_directly<T>(where, system, {.lambda = lambda, .uncertainty = true}));
   }
 
-  [[nodiscard]] LinearFit logistic(const WeightedRows& rows, ProgressTracker& progress) const {
-    // The grids and the blend correct what a rough fit leaves.
-    const LogisticOptions options{.lambda = std::max(1e-9, penalty_ / rows.weights.sum()),
-                                  .max_iterations = 40,
-                                  .tolerance = 3e-3,
-                                  .progress = beating(progress)};
+  [[nodiscard]] LinearFit solve(Classification /*task*/, const WeightedRows& rows, ProgressTracker& progress) const {
+    const LogisticOptions options{.lambda = std::max(fourier::min_logistic_lambda, penalty_ / rows.weights.sum()),
+                                  .max_iterations = fourier::logistic_iterations,
+                                  .tolerance = fourier::logistic_tolerance,
+                                  .progress = progress.as_callback()};
     return solve_logistic<float>(BasisStream<float, T>(basis_, rows.x),
                                  Targets(where, rows.rows(), rows.y, rows.weights), options, fit_)
         .fit;
   }
 
-  /// One Newton step away from each row, by its leverage. That is exact for least squares.
-  void leave_out(WeightedRows rows, Matrix<T>& scores, ProgressTracker& progress) const {
-    constexpr T most_leverage = 0.9;
-    const Index n = rows.rows();
-    const Index count = scores.cols();
-    const Matrix<T> prediction = classes_ > 0 ? Matrix<T>(softmax<T>(scores.topRows(n), classes_).rightCols(count))
-                                              : Matrix<T>(scores.topRows(n));
-    const Matrix<T> gradient_sums = rows.weights.asDiagonal() * (rows.y.rightCols(count) - prediction);
-    if (classes_ > 0)
-      rows = {rows.x, Matrix<T>::Zero(n, 1),
-              rows.weights.array() * (prediction.array() * (1 - prediction.array())).rowwise().mean().max(1e-9)};
-    const Matrix<T> deviations =
-        predict_deviations<T>(BasisStream<T>(basis_, rows.x), classes_ > 0 ? ridge(rows, progress) : fit_);
-    for (Index i = 0; i < n; ++i) {
-      const T variance = deviations(i) * deviations(i) - 1;
-      const T leverage = std::min(rows.weights(i) * variance, most_leverage);
-      scores.row(i) -= std::min(leverage / rows.weights(i) / (1 - leverage), longest_step()) * gradient_sums.row(i);
-    }
+  void leave_one_out(Regression /*task*/, const WeightedRows& rows, Matrix<T>& scores,
+                     ProgressTracker& /*progress*/) const {
+    const Matrix<T> negative_gradient = rows.weights.asDiagonal() * (rows.y - scores.topRows(rows.rows()));
+    step_away(rows, fit_, negative_gradient, std::numeric_limits<T>::max(), scores);
   }
 
-  /// For a row that is sure of its class, one step can go much too far.
-  [[nodiscard]] T longest_step() const { return classes_ > 0 ? 100 : std::numeric_limits<T>::max(); }
+  /// The leverages are those of least squares with the Hessians, as a mean over the classes, for weights.
+  void leave_one_out(Classification task, const WeightedRows& rows, Matrix<T>& scores,
+                     ProgressTracker& progress) const {
+    const Index count = scores.cols();
+    const Matrix<T> p = softmax<T>(scores.topRows(rows.rows()), task.classes).rightCols(count);
+    const Matrix<T> negative_gradient = rows.weights.asDiagonal() * (rows.y.rightCols(count) - p);
+    const WeightedRows working{rows.x, Matrix<T>::Zero(rows.rows(), 1),
+                               rows.weights.array() * (p.array() * (1 - p.array())).rowwise().mean().max(1e-9)};
+    step_away(working, solve(Regression{}, working, progress), negative_gradient, fourier::max_logistic_step, scores);
+  }
 
-  static ProgressCallback beating(ProgressTracker& progress) {
-    return [&progress](const Progress& /*progress*/) {
-      progress.tick();
-      return true;
-    };
+  /// One Newton step away from each row, by its leverage in a ridge fit. That is exact for least squares.
+  void step_away(const WeightedRows& rows, const LinearFit& ridge, const Matrix<T>& negative_gradient, T max_step,
+                 Matrix<T>& scores) const {
+    const Matrix<T> deviations = predict_deviations<T>(BasisStream<T>(basis_, rows.x), ridge);
+    for (Index i = 0; i < rows.rows(); ++i) {
+      const T variance = deviations(i) * deviations(i) - 1;
+      const T leverage = std::min(rows.weights(i) * variance, fourier::max_leverage);
+      scores.row(i) -= std::min(leverage / rows.weights(i) / (1 - leverage), max_step) * negative_gradient.row(i);
+    }
   }
 
   InputScaling scaling_;
   Basis<T> basis_;
   T penalty_;
-  Index classes_;
+  Task task_;
   LinearFit fit_;
 };
 

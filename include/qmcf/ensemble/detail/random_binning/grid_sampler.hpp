@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/grids/grid.hpp>
+#include <qmcf/ensemble/detail/random_binning/constants.hpp>
 #include <qmcf/ensemble/detail/random_sequence.hpp>
 
 namespace qmcf::detail {
@@ -9,7 +10,7 @@ namespace qmcf::detail {
 template <Real T = double>
 class GridSampler {
  public:
-  /// Each input has a chance to be cut, and a number of distinct values.
+  /// Each input has a chance to be in a grid, and a number of distinct values.
   GridSampler(Vector<T> chances, std::vector<Index> levels, RandomStream random)
       : chances_(std::move(chances)), levels_(std::move(levels)), random_(random) {}
 
@@ -17,20 +18,18 @@ class GridSampler {
 
   /// The logs of the numbers of its inputs and of its cells are uniform. The inputs share the latter about evenly.
   Grid fresh() {
-    constexpr T most_inputs = 8;
-    constexpr T most_bits = 15;
     const std::vector<Index> inputs =
-        random_.pick(chances_, static_cast<Index>(std::pow(most_inputs + 1, random_.uniform())));
+        random_.pick(chances_, static_cast<Index>(std::pow(random_binning::max_inputs + 1, random_.uniform())));
     Vector<T> shares = Vector<T>::Zero(std::ssize(inputs));
     for (Index k = 0; k < 3 * shares.size(); ++k) shares(k / 3) += random_.exponential();  // A Dirichlet law.
-    const Vector<T> bits = (1 + (most_bits - 1) * random_.uniform()) * shares_of(shares);
+    const Vector<T> bits = (1 + (random_binning::max_cell_bits - 1) * random_.uniform()) * shares_of(shares);
     Grid grid;
     for (Index k = 0; const Index input : inputs) add(grid, input, 2 * (std::exp2(bits(k++)) - 1));
     return grid;
   }
 
   /// A grid like another, with new shifts and densities. One in three loses an input, and one in three gains one.
-  Grid like(const Grid& parent) {
+  Grid mutated(const Grid& parent) {
     Grid grid;
     const Index dropped = parent.axes.size() > 1 ? random_.below(3 * std::ssize(parent.axes)) : -1;
     for (Index k = 0; const Axis& axis : parent.axes) {

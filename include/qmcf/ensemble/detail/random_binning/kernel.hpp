@@ -36,19 +36,19 @@ struct BinningTerm {
   }
 };
 
-/// When a solver may stop.
 template <Real T>
 struct StoppingRule {
   T tolerance;
   Index iterations;
 };
 
-/// The kernel G that is a weighted sum of grids. A product with it takes two additions for each row and grid.
+/// The random binning kernel G: the weighted number of grids in which two rows share a cell. A product with it takes
+/// two additions for each row and grid.
 template <Real T = float>
 class BinningKernel {
   using Quad = Eigen::Array<T, 4, 1>;
 
-  static constexpr std::size_t together = 4;  // Grids in one loop, so that no addition waits for the one before.
+  static constexpr std::size_t interleaved = 4;  // Grids in one loop, so that no addition waits for the one before.
 
  public:
   std::vector<BinningTerm> terms;
@@ -57,7 +57,7 @@ class BinningKernel {
   [[nodiscard]] Quads<T> times(const Quads<T>& u, Index rows) const {
     Quads<T> product = Quads<T>::Zero(4, rows);
     std::size_t first = 0;
-    for (; first + together <= terms.size(); first += together) add_product<together>(first, u, product);
+    for (; first + interleaved <= terms.size(); first += interleaved) add_product<interleaved>(first, u, product);
     for (; first < terms.size(); ++first) add_product<1>(first, u, product);
     return product;
   }

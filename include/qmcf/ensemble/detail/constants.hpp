@@ -1,0 +1,26 @@
+#pragma once
+
+#include <qmcf/core/types.hpp>
+
+namespace qmcf::detail::ensemble_fit {
+
+/// All but the final refit uses a sample of at most so many rows, which bounds its cost.
+inline constexpr Index max_sampled_rows = 1 << 16;
+
+/// Beyond the sample, a row with less weight than this, where the mean is about 1, is left out.
+inline constexpr double negligible_weight = 1e-9;
+
+/// So much of a row of each class is shared among all the rows, so that no score is infinite.
+inline constexpr double label_smoothing_rows = 0.5;
+
+// Permutation importance predicts once for each input, so it takes about so many rows times inputs, within these rows.
+inline constexpr Index relevance_entries = 8192;
+inline constexpr Index min_relevance_rows = 32;
+inline constexpr Index max_relevance_rows = 512;
+
+// The look-up of duplicates.
+inline constexpr double min_duplicate_share = 0.01;     // Of the rows. Fewer would not repay a hash of every row.
+inline constexpr double min_duplicate_agreement = 0.5;  // Of the squared error. Less can come from a rough fit.
+inline constexpr Index max_lookup_numbers = 1 << 20;    // Keeps its share of a file to 8 MB.
+
+}  // namespace qmcf::detail::ensemble_fit

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <qmcf/ensemble/detail/conformal/interval_learner.hpp>
+#include <qmcf/ensemble/detail/ensemble.hpp>
+#include <qmcf/ensemble/detail/stacking/stack_learner.hpp>
+#include <qmcf/ensemble/model.hpp>
+#include <qmcf/tuning/detail/calibration.hpp>
+#include <qmcf/tuning/detail/output_range.hpp>
+#include <qmcf/tuning/detail/permutation_importance.hpp>
+#include <qmcf/tuning/detail/training_sample.hpp>
+
+namespace qmcf::detail {
+
+/// Learns an ensemble for some imputed rows. It refers to its arguments.
+template <Real T = double>
+class EnsembleLearner {
+ public:
+  EnsembleLearner(std::string_view where, const Matrix<T>& x, const Targets& targets, const EnsembleOptions& options,
+                  Task task)
+      : x_(x),
+        targets_(targets),
+        options_(options),
+        task_(task),
+        progress_(where, options.progress, PerTask<Index>{targets.y().cols(), 1}[task]),
+        sample_(view_of(x), targets, ensemble_fit::max_sampled_rows, options.seed),
+        folds_(sample_.rows(), options.members),
+        validation_(sample_.middle(sample_.rows() - folds_.rows(), folds_.rows())),
+        ranking_(ranking_of<T>(sample_.x)),
+        refit_rows_(rows_beyond_sample()) {}
+
+  EnsembleModel learn(MedianImputer<T> imputer) {
+    auto ensemble = to_shared(Ensemble<T>{std::move(imputer), ranking_});
+    std::visit([&](const auto& task) -> void { ensemble->head = learn_head(task); }, task_);
+    ensemble->duplicates = DuplicateLookup<T>::of(x_, targets_, validation_, out_of_fold_);
+
+    // With its look-up, every input would seem to matter.
+    const Index rows =
+        std::min(sample_.rows(), std::clamp(ensemble_fit::relevance_entries / x_.cols(),
+                                            ensemble_fit::min_relevance_rows, ensemble_fit::max_relevance_rows));
+    const Vector<T> relevance = permutation_importance<T>(
+        [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, sample_.x.topRows(rows));
+    ensemble->extrapolation_rates = extrapolation_rates<T>(sample_.x, relevance);
+    progress_.finish();
+    EnsembleSummary summary{ensemble->outputs(), members_, ensemble->imputer.by_input(relevance)};
+    return {std::move(ensemble), std::move(summary)};
+  }
+
+ private:
+  /// All the rows that count, if the sample cannot hold them. Otherwise none.
+  [[nodiscard]] std::vector<Index> rows_beyond_sample() const {
+    std::vector<Index> rows;
+    for (Index i = 0; sample_.rows() == ensemble_fit::max_sampled_rows && i < x_.rows(); ++i) {
+      if (sample_.weight_scale * targets_.weight(i) > ensemble_fit::negligible_weight) rows.push_back(i);
+    }
+    return rows;
+  }
+
+  /// The stack for some columns of y, which `prepare` turns into its targets, and its out-of-fold scores.
+  std::pair<StackedModel<T>, Matrix<T>> learn_stack(Index first, Index count,
+                                                    FunctionRef<Matrix<T>(const Matrix<T>&)> prepare) {
+    const WeightedRows sample{sample_.x, prepare(sample_.y.middleCols(first, count)), sample_.weights};
+    StackLearner<T> learner(task_, sample, folds_, ranking_, options_, progress_);
+    WeightedRows all{x_(refit_rows_, Eigen::indexing::all),
+                     prepare(targets_.y().middleCols(first, count)(refit_rows_, Eigen::indexing::all)),
+                     Vector<T>(std::ssize(refit_rows_))};
+    for (Index i = 0; const Index row : refit_rows_) all.weights(i++) = sample_.weight_scale * targets_.weight(row);
+    StackedModel<T> model = learner.refit(refit_rows_.empty() ? sample : all);
+    members_ = std::ssize(model.members);
+    return {std::move(model), learner.validation_scores()};
+  }
+
+  ClassificationHead<T> learn_head(Classification task) {
+    constexpr T smoothing = ensemble_fit::label_smoothing_rows;
+    const T total = sample_.weights.sum();
+    auto [model, scores] = learn_stack(0, task.classes, [&](const Matrix<T>& y) -> Matrix<T> {
+      return (total * y.array() + smoothing) / (total + smoothing * static_cast<T>(task.classes));
+    });
+    out_of_fold_ = softmax<T>(scores, task.classes);
+    return {std::move(model), task.classes};
+  }
+
+  RegressionHead<T> learn_head(Regression /*task*/) {
+    constexpr T wildest = 1e6;  // Rows beyond the sample must not overflow a float.
+    RegressionHead<T> head;
+    out_of_fold_.resize(folds_.rows(), sample_.y.cols());
+    for (Index j = 0; j < sample_.y.cols(); ++j) {
+      Matrix<T> column = sample_.y.col(j);
+      const T deviation = standardise<T>(column, sample_.weights)(0);
+      const T mean = sample_.y(0, j) - deviation * column(0);
+      auto [model, scores] = learn_stack(j, 1, [&](const Matrix<T>& y) -> Matrix<T> {
+        return ((y.array() - mean) / (deviation > 0 ? deviation : 1)).max(-wildest).min(wildest);
+      });
+      out_of_fold_.col(j) = mean + deviation * scores.array();
+      head.outputs.push_back({std::move(model), {mean, deviation}});
+    }
+    add_ranges_and_intervals(head);
+    return head;
+  }
+
+  /// It also clamps the out-of-fold predictions, as the ensemble will its own.
+  void add_ranges_and_intervals(RegressionHead<T>& head) {
+    OutputRange range = output_range(targets_, validation_, out_of_fold_);
+    if (search::is_wide(sample_.rows(), x_.cols()) && validation_.rows() > 0)
+      clamp_to_quantiles<T>(range, validation_, out_of_fold_,
+                            weighted_rmse<T>(validation_.y - out_of_fold_, validation_.weights));
+    Ranks ranks = ranks_of(ranking_, validation_.x);
+    for (Index j = 0; RegressionOutput<T> & output : head.outputs) {
+      output.scale.least = range.least(j);
+      output.scale.most = range.most(j);
+      out_of_fold_.col(j) = out_of_fold_.col(j).cwiseMax(range.least(j)).cwiseMin(range.most(j));
+      output.intervals = learn_intervals<T>(ranks, out_of_fold_.col(j), validation_.y.col(j), validation_.weights,
+                                            options_.seed, progress_);
+      ++j;
+    }
+  }
+
+  const Matrix<T>& x_;
+  const Targets& targets_;
+  const EnsembleOptions& options_;
+  Task task_;
+  ProgressTracker progress_;
+  TrainingSample<T> sample_;
+  Folds folds_;
+  WeightedRows validation_;  // Those of all the folds.
+  std::vector<Warp> ranking_;
+  std::vector<Index> refit_rows_;
+  Matrix<T> out_of_fold_;  // The predictions for the validation rows, from before they were seen.
+  Index members_ = 0;
+};
+
+}  // namespace qmcf::detail

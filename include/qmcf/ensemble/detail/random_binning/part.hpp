@@ -1,0 +1,74 @@
+#pragma once
+
+#include <qmcf/ensemble/detail/part.hpp>
+#include <qmcf/ensemble/detail/random_binning/process.hpp>
+
+namespace qmcf::detail {
+
+/// A Gaussian process on random grids, for fine local structure.
+template <Real T, Real Single>
+class RandomBinningPart final : public Part<T, Single> {
+ public:
+  /// Learns it in every fold.
+  RandomBinningPart(PartialStack<T, Single>& stack, Baseline baseline)
+      : Part<T, Single>(baseline), problem_(stack.problem), grids_(stack.folds.size()), scores_(stack.folds.size()) {
+    Single variance = random_binning::initial_variance[problem_.task];
+    if (baseline == Baseline::fourier) variance /= random_binning::variance_ratio_of_baselines;
+    parallel_for(std::ssize(stack.folds), [&](Index k) {
+      const Fold<T, Single>& fold = stack.fold(k);
+      GridSampler<T> sampler = sampler_for(fold);
+      RandomBinningProcess<Single> process(fold.rows, fold.scores[baseline], problem_.progress);
+      grids_[static_cast<std::size_t>(k)] = process.learn(sampler, variance);
+      scores_[static_cast<std::size_t>(k)] = process.validation_scores();
+    });
+  }
+
+  QMCF_KEPT [[nodiscard]] Matrix<Single> validation_scores(Index k, const Fold<T, Single>& /*fold*/) const override {
+    return scores_[static_cast<std::size_t>(k)];
+  }
+
+  QMCF_KEPT [[nodiscard]] Index table_count(Index /*k*/) const override { return random_binning::grids; }
+
+  QMCF_KEPT void refit(Index k, const Fold<T, Single>& fold, T scale, Member<T, Single>& member) const override {
+    RandomBinningProcess<Single> process(fold.rows, fold.scores[this->baseline()], problem_.progress);
+    append_rounded(process.fit(grids_[static_cast<std::size_t>(k)]), scale,
+                   fold.stream(RandomUse::rounding_of_bins, this->baseline()), member.tables);
+  }
+
+ private:
+  /// The trees have told which inputs matter.
+  [[nodiscard]] GridSampler<T> sampler_for(const Fold<T, Single>& fold) const {
+    const Vector<T> shares = shares_of(fold.split_gains);
+    const Index columns = shares.size();
+    Vector<T> chances =
+        (shares.array() + random_binning::least_gain_share / static_cast<T>(columns)).pow(random_binning::gain_power);
+    chances(columns - 1) = fold.split_columns(problem_.task, this->baseline()) == columns ? 1 : 0;
+    std::vector<Index> levels;
+    for (Index j = 0; j < columns; ++j) {
+      const Index knots = (j + 1 < columns ? problem_.ranking[levels.size()] : fold.score_ranking).knots.size();
+      levels.push_back(knots < few_levels ? knots : top_rank);
+      if (knots == 1) chances(j) = 0;
+    }
+    return {std::move(chances), std::move(levels), fold.stream(RandomUse::random_binning, this->baseline())};
+  }
+
+  const StackProblem<T, Single>& problem_;
+  std::vector<WeightedGrids<Single>> grids_;  // Of each fold, like the validation scores.
+  std::vector<Matrix<Single>> scores_;
+};
+
+/// One part on the Fourier model, and if that is clearly the best so far, one on the mean. It follows the trees.
+template <Real T, Real Single>
+void add_random_binning_parts(PartialStack<T, Single>& stack) {
+  const StackProblem<T, Single>& problem = stack.problem;
+  if (stack.fold(0).split_gains.size() == 0 || score_count(problem.task) > random_binning::max_scores) return;
+  for (const Baseline baseline : {Baseline::fourier, Baseline::mean}) {
+    const Single before = stack.least_loss();
+    problem.progress.begin("random grids", random_binning::progress_share,
+                           problem.folds.count() * random_binning::ticks_per_round * random_binning::rounds);
+    stack.add(std::make_unique<RandomBinningPart<T, Single>>(stack, baseline));
+    if (stack.least_loss() >= random_binning::clear_gain * before) return;
+  }
+}
+
+}  // namespace qmcf::detail

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <qmcf/core/types.hpp>
+
+namespace qmcf::detail::stacking {
+
+/// A normal prior draws the weights towards equal shares, with a deviation of about 0.3.
+inline constexpr double prior_precision = 10;
+
+// Newton's method, with steps short enough for a logistic loss. A few iterations are enough for a quadratic one.
+inline constexpr Index iterations = 30;
+inline constexpr double max_step = 0.5;
+
+/// By so many standard errors the stack must beat the mean, or only its first part stays. Trees that are stopped on the
+/// validation rows find some gain there even in pure noise.
+inline constexpr float z_over_mean = 2;
+
+/// What rounding the tables may add to the error in quadrature, as a share of it.
+inline constexpr double rounding_share = 0.02;
+inline constexpr double error_of_log_odds = 0.5;  // Stands for that error with classes.
+inline constexpr double max_table_value = 10;     // In deviations of y. The unit must let a float hold it.
+
+/// Members are refitted side by side only up to so many rows in all, as each holds 500 bytes a row.
+inline constexpr Index rows_at_once = 1 << 21;
+
+inline constexpr Index progress_share = 11;
+
+}  // namespace qmcf::detail::stacking
