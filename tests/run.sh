@@ -22,6 +22,10 @@ case $preset in
   mingw)
     need googletest g++-mingw-w64-x86-64-posix wine wine64
     export WINEPREFIX=$root/build/wine WINEDEBUG=-all
+    for library in libgomp-1.dll libwinpthread-1.dll; do
+      WINEPATH+="$(dirname "$(x86_64-w64-mingw32-g++-posix -print-file-name=$library)");"
+    done
+    export WINEPATH
     [[ -d $WINEPREFIX ]] || { mkdir -p "$root/build" && wineboot --init; }
     ;;
   conda) # The environment's own compiler, CMake and libraries.
