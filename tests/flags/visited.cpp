@@ -23,6 +23,9 @@ int main() {
     return (qmcf::fit_ridge(map, x, x, {.lambda = 1e-9}).predict(x) - x).norm() < 1e-2 &&
            qmcf::fit_logistic(map, x, labels).status == qmcf::Status::converged &&
            (qmcf::fit_ensemble(x, x, {.members = 1, .features = 16}).predict(x) - x).norm() < 0.1 &&
+           (qmcf::fit_ridge_iterative(map, x, x).model.predict(x) - x).norm() < 0.1 &&
+           (qmcf::auto_ridge(x, x, {.features = 16}).predict(x) - x).norm() < 0.1 &&
+           qmcf::adapted_fourier_map(kernel, qmcf::Sobol{}, x, {.features = 8}).features() == 8 &&
            qmcf::hsic_test(map, map, x, x).p_value < 0.01 &&
            qmcf::optimize_global(box, waves.frequencies()).discrepancy < box.value(waves.frequencies());
   });

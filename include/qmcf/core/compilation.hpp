@@ -9,8 +9,8 @@
 // mode, so files of both modes may share a program.
 
 // Clang forgets the virtual functions of a class template that is first used while it deduces a type, as for a generic
-// lambda within std::visit, and the link then fails. So such overrides are marked, and std::make_shared, which has the
-// same trouble, is called only outside templates, through `to_shared`.
+// lambda within std::visit, and the link then fails. So such overrides are marked. std::make_shared and libc++'s
+// std::function have the same trouble, so they are made only outside templates, as by `to_shared` and `to_callback`.
 #ifdef __clang__
 #define QMCF_KEPT [[gnu::used]]
 #else

@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <memory>
+#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -28,6 +29,34 @@ class FunctionRef<Result(Arguments...)> {
  private:
   void* function_;
   Result (*call_)(void*, Arguments...);
+};
+
+/// Outside any template, for the reason given at `QMCF_KEPT`.
+inline std::shared_ptr<const void> owned_by(const void* object, void (*destroy)(const void*)) {
+  return {object, destroy};
+}
+
+/// A callable that its copies share. Unlike std::function it has no virtual functions for Clang to drop.
+template <class Signature>
+class SharedFunction {
+ public:
+  SharedFunction() = default;
+
+  template <class Function>
+  requires(!std::same_as<Function, SharedFunction>) SharedFunction(Function function) {
+    const auto* const kept = new Function(std::move(function));
+    owner_ = owned_by(kept, [](const void* object) { delete static_cast<const Function*>(object); });
+    call_.emplace(*kept);
+  }
+
+  template <class... Arguments>
+  decltype(auto) operator()(Arguments&&... arguments) const {
+    return (*call_)(std::forward<Arguments>(arguments)...);
+  }
+
+ private:
+  std::shared_ptr<const void> owner_;
+  std::optional<FunctionRef<Signature>> call_;
 };
 
 }  // namespace qmcf::detail

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <qmcf/core/checks.hpp>
+#include <qmcf/core/function_ref.hpp>
 #include <stdexcept>
 #include <string_view>
 
@@ -39,6 +40,9 @@ class Cancelled : public std::runtime_error {
 };
 
 namespace detail {
+
+/// It refers to the function.
+inline ProgressCallback to_callback(FunctionRef<bool(const Progress&)> function) { return function; }
 
 inline bool may_continue(const ProgressCallback& callback, const Progress& progress) {
   return !callback || callback(progress);

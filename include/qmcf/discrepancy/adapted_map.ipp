@@ -88,7 +88,7 @@ OptimizeResult adapt_frequencies(const Gaussian& kernel, PointSource generator, 
     return true;
   };
   OptimizeResult best = optimize_global(discrepancy, multiply(Gaussian{1.0}.frequencies(points), discrepancy.axes()),
-                                        {.max_iterations = options.max_iterations, .progress = proceed});
+                                        {.max_iterations = options.max_iterations, .progress = to_callback(proceed)});
   if (options.sample_iterations > 0 && x.rows() >= least_rows_to_refine) {
     refine_on_sample<T>(kernel, sample, discrepancy.step_basis(), options, best.frequencies, best.weights);
   }

@@ -70,7 +70,7 @@ class BoxDiscrepancy {
   /// See `Discrepancy`. The result refers to this object.
   [[nodiscard]] std::function<ValueAndGradient(const Eigen::MatrixXd&)> cost_of_adding(
       const Eigen::MatrixXd& fixed) const {
-    return terms().cost_of_adding(fixed);
+    return detail::to_function(terms().cost_of_adding(fixed));
   }
 
   /// See `Discrepancy`.

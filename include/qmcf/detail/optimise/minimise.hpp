@@ -23,7 +23,7 @@ struct MinimiseOptions {
   Index max_iterations;
   double tolerance;       ///< Three steps in a row that each gain less than this mean convergence.
   double first_step = 1;  ///< The length of the first step tried.
-  std::function<bool(const Iterate&)> proceed{};
+  std::optional<FunctionRef<bool(const Iterate&)>> proceed{};
 };
 
 /// A `DescentMethod` of any type, as the minimiser sees it.

@@ -80,7 +80,7 @@ Iterate minimise(Objective objective, const std::type_identity_t<Vector<T>>& sta
     gain = now.value - next->value;
     next->iterations = now.iterations + 1;
     now = std::move(*next);
-    if (options.proceed && !options.proceed(now)) return stop(Status::cancelled);
+    if (options.proceed && !(*options.proceed)(now)) return stop(Status::cancelled);
     small_gains = gain < options.tolerance ? small_gains + 1 : 0;
     if (small_gains == 3) return stop(Status::converged);
   }

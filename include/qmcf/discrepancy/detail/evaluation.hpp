@@ -7,7 +7,11 @@
 // What the box and the data discrepancy share.
 namespace qmcf::detail {
 
-using CostOfAdding = std::function<ValueAndGradient(const Eigen::MatrixXd&)>;
+using CostOfAdding = SharedFunction<ValueAndGradient(const Eigen::MatrixXd&)>;
+
+inline std::function<ValueAndGradient(const Eigen::MatrixXd&)> to_function(CostOfAdding cost) {
+  return {std::move(cost)};
+}
 
 void check_frequencies(std::string_view where, const Eigen::MatrixXd& w, Index inputs, Index least,
                        Index most = limits::features);

@@ -49,12 +49,12 @@ template <Real Sum>
 struct Start {
   Preconditioner kind;
   Matrix<Sum> right;  ///< Exact for Nystrom's preconditioner, and an estimate for the others.
-  std::function<Matrix<Sum>(const Matrix<Sum>&)> precondition;
+  SharedFunction<Matrix<Sum>(const Matrix<Sum>&)> precondition;
 };
 
 /// The preconditioner of all the unknowns, given that of the coefficients and a factor for the last.
 template <Real Sum, std::invocable<Matrix<Sum>> Solve>
-std::function<Matrix<Sum>(const Matrix<Sum>&)> with_intercept(Solve solve, Sum factor) {
+SharedFunction<Matrix<Sum>(const Matrix<Sum>&)> with_intercept(Solve solve, Sum factor) {
   return [solve = std::move(solve), factor](const Matrix<Sum>& r) {
     Matrix<Sum> z = factor * r;
     z.topRows(r.rows() - 1) = solve(r.topRows(r.rows() - 1));

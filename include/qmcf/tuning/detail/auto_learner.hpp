@@ -149,7 +149,7 @@ class AutoLearner {
   const Targets& targets_;
   const AutoOptions& options_;
   TrainingSample<T> sample_;
-  std::function<Matrix<T>(const InputScaling&, Index, Index)> scaled_rows_;
+  SharedFunction<Matrix<T>(const InputScaling&, Index, Index)> scaled_rows_;
   Vector<T> deviations_;
   std::vector<OutputGroup<T>> groups_;
   InputScaling scaling_{{}};
