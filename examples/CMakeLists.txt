@@ -11,7 +11,8 @@ endforeach()
 
 if(TARGET table)
   qmcf_program(papers papers/main.cpp)
-  target_link_libraries(papers PRIVATE qmcf_tables CLI11::CLI11)
+  target_link_libraries(papers PRIVATE qmcf_command_line)
+  target_include_directories(papers PRIVATE .)
 endif()
 
 qmcf_add_mpi_component()

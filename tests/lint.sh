@@ -30,6 +30,6 @@ done | sed 's|$| // NOLINT|' >build/lint/all.cpp
 # Its syntax tree takes gigabytes. Huge pages speed up the walk, and without assertions and vector code Eigen adds less to it.
 # shellcheck disable=SC2046
 GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet "$@" build/lint/all.cpp -- -std=c++20 -fopenmp -Wall -Wextra \
-  -Iinclude -Itests -Iexamples -isystem /usr/include/eigen3 $(mpicxx --showme:incdirs | sed 's/[^ ]*/-isystem &/g') \
-  -DNDEBUG -DEIGEN_DONT_VECTORIZE -DOMPI_SKIP_MPICXX -DQMCF_TESTS_DIR='""' -DQMCF_VERSION='""'
+  -Iinclude -Itests -Iexamples -Iexamples/program -isystem /usr/include/eigen3 $(mpicxx --showme:incdirs | sed 's/[^ ]*/-isystem &/g') \
+  -DNDEBUG -DEIGEN_DONT_VECTORIZE -DOMPI_SKIP_MPICXX -DQMCF_TESTS_DIR='""' -DQMCF_PLUGIN=plugin -DQMCF_VERSION='""'
 echo "clang-format and clang-tidy found nothing."

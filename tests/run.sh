@@ -27,6 +27,9 @@ case $preset in
     done
     export WINEPATH
     [[ -d $WINEPREFIX ]] || { mkdir -p "$root/build" && wineboot --init; }
+    # Wine's services are started apart from any test, which would otherwise wait for them to close its output.
+    { wineserver -p && wineboot; } >/dev/null 2>&1 || true
+    trap 'wineserver -k' EXIT
     ;;
   conda) # The environment's own compiler, CMake and libraries.
     [[ -n ${CONDA_PREFIX:-} ]] || { echo "Run this in a conda environment; docs/architecture.md lists its packages." && exit 1; }

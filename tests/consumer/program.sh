@@ -18,7 +18,7 @@ grep -q '^Usage: qmcf fit' manual.log
 # QMCF_BUILD_PROGRAM alone asks for the program, optimised, and for no other.
 ninja -C build/program -t commands all | grep -- ' -c .*/main.cpp' >commands.log
 [[ $(wc -l <commands.log) == 1 ]]
-grep -q -- '-O[23] .*cli/main.cpp' commands.log
+grep -q -- '-O[23] .*program/main.cpp' commands.log
 
 # A build of the examples installs the program too.
 cmake --install "$1" --prefix prefix >install.log
