@@ -36,10 +36,10 @@ case ${1:-speed} in
     build "$preset" measure
     "$programs/measure" "$@"
     ;;
-  sweep)
+  sweep | ablation)
     need "${program_packages[@]}" libbenchmark-dev
-    build "$preset" sweep
-    "$programs/sweep" "${@:2}"
+    build "$preset" "$1"
+    "$programs/$1" "${@:2}"
     ;;
   ranks)
     for _ in 1 2 3 4 5; do
@@ -63,7 +63,7 @@ case ${1:-speed} in
     echo "                          boosting [--alone] DIR... | logistic [ROWS,INPUTS,FEATURES] | bins DIR |"
     echo "                          speed --solvers ROWS,INPUTS FEATURES... | equal-error DIR... |"
     echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
-    echo "                          growth ensemble ROWS | growth bins ROWS |"
+    echo "                          growth ensemble ROWS | growth bins ROWS | ablation DIR... |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
     echo "                          compile [TURNS [--first-run]] | tables]"
     exit 2

@@ -79,6 +79,7 @@ def small_benchmark(words, data):
         "ranks": ["200"],
         "sweep": ["1", "8", "0", "1"],
         "boosting": ["--alone", data],
+        "ablation": [data],
         "logistic": ["300,3,32", "--repeats", "1"],
         "bins": [data],
         "growth": ["bins", "100"],

@@ -17,7 +17,7 @@ QMCF_INLINE void check_ensemble_options(std::string_view where, const EnsembleOp
 
 template <Real U, Real T>
 EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, const Targets& targets,
-                             const EnsembleOptions& options, Task task) {
+                             const EnsembleOptions& options, Task task, Ablation left_out) {
   check_no_infinity(where, x, 1e300);
   targets.check_summable<T>(where);
   check_total_weight(where, targets.total_weight(), weight_limit<T>);
@@ -26,14 +26,14 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
               limits::least_ensemble_rows);
   MedianImputer<T> imputer = MedianImputer<T>::of(x, weights);
   const Matrix<T> filled = imputer.filled(x, 0, x.rows());
-  return EnsembleLearner<T>(where, filled, targets, options, task).learn(std::move(imputer));
+  return EnsembleLearner<T>(where, filled, targets, options, task, left_out).learn(std::move(imputer));
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
 template EnsembleModel learn_ensemble(std::string_view, const DenseView<float>&, const Targets&, const EnsembleOptions&,
-                                      Task);
+                                      Task, Ablation);
 template EnsembleModel learn_ensemble(std::string_view, const DenseView<double>&, const Targets&,
-                                      const EnsembleOptions&, Task);
+                                      const EnsembleOptions&, Task, Ablation);
 #endif
 
 }  // namespace qmcf::detail

@@ -16,11 +16,12 @@ template <Real T = double>
 class EnsembleLearner {
  public:
   EnsembleLearner(std::string_view where, const Matrix<T>& x, const Targets& targets, const EnsembleOptions& options,
-                  Task task)
+                  Task task, Ablation left_out)
       : x_(x),
         targets_(targets),
         options_(options),
         task_(task),
+        left_out_(left_out),
         progress_(where, options.progress, PerTask<Index>{targets.y().cols(), 1}[task]),
         sample_(view_of(x), targets, ensemble_fit::max_sampled_rows, options.seed),
         folds_(sample_.rows(), options.members),
@@ -31,7 +32,8 @@ class EnsembleLearner {
   EnsembleModel learn(MedianImputer<T> imputer) {
     auto ensemble = to_shared(Ensemble<T>{std::move(imputer), ranking_});
     std::visit([&](const auto& task) -> void { ensemble->head = learn_head(task); }, task_);
-    ensemble->duplicates = DuplicateLookup<T>::of(x_, targets_, validation_, out_of_fold_);
+    if (left_out_ != Ablation::duplicate_lookup)
+      ensemble->duplicates = DuplicateLookup<T>::of(x_, targets_, validation_, out_of_fold_);
 
     // With its look-up, every input would seem to matter.
     const Index rows =
@@ -59,7 +61,7 @@ class EnsembleLearner {
   std::pair<StackedModel<T>, Matrix<T>> learn_stack(Index first, Index count,
                                                     FunctionRef<Matrix<T>(const Matrix<T>&)> prepare) {
     const WeightedRows sample{sample_.x, prepare(sample_.y.middleCols(first, count)), sample_.weights};
-    StackLearner<T> learner(task_, sample, folds_, ranking_, options_, progress_);
+    StackLearner<T> learner(task_, sample, folds_, ranking_, options_, progress_, left_out_);
     WeightedRows all{x_(refit_rows_, Eigen::indexing::all),
                      prepare(targets_.y().middleCols(first, count)(refit_rows_, Eigen::indexing::all)),
                      Vector<T>(std::ssize(refit_rows_))};
@@ -118,6 +120,7 @@ class EnsembleLearner {
   const Targets& targets_;
   const EnsembleOptions& options_;
   Task task_;
+  Ablation left_out_;
   ProgressTracker progress_;
   TrainingSample<T> sample_;
   Folds folds_;

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <qmcf/ensemble/detail/ablation.hpp>
 #include <qmcf/ensemble/detail/fourier/fourier_learner.hpp>
 #include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
 #include <qmcf/ensemble/options.hpp>
@@ -36,6 +37,7 @@ struct StackProblem {
   const std::vector<Warp>& ranking;
   const EnsembleOptions& options;
   ProgressTracker& progress;
+  Ablation left_out;
   Vector<T> constant_scores;  ///< Those of the mean target.
 
   [[nodiscard]] RankedRows<Single> ranked(const WeightedRows& rows, Index training_rows) const {
@@ -59,7 +61,7 @@ struct Fold {
   Warp score_ranking{};  ///< Of the first Fourier score.
   RankedRows<Single> rows{};
   PerBaseline<Matrix<Single>> scores{};  ///< At training rows, the Fourier model's are leave-one-out scores.
-  Eigen::VectorXd split_gains{};         ///< What each input explained in the trees on the mean, once there are any.
+  Eigen::VectorXd split_gains{};         ///< What each input explained in the first trees, once there are any.
 
   /// Fits the Fourier model to the first `training_rows` of some rows, and takes them all as its own.
   void set_rows(const StackProblem<T, Single>& problem, const WeightedRows& given, Index training_rows) {

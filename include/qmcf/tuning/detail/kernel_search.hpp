@@ -19,7 +19,7 @@ SelectedKernel<T> search_kernel(const WeightedRows& sample, const SearchSettings
   plain.locate(located.x);
   SelectedKernel<T> best = KernelSelection<T>(plain, located, settings).run();
 
-  const Index count = std::min(search::max_periodic_components, settings.frequencies / 8);
+  const Index count = std::min(settings.max_periodic_components, settings.frequencies / 8);
   if (count == 0 || settings.highest == Metric::single || sample.rows() < search::scales_stage.least_rows) return best;
   const WeightedRows raw = sample.middle(0, std::min(sample.rows(), settings.budget.scan_rows));
   const WeightedRows rows = located.middle(0, raw.rows());

@@ -51,18 +51,18 @@ class KernelSelection {
   [[nodiscard]] SelectedKernel<T> run(T bar = infeasible) {
     const Index n = rows_.rows();
     try_linear();
-    if (n >= search::single_stage.least_rows) try_one_bandwidth(KernelCandidate<T>(best_.kernels.front()));
+    if (n >= search::single_stage.least_rows && !settings_.stages.empty())
+      try_one_bandwidth(KernelCandidate<T>(best_.kernels.front()));
     note_error(Metric::single, best_);
-    if (!kernel_.kernels.empty()) {
-      if (n < search::many_rows) attempt(search::scales_stage);
-      attempt(search::warps_stage);
-      if (errors_.size() > 0 && errors_.minCoeff() < bar && !wide()) {
-        attempt(search::full_stage);
-        attempt(search::free_stage);
-      }
+    const auto is_promising = [&] { return errors_.size() > 0 && errors_.minCoeff() < bar && !wide(); };
+    for (const search::Stage* stage : settings_.stages) {
+      // With many rows, the warps' stage can learn the scales too.
+      if (kernel_.kernels.empty() || (stage == &search::scales_stage && n >= search::many_rows)) continue;
+      if (stage->metric <= Metric::diagonal || is_promising()) attempt(*stage);
     }
 
-    const bool refit = best_.stage != nullptr && n < search::many_rows && best_.stage->metric != Metric::free;
+    const bool refit =
+        settings_.refit && best_.stage != nullptr && n < search::many_rows && best_.stage->metric != Metric::free;
     const bool per_fold = settings_.result == SearchResult::fold_kernels;
     SelectedKernel<T> selected{finished(refit && !per_fold ? refitted(best_.of_fold(0)) : best_.of_fold(0)),
                                best_.stage != nullptr ? best_.stage->metric : Metric::single, best_.residuals, errors_};

@@ -4,6 +4,7 @@
 #include <limits>
 #include <qmcf/core/function_ref.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
+#include <vector>
 
 namespace qmcf::detail {
 
@@ -45,6 +46,12 @@ struct SearchSettings {
   SearchResult result = SearchResult::one_kernel;
   Index variants = 1;           ///< So many folds at least, each with Sobol' points of its own.
   bool parallel_folds = false;  ///< If so, any thread may tick.
+
+  /// In order, after one bandwidth. With none, the search ends at a linear model.
+  std::vector<const search::Stage*> stages{&search::scales_stage, &search::warps_stage, &search::full_stage,
+                                           &search::free_stage};
+  Index max_periodic_components = search::max_periodic_components;
+  bool refit = true;  ///< Whether the validation rows of a small sample may improve the chosen kernel.
 
   Index max_linear_inputs = unlimited;  ///< With more, a kernel has no linear term beside it.
   Index min_periodic_levels = 0;        ///< An input with fewer distinct values has no periodic component.

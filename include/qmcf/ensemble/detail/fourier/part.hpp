@@ -18,19 +18,27 @@ class FourierPart final : public Part<T, Single> {
                        Member<T, Single>& /*member*/) const override {}
 };
 
-inline SearchSettings fourier_search_settings(const EnsembleOptions& options,
+inline SearchSettings fourier_search_settings(const EnsembleOptions& options, Ablation left_out,
                                               FunctionRef<void(std::string_view, double)> tick) {
-  return {.frequencies = options.features / 2,
-          .highest = Metric::free,
-          .seed = options.seed,
-          .tick = tick,
-          .budget = {.frequencies_per_fold = fourier::frequencies_per_fold, .free_rows = fourier::free_stage_rows},
-          .result = SearchResult::fold_kernels,
-          .variants = options.members,
-          .parallel_folds = true,
-          .max_linear_inputs = fourier::max_linear_inputs,
-          .min_periodic_levels = fourier::min_periodic_levels,
-          .periodic_share_after_kernel = fourier::periodic_share};
+  SearchSettings settings{
+      .frequencies = options.features / 2,
+      .highest = Metric::free,
+      .seed = options.seed,
+      .tick = tick,
+      .budget = {.frequencies_per_fold = fourier::frequencies_per_fold, .free_rows = fourier::free_stage_rows},
+      .result = SearchResult::fold_kernels,
+      .variants = options.members,
+      .parallel_folds = true,
+      .max_linear_inputs = fourier::max_linear_inputs,
+      .min_periodic_levels = fourier::min_periodic_levels,
+      .periodic_share_after_kernel = fourier::periodic_share};
+  if (left_out == Ablation::fourier_features) settings.stages.clear();
+  if (left_out == Ablation::warps_stage) std::erase(settings.stages, &search::warps_stage);
+  if (left_out == Ablation::full_stage) std::erase(settings.stages, &search::full_stage);
+  if (left_out == Ablation::free_stage) std::erase(settings.stages, &search::free_stage);
+  if (left_out == Ablation::periodic_components || settings.stages.empty()) settings.max_periodic_components = 0;
+  settings.refit = left_out != Ablation::kernel_refit;
+  return settings;
 }
 
 /// Learns a kernel in each fold by least squares, for classes too, and sets the folds up with their baselines.
@@ -45,7 +53,8 @@ void add_fourier_part(PartialStack<T, Single>& stack) {
   WeightedRows standard{sample.x, sample.y.rightCols(score_count(problem.task)), sample.weights};
   const Vector<T> deviations = classify ? standardise<T>(standard.y, standard.weights) : Vector<T>();
   const auto tick = [&](std::string_view /*stage*/, double /*value*/) { problem.progress.tick(); };
-  SelectedKernel<T> selected = search_kernel<T>(standard, fourier_search_settings(problem.options, tick), false);
+  SelectedKernel<T> selected =
+      search_kernel<T>(standard, fourier_search_settings(problem.options, problem.left_out, tick), false);
   const T typical_hessian = classify ? selected.residuals.cwiseAbs2().mean() * deviations.cwiseAbs2().mean() : 1;
 
   stack.folds.resize(selected.folds.size());

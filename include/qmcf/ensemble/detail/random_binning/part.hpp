@@ -63,6 +63,8 @@ void add_random_binning_parts(PartialStack<T, Single>& stack) {
   const StackProblem<T, Single>& problem = stack.problem;
   if (stack.fold(0).split_gains.size() == 0 || score_count(problem.task) > random_binning::max_scores) return;
   for (const Baseline baseline : {Baseline::fourier, Baseline::mean}) {
+    if (problem.left_out == PerBaseline<Ablation>{Ablation::binning_on_mean, Ablation::binning_on_fourier}[baseline])
+      continue;
     const Single before = stack.least_loss();
     problem.progress.begin("random grids", random_binning::progress_share,
                            problem.folds.count() * random_binning::ticks_per_round * random_binning::rounds);

@@ -11,8 +11,9 @@ template <Real T = double, Real Single = float>
 class StackLearner {
  public:
   StackLearner(Task task, const WeightedRows& sample, const Folds& folds, const std::vector<Warp>& ranking,
-               const EnsembleOptions& options, ProgressTracker& progress)
-      : problem_{task, sample, folds, ranking, options, progress, constant_scores(task, sample)}, stack_(problem_) {
+               const EnsembleOptions& options, ProgressTracker& progress, Ablation left_out)
+      : problem_{task, sample, folds, ranking, options, progress, left_out, constant_scores(task, sample)},
+        stack_(problem_) {
     const auto* const classification = std::get_if<Classification>(&task);
     if (folds.count() == 0 || (classification != nullptr && classification->classes == 1)) {
       validation_scores_ = problem_.constant_scores.transpose().replicate(folds.rows(), 1);
