@@ -31,7 +31,7 @@ Eigen::ArrayXd values_of(const table::Table& read, const std::string& name) {
 
 std::string text_of_file(const std::string& path) {
   std::ostringstream text;
-  text << std::ifstream(path).rdbuf();
+  text << std::ifstream(path, std::ios::binary).rdbuf();
   return text.str();
 }
 

@@ -8,6 +8,11 @@
 #include <sstream>
 #include "table/table.hpp"
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
+
 // Reads tables as people have them. docs/command-line.md gives the rules.
 namespace table {
 
@@ -24,6 +29,9 @@ class TableFile {
       if (!file_) fail("cannot open ", path, ": ", std::strerror(errno));
       if (std::filesystem::is_regular_file(path)) return;
     }
+#ifdef _WIN32
+    if (path == "-") _setmode(0, _O_BINARY);  // Text mode would end at a byte 26, and alter UTF-16.
+#endif
     piped_.emplace() << (path == "-" ? std::cin.rdbuf() : file_.rdbuf());
   }
 
