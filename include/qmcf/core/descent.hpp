@@ -46,7 +46,8 @@ class Lbfgs {
   std::deque<Pair> pairs_;
 };
 
-/// Nonlinear conjugate gradients (Polak and Ribiere's, restarted when its factor is negative), as in the papers.
+/// Nonlinear conjugate gradients (Polak and Ribiere's, restarted when its factor is negative), which Yang et al. (2014)
+/// use for their adaptive sequences.
 class ConjugateGradients {
  public:
   static constexpr double curvature = 0.2;  ///< Of Wolfe's condition: conjugacy needs a close line search.

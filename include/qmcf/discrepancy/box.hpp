@@ -3,6 +3,8 @@
 #include <qmcf/discrepancy/detail/box_terms.hpp>
 #include <qmcf/kernels/kernel.hpp>
 
+// The box discrepancy of Yang, Sindhwani, Avron and Mahoney, "Quasi-Monte Carlo Feature Maps for Shift-Invariant
+// Kernels" (ICML 2014; JMLR 2016).
 namespace qmcf {
 
 /// The options of a `BoxDiscrepancy`.
@@ -76,7 +78,8 @@ class BoxDiscrepancy {
   /// See `Discrepancy`.
   [[nodiscard]] Eigen::MatrixXd step_basis() const { return terms().step_basis(); }
 
-  /// The logarithm of the papers' D^2, which is the value times the product of b_j / pi, over the b_j that are not 0.
+  /// The logarithm of the D^2 of Yang et al., which is the value times the product of b_j / pi, over the b_j that are
+  /// not 0.
   [[nodiscard]] double log_d_squared(const Eigen::MatrixXd& w, const Eigen::VectorXd& weights = {}) const {
     return std::log(value(w, weights)) + terms_.log_volume();
   }

@@ -3,6 +3,8 @@
 #include <qmcf/detail/optimise/minimise.hpp>
 #include <qmcf/discrepancy/detail/any_discrepancy.hpp>
 
+// The global adaptive sequences of Yang, Sindhwani, Avron and Mahoney, "Quasi-Monte Carlo Feature Maps for
+// Shift-Invariant Kernels" (ICML 2014; JMLR 2016).
 namespace qmcf {
 namespace detail {
 

@@ -2,6 +2,8 @@
 
 #include <qmcf/discrepancy/global.hpp>
 
+// The greedy adaptive sequences of Yang, Sindhwani, Avron and Mahoney, "Quasi-Monte Carlo Feature Maps for
+// Shift-Invariant Kernels" (ICML 2014; JMLR 2016).
 namespace qmcf {
 namespace detail {
 

@@ -2,6 +2,8 @@
 
 #include <qmcf/discrepancy/detail/any_discrepancy.hpp>
 
+// The weighted sequences of Yang, Sindhwani, Avron and Mahoney, "Quasi-Monte Carlo Feature Maps for Shift-Invariant
+// Kernels" (ICML 2014; JMLR 2016).
 namespace qmcf {
 namespace detail {
 

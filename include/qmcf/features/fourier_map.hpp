@@ -9,6 +9,9 @@
 #include <qmcf/points/detail/request.hpp>
 #include <utility>
 
+// The feature maps of Yang, Sindhwani, Avron and Mahoney, "Quasi-Monte Carlo Feature Maps for Shift-Invariant Kernels"
+// (ICML 2014; JMLR 2016). The form `CosPhase` is that of Huang, Sun and Huang, "Quasi-Monte Carlo Features for Kernel
+// Approximation" (ICML 2024).
 namespace qmcf {
 
 /// Fourier features: the inner product of two rows' features approximates a shift-invariant kernel at those rows.

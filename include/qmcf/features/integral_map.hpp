@@ -5,6 +5,8 @@
 #include <qmcf/kernels/integral.hpp>
 #include <qmcf/points/detail/request.hpp>
 
+// The features for kernels that are integrals over the unit cube, from Huang, Sun and Huang, "Quasi-Monte Carlo
+// Features for Kernel Approximation" (ICML 2024).
 namespace qmcf {
 
 /// Features of a kernel that is an integral over the unit cube: feature l is psi(x, point l) / sqrt(features).

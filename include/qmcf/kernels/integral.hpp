@@ -4,6 +4,7 @@
 #include <qmcf/kernels/detail/factors.hpp>
 #include <tuple>
 
+// The example kernels of Huang, Sun and Huang, "Quasi-Monte Carlo Features for Kernel Approximation" (ICML 2024).
 namespace qmcf {
 
 /// k(x, z) is the integral of psi(x, t) psi(z, t) over t in the unit cube, which also holds x and z.

@@ -2,6 +2,8 @@
 
 #include <qmcf/core/checks.hpp>
 
+// The choice of lambda and of the number of features in Huang, Sun and Huang, "Quasi-Monte Carlo Features for Kernel
+// Approximation" (ICML 2024).
 namespace qmcf {
 
 /// The options of `ridge_rule`.
