@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Builds and runs a program that uses the whole library, after the real headers of other libraries.
 set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
 # shellcheck disable=SC1091
-source "$(dirname "$0")/../../cmake/setup.sh"
-# shellcheck disable=SC2154
+source "$root/cmake/setup.sh"
 need qtbase5-dev libx11-dev python3-dev r-base-core liblapacke-dev libopenblas-dev pkg-config
 mkdir -p "$root/build/foreign"
 cd "$root/build/foreign"
