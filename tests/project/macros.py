@@ -51,7 +51,8 @@ def collect() -> None:
 
 def code_of(path: Path) -> str:
     """A file without its comments, texts and includes."""
-    return re.sub(r'//.*|/\*.*?\*/|"(\\.|[^"\\\n])*"|\'(\\.|[^\'\\\n])\'|#include.*|#error|#undef.*', " ", path.read_text())
+    skipped = r'//.*|/\*.*?\*/|"(\\.|[^"\\\n])*"|\'(\\.|[^\'\\\n])\'|#include.*|#error|#undef.*'
+    return re.sub(skipped, " ", path.read_text())
 
 
 def check() -> None:
