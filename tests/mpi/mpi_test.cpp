@@ -8,7 +8,7 @@
 namespace qmcf::test {
 namespace {
 
-class Ranks : public testing::Test {
+class AcrossRanks : public testing::Test {
  public:
   Ranks() {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -28,7 +28,7 @@ class Ranks : public testing::Test {
   FourierMap<> map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 3, .features = 100});
 };
 
-TEST_F(Ranks, EqualTheSerialFitEvenWithFewerRowsThanRanks) {
+TEST_F(AcrossRanks, EqualTheSerialFitEvenWithFewerRowsThanRanks) {
   for (const Index n : {500, 3}) {
     const auto serial =
         fit_ridge(map, x.topRows(n), y.topRows(n), weights.topRows(n), {.lambda = 1e-4, .uncertainty = true});
@@ -49,7 +49,7 @@ TEST_F(Ranks, EqualTheSerialFitEvenWithFewerRowsThanRanks) {
   }
 }
 
-TEST_F(Ranks, OneMaySketchItsRowsWhileOthersDoNot) {
+TEST_F(AcrossRanks, OneMaySketchItsRowsWhileOthersDoNot) {
   x = uniform(12000, 3, 1);
   y = smooth_target(x) + 0.1 * uniform(12000, 1, 2);
   map = fourier_map(Gaussian{0.5}, Sobol{}, {.inputs = 3, .features = 600});
@@ -63,7 +63,7 @@ TEST_F(Ranks, OneMaySketchItsRowsWhileOthersDoNot) {
   EXPECT_TRUE(near(result.model.predict(x), fit_ridge(map, x, y).predict(x), 1e-6));
 }
 
-TEST_F(Ranks, AllThrowIfOneHasABadRow) {
+TEST_F(AcrossRanks, AllThrowIfOneHasABadRow) {
   x(499, 1) = not_a_number;
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, own(x, 500), own(y, 500)), "is NaN");
   EXPECT_REFUSED(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, 500), own(y, 500)), "is NaN");
@@ -72,7 +72,7 @@ TEST_F(Ranks, AllThrowIfOneHasABadRow) {
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, own(x, 0), own(y, 0)), "at least one row");
 }
 
-TEST_F(Ranks, AllStopIfOneCancels) {
+TEST_F(AcrossRanks, AllStopIfOneCancels) {
   const IterativeRidgeOptions options{.rank = 1,
                                       .progress = [&](const Progress& now) { return rank > 0 || now.done < 2; }};
   EXPECT_EQ(mpi::fit_ridge_iterative(MPI_COMM_WORLD, map, own(x, 500), own(y, 500), options).status, Status::cancelled);
@@ -82,7 +82,7 @@ TEST_F(Ranks, AllStopIfOneCancels) {
   EXPECT_TRUE(near(result.model.predict(x.topRows(1)), y.colwise().mean(), 1e-9));
 }
 
-TEST_F(Ranks, MustShareOneProblem) {
+TEST_F(AcrossRanks, MustShareOneProblem) {
   if (ranks == 1) GTEST_SKIP();
   const auto private_map =
       fourier_map(Gaussian{1.0}, Sobol{.seed = rank == 1 ? 1U : 0U}, {.inputs = 3, .features = 100});
@@ -91,7 +91,7 @@ TEST_F(Ranks, MustShareOneProblem) {
   EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, map, x, MatrixXd(y.leftCols(1 + rank % 2))), "outputs");
 }
 
-TEST_F(Ranks, MustNotEachMakeAMapFromTheirOwnRows) {
+TEST_F(AcrossRanks, MustNotEachMakeAMapFromTheirOwnRows) {
   const MatrixXd own_years = years(rank);
   const auto expect_refused = [&](const auto& private_map) {
     EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, private_map, own_years, own_years), "different maps");
@@ -113,7 +113,7 @@ TEST_F(Ranks, MustNotEachMakeAMapFromTheirOwnRows) {
                    fit_ridge(shared, years(0), years(0)).predict(own_years), 1e-6));
 }
 
-TEST_F(Ranks, MayHoldOnlyTinyWeightsAndMapsThatDifferByRounding) {
+TEST_F(AcrossRanks, MayHoldOnlyTinyWeightsAndMapsThatDifferByRounding) {
   for (Index i = 0; i < 500; ++i) weights(i) = std::exp(static_cast<double>(i - 500));
   const FourierMap rounded{map.frequencies() * (1 + 1e-15 * rank)};
   const auto model =
