@@ -10,6 +10,10 @@ if grep -rnE --include='*.[chi]pp' 'Eigen::(all|last|lastN|lastp1|placeholders)\
   echo "Take these names from Eigen::indexing, where both Eigen 3.4 and Eigen 5 have them."
   exit 1
 fi
+if grep -rnE '^ +constexpr std::string_view' include; then
+  echo "Make these const. GCC 12 lets a lambda capture such a local in one file and not in another, and mixes the two."
+  exit 1
+fi
 shellcheck benchmarks/compile/run.sh docs/run.sh tests/consumer/{first_release,program,reuse_objects}.sh tests/flags/foreign.sh
 docs/run.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)

@@ -27,7 +27,7 @@ TestResult test_independence(const Sample& x, const Sample& y, const TestOptions
 template <RealFeatureMap MapOfX, RealFeatureMap MapOfY, Rows X, Rows Y>
 [[nodiscard]] TestResult hsic_test(const MapOfX& map_of_x, const MapOfY& map_of_y, const X& x, const Y& y,
                                    const TestOptions& options = {}) {
-  constexpr std::string_view where = "hsic_test";
+  const std::string_view where = "hsic_test";
   detail::check_sample(where, "x", map_of_x, x);
   detail::check_equal(where, "y.rows()", y.rows(), "x.rows()", x.rows());
   detail::check_sample(where, "y", map_of_y, y);

@@ -52,7 +52,7 @@ std::array<Index, 2> affordable_axes(const Vector<T>& first, const Vector<T>& se
 
 template <Real T>
 TestResult test_independence(const Sample& x, const Sample& y, const TestOptions& options) {
-  constexpr std::string_view where = "hsic_test";
+  const std::string_view where = "hsic_test";
   const Index rows = x.features.rows();
   const Index m = x.features.columns();
   const Index k = y.features.columns();

@@ -44,7 +44,7 @@ std::optional<Components> components_from(const Covariance& covariance, Index co
 
 template <Real T>
 Components principal_components(const Sample& x, const PcaOptions& options) {
-  constexpr std::string_view where = "kernel_pca";
+  const std::string_view where = "kernel_pca";
   constexpr Index most_held = 8192;   // Features whose covariance may be held.
   constexpr T slow_in_double = 2e9;   // Operations.
   constexpr T least_in_float = 1e-3;  // Of the total variance, a hundred thousand times its rounding error.

@@ -37,7 +37,7 @@ template <RealFeatureMap Map>
 /// have a row.
 template <RealFeatureMap Map, Rows X, Rows Z>
 [[nodiscard]] double mmd_squared(const Map& map, const X& x, const Z& z, const MmdOptions& options = {}) {
-  constexpr std::string_view where = "mmd_squared";
+  const std::string_view where = "mmd_squared";
   const auto moments = [&](std::string_view name, const auto& rows) {
     detail::check_sample(where, name, map, rows);
     return detail::with_sample(where, map, rows, [](const detail::Sample& sample) {
@@ -57,7 +57,7 @@ template <RealFeatureMap Map, Rows X, Rows Z>
 /// Throws what `mmd_squared` does.
 template <RealFeatureMap Map, Rows X, Rows Z>
 [[nodiscard]] TestResult mmd_test(const Map& map, const X& x, const Z& z, const TestOptions& options = {}) {
-  constexpr std::string_view where = "mmd_test";
+  const std::string_view where = "mmd_test";
   detail::check_sample(where, "x", map, x);
   detail::check_sample(where, "z", map, z);
   return detail::with_sample(where, map, x, [&](const detail::Sample& first) {

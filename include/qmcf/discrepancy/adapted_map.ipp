@@ -68,7 +68,7 @@ void refine_on_sample(const Gaussian& kernel, const Matrix<T>& sample, const Mat
 template <Real U, Real T>
 OptimizeResult adapt_frequencies(const Gaussian& kernel, PointSource generator, const DenseView<U>& x,
                                  const AdaptOptions& options) {
-  constexpr std::string_view where = "adapted_fourier_map";
+  const std::string_view where = "adapted_fourier_map";
   constexpr Index max_rows = 4320;  // Twelve groups to learn from and three to check on.
   constexpr Index least_rows_to_refine = 200;
   check_map_options(where, {kernel.coordinates(x.cols()), options.features});

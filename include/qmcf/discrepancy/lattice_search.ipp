@@ -11,7 +11,7 @@ template <Real T>
 LatticeSearchResult search_lattice(const AnyDiscrepancy& discrepancy, Index dimensions,
                                    FunctionRef<Eigen::MatrixXd(const Eigen::MatrixXd&)> of_points,
                                    const LatticeSearchOptions& options) {
-  constexpr std::string_view where = "optimize_lattice";
+  const std::string_view where = "optimize_lattice";
   const Index n = options.points;
   check_range(where, "points", n, 1, limits::direct_order);
   check_range(where, "candidates", options.candidates, 1);

@@ -36,7 +36,7 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
 template <DenseRows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] EnsembleModel fit_ensemble(const X& x, const Y& y, const W& weights,
                                          const EnsembleOptions& options = {}) {
-  constexpr std::string_view where = "fit_ensemble";
+  const std::string_view where = "fit_ensemble";
   detail::check_ensemble_options(where, options, x.rows(), x.cols());
   return detail::learn_ensemble(where, detail::view_of(detail::stored(x)), detail::Targets(where, x.rows(), y, weights),
                                 options, detail::Regression{});
@@ -59,7 +59,7 @@ template <DenseRows X, Labels L, detail::SampleWeights W>
 [[nodiscard]] EnsembleClassifier<typename L::value_type> fit_ensemble_classifier(const X& x, const L& labels,
                                                                                  const W& weights,
                                                                                  const EnsembleOptions& options = {}) {
-  constexpr std::string_view where = "fit_ensemble_classifier";
+  const std::string_view where = "fit_ensemble_classifier";
   detail::check_ensemble_options(where, options, x.rows(), x.cols());
   return detail::fit_indicators(where, x.rows(), labels, [&](const Eigen::MatrixXd& y) {
     return EnsembleProbabilities(detail::learn_ensemble(where, detail::view_of(detail::stored(x)),

@@ -28,7 +28,7 @@ Matrix<T> predict_ensemble(const Ensemble<T>& ensemble, const DenseView<U>& x) {
 
 template <Real U, Real T>
 std::pair<Matrix<T>, Matrix<T>> predict_ends(const Ensemble<T>& ensemble, const DenseView<U>& x, T level) {
-  constexpr std::string_view where = "predict_interval";
+  const std::string_view where = "predict_interval";
   if (!is_finite(level) || level <= 0 || level >= 1)
     refuse(where, "level is ", level, "; it must lie strictly between 0 and 1");
   check_entries(where, "the intervals", x.rows(), ensemble.outputs());

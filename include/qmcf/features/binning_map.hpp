@@ -80,7 +80,7 @@ class BinningMap {
 template <PointGenerator Generator, Rows X>
 [[nodiscard]] BinningMap binning_map(const Laplacian& kernel, const Generator& generator, const X& x,
                                      const BinningOptions& options = {}) {
-  constexpr std::string_view where = "binning_map";
+  const std::string_view where = "binning_map";
   detail::check_range(where, "x.rows()", x.rows(), 1);
   detail::check_range(where, "x.cols()", x.cols(), 1);
   detail::check_cell_count(where, x.rows(), options.grids);

@@ -96,7 +96,7 @@ class FourierMap {
 template <Real Scalar = double, FeatureForm Form = CosSin, SpectralKernel K, PointGenerator Generator>
 [[nodiscard]] FourierMap<Scalar, Form> fourier_map(const K& kernel, const Generator& generator,
                                                    const MapOptions& options) {
-  constexpr std::string_view where = "fourier_map";
+  const std::string_view where = "fourier_map";
   constexpr Index phases = std::same_as<Form, CosPhase> ? 1 : 0;
   const Index count = detail::checked_frequency_count(where, options, std::same_as<Form, CosSin>);
   const Index coordinates = kernel.coordinates(options.inputs);

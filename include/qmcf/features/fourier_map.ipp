@@ -7,7 +7,7 @@ namespace detail {
 
 inline void check_waves(const Eigen::MatrixXd& frequencies, const Eigen::VectorXd& weights,
                         const Eigen::VectorXd& phases, bool phased, double largest_scalar) {
-  constexpr std::string_view where = "FourierMap";
+  const std::string_view where = "FourierMap";
   const Index count = frequencies.rows();
   check_range(where, "frequencies.rows()", count, 1, limits::features);
   check_range(where, "frequencies.cols()", frequencies.cols(), 1);
@@ -44,7 +44,7 @@ bool FourierMap<T, F>::operator==(const FourierMap& other) const {
 template <Real T, FeatureForm F>
 template <class View>
 void FourierMap<T, F>::write(const View& x, detail::Output<Feature> out) const {
-  constexpr std::string_view where = "transform";
+  const std::string_view where = "transform";
   detail::check_inputs(where, *this, x);
   detail::check_output(where, out, x.rows(), features());
   const bool reduce = bank_.needs_reduction(where, detail::check_finite(where, "x", x));

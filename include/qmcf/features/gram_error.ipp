@@ -34,7 +34,7 @@ GramError compare_grams(const DenseView<T>& exact, const DenseView<T>& approxima
 
 template <Real T>
 double least_delta(const DenseView<T>& exact, const DenseView<T>& approximate, double lambda) {
-  constexpr std::string_view where = "spectral_delta";
+  const std::string_view where = "spectral_delta";
   check_non_negative(where, "lambda", lambda);
   const Matrix<T> k = symmetric_copy(where, "exact", exact, exact.rows());
   const Matrix<T> difference = symmetric_copy(where, "approximate", approximate, k.rows()) - k;

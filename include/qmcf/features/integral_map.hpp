@@ -51,7 +51,7 @@ class IntegralMap {
   /// The same, into the caller's storage, which must not overlap x.
   template <Rows X, Storage<T> Out>
   void transform(const X& x, Out&& out) const {
-    constexpr std::string_view where = "transform";
+    const std::string_view where = "transform";
     detail::check_inputs(where, *this, x);
     detail::Output<T> z = detail::output_of(out);
     detail::check_output(where, z, x.rows(), features());

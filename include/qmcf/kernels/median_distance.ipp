@@ -9,7 +9,7 @@ namespace qmcf::detail {
 
 template <Real U, Real T>
 double median_distance_of(const DenseView<U>& x, const MedianDistanceOptions& options) {
-  constexpr std::string_view where = "median_distance";
+  const std::string_view where = "median_distance";
   check_range(where, "x.rows()", x.rows(), 2);
   check_range(where, "max_rows", options.max_rows, 2);
   const Index count = std::min(x.rows(), options.max_rows);

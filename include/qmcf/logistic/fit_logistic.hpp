@@ -29,7 +29,7 @@ template <RealFeatureMap Map, Rows X, Labels L, detail::SampleWeights W>
 [[nodiscard]] LogisticResult<typename L::value_type, Map> fit_logistic(const Map& map, const X& x, const L& labels,
                                                                        const W& weights,
                                                                        const LogisticOptions& options = {}) {
-  constexpr std::string_view where = "fit_logistic";
+  const std::string_view where = "fit_logistic";
   detail::LogisticFit end;
   auto classifier = detail::fit_indicators(where, x.rows(), labels, [&](const Eigen::MatrixXd& y) {
     const auto& rows = detail::stored(x);

@@ -18,7 +18,7 @@ inline void together(MPI_Comm communicator, const std::function<void()>& step) {
 /// Throws std::invalid_argument if the ranks have different maps or numbers of outputs.
 template <FeatureMap Map>
 [[nodiscard]] RidgeAccumulator<Map> reduce(MPI_Comm communicator, const RidgeAccumulator<Map>& sums) {
-  constexpr std::string_view where = "mpi::reduce";
+  const std::string_view where = "mpi::reduce";
   const detail::MpiCommunicator ranks(communicator);
   ranks.together([&] { detail::check_not_moved(where, sums); });
   ranks.check_same_map(where, sums.map(), probes_of(sums));
@@ -57,7 +57,7 @@ template <FeatureMap Map>
 template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] RidgeModel<Map> fit_ridge(MPI_Comm communicator, const Map& map, const X& x, const Y& y, const W& weights,
                                         const RidgeOptions& options = {}) {
-  constexpr std::string_view where = "mpi::fit_ridge";
+  const std::string_view where = "mpi::fit_ridge";
   const detail::MpiCommunicator ranks(communicator);
   ranks.check_same_map(where, map);
   ranks.check_same_options(where, {options.lambda, options.intercept ? 1.0 : 0.0});
@@ -90,7 +90,7 @@ template <FeatureMap Map, Rows X, DenseRows Y>
 template <RealFeatureMap Map, BlockSource Source>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(MPI_Comm communicator, const Map& map, Source&& source,
                                                             const IterativeRidgeOptions& options = {}) {
-  constexpr std::string_view where = "mpi::fit_ridge_iterative";
+  const std::string_view where = "mpi::fit_ridge_iterative";
   const detail::MpiCommunicator ranks(communicator);
   ranks.check_same_map(where, map);
   ranks.check_same_options(where, {options.lambda, options.intercept ? 1.0 : 0.0, options.tolerance,

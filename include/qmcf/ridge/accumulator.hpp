@@ -46,7 +46,7 @@ class RidgeAccumulator {
   /// Throws std::invalid_argument for what `fit_ridge` refuses, or if y has other columns than before.
   template <Rows X, DenseRows Y, detail::SampleWeights W = detail::Unweighted>
   void add(const X& x, const Y& y, const W& weights = {}) {
-    constexpr std::string_view where = "RidgeAccumulator::add";
+    const std::string_view where = "RidgeAccumulator::add";
     move_mark_.check(where);
     const auto& rows = detail::stored(x);
     const detail::MapStream features(where, map_, detail::view_of(rows));
@@ -59,7 +59,7 @@ class RidgeAccumulator {
   /// Adds the rows of another accumulator, in M^2 operations. Throws std::invalid_argument unless it has the same map,
   /// to rounding, and as many outputs.
   void merge(const RidgeAccumulator& other) {
-    constexpr std::string_view where = "RidgeAccumulator::merge";
+    const std::string_view where = "RidgeAccumulator::merge";
     move_mark_.check(where);
     other.move_mark_.check(where);
     detail::ProbeRows probes = probes_.with(other.probes_);
@@ -72,7 +72,7 @@ class RidgeAccumulator {
   /// Throws std::invalid_argument if no row has a positive weight, and std::runtime_error if lambda is too small to
   /// solve with.
   [[nodiscard]] RidgeModel<Map> solve(const RidgeOptions& options = {}) const {
-    constexpr std::string_view where = "RidgeAccumulator::solve";
+    const std::string_view where = "RidgeAccumulator::solve";
     move_mark_.check(where);
     detail::check_has_rows(where, static_cast<double>(sums_.outputs()));
     return {map_, detail::solve_directly(where,

@@ -38,7 +38,7 @@ LinearFit fit_cells_fully(std::string_view where, const CellMatrix& z, const Tar
 template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] RidgeModel<Map> fit_ridge(const Map& map, const X& x, const Y& y, const W& weights,
                                         const RidgeOptions& options = {}) {
-  constexpr std::string_view where = "fit_ridge";
+  const std::string_view where = "fit_ridge";
   detail::check_non_negative(where, "lambda", options.lambda);
   if constexpr (detail::Binned<Map>) {
     if (!options.uncertainty) {

@@ -45,7 +45,7 @@ template <RealFeatureMap Map, class Source>
 IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, const IterativeRidgeOptions& options,
                                             const Communicator& ranks, FunctionRef<void(const ProbeRows&)> check_map) {
   using T = typename Map::Scalar;
-  constexpr std::string_view where = "fit_ridge_iterative";
+  const std::string_view where = "fit_ridge_iterative";
   check_not_moved(where, map);
   constexpr bool roundable = Fourier<Map> && std::same_as<T, double>;
   FitSizes sizes{known_rows(source), map.inputs(), map.features()};
@@ -104,7 +104,7 @@ template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y, const W& weights,
                                                             const IterativeRidgeOptions& options = {}) {
   if constexpr (detail::Binned<Map>) {
-    constexpr std::string_view where = "fit_ridge_iterative";
+    const std::string_view where = "fit_ridge_iterative";
     const detail::Targets targets(where, x.rows(), y, weights);
     return detail::result_of(map, detail::fit_cells(where, cells_of(where, map, x), targets, options));
   } else {

@@ -18,7 +18,7 @@ inline constexpr double default_tolerance = std::same_as<T, float> ? 1e-4 : 1e-8
 template <Real T, Real Sum>
 IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const IterativeRidgeOptions& options,
                         const Communicator& ranks) {
-  constexpr std::string_view where = "fit_ridge_iterative";
+  const std::string_view where = "fit_ridge_iterative";
   const Index columns = sizes.features;
   check_range(where, "features", columns, 1, limits::features);
   check_iteration(where, options);

@@ -6,7 +6,7 @@
 namespace qmcf {
 
 QMCF_INLINE RidgeRule ridge_rule(Index rows, const RidgeRuleOptions& options) {
-  constexpr std::string_view where = "ridge_rule";
+  const std::string_view where = "ridge_rule";
   detail::check_range(where, "rows", rows, 1);
   detail::check_positive(where, "constant", options.constant);
   detail::check_non_negative(where, "log_power", options.log_power);

@@ -9,7 +9,7 @@ namespace qmcf::detail {
 
 template <Real T>
 BandwidthChoice<T> search_factors(FunctionRef<LambdaChoice(double)> trial, const BandwidthOptions& options) {
-  constexpr std::string_view where = "choose_bandwidth";
+  const std::string_view where = "choose_bandwidth";
   constexpr Index max_trials = 24;
   for (const double factor : options.factors) check_positive(where, "an entry of factors", factor);
   std::map<T, LambdaChoice> trials;
@@ -42,7 +42,7 @@ BandwidthChoice<T> search_factors(FunctionRef<LambdaChoice(double)> trial, const
 
 template <class View, Real T>
 T independent_rows(const View& x, const Targets& targets) {
-  constexpr std::string_view where = "choose_bandwidth";
+  const std::string_view where = "choose_bandwidth";
   constexpr Index max_rows = 32768;
   constexpr Index sketch_columns =
       8;  // Random mixtures of sparse inputs, which keep equal rows equal and others apart.

@@ -72,7 +72,7 @@ template Eigen::MatrixXd warp_rows(const std::vector<Warp>&, const DenseView<dou
 }  // namespace detail
 
 QMCF_INLINE InputScaling::InputScaling(std::vector<Warp> warps) : warps_(std::move(warps)) {
-  constexpr std::string_view where = "InputScaling";
+  const std::string_view where = "InputScaling";
   for (const Warp& warp : warps_) {
     detail::check_range(where, "knots.size()", warp.knots.size(), 1);
     detail::check_equal(where, "values.size()", warp.values.size(), "knots.size()", warp.knots.size());

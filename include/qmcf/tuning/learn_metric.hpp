@@ -20,7 +20,7 @@ LearnedMetric learn_kernel(std::string_view where, const DenseView<U>& x, const 
 /// This is the first step of `auto_ridge`, and has its arguments and errors and nearly all of its cost.
 template <DenseRows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] LearnedMetric learn_metric(const X& x, const Y& y, const W& weights, const AutoOptions& options = {}) {
-  constexpr std::string_view where = "learn_metric";
+  const std::string_view where = "learn_metric";
   detail::check_auto_options(where, options, x.rows(), x.cols());
   return detail::learn_kernel(where, detail::view_of(detail::stored(x)), detail::Targets(where, x.rows(), y, weights),
                               options);

@@ -57,7 +57,7 @@ inline std::uint64_t floor_bits(double place) {
 
 QMCF_INLINE CellIndex::CellIndex(ShiftedGrids grids, std::vector<CellNumbers> numbers)
     : grids_(std::move(grids)), numbers_(std::move(numbers)) {
-  constexpr std::string_view where = "BinningMap";
+  const std::string_view where = "BinningMap";
   check_range(where, "the number of shifts", grids_.shifts.size(), 1);
   check_equal(where, "the number of rows of densities", grids_.densities.rows(), "that of grids", this->grids());
   check_equal(where, "the number of columns of densities", grids_.densities.cols(), "that of inputs", inputs());

@@ -15,7 +15,7 @@ Eigen::MatrixXd gradient_coefficients(const Eigen::MatrixXd& frequencies, const 
 template <Real T, FeatureForm Form, class View>
 Matrix<T> gradients_of(const FourierMap<T, Form>& map, const Eigen::MatrixXd& coefficients, Index output,
                        const View& x) {
-  constexpr std::string_view where = "gradient";
+  const std::string_view where = "gradient";
   constexpr bool pairs = !std::same_as<Form, CosPhase>;
   check_inputs(where, map, x);
   check_entries(where, "the result", x.rows(), x.cols());

@@ -7,7 +7,7 @@ namespace qmcf::detail {
 
 template <Real T>
 ExactFit fit_exactly(KernelRef kernel, const DenseView<T>& x, const Targets& targets, double lambda, bool centre) {
-  constexpr std::string_view where = "fit_ridge_exact";
+  const std::string_view where = "fit_ridge_exact";
   const Index n = x.rows();
   check_range(where, "x.rows()", n, 1, limits::direct_order);
   check_range(where, "x.cols()", x.cols(), 1);

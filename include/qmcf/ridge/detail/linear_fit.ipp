@@ -44,7 +44,7 @@ void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficient
 
 template <Real T, Real Sum>
 Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit) {
-  constexpr std::string_view where = "predict_std";
+  const std::string_view where = "predict_std";
   if (!fit.posterior) refuse(where, "this model has no uncertainty; fit it directly, with .uncertainty = true");
   check_entries(where, "the result", features.rows(), fit.intercept.size());
   const Posterior& posterior = *fit.posterior;

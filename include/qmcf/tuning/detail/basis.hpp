@@ -64,7 +64,7 @@ class BasisStream final : public FeatureStream<T> {
 /// Adds some rows to the sums of a basis, in the sums' precision.
 template <Real T, Real Sum>
 void add_rows(RidgeSums<T>& sums, const Basis<Sum>& basis, const WeightedRows& data) {
-  constexpr std::string_view where = "learn_metric";
+  const std::string_view where = "learn_metric";
   sums.add(where, BasisStream<T, Sum>(basis, data.x), Targets(where, data.rows(), data.y, data.weights), {});
 }
 
