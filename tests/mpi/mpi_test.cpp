@@ -10,7 +10,7 @@ namespace {
 
 class AcrossRanks : public testing::Test {
  public:
-  Ranks() {
+  AcrossRanks() {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   }
