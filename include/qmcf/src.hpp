@@ -81,6 +81,7 @@
 #include <qmcf/tuning/auto_ridge.ipp>
 #include <qmcf/tuning/choose_bandwidth.ipp>
 #include <qmcf/tuning/choose_lambda.ipp>
+#include <qmcf/tuning/detail/row_structure.ipp>
 #include <qmcf/tuning/detail/weighted_rows.ipp>
 #include <qmcf/tuning/input_scaling.ipp>
 #include <qmcf/tuning/learn_metric.ipp>

@@ -20,6 +20,26 @@ inline constexpr Index enough_validation_rows = 150;
 /// No fold is larger, and from so many rows on a fold is an eighth of the sample in place of a fifth.
 inline constexpr Index max_fold_rows = 3000;
 
+inline constexpr Index least_folds = 5;
+
+// Dependent rows.
+inline constexpr Index min_groups = 3;           // A fit that is being judged must itself be able to leave one out.
+inline constexpr Index max_dependent_folds = 8;  // More would put most held-out rows next in time to training rows.
+
+/// Blocks of neighbours in time count as independent of each other. Both their number and their length grow with the
+/// rows.
+inline Index time_blocks(Index rows) {
+  return std::max<Index>(10, std::lround(2 * std::cbrt(static_cast<double>(rows))));
+}
+
+/// A class with fewer rows is spread evenly over the folds, as its count in each would vary by over a sixth.
+inline constexpr Index rare_class_rows = 200;
+
+// Weights are trimmed to so many times the usual one, unless a good number of rows or groups share them.
+inline constexpr double max_group_weight = 3;
+inline double max_row_weight(Index rows) { return std::max(10.0, 0.3 * std::sqrt(static_cast<double>(rows))); }
+constexpr Index most_trimmed(Index count) { return std::min(count / 5, std::max<Index>(10, count / 100)); }
+
 // Near copies.
 inline constexpr Index neighbour_window = 32;      // Along one random direction, which each row is compared with.
 inline constexpr double max_copy_distance = 0.25;  // In deviations: rows further apart are simply different.
@@ -32,6 +52,22 @@ inline constexpr double min_mixed_share = 0.1;     // Of rows with repeated inpu
 inline constexpr double max_agreement_ratio = 20;  // How much likelier equal inputs may make equal targets.
 
 }  // namespace qmcf::detail::sampling
+
+/// Absurd targets.
+namespace qmcf::detail::outliers {
+
+/// More than so many are a part of the data.
+constexpr double most_capped(double rows) { return std::max(3.0, rows / 100); }
+constexpr Index most_left_out(Index rows) { return std::max<Index>(6, rows / 20); }
+
+inline constexpr double min_gap_ratio = 3;        // Targets that lie less far out do little harm.
+inline constexpr double gap_significance = 12;    // A real tail shows such a gap in under one table of a thousand.
+inline constexpr double min_tail_index = 0.1;     // About a normal tail's. Tied targets would give 0.
+inline constexpr std::size_t hill_spacings = 40;  // They give the tail index to a sixth.
+inline constexpr std::size_t min_spacings = 6;    // Fewer say nothing of it.
+inline constexpr double explained_chance = 1e-3;
+
+}  // namespace qmcf::detail::outliers
 
 /// The search for a kernel by marginal likelihood.
 namespace qmcf::detail::search {
@@ -75,6 +111,9 @@ inline PerGroup prior(Index rows, Index inputs) {
           .moves = 1,
           .weights = 1};
 }
+
+/// A smaller design effect, or a smaller change in one, may be chance, and would hardly change the kernel.
+inline constexpr double min_design_effect = 1.5;
 
 // The linear model.
 
