@@ -20,8 +20,11 @@ double leave_one_out_error(Task task, const std::function<MatrixXd(const VectorX
 
   const auto scores = FourierLearner<>(model).fit(all, rows, silent_progress());
   VectorXd expected(rows);
-  for (Index i = 0; i < rows; ++i)
-    expected(i) = FourierLearner<>(model).fit(all.rotated(i + 1), rows - 1, silent_progress()).fitted(rows - 1);
+  for (Index i = 0; i < rows; ++i) {
+    std::vector<Index> order = range_of(0, rows);
+    std::swap(order[static_cast<std::size_t>(i)], order.back());
+    expected(i) = FourierLearner<>(model).fit(all.select(order), rows - 1, silent_progress()).fitted(rows - 1);
+  }
   return (scores.left_out - expected).cwiseAbs().maxCoeff() / (scores.fitted - expected).cwiseAbs().maxCoeff();
 }
 

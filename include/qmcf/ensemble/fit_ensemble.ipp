@@ -10,7 +10,7 @@ QMCF_INLINE void check_ensemble_options(std::string_view where, const EnsembleOp
   check_range(where, "members", options.members, 1, most_members);
   check_range(where, "features", options.features, 2, limits::ensemble_features);
   check_even(where, options.features);
-  check_range(where, "x.rows()", rows, limits::least_ensemble_rows);
+  check_range(where, "x.rows()", rows, options.weights_are_counts ? 1 : limits::least_ensemble_rows);
   check_range(where, "x.cols()", inputs, 1, limits::learned_inputs);
   check_entries(where, "a copy of x", rows, 2 * inputs);
 }
@@ -22,8 +22,13 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
   targets.check_summable<T>(where);
   check_total_weight(where, targets.total_weight(), weight_limit<T>);
   const Vector<T> weights = targets.weights();
-  check_range(where, "the number of rows with a positive weight", (weights.array() > 0).count(),
-              limits::least_ensemble_rows);
+  if (!options.weights_are_counts) {
+    check_range(where, "the number of rows with a positive weight", (weights.array() > 0).count(),
+                limits::least_ensemble_rows);
+  } else if (targets.total_weight() < limits::least_ensemble_rows) {
+    refuse(where, "the counts add up to ", targets.total_weight(), "; at least ", limits::least_ensemble_rows,
+           " rows are needed");
+  }
   MedianImputer<T> imputer = MedianImputer<T>::of(x, weights);
   const Matrix<T> filled = imputer.filled(x, 0, x.rows());
   return EnsembleLearner<T>(where, filled, targets, options, task, left_out).learn(std::move(imputer));

@@ -14,6 +14,7 @@ struct EnsembleSummary {
   Index outputs;
   Index members;
   Eigen::VectorXd relevance;
+  Index capped_targets = 0;
 };
 
 template <Real U, Real T>
@@ -52,12 +53,15 @@ class EnsembleModel {
   /// The number of columns that a prediction has.
   [[nodiscard]] Index outputs() const { return summary_.outputs; }
 
-  /// As many as were asked for, unless the distinct rows were fewer.
+  /// As many as were asked for, unless the distinct rows or the groups were fewer. With groups or an order, at most 8.
   [[nodiscard]] Index members() const { return summary_.members; }
 
   /// Each input's share, adding up to 1, of how much the predictions change when that input is shuffled. All are zero
   /// if the predictions are constant.
   [[nodiscard]] const Eigen::VectorXd& relevance() const { return summary_.relevance; }
+
+  /// How many training targets were absurd, and were capped. See `EnsembleOptions::cap_targets`.
+  [[nodiscard]] Index capped_targets() const { return summary_.capped_targets; }
 
   /// One row per row of x and one column per output. A row costs a look-up in each of some thousand trees and grids per
   /// member. Throws std::invalid_argument unless x has `inputs()` columns and no infinity.

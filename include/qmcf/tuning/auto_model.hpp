@@ -47,12 +47,13 @@ class AutoRidgeModel {
 
   /// For the library's own use.
   AutoRidgeModel(InputScaling scaling, RidgeModel<FourierMap<>> ridge, detail::OutputRange range,
-                 detail::Extrapolation extrapolation, AutoChoice choice)
+                 detail::Extrapolation extrapolation, AutoChoice choice, Index capped_targets = 0)
       : scaling_(std::move(scaling)),
         ridge_(std::move(ridge)),
         range_(std::move(range)),
         extrapolation_(std::move(extrapolation)),
-        choice_(std::move(choice)) {}
+        choice_(std::move(choice)),
+        capped_targets_(capped_targets) {}
 
   /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return ridge_.inputs(); }
@@ -62,6 +63,9 @@ class AutoRidgeModel {
 
   /// What the search chose, and each input's relevance.
   [[nodiscard]] const AutoChoice& choice() const { return choice_; }
+
+  /// How many training targets were absurd, and were capped. See `AutoOptions::cap_targets`.
+  [[nodiscard]] Index capped_targets() const { return capped_targets_; }
 
   /// What is done to raw inputs first.
   [[nodiscard]] const InputScaling& scaling() const { return scaling_; }
@@ -124,6 +128,7 @@ class AutoRidgeModel {
   detail::OutputRange range_;
   detail::Extrapolation extrapolation_;
   AutoChoice choice_;
+  Index capped_targets_;
 };
 
 }  // namespace qmcf

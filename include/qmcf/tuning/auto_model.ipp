@@ -52,7 +52,7 @@ Matrix<T> AutoRidgeModel::slopes(const detail::DenseView<U>& x, Index output) co
 template <std::same_as<double> T>
 AutoRidgeModel AutoRidgeModel::sample(std::uint64_t seed) const {
   const RidgeModel<FourierMap<T>>& ridge = ridge_;
-  return {scaling_, ridge.sample(seed), range_, extrapolation_, choice_};
+  return {scaling_, ridge.sample(seed), range_, extrapolation_, choice_, capped_targets_};
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION

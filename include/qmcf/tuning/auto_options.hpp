@@ -5,6 +5,7 @@
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/tuning/input_scaling.hpp>
 #include <qmcf/tuning/metric.hpp>
+#include <vector>
 
 // What `learn_metric` and `auto_ridge` take, and what the first returns.
 namespace qmcf {
@@ -16,6 +17,15 @@ struct AutoOptions {
   Index max_rows = 32768;            ///< The kernel is learned on at most this many rows, which bounds the cost.
   std::uint64_t seed = 0;            ///< The same seed gives the same result.
   ProgressCallback progress{};       ///< Cancelling throws `Cancelled`.
+
+  /// One id for each row, or none. Rows with one id, such as a patient's, are held out together, so that what the fit
+  /// chooses and says of its errors holds for new groups. There must be at least three.
+  std::vector<std::int64_t> groups{};
+
+  bool ordered = false;  ///< Whether the rows are in time order. Whole stretches of them are then held out.
+  bool weights_are_counts =
+      false;                ///< Whether a row stands for as many rows as its weight. If not, only ratios matter.
+  bool cap_targets = true;  ///< Whether a few absurd targets are capped. Classifiers ignore it.
 };
 
 /// Features for raw inputs x are map.transform(scaling.transform(x)).

@@ -17,7 +17,7 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
   const LearnedMetric metric = learned.metric();
   const WeightedRows& sample = learned.sample();
   const auto scaled = [&](Index count) {
-    WeightedRows rows = sample.middle(0, std::min(count, sample.rows()));
+    WeightedRows rows = sample.subsample(count);
     rows.x = metric.scaling.transform(rows.x);
     return rows;
   };
@@ -25,14 +25,17 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
 
   const WeightedRows some = scaled(auto_fit::range_rows);
   const Matrix<T> prediction = ridge.predict(some.x);
-  OutputRange range = output_range(targets, some, prediction);
+  OutputRange range = output_range(learned.targets(), some, prediction);
   if (learned.erratic() && metric.held_out_errors.size() > 0)
     clamp_to_quantiles<T>(range, some, prediction, metric.held_out_errors.minCoeff() * learned.deviations());
   const Vector<T> relevance = permutation_importance<T>([&](const Matrix<T>& rows) { return ridge.predict(rows); },
                                                         scaled(auto_fit::relevance_rows).x);
-  return {metric.scaling, std::move(ridge), std::move(range),
+  return {metric.scaling,
+          std::move(ridge),
+          std::move(range),
           Extrapolation{extrapolation_rates<T>(sample.x, relevance), learned.deviations()},
-          AutoChoice{metric.metric, metric.lambda, relevance, metric.held_out_errors, metric.lambdas}};
+          AutoChoice{metric.metric, metric.lambda, relevance, metric.held_out_errors, metric.lambdas},
+          learned.capped_targets()};
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <qmcf/tuning/choose_lambda.hpp>
+#include <qmcf/tuning/detail/index_lists.hpp>
+#include <qmcf/tuning/detail/row_structure.hpp>
 
 namespace qmcf {
 
@@ -23,6 +25,12 @@ struct BandwidthOptions {
   std::vector<double> lambdas{};  ///< As in `LambdaOptions`.
   bool intercept = true;          ///< Whether there is a constant term, which is not penalised.
   ProgressCallback progress{};    ///< Cancelling throws `Cancelled`.
+
+  /// As in `AutoOptions`. With groups or an order, the score is that of five-fold cross-validation, not `criterion`.
+  std::vector<std::int64_t> groups{};
+
+  bool ordered = false;             ///< Whether the rows are in time order.
+  bool weights_are_counts = false;  ///< Whether a row stands for as many rows as its weight.
 };
 
 /// What `choose_bandwidth` returns.
@@ -43,28 +51,71 @@ BandwidthChoice<T> search_factors(FunctionRef<LambdaChoice(double)> trial, const
 
 /// How many independent rows some data is worth, given its copies and its weights.
 template <class View, Real T = double>
-T independent_rows(const View& x, const Targets& targets);
+T independent_rows(const View& x, const Targets& targets, bool weights_are_counts);
+
+/// The rows with a positive weight, by their folds.
+std::vector<FoldCell> fold_cells(const RowStructure& structure, const Targets& targets);
+
+template <Real T>
+Eigen::SparseMatrix<T, Eigen::RowMajor> select_rows(const SparseView<T>& all, const std::vector<Index>& chosen) {
+  Eigen::SparseMatrix<T, Eigen::RowMajor> part(std::ssize(chosen), all.cols());
+  for (Index i = 0; const Index row : chosen) {
+    part.startVec(i);
+    for (typename SparseView<T>::InnerIterator entry(all, row); entry; ++entry)
+      part.insertBack(i, entry.col()) = entry.value();
+    ++i;
+  }
+  part.finalize();
+  return part;
+}
+
+/// Scores the lambdas for one map by cross-validation, in one pass over the rows.
+template <RealFeatureMap Map, class View>
+LambdaChoice cross_validate_lambdas(const Map& map, const View& x, const Targets& targets,
+                                    const std::vector<FoldCell>& cells, const LambdaOptions& options) {
+  const Eigen::VectorXd weights = targets.weights();
+  std::vector<RidgeAccumulator<Map>> sums;
+  std::vector<std::size_t> held_out;
+  for (const auto& [membership, rows] : cells) {
+    if (membership.fold() >= 0) held_out.push_back(sums.size());
+    sums.emplace_back(map).add(select_rows(x, rows), select_rows(targets.y(), rows), select_rows(weights, rows));
+  }
+  const auto equations = [&](Index k, bool validation) {
+    const std::size_t own = held_out[static_cast<std::size_t>(k)];
+    if (validation) return equations_of(sums[own], true);
+    RidgeAccumulator<Map> others{map};
+    for (std::size_t c = 0; c < cells.size(); ++c) {
+      if (cells[c].membership.is_apart_from(cells[own].membership)) others.merge(sums[c]);
+    }
+    return equations_of(others, options.intercept);
+  };
+  return score_lambdas(std::ssize(held_out), equations, options);
+}
 
 }  // namespace detail
 
 /// Chooses a kernel's length scales, up to their ratios, and lambda with them.
 ///
-/// x, y and the weights are as for `fit_ridge`, and so are the errors. Only the ratios of the weights matter, and
-/// copies of a row are no evidence. Each factor that is tried costs one pass over the rows and one `choose_lambda`.
+/// x, y and the weights are as for `fit_ridge`, and so are the errors. Unless the weights are counts, only their ratios
+/// matter. Copies of a row are no evidence. Each factor that is tried costs one pass over the rows and one
+/// `choose_lambda`.
 template <ScalableKernel K, PointGenerator Generator, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] BandwidthChoice<K> choose_bandwidth(const K& kernel, const Generator& generator, const X& x, const Y& y,
                                                   const W& weights, const BandwidthOptions& options = {}) {
   const auto& rows = detail::stored(x);
   const auto& targets = detail::stored(y);
-  const double worth =
-      detail::independent_rows(detail::view_of(rows), detail::Targets("choose_bandwidth", x.rows(), targets, weights));
+  const detail::Targets checked("choose_bandwidth", x.rows(), targets, weights);
+  const auto structure = detail::RowStructure::of("choose_bandwidth", options, x.rows());
+  const double worth = detail::independent_rows(detail::view_of(rows), checked, options.weights_are_counts);
+  const auto cells = structure.independent() ? std::vector<detail::FoldCell>() : detail::fold_cells(structure, checked);
+  const LambdaOptions scoring{
+      .criterion = options.criterion, .lambdas = options.lambdas, .intercept = options.intercept};
   const auto trial = [&](double factor) {
-    RidgeAccumulator sums{
-        fourier_map(K(kernel.scaled(factor)), generator, {.inputs = x.cols(), .features = options.features})};
+    auto map = fourier_map(K(kernel.scaled(factor)), generator, {.inputs = x.cols(), .features = options.features});
+    if (!cells.empty()) return detail::cross_validate_lambdas(map, detail::view_of(rows), checked, cells, scoring);
+    RidgeAccumulator sums{std::move(map)};
     sums.add(rows, targets, weights);
-    return detail::score_lambdas(
-        detail::equations_of(sums, options.intercept), worth,
-        {.criterion = options.criterion, .lambdas = options.lambdas, .intercept = options.intercept});
+    return detail::score_lambdas(detail::equations_of(sums, options.intercept), worth, scoring);
   };
   BandwidthChoice<double> best = detail::search_factors(trial, options);
   return {kernel.scaled(best.factor), best.factor, best.lambda, std::move(best.factors), std::move(best.trials)};

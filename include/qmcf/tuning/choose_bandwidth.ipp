@@ -41,7 +41,7 @@ BandwidthChoice<T> search_factors(FunctionRef<LambdaChoice(double)> trial, const
 }
 
 template <class View, Real T>
-T independent_rows(const View& x, const Targets& targets) {
+T independent_rows(const View& x, const Targets& targets, bool weights_are_counts) {
   const std::string_view where = "choose_bandwidth";
   constexpr Index max_rows = 32768;
   constexpr Index sketch_columns =
@@ -57,17 +57,27 @@ T independent_rows(const View& x, const Targets& targets) {
           sketch(i, k) += entry.value() * (RandomStream(0).uniform(entry.col() * sketch_columns + k) - 0.5);
       }
     }
-    return independent_rows(view_of(sketch), targets);
+    return independent_rows(view_of(sketch), targets, weights_are_counts);
   } else {
-    return targets.total_weight() * TrainingSample<T>(x, targets, max_rows, 0).weight_scale;
+    const SamplingPlan plan{
+        .max_rows = max_rows, .structure = {.weights_are_counts = weights_are_counts}, .trim = false};
+    return targets.total_weight() * TrainingSample<T>(where, x, targets, plan).weight_scale;
   }
 }
 
+QMCF_INLINE std::vector<FoldCell> fold_cells(const RowStructure& structure, const Targets& targets) {
+  std::vector<Index> rows = range_of(0, targets.y().rows());
+  std::erase_if(rows, [&](Index i) { return targets.weight(i) == 0; });
+  std::vector<FoldCell> cells = fold_cells(structure.assign_folds("choose_bandwidth", rows, {}, 1, 0));
+  for (FoldCell& cell : cells) cell.rows = selected(rows, cell.rows);
+  return cells;
+}
+
 #ifdef QMCF_SEPARATE_COMPILATION
-template double independent_rows(const DenseView<float>&, const Targets&);
-template double independent_rows(const DenseView<double>&, const Targets&);
-template double independent_rows(const SparseView<float>&, const Targets&);
-template double independent_rows(const SparseView<double>&, const Targets&);
+template double independent_rows(const DenseView<float>&, const Targets&, bool);
+template double independent_rows(const DenseView<double>&, const Targets&, bool);
+template double independent_rows(const SparseView<float>&, const Targets&, bool);
+template double independent_rows(const SparseView<double>&, const Targets&, bool);
 template BandwidthChoice<double> search_factors(FunctionRef<LambdaChoice(double)>, const BandwidthOptions&);
 #endif
 

@@ -15,20 +15,21 @@ struct DuplicateLookup {
   Matrix<T> means{};                  ///< Of their targets, as outputs x keys.
   Vector<T> shares{};                 ///< How far a prediction moves.
 
-  /// `guess` holds predictions for some of the rows, from before they were seen.
-  static DuplicateLookup of(const Matrix<T>& x, const Targets& targets, const WeightedRows& validation,
-                            const Matrix<T>& prediction) {
-    std::vector<std::pair<std::uint64_t, Index>> rows;
-    for (Index i = 0; i < x.rows(); ++i) {
-      if (targets.weight(i) > 0) rows.emplace_back(hash_of(0, x.row(i)), i);
-    }
-    std::sort(rows.begin(), rows.end());
+  /// `prediction` is for the validation rows, from before they were seen.
+  static DuplicateLookup of(const Matrix<T>& x, const Targets& targets, const RowStructure& structure,
+                            const WeightedRows& validation, const Matrix<T>& prediction) {
+    const std::vector<std::pair<std::uint64_t, Index>> rows = keyed_rows(x, targets, structure);
+    const auto count_of = [&](Index row) {
+      return structure.weights_are_counts && structure.independent() ? std::max(targets.weight(row), 1.0) : 1.0;
+    };
+    T total = 0;
     DuplicateLookup lookup;
     for (const auto& [key, row] : rows) {
       if (lookup.keys.empty() || lookup.keys.back() != key) lookup.keys.push_back(key);
+      total += count_of(row);
     }
     const Index distinct = std::ssize(lookup.keys);
-    if (static_cast<T>(distinct) > (1 - ensemble_fit::min_duplicate_share) * static_cast<T>(rows.size()) ||
+    if (static_cast<T>(distinct) > (1 - ensemble_fit::min_duplicate_share) * total ||
         distinct * (prediction.cols() + 2) > ensemble_fit::max_lookup_numbers)
       return {};
 
@@ -42,7 +43,7 @@ struct DuplicateLookup {
       const T share = targets.weight(row) / (weights(k) += targets.weight(row));
       lookup.means.col(k) += share * change;
       squares.col(k) = (1 - share) * (squares.col(k) + share * change.cwiseAbs2());
-      ++counts(k);
+      counts(k) += count_of(row);
     }
     const T correlation = lookup.agreement(validation, prediction, squares, counts);
     if (correlation < ensemble_fit::min_duplicate_agreement) return {};
@@ -58,6 +59,27 @@ struct DuplicateLookup {
   }
 
  private:
+  /// The rows by their keys. Of equal inputs within a group or a stretch of time only the first counts, as their
+  /// agreement says nothing of a new group's.
+  static std::vector<std::pair<std::uint64_t, Index>> keyed_rows(const Matrix<T>& x, const Targets& targets,
+                                                                 const RowStructure& structure) {
+    std::vector<std::pair<std::uint64_t, Index>> rows;
+    for (Index i = 0; i < x.rows(); ++i) {
+      if (targets.weight(i) > 0) rows.emplace_back(hash_of(0, x.row(i)), i);
+    }
+    std::sort(rows.begin(), rows.end());
+    if (structure.independent()) return rows;
+    std::vector<std::pair<std::uint64_t, Index>> kept;
+    std::vector<Index> equal;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      equal.push_back(rows[i].second);
+      if (i + 1 < rows.size() && rows[i + 1].first == rows[i].first) continue;
+      for (const Index row : structure.unrelated(std::exchange(equal, {}), x.rows()))
+        kept.emplace_back(rows[i].first, row);
+    }
+    return kept;
+  }
+
   /// Negative if it is not there.
   [[nodiscard]] Index find(std::uint64_t key) const {
     const auto place = std::lower_bound(keys.begin(), keys.end(), key);

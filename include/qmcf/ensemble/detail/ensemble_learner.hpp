@@ -7,6 +7,7 @@
 #include <qmcf/tuning/detail/calibration.hpp>
 #include <qmcf/tuning/detail/output_range.hpp>
 #include <qmcf/tuning/detail/permutation_importance.hpp>
+#include <qmcf/tuning/detail/screened_targets.hpp>
 #include <qmcf/tuning/detail/training_sample.hpp>
 
 namespace qmcf::detail {
@@ -18,32 +19,40 @@ class EnsembleLearner {
   EnsembleLearner(std::string_view where, const Matrix<T>& x, const Targets& targets, const EnsembleOptions& options,
                   Task task, Ablation left_out)
       : x_(x),
-        targets_(targets),
+        structure_(RowStructure::of(where, options, x.rows())),
+        screened_(where, view_of(x), targets, structure_,
+                  options.cap_targets && std::holds_alternative<Regression>(task)),
+        targets_(screened_.targets()),
         options_(options),
         task_(task),
         left_out_(left_out),
         progress_(where, options.progress, PerTask<Index>{targets.y().cols(), 1}[task]),
-        sample_(view_of(x), targets, ensemble_fit::max_sampled_rows, options.seed),
-        folds_(sample_.rows(), options.members),
-        validation_(sample_.middle(sample_.rows() - folds_.rows(), folds_.rows())),
+        sample_(where, view_of(x), targets_,
+                {ensemble_fit::max_sampled_rows, options.seed, structure_, options.members,
+                 std::holds_alternative<Classification>(task)}),
+        folds_(sample_, options.members),
+        validation_(sample_.tail(folds_.rows())),
         ranking_(ranking_of<T>(sample_.x)),
-        refit_rows_(rows_beyond_sample()) {}
+        refit_rows_(rows_beyond_sample()) {
+    if (structure_.independent() || refit_rows_.empty()) return;
+    refit_memberships_ = structure_.assign_folds(where, refit_rows_, {}, 1, options.seed);
+  }
 
   EnsembleModel learn(MedianImputer<T> imputer) {
     auto ensemble = to_shared(Ensemble<T>{std::move(imputer), ranking_});
     std::visit([&](const auto& task) -> void { ensemble->head = learn_head(task); }, task_);
     if (left_out_ != Ablation::duplicate_lookup)
-      ensemble->duplicates = DuplicateLookup<T>::of(x_, targets_, validation_, out_of_fold_);
+      ensemble->duplicates = DuplicateLookup<T>::of(x_, targets_, structure_, validation_, out_of_fold_);
 
     // With its look-up, every input would seem to matter.
     const Index rows =
         std::min(sample_.rows(), std::clamp(ensemble_fit::relevance_entries / x_.cols(),
                                             ensemble_fit::min_relevance_rows, ensemble_fit::max_relevance_rows));
     const Vector<T> relevance = permutation_importance<T>(
-        [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, sample_.x.topRows(rows));
+        [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, sample_.subsample(rows).x);
     ensemble->extrapolation_rates = extrapolation_rates<T>(sample_.x, relevance);
     progress_.finish();
-    EnsembleSummary summary{ensemble->outputs(), members_, ensemble->imputer.by_input(relevance)};
+    EnsembleSummary summary{ensemble->outputs(), members_, ensemble->imputer.by_input(relevance), screened_.capped()};
     return {std::move(ensemble), std::move(summary)};
   }
 
@@ -51,7 +60,7 @@ class EnsembleLearner {
   /// All the rows that count, if the sample cannot hold them. Otherwise none.
   [[nodiscard]] std::vector<Index> rows_beyond_sample() const {
     std::vector<Index> rows;
-    for (Index i = 0; sample_.rows() == ensemble_fit::max_sampled_rows && i < x_.rows(); ++i) {
+    for (Index i = 0; !sample_.complete && i < x_.rows(); ++i) {
       if (sample_.weight_scale * targets_.weight(i) > ensemble_fit::negligible_weight) rows.push_back(i);
     }
     return rows;
@@ -60,12 +69,13 @@ class EnsembleLearner {
   /// The stack for some columns of y, which `prepare` turns into its targets, and its out-of-fold scores.
   std::pair<StackedModel<T>, Matrix<T>> learn_stack(Index first, Index count,
                                                     FunctionRef<Matrix<T>(const Matrix<T>&)> prepare) {
-    const WeightedRows sample{sample_.x, prepare(sample_.y.middleCols(first, count)), sample_.weights};
+    const WeightedRows sample{sample_.x, prepare(sample_.y.middleCols(first, count)), sample_.weights,
+                              sample_.memberships};
     StackLearner<T> learner(task_, sample, folds_, ranking_, options_, progress_, left_out_);
-    WeightedRows all{x_(refit_rows_, Eigen::indexing::all),
-                     prepare(targets_.y().middleCols(first, count)(refit_rows_, Eigen::indexing::all)),
-                     Vector<T>(std::ssize(refit_rows_))};
-    for (Index i = 0; const Index row : refit_rows_) all.weights(i++) = sample_.weight_scale * targets_.weight(row);
+    WeightedRows all{select_rows(x_, refit_rows_),
+                     prepare(select_rows(targets_.y().middleCols(first, count), refit_rows_)),
+                     Vector<T>(std::ssize(refit_rows_)), refit_memberships_};
+    for (Index i = 0; const Index row : refit_rows_) all.weights(i++) = sample_.scaled_weight(targets_.weight(row));
     StackedModel<T> model = learner.refit(refit_rows_.empty() ? sample : all);
     members_ = std::ssize(model.members);
     return {std::move(model), learner.validation_scores()};
@@ -110,13 +120,15 @@ class EnsembleLearner {
       output.scale.least = range.least(j);
       output.scale.most = range.most(j);
       out_of_fold_.col(j) = out_of_fold_.col(j).cwiseMax(range.least(j)).cwiseMin(range.most(j));
-      output.intervals = learn_intervals<T>(ranks, out_of_fold_.col(j), validation_.y.col(j), validation_.weights,
-                                            options_.seed, progress_);
+      output.intervals =
+          learn_intervals<T>(ranks, out_of_fold_.col(j), validation_.y.col(j), validation_, options_.seed, progress_);
       ++j;
     }
   }
 
   const Matrix<T>& x_;
+  RowStructure structure_;
+  ScreenedTargets screened_;
   const Targets& targets_;
   const EnsembleOptions& options_;
   Task task_;
@@ -127,6 +139,7 @@ class EnsembleLearner {
   WeightedRows validation_;  // Those of all the folds.
   std::vector<Warp> ranking_;
   std::vector<Index> refit_rows_;
+  std::vector<Membership> refit_memberships_;
   Matrix<T> out_of_fold_;  // The predictions for the validation rows, from before they were seen.
   Index members_ = 0;
 };

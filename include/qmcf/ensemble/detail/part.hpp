@@ -60,7 +60,7 @@ struct Fold {
 
   Warp score_ranking{};  ///< Of the first Fourier score.
   RankedRows<Single> rows{};
-  PerBaseline<Matrix<Single>> scores{};  ///< At training rows, the Fourier model's are leave-one-out scores.
+  PerBaseline<Matrix<Single>> scores{};  ///< At training rows, the Fourier model's are held-out scores.
   Eigen::VectorXd split_gains{};         ///< What each input explained in the first trees, once there are any.
 
   /// Fits the Fourier model to the first `training_rows` of some rows, and takes them all as its own.
@@ -110,9 +110,7 @@ template <Real T, Real Single>
 class PartialStack {
  public:
   explicit PartialStack(const StackProblem<T, Single>& given)
-      : problem(given),
-        validation(given.ranked(given.sample.middle(given.sample.rows() - given.folds.rows(), given.folds.rows()), 0)) {
-  }
+      : problem(given), validation(given.ranked(given.sample.tail(given.folds.rows()), 0)) {}
 
   const StackProblem<T, Single>& problem;
   RankedRows<Single> validation;  ///< Those of all the folds, in order.

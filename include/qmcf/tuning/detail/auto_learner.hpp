@@ -5,6 +5,7 @@
 #include <qmcf/tuning/detail/calibration.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/final_fit.hpp>
+#include <qmcf/tuning/detail/screened_targets.hpp>
 #include <qmcf/tuning/detail/training_sample.hpp>
 
 namespace qmcf::detail {
@@ -18,14 +19,16 @@ class AutoLearner {
   AutoLearner(std::string_view where, const DenseView<U>& x, const Targets& targets, const AutoOptions& options,
               bool share_noise)
       : where_(where),
-        targets_(targets),
         options_(options),
-        sample_(checked(where, x, targets), targets, first_rows(x, options), options.seed),
+        structure_(RowStructure::of(where, options, x.rows())),
+        screened_(where, checked(where, x, targets), targets, structure_, options.cap_targets && !share_noise),
+        targets_(screened_.targets()),
+        sample_(where, x, targets_, {first_rows(x, options), options.seed, structure_}),
         scaled_rows_([x](const InputScaling& scaling, Index first, Index count) {
           return scaling.transform(x.middleRows(first, count));
         }) {
     Index done = 0;
-    Index total = Folds(sample_.rows()).count() * steps_per_fold;
+    Index total = Folds(sample_).count() * steps_per_fold;
     const auto tick = [&](std::string_view stage, double value) {
       if (++done == total) total += total / 2;  // Periodic components and unlike outputs bring more searches.
       report(where, options.progress, {stage, done, total, value});
@@ -35,7 +38,7 @@ class AutoLearner {
     if (brief) settings.budget = brief_budget(std::max(settings.frequencies, 2 * x.cols()));
     const bool clear = learn(settings, share_noise) < auto_fit::brief_error;
     if (!clear && (brief || (is_narrow(x, options) && x.rows() > first_rows(x, options)))) {
-      sample_ = TrainingSample<T>(x, targets, options.max_rows, options.seed);
+      sample_ = TrainingSample<T>(where, x, targets_, {options.max_rows, options.seed, structure_});
       settings.budget = {};
       learn(settings, share_noise);
     }
@@ -49,8 +52,22 @@ class AutoLearner {
     }
   }
 
+  [[nodiscard]] const Targets& targets() const { return targets_; }
+  [[nodiscard]] Index capped_targets() const { return screened_.capped(); }
   [[nodiscard]] const WeightedRows& sample() const { return sample_; }
   [[nodiscard]] const Vector<T>& deviations() const { return deviations_; }
+
+  /// Each output's RMSE on held-out rows, in deviations of y. They are zero if there are none.
+  [[nodiscard]] Vector<T> held_out_errors() const {
+    Vector<T> errors = Vector<T>::Zero(deviations_.size());
+    for (const OutputGroup<T>& group : groups_) {
+      const Matrix<T>& residuals = group.kernel.residuals;
+      if (residuals.rows() == 0) continue;
+      const Vector<T> own = weighted_rmse<T>(residuals, sample_.weights.tail(residuals.rows()));
+      for (Index k = 0; const Index j : group.outputs) errors(j) = own(k++);
+    }
+    return errors;
+  }
 
   /// Whether new rows may well lie where the kernel's predictions are erratic.
   [[nodiscard]] bool erratic() const {
@@ -73,17 +90,14 @@ class AutoLearner {
 
   /// The fit to all the rows, on the map of `metric()`, with the noise that the held-out rows showed.
   [[nodiscard]] LinearFit fit() {
-    const Index count = groups_[0].kernel.residuals.rows();
-    const WeightedRows validation = sample_.middle(sample_.rows() - count, count);
-    const Matrix<T> scaled = scaling_.transform(validation.x);
+    const WeightedRows validation = sample_.tail(groups_[0].kernel.residuals.rows());
     std::vector<LinearFit> fits;
     Vector<T> noise(deviations_.size());
     for (OutputGroup<T>& group : groups_) {
       const LinearFit& fit =
           fits.emplace_back(with_unit_noise(fit_group(group, pass(&group == &groups_.back() ? "rows" : "part"))));
       const Vector<T> own =
-          calibrated_noise<T>(predict_deviations<T>(BasisStream<T>(group.kernel.basis, scaled), fit).col(0),
-                              validation.weights, group.kernel.residuals);
+          calibrated_noise<T>(held_out_variances(group.kernel, fit, validation), validation, group.kernel.residuals);
       for (Index k = 0; const Index j : group.outputs) noise(j) = deviations_(j) * deviations_(j) * own(k++);
     }
     return joined().join(groups_, fits, noise);
@@ -119,13 +133,28 @@ class AutoLearner {
     WeightedRows standard = sample_;
     deviations_ = standardise<T>(standard.y, standard.weights);
     groups_ = learn_output_groups<T>(standard, settings, share_noise);
-    T largest = 0;
-    for (const OutputGroup<T>& group : groups_) {
-      const Matrix<T>& residuals = group.kernel.residuals;
-      if (residuals.rows() > 0)
-        largest = std::max(largest, weighted_rmse<T>(residuals, standard.weights.tail(residuals.rows())).maxCoeff());
+    return held_out_errors().maxCoeff();
+  }
+
+  /// For a noise of 1, the predictive variance of each validation row under a fit that may be judged on it.
+  [[nodiscard]] Vector<T> held_out_variances(const LearnedKernel<T>& kernel, const LinearFit& whole,
+                                             const WeightedRows& validation) const {
+    const auto deviations = [&](const LinearFit& fit, const WeightedRows& rows) -> Vector<T> {
+      return predict_deviations<T>(BasisStream<T>(kernel.basis, scaling_.transform(rows.x)), fit).col(0);
+    };
+    if (structure_.independent()) return leave_one_out_variances<T>(deviations(whole, validation), validation.weights);
+    const Folds folds(sample_);
+    Vector<T> variances(folds.rows());
+    for (Index k = 0; k < folds.count(); ++k) {
+      WeightedRows training = folds.training(sample_, k, unlimited);
+      training.x = scaling_.transform(training.x);
+      RidgeSums<T> sums;
+      add_rows(sums, kernel.basis, training);
+      T penalty = kernel.penalty;
+      const LinearFit fit = with_unit_noise(solve_sums<T>("auto_ridge", std::move(sums), penalty));
+      variances.segment(folds.offset(k), folds.size(k)) = deviations(fit, folds.validation(sample_, k)).cwiseAbs2();
     }
-    return largest;
+    return variances;
   }
 
   [[nodiscard]] T weight() const { return targets_.total_weight() * sample_.weight_scale; }
@@ -146,8 +175,10 @@ class AutoLearner {
   }
 
   std::string_view where_;
-  const Targets& targets_;
   const AutoOptions& options_;
+  RowStructure structure_;
+  ScreenedTargets screened_;
+  const Targets& targets_;
   TrainingSample<T> sample_;
   SharedFunction<Matrix<T>(const InputScaling&, Index, Index)> scaled_rows_;
   Vector<T> deviations_;

@@ -2,7 +2,9 @@
 
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
+#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
@@ -66,6 +68,16 @@ template <Real T, Real Sum>
 void add_rows(RidgeSums<T>& sums, const Basis<Sum>& basis, const WeightedRows& data) {
   const std::string_view where = "learn_metric";
   sums.add(where, BasisStream<T, Sum>(basis, data.x), Targets(where, data.rows(), data.y, data.weights), {});
+}
+
+/// The ridge fit to such sums, with its posterior. The penalty is raised where it would drown in the rounding error, as
+/// it can if rows lie further out than any that the kernel was learned on.
+template <Real T>
+LinearFit solve_sums(std::string_view where, RidgeSums<T> sums, T& penalty) {
+  NormalEquations system = normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
+  penalty = std::max({penalty, search::least_lambda * system.weight, 100 * system.rounding});
+  const RidgeOptions options{.lambda = penalty / system.weight, .uncertainty = true};
+  return solve_directly<T>(where, std::move(system), options);
 }
 
 }  // namespace qmcf::detail

@@ -3,23 +3,15 @@
 #include <algorithm>
 #include <qmcf/core/types.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
+#include <qmcf/tuning/detail/weighted_rows.hpp>
 #include <vector>
 
 namespace qmcf::detail {
 
-/// The noise variance of each output that makes a fit's deviations match the standardised residuals of held-out rows.
-///
-/// The fit has seen those rows since. `deviations` are what it gives them with a noise of 1, and the variance that it
-/// would give a row without that row follows from the row's leverage. Its own estimate of the noise plays no part, as a
-/// fit that interpolates has none.
+/// The variance that a fit would give each of its rows without that row, from the `deviations` that it gives them with
+/// a noise of 1, and so from their leverages.
 template <Real T>
-Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights, const Matrix<T>& residuals) {
-  constexpr T least_square =
-      1e-10;  // The model draws its lines with sines, which are straight to about the root of this.
-  constexpr T normal_square = 1.645 * 1.645;
-
-  Vector<T> noise = Vector<T>::Zero(residuals.cols());
-  if (weights.size() == 0) return noise;
+Vector<T> leave_one_out_variances(const Vector<T>& deviations, const Vector<T>& weights) {
   const Vector<T> own = deviations.array().square() - 1;
   Vector<T> inflations = 1 + own.array() / (1 - weights.array() * own.array()).max(1e-14);
   // Near copies, which stand as one row here, can take that row's leverage to 1. They get the others' typical value.
@@ -31,7 +23,20 @@ Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights
   for (Index i = 0; i < own.size(); ++i) {
     if (weights(i) * own(i) >= 1) inflations(i) = sound.empty() ? 1 + own(i) : sound[sound.size() / 2];
   }
+  return inflations;
+}
 
+/// The noise variance of each output that makes a fit's deviations match the standardised residuals of held-out rows.
+/// `inflations` are their variances for a noise of 1. The fit's own estimate of the noise plays no part, as a fit that
+/// interpolates has none.
+template <Real T>
+Vector<T> calibrated_noise(const Vector<T>& inflations, const WeightedRows& validation, const Matrix<T>& residuals) {
+  constexpr T least_square = 1e-10;  // The model's lines are sines, which are straight to about the root of this.
+  constexpr T normal_square = 1.645 * 1.645;
+
+  const Vector<T> weights = validation.weights;
+  Vector<T> noise = Vector<T>::Zero(residuals.cols());
+  if (weights.size() == 0) return noise;
   const T total = weights.sum();
   for (Index j = 0; j < noise.size(); ++j) {
     std::vector<std::pair<T, T>> squares;
@@ -44,7 +49,8 @@ Vector<T> calibrated_noise(const Vector<T>& deviations, const Vector<T>& weights
     noise(j) = std::max(noise(j), squares.back().first / normal_square);
   }
   // The noise is itself uncertain, so a new row follows Student's t, which has this much more variance.
-  const T freedom = std::max(total * total / weights.squaredNorm() - 1, T{3});
+  const T freedom = std::max(
+      total * total / weights.squaredNorm() / design_effect(residuals, weights, validation.memberships) - 1, T{3});
   return noise * freedom / (freedom - 2);
 }
 

@@ -105,13 +105,17 @@ class Evidence {
   Matrix<T> rows_;
 };
 
+template <Real T>
+Matrix<T> predictions_of(const Basis<T>& basis, const LinearFit& fit, const Matrix<T>& x) {
+  Matrix<T> prediction(x.rows(), fit.intercept.size());
+  predict_rows<T>(BasisStream<T>(basis, x), Panels<T>(view_of(fit.coefficients)), fit.intercept, output_of(prediction));
+  return prediction;
+}
+
 /// What a fit to a basis leaves of some rows' targets.
 template <Real T>
 Matrix<T> residuals_of(const Basis<T>& basis, const LinearFit& fit, const WeightedRows& data) {
-  Matrix<T> prediction(data.rows(), data.y.cols());
-  predict_rows<T>(BasisStream<T>(basis, data.x), Panels<T>(view_of(fit.coefficients)), fit.intercept,
-                  output_of(prediction));
-  return data.y - prediction;
+  return data.y - predictions_of<T>(basis, fit, data.x);
 }
 
 }  // namespace qmcf::detail

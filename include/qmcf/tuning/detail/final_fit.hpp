@@ -1,7 +1,6 @@
 #pragma once
 
 #include <qmcf/detail/dense/spectrum.hpp>
-#include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/ridge/model.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/output_groups.hpp>
@@ -21,11 +20,7 @@ LinearFit fit_group(OutputGroup<T>& group, RowPass pass) {
     for (Index k = 0; const Index j : group.outputs) own.y.col(k++) = block.y.col(j);
     add_rows(sums, group.kernel.basis, own);
   });
-  const NormalEquations system =
-      normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
-  // Rows outside the sample may lie far out, and raise the level of the rounding error.
-  group.kernel.penalty = std::max({group.kernel.penalty, search::least_lambda * system.weight, 100 * system.rounding});
-  return solve_directly<T>("auto_ridge", system, {.lambda = group.kernel.penalty / system.weight, .uncertainty = true});
+  return solve_sums<T>("auto_ridge", std::move(sums), group.kernel.penalty);
 }
 
 /// Confines a linear term that has more inputs than free frequencies to the directions of its fitted slopes. The fit

@@ -7,57 +7,104 @@
 
 namespace qmcf::detail {
 
-/// Which of some rows in random order are held out, in turn, to judge kernels on. Small samples hold out several folds,
-/// so that the verdict rests on enough rows. Together the folds are the last `rows()` rows.
+/// Which rows of a `TrainingSample` are held out, in turn, to judge fits on. Small samples hold out several folds, so
+/// that the verdict rests on enough rows. Together the folds are the last `rows()` rows.
 class Folds {
  public:
-  /// There are at least `wanted` folds, if there are as many rows. Of many rows, at most half are held out.
-  explicit Folds(Index sample_rows, Index wanted = 1) : total_(sample_rows) {
-    const Index parts = std::min(
-        total_, total_ < sampling::max_fold_rows ? std::max<Index>(5, wanted) : std::max<Index>(8, 2 * wanted));
-    if (total_ > 1)
-      count_ = std::min(parts, std::max(wanted, ceil_div(sampling::enough_validation_rows, total_ / parts)));
-    rows_ = std::min(total_ * count_ / parts, sampling::max_fold_rows * wanted);
+  /// There are at least `wanted` folds, if the rows allow. Of many independent rows, at most half are held out.
+  explicit Folds(const WeightedRows& sample, Index wanted = 1) : bounds_{sample.rows()} {
+    if (!sample.memberships.empty()) {
+      follow_memberships(sample.memberships, wanted);
+    } else if (const Index total = sample.rows(); total > 1) {
+      const Index parts = std::min(total, total < sampling::max_fold_rows ? std::max(sampling::least_folds, wanted)
+                                                                          : std::max<Index>(8, 2 * wanted));
+      const Index count = std::min(parts, std::max(wanted, ceil_div(sampling::enough_validation_rows, total / parts)));
+      cut_evenly(std::min(total * count / parts, sampling::max_fold_rows * wanted), count);
+    }
   }
 
-  [[nodiscard]] Index count() const { return count_; }
-  [[nodiscard]] Index rows() const { return rows_; }
+  /// Folds that hold out every row that can be.
+  static Folds of_all(const WeightedRows& sample) {
+    Folds folds(sample, sampling::max_dependent_folds);
+    if (sample.memberships.empty()) folds.cut_evenly(sample.rows(), sampling::least_folds);
+    return folds;
+  }
+
+  [[nodiscard]] Index count() const { return std::ssize(bounds_) - 1; }
+  [[nodiscard]] Index rows() const { return bounds_.back() - bounds_.front(); }
 
   /// The same rows as one fold.
   [[nodiscard]] Folds merged() const {
     Folds one = *this;
-    one.count_ = std::min<Index>(count_, 1);
+    if (count() > 1) one.bounds_ = {bounds_.front(), bounds_.back()};
     return one;
   }
 
   /// Where fold k starts among the held-out rows.
-  [[nodiscard]] Index offset(Index k) const { return rows_ * k / count_; }
-  [[nodiscard]] Index size(Index k) const { return offset(k + 1) - offset(k); }
+  [[nodiscard]] Index offset(Index k) const { return start(k) - start(0); }
+  [[nodiscard]] Index size(Index k) const { return start(k + 1) - start(k); }
 
   /// Where fold k ends among all the rows.
-  [[nodiscard]] Index end(Index k) const { return total_ - rows_ + offset(k + 1); }
+  [[nodiscard]] Index end(Index k) const { return start(k + 1); }
 
   [[nodiscard]] WeightedRows validation(const WeightedRows& all, Index k) const {
-    return all.middle(total_ - rows_ + offset(k), size(k));
+    return all.select(range_of(start(k), end(k)));
   }
 
-  /// At most `max_rows` of the other rows.
+  /// At most `max_rows` of the rows that fold k may judge.
   [[nodiscard]] WeightedRows training(const WeightedRows& all, Index k, Index max_rows) const {
-    return all.without(total_ - rows_ + offset(k), size(k)).middle(0, std::min(max_rows, total_ - size(k)));
+    return all.select(all.thinned(apart_from(all, k), max_rows));
+  }
+
+  /// All those rows, and after them the fold's own. Each fold starts with other rows.
+  [[nodiscard]] WeightedRows split(const WeightedRows& all, Index k) const {
+    std::vector<Index> chosen = apart_from(all, k);
+    std::rotate(chosen.begin(), std::lower_bound(chosen.begin(), chosen.end(), end(k)), chosen.end());
+    for (Index i = start(k); i < end(k); ++i) chosen.push_back(i);
+    return all.select(chosen);
   }
 
  private:
-  Index total_;
-  Index count_ = 0;
-  Index rows_;
+  [[nodiscard]] Index start(Index k) const { return bounds_[static_cast<std::size_t>(k)]; }
+
+  [[nodiscard]] std::vector<Index> apart_from(const WeightedRows& all, Index k) const {
+    if (!all.memberships.empty())
+      return rows_apart_from(all.memberships[static_cast<std::size_t>(start(k))], all.memberships);
+    std::vector<Index> chosen = range_of(0, all.rows());
+    chosen.erase(chosen.begin() + start(k), chosen.begin() + end(k));
+    return chosen;
+  }
+
+  void cut_evenly(Index held_out, Index count) {
+    const Index first = bounds_.back() - held_out;
+    bounds_.clear();
+    for (Index k = 0; k <= count; ++k) bounds_.push_back(first + held_out * k / count);
+  }
+
+  /// The rows are sorted by their folds, which are taken from the last.
+  void follow_memberships(std::span<const Membership> memberships, Index wanted) {
+    const Membership* const own = memberships.data();
+    for (Index first = bounds_.back(); first > 0 && own[first - 1].fold() >= 0;) {
+      for (const Index fold = own[first - 1].fold(); first > 0 && own[first - 1].fold() == fold;) --first;
+      bounds_.insert(bounds_.begin(), first);
+      if (count() >= wanted &&
+          cluster_count(memberships.subspan(static_cast<std::size_t>(first))) >= sampling::enough_validation_rows)
+        return;
+    }
+  }
+
+  std::vector<Index> bounds_;  // Where each fold starts, and where the last ends.
 };
 
-/// By how many standard errors one kernel's weighted squared residuals are below another's.
+/// By how many standard errors one fit's weighted squared residuals are below another's. For dependent rows the
+/// standard error is cluster-robust.
 template <Real T>
-T paired_z_score(const Matrix<T>& own, const Matrix<T>& other, const Vector<T>& weights) {
-  const Vector<T> gains = (other.cwiseAbs2() - own.cwiseAbs2()).rowwise().sum().cwiseProduct(weights);
-  const T spread = (gains - gains.sum() / weights.sum() * weights).norm();
-  return spread > 0 ? gains.sum() / spread : 0;
+T paired_z_score(const Matrix<T>& own, const Matrix<T>& other, const WeightedRows& validation) {
+  const Vector<T> weights = validation.weights;
+  const Matrix<T> gains = (other.cwiseAbs2() - own.cwiseAbs2()).rowwise().sum();
+  const T total = gains.col(0).dot(weights);
+  const T spread = ((gains.array() - total / weights.sum()) * weights.array()).matrix().norm();
+  return spread > 0 ? total / spread / std::sqrt(design_effect(gains, weights, validation.memberships)) : 0;
 }
 
 /// The root mean square of each column.

@@ -39,8 +39,9 @@ class KernelSelection {
         rows_(rows),
         settings_(settings),
         optimiser_(family, rows.rows()),
-        folds_(rows.rows(), settings.variants),
-        validation_weights_(rows.weights.tail(folds_.rows())) {
+        folds_(rows, settings.variants),
+        validation_(rows.tail(folds_.rows())),
+        many_clusters_(rows.clusters() >= search::many_rows) {
     const Index room = settings.frequencies - family.periodic_frequencies();
     const Index reserved = search::linear_frequencies(settings.frequencies, family.inputs(), rows.y.cols());
     frequencies_ = room - reserved;
@@ -109,9 +110,11 @@ class KernelSelection {
             kernel.frequencies == 0 && family_.part(kernel.parameters, ParameterGroup::kinks).isZero(0)};
   }
 
-  /// Among many rows, those that no fold holds out are enough for all but the free stage, so the folds share the
-  /// others.
-  [[nodiscard]] Folds early_folds() const { return rows_.rows() < search::many_rows ? folds_ : folds_.merged(); }
+  /// Among many independent rows, those that no fold holds out are enough for all but the free stage, so the folds
+  /// share the others.
+  [[nodiscard]] Folds early_folds() const {
+    return many_clusters_ && rows_.memberships.empty() ? folds_.merged() : folds_;
+  }
 
   [[nodiscard]] auto tick_for(std::string_view stage) const {
     return [this, stage](T value) { settings_.tick(stage, value); };
@@ -159,12 +162,12 @@ class KernelSelection {
   }
 
   [[nodiscard]] T z_score(const CrossValidated& own, const CrossValidated& other) const {
-    return paired_z_score(own.residuals, other.residuals, validation_weights_);
+    return paired_z_score(own.residuals, other.residuals, validation_);
   }
 
   void note_error(Metric metric, const CrossValidated& candidate) {
     if (rows_.rows() < search::scales_stage.least_rows) return;
-    const T rmse = std::sqrt(weighted_rmse(candidate.residuals, validation_weights_).cwiseAbs2().mean());
+    const T rmse = std::sqrt(weighted_rmse(candidate.residuals, validation_.weights).cwiseAbs2().mean());
     const auto kind = static_cast<Index>(metric);
     if (kind == errors_.size()) errors_.conservativeResizeLike(Vector<T>::Constant(kind + 1, rmse));
     if (kind < errors_.size()) errors_(kind) = std::min(errors_(kind), rmse);
@@ -201,10 +204,9 @@ class KernelSelection {
 
   void try_one_bandwidth(const KernelCandidate<T>& simple) {
     const Index n = rows_.rows();
-    const WeightedRows early = rows_.middle(0, std::min(n, settings_.budget.rows));
-    const KernelCandidate<T> start =
-        optimiser_.scan({simple.parameters, early_count(), linear_},
-                        rows_.middle(0, std::min(n, settings_.budget.scan_rows)), tick_for("scan"));
+    const WeightedRows early = rows_.subsample(settings_.budget.rows);
+    const KernelCandidate<T> start = optimiser_.scan({simple.parameters, early_count(), linear_},
+                                                     rows_.subsample(settings_.budget.scan_rows), tick_for("scan"));
     const KernelCandidate<T> single =
         optimiser_.improve(start, search::single_stage.steps,
                            n <= search::very_few_rows ? search::cheap_iterations : search::single_iterations, early,
@@ -226,7 +228,8 @@ class KernelSelection {
     if (stage.metric > settings_.highest || n < stage.least_rows) return;
 
     const bool free = stage.metric == Metric::free;
-    if (free && n < search::many_rows && z_score(kernel_, best_) < 0) return;
+    if (free && !rows_.memberships.empty() && rows_.weights.sum() < static_cast<T>(stage.least_rows)) return;
+    if (free && !many_clusters_ && z_score(kernel_, best_) < 0) return;
     if (free) widen_kernel();
     const Index iterations = free ? search::free_iterations(frequencies_, n - folds_.size(0))
                              : n <= search::very_few_rows && &stage == &search::scales_stage
@@ -246,7 +249,7 @@ class KernelSelection {
     if (!next) return;
     next->stage = &stage;
     note_error(stage.metric, *next);
-    const T needed = n < search::many_rows ? stage.z_needed_with_few_rows : stage.z_needed_with_many_rows;
+    const T needed = many_clusters_ ? stage.z_needed_with_many_rows : stage.z_needed_with_few_rows;
     if (z_score(*next, kernel_) <= needed) return;
     kernel_ = std::move(*next);
     if (best_.stage != nullptr ||
@@ -269,7 +272,8 @@ class KernelSelection {
   const SearchSettings& settings_;
   HyperparameterSearch<float, T> optimiser_;
   Folds folds_;
-  Vector<T> validation_weights_;
+  WeightedRows validation_;  // Those of all the folds.
+  bool many_clusters_;
   Index frequencies_;  // Of the kernel, beside the periodic components and the linear term.
   bool linear_;
   CrossValidated best_;

@@ -6,6 +6,7 @@
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
+#include <qmcf/tuning/detail/weighted_rows.hpp>
 #include <vector>
 
 namespace qmcf::detail {
@@ -26,11 +27,16 @@ class Periodogram {
 
  public:
   /// It skips inputs with fewer distinct values than `least_values`.
-  Periodogram(const Matrix<T>& x, const Vector<T>& weights, Index least_values)
-      : x_(x), weights_(weights / weights.sum()), low_(x.cols()), span_(x.cols()), most_cycles_(x.cols()) {
-    const Index n = x.rows();
-    for (Index j = 0; j < x.cols(); ++j) {
-      std::vector<T> sorted(&x(0, j), &x(0, j) + n);
+  Periodogram(const WeightedRows& rows, Index least_values)
+      : x_(rows.x),
+        memberships_(rows.memberships),
+        weights_(rows.weights / rows.weights.sum()),
+        low_(x_.cols()),
+        span_(x_.cols()),
+        most_cycles_(x_.cols()) {
+    const Index n = x_.rows();
+    for (Index j = 0; j < x_.cols(); ++j) {
+      std::vector<T> sorted(&x_(0, j), &x_(0, j) + n);
       std::sort(sorted.begin(), sorted.end());
       low_(j) = sorted[static_cast<std::size_t>(n / 50)];
       span_(j) = sorted[static_cast<std::size_t>(n - 1 - n / 50)] - low_(j);
@@ -72,7 +78,9 @@ class Periodogram {
         const Vector<T> rest = without(component, left);
         const T share =
             -std::log(std::max(variance(rest) / variance(left), T{1e-30}));  // The share, while that is small.
-        if (share < std::max(chance_share, periodic.empty() ? least_share : 0)) break;
+        // Related rows repeat both a phase and an error, and so are less evidence.
+        const T effect = design_effect(rest.asDiagonal() * waves_of(component), weights_, memberships_);
+        if (share < std::max(effect * chance_share, periodic.empty() ? least_share : 0)) break;
         periodic.push_back(component);
         left = rest;
       }
@@ -94,8 +102,8 @@ class Periodogram {
     return sums;
   }
 
-  /// What least squares on the periodic component's cosine and sine leaves.
-  [[nodiscard]] Vector<T> without(const PeriodicComponent& component, Vector<T> values) const {
+  /// The cosine and the sine at each row.
+  [[nodiscard]] Matrix<T> waves_of(const PeriodicComponent& component) const {
     Matrix<T> waves(x_.rows(), 2);
     for (Index i = 0; i < x_.rows(); ++i) {
       const T angle = component.frequency * std::clamp(x_(i, component.input) - low_(component.input),
@@ -103,6 +111,12 @@ class Periodogram {
       waves(i, 0) = std::cos(angle);
       waves(i, 1) = std::sin(angle);
     }
+    return waves;
+  }
+
+  /// What least squares on those leaves.
+  [[nodiscard]] Vector<T> without(const PeriodicComponent& component, Vector<T> values) const {
+    const Matrix<T> waves = waves_of(component);
     Vector<T> previous = Vector<T>::Ones(x_.rows());
     for (Index k = 0; k < 2; ++k) {  // Gram and Schmidt's steps, after the constant.
       Vector<T> wave = waves.col(k).array() - waves.col(k).dot(weights_);
@@ -126,6 +140,7 @@ class Periodogram {
   }
 
   const Matrix<T>& x_;
+  std::span<const Membership> memberships_;
   Vector<T> weights_;
   Vector<T> low_;
   Vector<T> span_;

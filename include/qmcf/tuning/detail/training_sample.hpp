@@ -3,6 +3,7 @@
 #include <qmcf/ridge/detail/targets.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/duplicates.hpp>
+#include <qmcf/tuning/detail/trimming.hpp>
 #include <tuple>
 #include <vector>
 
@@ -45,37 +46,144 @@ std::vector<Drawn<T>> draw_rows(const Targets& targets, Index max_rows, Function
   return rows;
 }
 
-/// A bounded random sample of rows to learn from, in random order, whose weights add up to the number of independent
-/// rows that it is worth. So neither copies, nor the unit of the weights, nor a few heavy rows pass for evidence.
+/// Rows that stand for as many copies as they weigh, as those copies in random order. Past `max_rows`, a random part.
+template <Real T>
+std::vector<Drawn<T>> draw_copies(const Targets& targets, Index max_rows, std::uint64_t seed) {
+  const RandomStream random(seed);
+  const T rate = std::min(T{1}, static_cast<T>(max_rows) / targets.total_weight());
+  std::vector<Drawn<T>> rows;
+  for (Index i = 0; i < targets.y().rows(); ++i) {
+    const T count = targets.weight(i);
+    const T copies = rate < 1 ? std::floor(rate * count + random.uniform(i)) : std::ceil(count);
+    const T weight = rate < 1 ? 1 : count / std::max(copies, T{1});
+    for (Index k = 0; weight > sampling::negligible_weight && k < static_cast<Index>(copies); ++k)
+      rows.push_back({random.substream(i).bits(k), i, weight});
+  }
+  std::sort(rows.begin(), rows.end(), [](const Drawn<T>& a, const Drawn<T>& b) { return a.key < b.key; });
+  rows.resize(std::min(rows.size(), static_cast<std::size_t>(max_rows)));
+  return rows;
+}
+
+struct SamplingPlan {
+  Index max_rows;
+  std::uint64_t seed = 0;
+  RowStructure structure{};
+  Index folds = 1;       ///< How many will be wanted.
+  bool classes = false;  ///< Whether the targets are a 0/1 column for each class.
+  bool trim = true;      ///< Whether the weights of a few heavy rows are trimmed.
+};
+
+/// A bounded random sample of rows to learn from, whose weights add up to the number of independent rows that it is
+/// worth. So neither copies, nor the unit of the weights, nor a few heavy rows pass for evidence. Independent rows are
+/// in random order, and others are sorted by their folds.
 template <Real T = double>
 struct TrainingSample : WeightedRows {
-  T weight_scale = 1;  ///< What the given weights were multiplied by.
+  T weight_scale = 1;    ///< What the given weights were multiplied by.
+  bool complete = true;  ///< Whether there was room for all the rows.
 
   template <Real U>
-  TrainingSample(const DenseView<U>& given, const Targets& targets, Index max_rows, std::uint64_t seed) {
+  TrainingSample(std::string_view where, const DenseView<U>& given, const Targets& targets, const SamplingPlan& plan) {
+    std::vector<Drawn<T>> drawn = draw(given, targets, plan);
+    gather(given, targets, drawn);
+    const std::vector<Index> strata = plan.classes ? rare_class_strata() : std::vector<Index>();
+    if (!plan.structure.independent()) {
+      std::vector<Index> places(drawn.size());
+      std::ranges::transform(drawn, places.begin(), &Drawn<T>::row);
+      memberships = plan.structure.assign_folds(where, places, strata, plan.folds, plan.seed);
+      std::vector<double> folds(drawn.size());
+      std::ranges::transform(memberships, folds.begin(),
+                             [](const Membership& own) { return static_cast<double>(own.fold()); });
+      reorder(rising_order(folds));
+    } else if (plan.classes) {
+      stratify(strata);
+    }
+    if (plan.trim && !(plan.structure.weights_are_counts && by_chance_)) trim_weights(plan.classes);
+    weight_scale = effective_rows(weights.sum(), weights.squaredNorm(), rows()) / weights.sum();
+    weights *= weight_scale;
+  }
+
+  /// What a row of some given weight would have in the sample.
+  [[nodiscard]] T scaled_weight(T given) const { return weight_scale * std::min(given, max_weight_); }
+
+ private:
+  template <Real U>
+  std::vector<Drawn<T>> draw(const DenseView<U>& given, const Targets& targets, const SamplingPlan& plan) {
+    const std::uint64_t seed = plan.seed;
+    const bool counted = plan.structure.weights_are_counts;
     // Drawing by a hash of the row takes all its copies or none, and ignores the order of the data.
     const auto whole_row = [&](Index i) { return hash_of(hash_of(seed, given.row(i)), targets.y().row(i)); };
-    std::vector<Drawn<T>> drawn = draw_rows<T>(targets, max_rows, whole_row);
+    std::vector<Drawn<T>> drawn = draw_rows<T>(targets, plan.max_rows, whole_row);
+    complete = std::ssize(drawn) < plan.max_rows;
     gather(given, targets, drawn);
     merge_copies(drawn, originals_of<T>(x, y));
     gather(given, targets, drawn);
 
     const bool discrete = are_discrete<T>(x);
-    const Vector<T> counts =
-        Vector<T>::NullaryExpr(rows(), [&](Index i) { return drawn[static_cast<std::size_t>(i)].count; });
-    if (repeat_by_chance<T>(x, y, counts, discrete)) {
-      drawn = draw_rows<T>(targets, max_rows, [&](Index i) { return RandomStream(seed).bits(i); });
-    } else if (!discrete) {  // New rows will have new inputs, so equal ones become neighbours, which a split keeps
-                             // together.
+    Vector<T> counts(rows());
+    for (Index i = 0; const Drawn<T>& row : drawn) counts(i++) = counted ? std::max(row.weight, row.count) : row.count;
+    by_chance_ = repeat_by_chance<T>(x, y, counts, discrete);
+    if (by_chance_) {
+      drawn = counted ? draw_copies<T>(targets, plan.max_rows, seed)
+                      : draw_rows<T>(targets, plan.max_rows, [&](Index i) { return RandomStream(seed).bits(i); });
+      complete =
+          std::ssize(drawn) < plan.max_rows && (!counted || targets.total_weight() <= static_cast<T>(plan.max_rows));
+    } else if (!discrete) {
+      // New rows will have new inputs, so equal ones become neighbours, which a split keeps together.
       for (Drawn<T>& row : drawn) row.key = hash_of(seed, given.row(row.row));
       std::stable_sort(drawn.begin(), drawn.end(), [](const Drawn<T>& a, const Drawn<T>& b) { return a.key < b.key; });
     }
-    gather(given, targets, drawn);
-    weight_scale = effective_rows(weights.sum(), weights.squaredNorm(), rows()) / weights.sum();
-    weights *= weight_scale;
+    return drawn;
   }
 
- private:
+  /// For each row 0, or if its class is rare a number that is its own, and higher for a rarer one.
+  [[nodiscard]] std::vector<Index> rare_class_strata() const {
+    std::vector<Index> strata(static_cast<std::size_t>(rows()));
+    for (Index j = 0; j < y.cols(); ++j) {
+      const Index rarity = sampling::rare_class_rows - (y.col(j).array() > 0).count();
+      for (Index i = 0; rarity > 0 && i < rows(); ++i) {
+        if (y(i, j) > 0) strata[static_cast<std::size_t>(i)] = rarity * y.cols() + j;
+      }
+    }
+    return strata;
+  }
+
+  /// Spreads each stratum evenly over the rows. Neighbours that are equal in their inputs and no chance repeats stay
+  /// so.
+  void stratify(const std::vector<Index>& strata) {
+    std::vector<Index> starts;
+    std::vector<Index> of_runs;
+    for (Index i = 0; const Index stratum : strata) {
+      if (i == 0 || by_chance_ || x.row(i) != x.row(i - 1)) {
+        starts.push_back(i);
+        of_runs.push_back(0);
+      }
+      of_runs.back() = std::max(of_runs.back(), stratum);
+      ++i;
+    }
+    starts.push_back(rows());
+    std::vector<Index> order;
+    for (const Index run : stratified_order(of_runs)) {
+      const auto own = static_cast<std::size_t>(run);
+      for (Index i = starts[own]; i < starts[own + 1]; ++i) order.push_back(i);
+    }
+    reorder(order);
+  }
+
+  void reorder(const std::vector<Index>& order) { static_cast<WeightedRows&>(*this) = select(order); }
+
+  /// A few heavy rows would otherwise decide every comparison. A weight that a whole class has is meant, though.
+  void trim_weights(bool classes) {
+    max_weight_ = 0;
+    for (Index j = 0; j < (classes ? y.cols() : 1); ++j) {
+      std::vector<double> own;
+      for (Index i = 0; i < rows(); ++i) {
+        if (!classes || y(i, j) > 0) own.push_back(weights(i));
+      }
+      max_weight_ = std::max(max_weight_, trimming_cap(std::move(own), sampling::max_row_weight(rows())));
+    }
+    weights = weights.cwiseMin(max_weight_);
+  }
+
   static void merge_copies(std::vector<Drawn<T>>& drawn, const std::vector<Index>& originals) {
     for (std::size_t i = 0; i < drawn.size(); ++i) {
       Drawn<T>& original = drawn[static_cast<std::size_t>(originals[i])];
@@ -99,6 +207,9 @@ struct TrainingSample : WeightedRows {
       weights(i++) = row.weight;
     }
   }
+
+  bool by_chance_ = false;  // Whether repeated rows stand apart, as evidence.
+  T max_weight_ = std::numeric_limits<T>::max();
 };
 
 }  // namespace qmcf::detail

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <qmcf/core/threads.hpp>
+#include <qmcf/tuning/detail/index_lists.hpp>
+#include <qmcf/tuning/detail/row_structure.hpp>
 
 namespace qmcf::detail {
 
@@ -10,16 +12,22 @@ struct WeightedRows {
   Eigen::MatrixXd x;
   Eigen::MatrixXd y;
   Eigen::VectorXd weights;
+  std::vector<Membership> memberships{};  ///< Empty for independent rows.
 
   [[nodiscard]] Index rows() const { return x.rows(); }
 
-  [[nodiscard]] WeightedRows middle(Index first, Index count) const;
+  [[nodiscard]] WeightedRows select(const std::vector<Index>& chosen) const;
+  [[nodiscard]] WeightedRows head(Index count) const { return select(range_of(0, count)); }
+  [[nodiscard]] WeightedRows tail(Index count) const { return select(range_of(rows() - count, rows())); }
 
-  /// All but the `count` rows from `first` on.
-  [[nodiscard]] WeightedRows without(Index first, Index count) const;
+  /// At most `count` of some candidates, which stand for them all.
+  [[nodiscard]] std::vector<Index> thinned(std::vector<Index> candidates, Index count) const;
 
-  /// The rows from `first` on, and then those before it.
-  [[nodiscard]] WeightedRows rotated(Index first) const;
+  /// At most `count` rows that stand for them all.
+  [[nodiscard]] WeightedRows subsample(Index count) const { return select(thinned(range_of(0, rows()), count)); }
+
+  /// How many independent rows, groups or blocks of time they are.
+  [[nodiscard]] Index clusters() const { return memberships.empty() ? rows() : cluster_count(memberships); }
 };
 
 /// Calls use(j) for each column, on several threads if the matrix is large enough to repay that.
@@ -40,15 +48,6 @@ Vector<T> standardise(Matrix<T>& y, const Vector<T>& weights) {
     if (deviations(j) > 0) y.col(j) /= deviations(j);
   }
   return deviations;
-}
-
-/// Moves the rows from `first` on to the front.
-template <class Dense>
-void rotate_rows(Dense& rows, Index first) {
-  for (Index j = 0; j < rows.cols(); ++j) {
-    auto* const column = rows.data() + j * rows.rows();
-    std::rotate(column, column + first, column + rows.rows());
-  }
 }
 
 }  // namespace qmcf::detail

@@ -5,33 +5,18 @@
 
 namespace qmcf::detail {
 
-/// The first `head` rows of a matrix, and then those from `from` up to `to`.
-template <class Dense>
-Dense join_rows(const Dense& all, Index head, Index from, Index to) {
-  Dense part(head + to - from, all.cols());
-  for (Index j = 0; j < all.cols(); ++j) {
-    const double* const column = all.data() + j * all.rows();
-    std::copy(column + from, column + to, std::copy_n(column, head, part.data() + j * part.rows()));
-  }
-  return part;
+QMCF_INLINE WeightedRows WeightedRows::select(const std::vector<Index>& chosen) const {
+  return {select_rows(x, chosen), select_rows(y, chosen), select_rows(weights, chosen),
+          memberships.empty() ? memberships : selected(memberships, chosen)};
 }
 
-QMCF_INLINE WeightedRows WeightedRows::middle(Index first, Index count) const {
-  const Index end = first + count;
-  return {join_rows(x, 0, first, end), join_rows(y, 0, first, end), join_rows(weights, 0, first, end)};
-}
-
-QMCF_INLINE WeightedRows WeightedRows::without(Index first, Index count) const {
-  const Index end = first + count;
-  return {join_rows(x, first, end, rows()), join_rows(y, first, end, rows()), join_rows(weights, first, end, rows())};
-}
-
-QMCF_INLINE WeightedRows WeightedRows::rotated(Index first) const {
-  WeightedRows result = *this;
-  rotate_rows(result.x, first);
-  rotate_rows(result.y, first);
-  rotate_rows(result.weights, first);
-  return result;
+QMCF_INLINE std::vector<Index> WeightedRows::thinned(std::vector<Index> candidates, Index count) const {
+  const std::size_t total = candidates.size();
+  const std::size_t kept = std::min(total, static_cast<std::size_t>(count));
+  // Independent rows are in random order. Others are so only within each fold.
+  for (std::size_t i = 0; !memberships.empty() && i < kept; ++i) candidates[i] = candidates[i * total / kept];
+  candidates.resize(kept);
+  return candidates;
 }
 
 }  // namespace qmcf::detail

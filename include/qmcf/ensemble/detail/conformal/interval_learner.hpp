@@ -26,7 +26,8 @@ void set_levels(ConformalIntervals<T>& intervals, const Vector<T>& factors, cons
 /// folds, so that no row's factor rests on its own error.
 template <Real T, Real Single = float>
 ConformalIntervals<T> learn_intervals(Ranks& ranks, const Vector<T>& prediction, const Vector<T>& y,
-                                      const Vector<T>& weights, std::uint64_t seed, ProgressTracker& progress) {
+                                      const WeightedRows& validation, std::uint64_t seed, ProgressTracker& progress) {
+  const Vector<T> weights = validation.weights;
   ConformalIntervals<T> intervals{rank_warp<T>(prediction)};
   const Index n = y.size();
   if (n == 0) return intervals;
@@ -41,7 +42,7 @@ ConformalIntervals<T> learn_intervals(Ranks& ranks, const Vector<T>& prediction,
   const RankedRows<Single> all{&gamma_loss<Single>, ranks,
                                (errors.array() / mean + conformal::min_size).transpose().template cast<Single>(),
                                weights.template cast<Single>(), n};
-  const Folds folds(n, conformal::folds);
+  const Folds folds(validation, conformal::folds);
   const auto fold_rows = [&](Index k) { return all.rotated(folds.end(k), folds.size(k)); };
   std::vector<BoostedTrees<Single>> fits(static_cast<std::size_t>(folds.count()));
   parallel_for(folds.count(), [&](Index k) {

@@ -5,7 +5,6 @@
 #include <qmcf/ensemble/detail/stacked_model.hpp>
 #include <qmcf/ensemble/detail/task.hpp>
 #include <qmcf/logistic/detail/solver.hpp>
-#include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/tuning/detail/kernel_search.hpp>
 
 namespace qmcf::detail {
@@ -19,7 +18,8 @@ class FourierLearner {
   /// Both are rows x scores.
   struct Scores {
     Matrix<T> fitted;
-    Matrix<T> left_out;  ///< What each row would get from a fit without it. Its residual is as large as a new row's.
+    Matrix<T> left_out;  ///< What each row would get from a fit without it and its relatives. Its residual is as large
+                         ///< as a new row's.
   };
 
   /// The kernel was learned by least squares. For classes, its prior on the probabilities becomes one on the scores
@@ -32,20 +32,21 @@ class FourierLearner {
 
   /// Fits the first `training_rows` rows, and scores them all.
   Scores fit(const WeightedRows& rows, Index training_rows, ProgressTracker& progress) {
-    const WeightedRows all{scaling_.transform(rows.x), rows.y, rows.weights};
+    const WeightedRows all{scaling_.transform(rows.x), rows.y, rows.weights, rows.memberships};
     const std::optional<WeightedRows> some =
-        training_rows < rows.rows() ? std::optional(all.middle(0, training_rows)) : std::nullopt;
+        training_rows < rows.rows() ? std::optional(all.head(training_rows)) : std::nullopt;
     const WeightedRows& training = some ? *some : all;
     Scores scores;
     std::visit(
         [&](const auto& task) -> void {
           fit_ = solve(task, training, progress);
-          scores.fitted.resize(rows.rows(), fit_.intercept.size());
-          predict_rows<T>(BasisStream<T>(basis_, all.x), Panels<T>(view_of(fit_.coefficients)), fit_.intercept,
-                          output_of(scores.fitted));
-          scores.left_out = scores.fitted;
-          if (training_rows < fourier::ample_rows_per_feature * basis_.columns())
+          scores.left_out = scores.fitted = predictions_of(basis_, fit_, all.x);
+          const T worth = std::max(static_cast<T>(training_rows), training.weights.sum());
+          if (!rows.memberships.empty()) {
+            cross_fit(task, training, scores.left_out, progress);
+          } else if (worth < static_cast<T>(fourier::ample_rows_per_feature * basis_.columns())) {
             leave_one_out(task, training, scores.left_out, progress);
+          }
         },
         task_);
     return scores;
@@ -73,10 +74,8 @@ class FourierLearner {
     RidgeSums<T> sums;
     sums.add(where, BasisStream<T>(basis_, rows.x), Targets(where, rows.rows(), rows.y, rows.weights),
              progress.as_callback());
-    const NormalEquations system =
-        normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
-    const T lambda = std::max(search::least_lambda, std::max(penalty_, 100 * system.rounding) / system.weight);
-    return with_unit_noise(solve_directly<T>(where, system, {.lambda = lambda, .uncertainty = true}));
+    T penalty = penalty_;
+    return with_unit_noise(solve_sums<T>(where, std::move(sums), penalty));
   }
 
   [[nodiscard]] LinearFit solve(Classification /*task*/, const WeightedRows& rows, ProgressTracker& progress) const {
@@ -87,6 +86,17 @@ class FourierLearner {
     return solve_logistic<float>(BasisStream<float, T>(basis_, rows.x),
                                  Targets(where, rows.rows(), rows.y, rows.weights), options, fit_)
         .fit;
+  }
+
+  /// Leaving out one of some dependent rows would leave its relatives in, so each gets a fit to the other folds.
+  void cross_fit(const auto& task, const WeightedRows& rows, Matrix<T>& scores, ProgressTracker& progress) const {
+    for (const auto& [membership, own] : fold_cells(rows.memberships)) {
+      const std::vector<Index> others = rows_apart_from(membership, rows.memberships);
+      if (others.empty()) continue;
+      const Matrix<T> held_out =
+          predictions_of(basis_, solve(task, rows.select(others), progress), select_rows(rows.x, own));
+      for (Index i = 0; const Index row : own) scores.row(row) = held_out.row(i++);
+    }
   }
 
   void leave_one_out(Regression /*task*/, const WeightedRows& rows, Matrix<T>& scores,

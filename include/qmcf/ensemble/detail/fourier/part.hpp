@@ -50,7 +50,7 @@ void add_fourier_part(PartialStack<T, Single>& stack) {
   problem.progress.begin("waves", fourier::progress_share, (3 + 2 * folds.count()) * search::stage_iterations);
 
   const bool classify = std::holds_alternative<Classification>(problem.task);
-  WeightedRows standard{sample.x, sample.y.rightCols(score_count(problem.task)), sample.weights};
+  WeightedRows standard{sample.x, sample.y.rightCols(score_count(problem.task)), sample.weights, sample.memberships};
   const Vector<T> deviations = classify ? standardise<T>(standard.y, standard.weights) : Vector<T>();
   const auto tick = [&](std::string_view /*stage*/, double /*value*/) { problem.progress.tick(); };
   SelectedKernel<T> selected =
@@ -66,7 +66,8 @@ void add_fourier_part(PartialStack<T, Single>& stack) {
                                                  RandomStream(problem.options.seed).substream(k)});
     if (own < selected.refitted.size())
       fold.final_fourier.emplace(std::move(selected.refitted[own]), problem.task, typical_hessian);
-    fold.set_rows(problem, sample.rotated(folds.end(k)), sample.rows() - folds.size(k));
+    const WeightedRows rows = folds.split(sample, k);
+    fold.set_rows(problem, rows, rows.rows() - folds.size(k));
   });
   stack.add(std::make_unique<FourierPart<T, Single>>());
 }

@@ -1,10 +1,19 @@
 #pragma once
 
+#include <algorithm>
 #include <qmcf/ensemble/detail/grids/grid.hpp>
 #include <qmcf/ensemble/detail/losses.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
+
+/// Moves the rows from `first` on to the front.
+template <class Dense>
+void rotate_rows(Dense& rows, Index first) {
+  for (Index j = 0; j < rows.cols(); ++j) {
+    auto* const column = rows.data() + j * rows.rows();
+    std::rotate(column, column + first, column + rows.rows());
+  }
+}
 
 /// The rows that trees and grids are fitted to: the training rows, and after them the validation rows.
 template <Real T = float>

@@ -13,7 +13,7 @@ inline constexpr double max_step = 0.5;
 
 /// By so many standard errors the stack must beat the mean, or only its first part stays. Trees that are stopped on the
 /// validation rows find some gain there even in pure noise.
-inline constexpr float z_over_mean = 2;
+inline constexpr double z_over_mean = 2;
 
 /// What rounding the tables may add to the error in quadrature, as a share of it.
 inline constexpr double rounding_share = 0.02;

@@ -72,12 +72,13 @@ class StackLearner {
 
   void choose_weights() {
     const RankedRows<Single>& validation = stack_.validation;
-    const auto residuals = [&](const Matrix<Single>& scores) -> Matrix<Single> {
-      return validation.validation_residuals(scores).transpose();
+    const auto residuals = [&](const Matrix<Single>& scores) -> Matrix<T> {
+      return validation.validation_residuals(scores).transpose().template cast<T>();
     };
     Matrix<Single> scores = weigh_first(std::ssize(stack_.parts));
     const Matrix<Single> means = problem_.mean_scores(validation.rows());
-    if (paired_z_score(residuals(scores), residuals(means), validation.weights) < stacking::z_over_mean)
+    if (paired_z_score(residuals(scores), residuals(means), problem_.sample.tail(validation.rows())) <
+        stacking::z_over_mean)
       scores = weigh_first(1);
     validation_scores_ = scores.transpose().template cast<T>();
     const T rmse = std::sqrt(validation.validation_loss(scores) / validation.weights.sum());
