@@ -15,6 +15,9 @@ inline constexpr double max_step = 0.5;
 /// validation rows find some gain there even in pure noise.
 inline constexpr double z_over_mean = 2;
 
+/// Where related rows share their errors, the other parts learn those by heart, so they must also beat the first.
+inline constexpr double z_over_first_part = 1.5;
+
 /// What rounding the tables may add to the error in quadrature, as a share of it.
 inline constexpr double rounding_share = 0.02;
 inline constexpr double error_of_log_odds = 0.5;  // Stands for that error with classes.

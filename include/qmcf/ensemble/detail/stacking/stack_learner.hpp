@@ -75,10 +75,13 @@ class StackLearner {
     const auto residuals = [&](const Matrix<Single>& scores) -> Matrix<T> {
       return validation.validation_residuals(scores).transpose().template cast<T>();
     };
+    const WeightedRows rows = problem_.sample.tail(validation.rows());
+    const Matrix<T> of_first = residuals(weigh_first(1));
     Matrix<Single> scores = weigh_first(std::ssize(stack_.parts));
-    const Matrix<Single> means = problem_.mean_scores(validation.rows());
-    if (paired_z_score(residuals(scores), residuals(means), problem_.sample.tail(validation.rows())) <
-        stacking::z_over_mean)
+    const Matrix<T> of_all = residuals(scores);
+    const bool related = design_effect(of_all, rows.weights, rows.memberships) >= search::min_design_effect;
+    if (paired_z_score(of_all, residuals(problem_.mean_scores(validation.rows())), rows) < stacking::z_over_mean ||
+        (related && paired_z_score(of_all, of_first, rows) < stacking::z_over_first_part))
       scores = weigh_first(1);
     validation_scores_ = scores.transpose().template cast<T>();
     const T rmse = std::sqrt(validation.validation_loss(scores) / validation.weights.sum());
