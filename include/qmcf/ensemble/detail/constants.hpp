@@ -10,8 +10,10 @@ inline constexpr Index max_sampled_rows = 1 << 16;
 /// Beyond the sample, a row with less weight than this, where the mean is about 1, is left out.
 inline constexpr double negligible_weight = 1e-9;
 
-/// So much of a row of each class is shared among all the rows, so that no score is infinite.
+/// So much of a row for each class is shared among all the rows, so that no score is infinite. The classes get it in
+/// proportion to their rates, which so stay the same.
 inline constexpr double label_smoothing_rows = 0.5;
+inline constexpr double least_class_rows = 0.1;  // For a class that the sample lacks.
 
 // Permutation importance predicts once for each input, so it takes about so many rows times inputs, within these rows.
 inline constexpr Index relevance_entries = 8192;

@@ -82,10 +82,13 @@ class EnsembleLearner {
   }
 
   ClassificationHead<T> learn_head(Classification task) {
-    constexpr T smoothing = ensemble_fit::label_smoothing_rows;
     const T total = sample_.weights.sum();
+    const T smoothing = ensemble_fit::label_smoothing_rows * static_cast<T>(task.classes);
+    const Vector<T> counts =
+        sample_.y.transpose().lazyProduct(sample_.weights).cwiseMax(ensemble_fit::least_class_rows);
+    const Eigen::RowVectorX<T> shared = smoothing / counts.sum() * counts;
     auto [model, scores] = learn_stack(0, task.classes, [&](const Matrix<T>& y) -> Matrix<T> {
-      return (total * y.array() + smoothing) / (total + smoothing * static_cast<T>(task.classes));
+      return ((total * y).rowwise() + shared) / (total + smoothing);
     });
     out_of_fold_ = softmax<T>(scores, task.classes);
     return {std::move(model), task.classes};

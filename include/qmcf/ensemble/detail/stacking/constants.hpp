@@ -7,6 +7,10 @@ namespace qmcf::detail::stacking {
 /// A normal prior draws the weights towards equal shares, with a deviation of about 0.3.
 inline constexpr double prior_precision = 10;
 
+/// Of the prior on a class's offset, in rows of that class.
+inline constexpr double offset_precision = 0.25;
+inline constexpr Index offset_rounds = 2;
+
 // Newton's method, with steps short enough for a logistic loss. A few iterations are enough for a quadratic one.
 inline constexpr Index iterations = 30;
 inline constexpr double max_step = 0.5;

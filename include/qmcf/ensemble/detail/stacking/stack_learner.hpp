@@ -47,8 +47,8 @@ class StackLearner {
       for (Index k = first; k < first + some; ++k)
         members[static_cast<std::size_t>(k)] = refit_member(k, rows, unit * static_cast<T>(count));
     });
-    StackedModel<T> model{(1 - fourier_weight) * problem_.constant_scores, fourier_weight / static_cast<T>(count),
-                          unit};
+    StackedModel<T> model{(1 - fourier_weight) * problem_.constant_scores + offsets_,
+                          fourier_weight / static_cast<T>(count), unit};
     for (std::optional<Member<T, Single>>& member : members) model.members.push_back(std::move(*member));
     return model;
   }
@@ -63,11 +63,19 @@ class StackLearner {
   /// Gives the first `count` parts their weights, and the others none. Returns the scores of the validation rows.
   Matrix<Single> weigh_first(Index count) {
     const std::vector<Matrix<Single>> parts(stack_.out_of_fold.begin(), stack_.out_of_fold.begin() + count);
-    Matrix<Single> scores = problem_.mean_scores(problem_.folds.rows());
+    Matrix<Single> scores;
     weights_.setZero(std::ssize(stack_.parts));
-    weights_.head(count) = stacking_weights<T>(stack_.validation, scores, parts);
-    for (Index p = 0; const Matrix<Single>& part : parts) scores += static_cast<Single>(weights_(p++)) * part;
-    return scores;
+    offsets_.setZero(score_count(problem_.task));
+    const bool classify = std::holds_alternative<Classification>(problem_.task);
+    // Coordinate descent in the weights and the offsets, which interact only a little.
+    for (Index round = 0; round < (classify ? stacking::offset_rounds : 1); ++round) {
+      scores = problem_.mean_scores(problem_.folds.rows());
+      weights_.head(count) =
+          stacking_weights<T, Single>(stack_.validation, scores.colwise() + offsets_.template cast<Single>(), parts);
+      for (Index p = 0; const Matrix<Single>& part : parts) scores += static_cast<Single>(weights_(p++)) * part;
+      if (classify) offsets_ = calibrating_offsets<T>(stack_.validation, scores);
+    }
+    return scores.colwise() + offsets_.template cast<Single>();
   }
 
   void choose_weights() {
@@ -106,6 +114,7 @@ class StackLearner {
   StackProblem<T, Single> problem_;
   PartialStack<T, Single> stack_;
   Vector<T> weights_;  // Of the parts.
+  Vector<T> offsets_;  // Of the scores, which only classes need.
   Matrix<T> validation_scores_;
   T error_ = 0;  // The typical one of a score.
 };
