@@ -28,8 +28,9 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
   OutputRange range = output_range(learned.targets(), some, prediction);
   if (learned.erratic() && metric.held_out_errors.size() > 0)
     clamp_to_quantiles<T>(range, some, prediction, metric.held_out_errors.minCoeff() * learned.deviations());
-  const Vector<T> relevance = permutation_importance<T>([&](const Matrix<T>& rows) { return ridge.predict(rows); },
-                                                        scaled(auto_fit::relevance_rows).x);
+  const Vector<T> relevance =
+      permutation_importance<T>([&](const Matrix<T>& rows) { return ridge.predict(rows); },
+                                scaled(auto_fit::relevance_rows).x, metric.scaling.transform(sample.x));
   return {metric.scaling,
           std::move(ridge),
           std::move(range),

@@ -49,7 +49,7 @@ class EnsembleLearner {
         std::min(sample_.rows(), std::clamp(ensemble_fit::relevance_entries / x_.cols(),
                                             ensemble_fit::min_relevance_rows, ensemble_fit::max_relevance_rows));
     const Vector<T> relevance = permutation_importance<T>(
-        [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, sample_.subsample(rows).x);
+        [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, sample_.subsample(rows).x, sample_.x);
     ensemble->extrapolation_rates = extrapolation_rates<T>(sample_.x, relevance);
     progress_.finish();
     EnsembleSummary summary{ensemble->outputs(), members_, ensemble->imputer.by_input(relevance), screened_.capped()};

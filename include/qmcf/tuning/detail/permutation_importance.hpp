@@ -1,22 +1,80 @@
 #pragma once
 
+#include <algorithm>
 #include <qmcf/core/function_ref.hpp>
 #include <qmcf/core/types.hpp>
+#include <qmcf/detail/random.hpp>
 
 namespace qmcf::detail {
 
-/// Each input's share of how much a model's predictions change when that input is shuffled.
+/// Importance sampling of one input's values, which favours those that are rare or far out. A plain sample can miss a
+/// flag that explains nearly everything.
 template <Real T>
-Vector<T> permutation_importance(std::type_identity_t<FunctionRef<Matrix<T>(const Matrix<T>&)>> predict, Matrix<T> x) {
-  const Matrix<T> prediction = predict(x);
-  const Vector<T> spreads = (prediction.rowwise() - prediction.colwise().mean()).colwise().norm().cwiseMax(1e-300);
-  Vector<T> changes(x.cols());
-  for (Index j = 0; j < x.cols(); ++j) {
-    x.col(j).reverseInPlace();  // The rows are in random order.
-    changes(j) = ((predict(x) - prediction) * spreads.cwiseInverse().asDiagonal()).squaredNorm();
-    x.col(j).reverseInPlace();
+class ValueSampler {
+ public:
+  explicit ValueSampler(Vector<T> values) : values_(std::move(values)), chances_(values_.size()) {
+    const Index n = values_.size();
+    std::sort(values_.data(), values_.data() + n);
+    for (Index i = 0, end = 0; i < n; i = end) {
+      end = place_after(values_(i));
+      chances_.segment(i, end - i).setConstant(1 / static_cast<T>(end - i));
+    }
+    Vector<T> offsets = values_.array() - values_(n / 2);
+    offsets.stableNormalize();
+    chances_ = chances_.array() / chances_.sum() + offsets.array().square() + 1 / static_cast<T>(n);
   }
-  return changes / (changes.sum() > 0 ? changes.sum() : 1);
+
+  /// A systematic sample, in rising order.
+  [[nodiscard]] Vector<T> draw(Index count) const {
+    const T step = chances_.sum() / static_cast<T>(count);
+    Vector<T> drawn(count);
+    T passed = chances_(0);
+    for (Index k = 0, i = 0; k < count; ++k) {
+      while (passed < (static_cast<T>(k) + 0.5) * step && i + 1 < values_.size()) passed += chances_(++i);
+      drawn(k) = values_(i);
+    }
+    return drawn;
+  }
+
+  /// Up to a factor, the chance of drawing a given row that has one of the values.
+  [[nodiscard]] T chance(T value) const { return chances_(std::max<Index>(place_after(value) - 1, 0)); }
+
+  [[nodiscard]] T mean_chance() const { return chances_.mean(); }
+
+ private:
+  [[nodiscard]] Index place_after(T value) const {
+    return std::upper_bound(values_.data(), values_.data() + values_.size(), value) - values_.data();
+  }
+
+  Vector<T> values_;
+  Vector<T> chances_;
+};
+
+/// Each input's share of how much a model's predictions for the rows `x` change when that input takes the values of
+/// other rows of `all`. Every output counts the same.
+template <Real T>
+Vector<T> permutation_importance(std::type_identity_t<FunctionRef<Matrix<T>(const Matrix<T>&)>> predict, Matrix<T> x,
+                                 const Matrix<T>& all) {
+  const Matrix<T> prediction = predict(x);
+  const Indices partners = random_prefix(x.rows(), x.rows(), RandomStream(0));
+  Matrix<T> changes(x.cols(), prediction.cols());  // Root mean squares, as squares could overflow.
+  for (Index j = 0; j < x.cols(); ++j) {
+    const ValueSampler<T> sampler(all.col(j));
+    const Vector<T> own = x.col(j);
+    const Vector<T> drawn = sampler.draw(x.rows());
+    Vector<T> roots(x.rows());
+    for (Index i = 0; i < x.rows(); ++i) {
+      x(i, j) = drawn(partners(i));
+      // The balance heuristic: a change from a rare value is as large as one to it, so one stands for both.
+      roots(i) = std::sqrt(sampler.mean_chance() / (sampler.chance(own(i)) + sampler.chance(x(i, j))));
+    }
+    const Matrix<T> weighted = roots.asDiagonal() * (predict(x) - prediction);
+    for (Index k = 0; k < weighted.cols(); ++k) changes(j, k) = weighted.col(k).stableNorm();
+    x.col(j) = own;
+  }
+  for (Index k = 0; k < changes.cols(); ++k) changes.col(k).stableNormalize();
+  const Vector<T> shares = changes.rowwise().squaredNorm();
+  return shares / (shares.sum() > 0 ? shares.sum() : 1);
 }
 
 }  // namespace qmcf::detail
