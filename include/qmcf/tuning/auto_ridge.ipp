@@ -28,6 +28,9 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
   OutputRange range = output_range(learned.targets(), some, prediction);
   if (learned.erratic() && metric.held_out_errors.size() > 0)
     clamp_to_quantiles<T>(range, some, prediction, metric.held_out_errors.minCoeff() * learned.deviations());
+  const Vector<T> errors = learned.held_out_errors().cwiseProduct(learned.deviations());
+  for (Index j = 0; j < errors.size(); ++j)
+    narrow(range, j, clear_bounds<T>(learned.targets(), j, some, prediction.col(j), errors(j)));
   const Vector<T> relevance =
       permutation_importance<T>([&](const Matrix<T>& rows) { return ridge.predict(rows); },
                                 scaled(auto_fit::relevance_rows).x, metric.scaling.transform(sample.x));

@@ -69,6 +69,22 @@ inline constexpr double explained_chance = 1e-3;
 
 }  // namespace qmcf::detail::outliers
 
+/// Bounds that targets clearly keep to.
+namespace qmcf::detail::bounding {
+
+inline constexpr Index min_rows = 20;
+inline constexpr double min_crossings = 4;   // That none of so many happened is a chance of 2%.
+inline constexpr double least_noise = 0.01;  // In deviations of y. An exact function may well go on past its values.
+
+// A pile is so many rows, groups or blocks, and at least one row in so many.
+inline constexpr Index min_pile = 5;
+inline constexpr Index pile_rows = 100;
+
+/// Targets of one sign whose mean is under so many deviations crowd against zero. Uniform ones have 1.73.
+inline constexpr double skewed_mean = 1.2;
+
+}  // namespace qmcf::detail::bounding
+
 /// The search for a kernel by marginal likelihood.
 namespace qmcf::detail::search {
 

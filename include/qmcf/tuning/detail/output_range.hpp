@@ -3,6 +3,7 @@
 #include <qmcf/ridge/detail/targets.hpp>
 #include <qmcf/tuning/auto_model.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
+#include <qmcf/tuning/detail/target_bounds.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
@@ -14,13 +15,7 @@ OutputRange output_range(const Targets& targets, const WeightedRows& sample, con
   const Vector<T> widest = Vector<T>::Constant(prediction.cols(), std::numeric_limits<double>::max());
   OutputRange range{-widest, widest};
   for (Index j = 0; j < prediction.cols(); ++j) {
-    double least = widest(j);
-    double most = -widest(j);
-    for (Index i = 0; i < targets.y().rows(); ++i) {
-      if (targets.weight(i) == 0) continue;
-      least = std::min(least, targets.y()(i, j));
-      most = std::max(most, targets.y()(i, j));
-    }
+    const auto [least, most] = extremes_of(targets, j);
     const auto gain_from = [&](const Vector<T>& clamped) {
       const double before = sample.weights.dot((prediction.col(j) - sample.y.col(j)).cwiseAbs2());
       return (clamped.array() != prediction.col(j).array()).count() >= auto_fit::min_clamped_rows &&
@@ -30,6 +25,11 @@ OutputRange output_range(const Targets& targets, const WeightedRows& sample, con
     if (gain_from(prediction.col(j).cwiseMin(most))) range.most(j) = most;
   }
   return range;
+}
+
+inline void narrow(OutputRange& range, Index output, Bounds bounds) {
+  range.least(output) = std::max(range.least(output), bounds.least);
+  range.most(output) = std::min(range.most(output), bounds.most);
 }
 
 /// Narrows a range to all but the rarest targets, where that costs the sample little beside each output's `errors`.
@@ -45,8 +45,7 @@ void clamp_to_quantiles(OutputRange& range, const WeightedRows& sample, const Ma
     const T cost =
         sample.weights.dot((prediction.col(j).cwiseMax(least).cwiseMin(most) - prediction.col(j)).cwiseAbs2());
     if (least == most || cost > auto_fit::max_clamp_cost * errors(j) * errors(j) * sample.weights.sum()) continue;
-    range.least(j) = std::max(range.least(j), least);
-    range.most(j) = std::min(range.most(j), most);
+    narrow(range, j, {least, most});
   }
 }
 
