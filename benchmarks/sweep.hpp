@@ -101,17 +101,20 @@ inline VectorXd linear_ridge(const MatrixXd& x, const VectorXd& y) {
   return best;
 }
 
-/// Predicts new rows from x and y. The second column holds the half widths of 90% intervals.
+/// Predicts new rows from x and y. The second and third columns hold the ends of 90% intervals.
 using Learner = MatrixXd (*)(const MatrixXd& x, const VectorXd& y, const MatrixXd& x_new, std::uint64_t seed);
 
 inline MatrixXd by_auto_ridge(const MatrixXd& x, const VectorXd& y, const MatrixXd& x_new, std::uint64_t seed) {
   const qmcf::AutoRidgeModel model = qmcf::auto_ridge(x, y, {.seed = seed});
-  return (MatrixXd(x_new.rows(), 2) << model.predict(x_new), 1.645 * model.predict_std(x_new)).finished();
+  const MatrixXd prediction = model.predict(x_new);
+  const MatrixXd margins = 1.645 * model.predict_std(x_new);
+  return (MatrixXd(x_new.rows(), 3) << prediction, prediction - margins, prediction + margins).finished();
 }
 
 inline MatrixXd by_ensemble(const MatrixXd& x, const VectorXd& y, const MatrixXd& x_new, std::uint64_t seed) {
-  const auto [lower, upper] = qmcf::fit_ensemble(x, y, {.seed = seed}).predict_interval(x_new, 0.9);
-  return (MatrixXd(x_new.rows(), 2) << upper + lower, upper - lower).finished() / 2;
+  const qmcf::EnsembleModel model = qmcf::fit_ensemble(x, y, {.seed = seed});
+  const auto [lower, upper] = model.predict_interval(x_new, 0.9);
+  return (MatrixXd(x_new.rows(), 3) << model.predict(x_new), lower, upper).finished();
 }
 
 /// Errors are against the mean of the observations, on new rows.
@@ -132,7 +135,7 @@ inline Outcome run(const Cell& cell, std::uint64_t first_seed, std::uint64_t see
     errors[0].push_back((prediction - truth.tail(tests)).norm());
     errors[1].push_back((y.head(n).mean() - truth.tail(tests).array()).matrix().norm());
     errors[2].push_back((linear_ridge(x, y.head(n)) - truth).tail(tests).norm());
-    for (Index i = 0; i < tests; ++i) cover += std::abs(prediction(i) - y(n + i)) <= result(i, 1) ? 1 : 0;
+    for (Index i = 0; i < tests; ++i) cover += result(i, 1) <= y(n + i) && y(n + i) <= result(i, 2) ? 1 : 0;
   }
   const auto median = [&](std::size_t k) {
     std::sort(errors[k].begin(), errors[k].end());

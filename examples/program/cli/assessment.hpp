@@ -47,8 +47,9 @@ inline void assess_regression(const TableModel& fitted, const Dataset& data, con
   const double own = rmse(prediction, truth);
   print_score(std::cout, "linear_rmse", linear);
   print_score(std::cout, "test_rmse", own);
+  const auto [lower, upper] = fitted.interval(data.test.x, 0.9);
   print_score(std::cout, "test_cover_90",
-              ((prediction - truth).array().abs() <= fitted.margins(data.test.x, 0.9).array()).cast<double>().mean());
+              (lower.array() <= truth.array() && truth.array() <= upper.array()).cast<double>().mean());
   if (own > linear) warn_of_loss("the linear baseline", truth.size());
   if (plot.empty()) return;
 

@@ -55,9 +55,9 @@ std::vector<OutputColumn> predictions(const PredictOptions& options, const Table
   std::vector columns{number_column("prediction", scores.col(0)),
                       number_column("standard_deviation", fitted.deviations(x), 6)};
   if (options.interval) {
-    const Eigen::VectorXd margins = fitted.margins(x, *options.interval);
-    columns.push_back(number_column("lower", scores.col(0) - margins));
-    columns.push_back(number_column("upper", scores.col(0) + margins));
+    const auto [lower, upper] = fitted.interval(x, *options.interval);
+    columns.push_back(number_column("lower", lower.col(0)));
+    columns.push_back(number_column("upper", upper.col(0)));
   }
   return columns;
 }

@@ -46,17 +46,30 @@ struct TableModel {
     return result;
   }
 
-  /// The half widths of the intervals about the predictions, for regression.
-  [[nodiscard]] Eigen::VectorXd margins(const Eigen::MatrixXd& x, double level) const {
-    if (const auto* quick = std::get_if<qmcf::AutoRidgeModel>(&model))
-      return normal_margin(level) * quick->predict_std(x).col(0);
-    const auto [lower, upper] = std::get<qmcf::EnsembleModel>(model).predict_interval(x, level);
-    return (upper - lower).col(0) / 2;
+  /// For regression.
+  [[nodiscard]] qmcf::Interval interval(const Eigen::MatrixXd& x, double level) const {
+    const auto* const quick = std::get_if<qmcf::AutoRidgeModel>(&model);
+    if (quick == nullptr) return std::get<qmcf::EnsembleModel>(model).predict_interval(x, level);
+    const Eigen::MatrixXd prediction = quick->predict(x);
+    const Eigen::MatrixXd margins = normal_margin(level) * quick->predict_std(x);
+    return {prediction - margins, prediction + margins};
   }
 
-  /// For an ensemble, those of the normal laws that have its 90% intervals.
+  /// For an ensemble, those of the normal laws whose 90% intervals are as wide as its own.
   [[nodiscard]] Eigen::VectorXd deviations(const Eigen::MatrixXd& x) const {
-    return margins(x, 0.9) / normal_margin(0.9);
+    if (const auto* const quick = std::get_if<qmcf::AutoRidgeModel>(&model)) return quick->predict_std(x).col(0);
+    const auto [lower, upper] = interval(x, 0.9);
+    return (upper - lower).col(0) / 2 / normal_margin(0.9);
+  }
+
+  [[nodiscard]] qmcf::Index capped_targets() const {
+    return with_model([](const auto& own) -> qmcf::Index {
+      if constexpr (requires { own.capped_targets(); }) {
+        return own.capped_targets();
+      } else {
+        return 0;
+      }
+    });
   }
 
   [[nodiscard]] Eigen::VectorXd relevance() const {

@@ -20,9 +20,15 @@ struct EnsembleSummary {
 template <Real U, Real T>
 Matrix<T> predict_ensemble(const Ensemble<T>& ensemble, const DenseView<U>& x);
 
-/// The lower and the upper ends.
+/// For each signed level c, the (1 + c) / 2 quantiles.
 template <Real U, Real T>
-std::pair<Matrix<T>, Matrix<T>> predict_ends(const Ensemble<T>& ensemble, const DenseView<U>& x, T level);
+std::vector<Matrix<T>> predict_quantiles(std::string_view where, const Ensemble<T>& ensemble, const DenseView<U>& x,
+                                         const std::vector<T>& signed_levels);
+
+inline void check_chance(std::string_view where, std::string_view name, double chance) {
+  if (!is_finite(chance) || chance <= 0 || chance >= 1)
+    refuse(where, name, " is ", chance, "; it must lie strictly between 0 and 1");
+}
 
 }  // namespace detail
 
@@ -70,13 +76,33 @@ class EnsembleModel {
     return detail::predict_ensemble(ensemble("predict"), detail::view_of(detail::stored(x)));
   }
 
-  /// Intervals about the predictions that hold a new observation with the chance `level`, if new rows are like the
-  /// training rows. They are wider where the noise is larger, and grow with the distance from the data.
+  /// Intervals that hold a new observation with the chance `level`, and miss it as often on one side as on the other.
+  /// They are wider where the noise is larger, an input is missing or the data is far, and keep to a bound that the
+  /// targets clearly keep to, such as zero.
+  ///
+  /// They assume that new rows are drawn as the training rows were, and that those were independent of each other. Rows
+  /// that share a patient, or follow each other in time, are not: without `EnsembleOptions::groups` or `ordered`, their
+  /// intervals are far too narrow. The chance is a mean over new rows, and no promise for each.
+  ///
   /// It costs and throws what `predict` does, and also refuses a level that is not strictly between 0 and 1.
   template <DenseRows X>
   [[nodiscard]] Interval predict_interval(const X& x, double level = 0.9) const {
-    auto [lower, upper] = detail::predict_ends(ensemble("predict_interval"), detail::view_of(detail::stored(x)), level);
-    return {std::move(lower), std::move(upper)};
+    const std::string_view where = "predict_interval";
+    detail::check_chance(where, "level", level);
+    auto ends = detail::predict_quantiles(where, ensemble(where), detail::view_of(detail::stored(x)), {-level, level});
+    return {std::move(ends[0]), std::move(ends[1])};
+  }
+
+  /// The values that a new observation stays below with the given `probability`, in the shape of the predictions. They
+  /// never fall as it rises, and the ends of a 90% interval are those for 0.05 and 0.95. It assumes, costs and throws
+  /// what `predict_interval` does.
+  template <DenseRows X>
+  [[nodiscard]] Eigen::MatrixXd predict_quantile(const X& x, double probability) const {
+    const std::string_view where = "predict_quantile";
+    detail::check_chance(where, "probability", probability);
+    const double signed_level = std::max(2 * probability - 1, std::nextafter(-1.0, 0.0));
+    return std::move(
+        detail::predict_quantiles(where, ensemble(where), detail::view_of(detail::stored(x)), {signed_level})[0]);
   }
 
   QMCF_VALUE_SEMANTICS(EnsembleModel)

@@ -27,28 +27,41 @@ Matrix<T> predict_ensemble(const Ensemble<T>& ensemble, const DenseView<U>& x) {
 }
 
 template <Real U, Real T>
-std::pair<Matrix<T>, Matrix<T>> predict_ends(const Ensemble<T>& ensemble, const DenseView<U>& x, T level) {
-  const std::string_view where = "predict_interval";
-  if (!is_finite(level) || level <= 0 || level >= 1)
-    refuse(where, "level is ", level, "; it must lie strictly between 0 and 1");
-  check_entries(where, "the intervals", x.rows(), ensemble.outputs());
-  std::pair ends{Matrix<T>(x.rows(), ensemble.outputs()), Matrix<T>(x.rows(), ensemble.outputs())};
+std::vector<Matrix<T>> predict_quantiles(std::string_view where, const Ensemble<T>& ensemble, const DenseView<U>& x,
+                                         const std::vector<T>& signed_levels) {
+  check_entries(where, "the quantiles", x.rows(), ensemble.outputs());
+  const auto& head = std::get<RegressionHead<T>>(ensemble.head);
+  std::vector<Matrix<T>> quantiles(signed_levels.size(), Matrix<T>(x.rows(), ensemble.outputs()));
   visit_filled(where, ensemble, x, [&](Index first, const Matrix<T>& rows) {
     const Matrix<T> prediction = ensemble.predict(rows);
-    const Matrix<T> margins = ensemble.margins(rows, prediction, level);
-    ends.first.middleRows(first, rows.rows()) = prediction - margins;
-    ends.second.middleRows(first, rows.rows()) = prediction + margins;
+    Ranks ranks = ranks_of(ensemble.ranking, rows);
+    const Vector<T> beyond = Vector<T>::NullaryExpr(rows.rows(), [&](Index i) {
+      return extrapolation_distance<T>(ensemble.ranking, ensemble.extrapolation_rates, rows.row(i));
+    });
+    for (Index k = 0; const RegressionOutput<T>& output : head.outputs) {
+      const Vector<T> sizes = output.intervals.sizes(ranks, prediction.col(k));
+      for (Index i = 0; i < rows.rows(); ++i) {
+        T of_gaps = 0;
+        for (Index j = 0; j < x.cols(); ++j) {
+          if (!is_finite(x(first + i, j))) of_gaps = std::hypot(of_gaps, head.gap_deviations(j, k));
+        }
+        for (std::size_t l = 0; l < signed_levels.size(); ++l)
+          quantiles[l](first + i, k) =
+              output.quantile({prediction(i, k), sizes(i), beyond(i), of_gaps}, signed_levels[l]);
+      }
+      ++k;
+    }
   });
-  return ends;
+  return quantiles;
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
 template Eigen::MatrixXd predict_ensemble(const Ensemble<double>&, const DenseView<float>&);
 template Eigen::MatrixXd predict_ensemble(const Ensemble<double>&, const DenseView<double>&);
-template std::pair<Eigen::MatrixXd, Eigen::MatrixXd> predict_ends(const Ensemble<double>&, const DenseView<float>&,
-                                                                  double);
-template std::pair<Eigen::MatrixXd, Eigen::MatrixXd> predict_ends(const Ensemble<double>&, const DenseView<double>&,
-                                                                  double);
+template std::vector<Eigen::MatrixXd> predict_quantiles(std::string_view, const Ensemble<double>&,
+                                                        const DenseView<float>&, const std::vector<double>&);
+template std::vector<Eigen::MatrixXd> predict_quantiles(std::string_view, const Ensemble<double>&,
+                                                        const DenseView<double>&, const std::vector<double>&);
 #endif
 
 }  // namespace qmcf::detail

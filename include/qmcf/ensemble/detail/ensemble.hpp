@@ -5,6 +5,8 @@
 #include <qmcf/ensemble/detail/median_imputer.hpp>
 #include <qmcf/ensemble/detail/stacked_model.hpp>
 #include <qmcf/logistic/detail/softmax.hpp>
+#include <qmcf/transforms/quantiles.hpp>
+#include <qmcf/tuning/detail/target_bounds.hpp>
 #include <variant>
 
 namespace qmcf::detail {
@@ -18,16 +20,41 @@ struct OutputScale {
   T most = 0;
 };
 
+/// What the quantiles of one row and output depend on.
+template <Real T>
+struct RowOutlook {
+  T prediction;
+  T size;           ///< Of the errors of such rows.
+  T extrapolation;  ///< How far it lies beyond the data, in deviations of y.
+  T gap_deviation;  ///< Of the error that its missing inputs add.
+};
+
 template <Real T>
 struct RegressionOutput {
   StackedModel<T> model;
   OutputScale<T> scale{};
   ConformalIntervals<T> intervals{};
+  Bounds bounds{};  ///< Of the quantiles.
+
+  /// The conformal quantile, moved away from the median by the errors that the held-out rows could not show.
+  [[nodiscard]] T quantile(const RowOutlook<T>& row, T signed_level) const {
+    const T level = std::abs(signed_level);
+    T error = intervals.quantile(row.size, row.prediction, signed_level);
+    if (row.extrapolation > 0 || row.gap_deviation > 0) {
+      const T median = intervals.quantile(row.size, row.prediction, 0);
+      const T generous = std::sqrt(-2 * std::log1p(-level));  // A bound on the normal quantile.
+      const T added = std::hypot(scale.deviation * generous * row.extrapolation,
+                                 NormalQuantile{}((1 - level) / 2) * row.gap_deviation);
+      error = median + std::copysign(std::hypot(error - median, added), signed_level);
+    }
+    return std::clamp(row.prediction + error, bounds.least, bounds.most);
+  }
 };
 
 template <Real T>
 struct RegressionHead {
   std::vector<RegressionOutput<T>> outputs;
+  Matrix<T> gap_deviations{};  ///< Inputs x outputs: what a missing input adds to the deviation of an error.
 
   [[nodiscard]] Index size() const { return std::ssize(outputs); }
 
@@ -75,22 +102,6 @@ struct Ensemble {
   [[nodiscard]] Matrix<T> predict_without_lookup(const Matrix<T>& x) const {
     Ranks ranks = ranks_of(ranking, x);
     return std::visit([&](const auto& own) -> Matrix<T> { return own.predict(x, ranks); }, head);
-  }
-
-  /// The half widths of the intervals about some predictions of numbers.
-  [[nodiscard]] Matrix<T> margins(const Matrix<T>& x, const Matrix<T>& prediction, T level) const {
-    const T quantile = std::sqrt(-2 * std::log1p(-level));  // A bound on the normal one.
-    const Vector<T> extrapolation = Vector<T>::NullaryExpr(x.rows(), [&](Index i) {
-      return quantile * extrapolation_distance<T>(ranking, extrapolation_rates, x.row(i));
-    });
-    Ranks ranks = ranks_of(ranking, x);
-    Matrix<T> result(x.rows(), outputs());
-    for (Index j = 0; const RegressionOutput<T>& output : std::get<RegressionHead<T>>(head).outputs) {
-      const Vector<T> own = output.intervals.margins(ranks, prediction.col(j), level);
-      for (Index i = 0; i < x.rows(); ++i) result(i, j) = std::hypot(own(i), output.scale.deviation * extrapolation(i));
-      ++j;
-    }
-    return result;
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/ensemble/detail/conformal/gap_deviations.hpp>
 #include <qmcf/ensemble/detail/conformal/interval_learner.hpp>
 #include <qmcf/ensemble/detail/ensemble.hpp>
 #include <qmcf/ensemble/detail/stacking/stack_learner.hpp>
@@ -48,11 +49,14 @@ class EnsembleLearner {
     const Index rows =
         std::min(sample_.rows(), std::clamp(ensemble_fit::relevance_entries / x_.cols(),
                                             ensemble_fit::min_relevance_rows, ensemble_fit::max_relevance_rows));
+    const Matrix<T> some = sample_.subsample(rows).x;
     const Vector<T> relevance = permutation_importance<T>(
-        [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, sample_.subsample(rows).x, sample_.x);
+        [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, some, sample_.x);
     ensemble->extrapolation_rates = extrapolation_rates<T>(sample_.x, relevance);
-    progress_.finish();
     EnsembleSummary summary{ensemble->outputs(), members_, ensemble->imputer.by_input(relevance), screened_.capped()};
+    if (auto* const head = std::get_if<RegressionHead<T>>(&ensemble->head))
+      head->gap_deviations = gap_deviations<T>(*ensemble, some, validation_, summary.relevance);
+    progress_.finish();
     return {std::move(ensemble), std::move(summary)};
   }
 
@@ -120,11 +124,13 @@ class EnsembleLearner {
                             weighted_rmse<T>(validation_.y - out_of_fold_, validation_.weights));
     Ranks ranks = ranks_of(ranking_, validation_.x);
     for (Index j = 0; RegressionOutput<T> & output : head.outputs) {
+      const T error = weighted_rmse<T>(validation_.y.col(j) - out_of_fold_.col(j), validation_.weights)(0);
+      output.bounds = clear_bounds<T>(targets_, j, validation_, out_of_fold_.col(j), error);
+      narrow(range, j, output.bounds);
       output.scale.least = range.least(j);
       output.scale.most = range.most(j);
       out_of_fold_.col(j) = out_of_fold_.col(j).cwiseMax(range.least(j)).cwiseMin(range.most(j));
-      output.intervals =
-          learn_intervals<T>(ranks, out_of_fold_.col(j), validation_.y.col(j), validation_, options_.seed, progress_);
+      output.intervals = learn_intervals<T>(ranks, out_of_fold_.col(j), validation_, j, options_.seed, progress_);
       ++j;
     }
   }

@@ -64,11 +64,33 @@ struct MedianImputer {
     return rows;
   }
 
+  /// Some filled rows as they would be had they lacked an input.
+  [[nodiscard]] Matrix<T> without(Index input, Matrix<T> rows) const {
+    rows.col(input).setConstant(fills(input));
+    if (const Index flag = flag_of(input); flag < columns()) rows.col(flag).setOnes();
+    return rows;
+  }
+
+  /// Those of some filled rows that are flagged as lacking an input.
+  [[nodiscard]] std::vector<Index> gaps(Index input, const Matrix<T>& rows) const {
+    std::vector<Index> lacking;
+    for (Index i = 0, flag = flag_of(input); flag < columns() && i < rows.rows(); ++i) {
+      if (rows(i, flag) != 0) lacking.push_back(i);
+    }
+    return lacking;
+  }
+
   /// Adds the share of each further column to that of its input.
   [[nodiscard]] Vector<T> by_input(const Vector<T>& shares) const {
     Vector<T> sums = shares.head(inputs());
     for (Index column = inputs(); const Index j : flagged) sums(j) += shares(column++);
     return sums;
+  }
+
+ private:
+  /// Its further column, or `columns()` if it has none.
+  [[nodiscard]] Index flag_of(Index input) const {
+    return inputs() + (std::ranges::find(flagged, input) - flagged.begin());
   }
 };
 

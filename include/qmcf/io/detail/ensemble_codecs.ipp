@@ -28,6 +28,23 @@ void write_stacked_model(FieldWriter& out, const StackedModel<T>& model) {
 }
 
 template <Real T>
+void write_residuals(FieldWriter& out, const StratifiedResiduals<T>& residuals) {
+  out.integer(residuals.strata.size());
+  for (const ResidualStratum<T>& stratum : residuals.strata) {
+    out.number(stratum.size_limit);
+    out.number(stratum.prediction_limit);
+    out.matrix(stratum.quantiles);
+  }
+}
+
+template <Real T>
+void write_residuals(FieldWriter& out, const SymmetricResiduals<T>& residuals) {
+  out.integer(0);  // No strata.
+  out.matrix(residuals.factors);
+  out.matrix(residuals.levels);
+}
+
+template <Real T>
 void write_head(FieldWriter& out, const ClassificationHead<T>& head) {
   write_stacked_model(out, head.model);
 }
@@ -42,9 +59,11 @@ void write_head(FieldWriter& out, const RegressionHead<T>& head) {
   for (const RegressionOutput<T>& output : head.outputs) {
     write_warps(out, {output.intervals.prediction_ranking});
     write_tables(out, output.intervals.tables);
-    out.matrix(output.intervals.factors);
-    out.matrix(output.intervals.levels);
+    std::visit([&](const auto& residuals) -> void { write_residuals(out, residuals); }, output.intervals.residuals);
+    out.number(output.bounds.least);
+    out.number(output.bounds.most);
   }
+  out.matrix(head.gap_deviations);
 }
 
 template <Real T>
@@ -62,6 +81,7 @@ void write_ensemble(FieldWriter& out, const Ensemble<T>& ensemble, const Ensembl
   for (const std::uint64_t key : ensemble.duplicates.keys) out.integer(key);
   out.matrix(ensemble.duplicates.means);
   out.matrix(ensemble.duplicates.shares);
+  out.integer(summary.capped_targets);
 }
 
 /// Reads an ensemble, and checks all that its predictions rely on.
@@ -93,6 +113,7 @@ class EnsembleReader {
       ensemble->head = regression_head(summary);
     }
     ensemble->duplicates = duplicates(outputs);
+    summary.capped_targets = read_capped_targets(in_);
     return {std::move(ensemble), std::move(summary)};
   }
 
@@ -108,7 +129,16 @@ class EnsembleReader {
     for (Index j = 0; j < summary.outputs; ++j) head.outputs.push_back({stacked_model(1, summary.members)});
     for (RegressionOutput<T>& output : head.outputs)
       output.scale = {in_.number(), in_.number(), in_.number(), in_.number()};
-    for (RegressionOutput<T>& output : head.outputs) output.intervals = intervals();
+    for (RegressionOutput<T>& output : head.outputs) {
+      output.intervals = intervals();
+      if (in_.version() >= 3) output.bounds = {in_.number(), in_.number()};
+      if (output.bounds.least > output.bounds.most) refuse(where, "the bounds of an output cross");
+    }
+    const Index inputs = summary.relevance.size();
+    head.gap_deviations = in_.version() >= 3 ? in_.matrix() : Matrix<T>::Zero(inputs, summary.outputs);
+    check_equal(where, "the number of inputs with gap deviations", head.gap_deviations.rows(), "the expected", inputs);
+    check_equal(where, "the number of outputs with gap deviations", head.gap_deviations.cols(), "the expected",
+                summary.outputs);
     return head;
   }
 
@@ -126,7 +156,28 @@ class EnsembleReader {
   }
 
   ConformalIntervals<T> intervals() {
-    ConformalIntervals<T> result{scaling(1).warps()[0], read_tables<float>(in_, columns_ + 1, 1, room_), in_.vector()};
+    ConformalIntervals<T> result{scaling(1).warps()[0], read_tables<float>(in_, columns_ + 1, 1, room_)};
+    if (const Index strata = in_.version() >= 3 ? in_.count("the number of strata") : 0; strata > 0) {
+      result.residuals = stratified_residuals(strata);
+    } else {
+      result.residuals = symmetric_residuals();
+    }
+    return result;
+  }
+
+  StratifiedResiduals<T> stratified_residuals(Index count) {
+    std::vector<ResidualStratum<T>> strata;
+    for (Index k = 0; k < count; ++k) {
+      strata.push_back({in_.number(), in_.number(), in_.vector(ResidualStratum<T>::knots)});
+      const Vector<T>& quantiles = strata.back().quantiles;
+      if (!std::is_sorted(quantiles.data(), quantiles.data() + quantiles.size()))
+        refuse(where, "the quantiles of a stratum cross");
+    }
+    return {std::move(strata)};
+  }
+
+  SymmetricResiduals<T> symmetric_residuals() {
+    SymmetricResiduals<T> result{in_.vector(), {}};
     result.levels = in_.vector(result.factors.size());
     check_each_non_negative(where, "the factors", result.factors);
     for (const T level : result.levels) check_positive(where, "a level times its complement", level * (1 - level));

@@ -74,6 +74,15 @@ struct Codec<LogisticModel<Map>> {
   }
 };
 
+namespace detail {
+
+/// Fits before version 3 capped none.
+inline Index read_capped_targets(FieldReader& in) {
+  return in.version() < 3 ? 0 : in.index("the number of capped targets", std::numeric_limits<Index>::max());
+}
+
+}  // namespace detail
+
 template <std::same_as<AutoRidgeModel> Model>
 struct Codec<Model> {
   using Ridge = std::remove_cvref_t<decltype(std::declval<Model>().ridge())>;
@@ -95,6 +104,7 @@ struct Codec<Model> {
     out.matrix(model.choice().lambdas);
     out.matrix(model.extrapolation_.rates);
     out.matrix(model.extrapolation_.scales);
+    out.integer(model.capped_targets());
   }
 
   static Model read(FieldReader& in) {
@@ -114,7 +124,7 @@ struct Codec<Model> {
     };
     detail::Extrapolation extrapolation{scales(ridge.inputs()), scales(ridge.outputs())};
     return Model(InputScaling(std::move(warps)), std::move(ridge), std::move(range), std::move(extrapolation),
-                 std::move(choice));
+                 std::move(choice), detail::read_capped_targets(in));
   }
 };
 

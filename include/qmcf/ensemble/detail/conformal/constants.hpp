@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
 
 namespace qmcf::detail::conformal {
@@ -10,10 +11,24 @@ inline constexpr Index min_rows = 50;
 /// The least local size, as a share of the mean error. An interval of no width would miss by a rounding error.
 inline constexpr double min_size = 0.02;
 
-inline constexpr Index folds = 5;
-
 /// Absolute errors are noisy targets, so the trees are shallow and their leaves are worth ten rows of prior.
 inline constexpr BoostingOptions trees{
     .min_depth = 1, .max_depth = 4, .max_trees = 300, .learning_rate = 0.1F, .l2_penalty = 10};
+
+/// With so many rows, a residual's mirror image counts half as much as the residual.
+inline constexpr double symmetry_rows = 20;
+
+/// From a level of 0.76 on, an interval holds the prediction. The final fit has less bias than the folds' fits show.
+inline constexpr double tail_log_odds = 2;
+
+// Strata.
+inline constexpr double min_stratum_rows = 100;  // Five of them lie beyond each end of a 90% interval.
+inline constexpr double max_strata = 32;
+inline constexpr double tried_cuts = 32;  // On each axis.
+inline constexpr std::array band_edges{0.05, 0.25, 0.75, 0.95};
+inline constexpr double min_g_statistic = 18;  // Chance gives it to the best of the cuts in a few tables of a hundred.
+
+/// With so many gaps in an input, the trees for the sizes have learned half of what one costs.
+inline constexpr double learned_gaps = 30;
 
 }  // namespace qmcf::detail::conformal

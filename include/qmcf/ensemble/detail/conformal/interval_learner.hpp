@@ -2,47 +2,26 @@
 
 #include <qmcf/ensemble/detail/conformal/constants.hpp>
 #include <qmcf/ensemble/detail/conformal/intervals.hpp>
+#include <qmcf/ensemble/detail/conformal/strata_learner.hpp>
 #include <qmcf/tuning/detail/folds.hpp>
 
 namespace qmcf::detail {
 
-/// Fills in the factors and levels, from some errors over their local sizes. A new row counts as one more of
-/// mean weight, which may have the largest.
-template <Real T>
-void set_levels(ConformalIntervals<T>& intervals, const Vector<T>& factors, const Vector<T>& weights) {
-  std::vector<std::pair<T, T>> sorted;
-  for (Index i = 0; i < factors.size(); ++i) sorted.emplace_back(factors(i), weights(i));
-  std::sort(sorted.begin(), sorted.end());
-  intervals.factors = intervals.levels = factors;
-  const T total = weights.sum() + weights.squaredNorm() / weights.sum();
-  T below = 0;
-  for (Index i = 0; const auto& [factor, weight] : sorted) {
-    intervals.factors(i) = factor;
-    intervals.levels(i++) = (below += weight) / total;
-  }
-}
+/// Learns the size of some errors, over that of their mean, into `intervals`. Returns each row's size from the fold
+/// that held it out, so that it does not rest on the row's own error.
+template <Real T, Real Single>
+Vector<T> learn_sizes(ConformalIntervals<T, Single>& intervals, const Ranks& ranks, const Vector<T>& errors,
+                      const WeightedRows& validation, std::uint64_t seed, ProgressTracker& progress) {
+  const Index n = errors.size();
+  Vector<T> sizes = Vector<T>::Ones(n);
+  const T mean = errors.dot(validation.weights) / validation.weights.sum();
+  if (n < conformal::min_rows || mean <= 0) return sizes;
+  const Folds folds = Folds::of_all(validation);
+  if (folds.count() < 2) return sizes;
 
-/// From the predictions for some rows that a member had not seen. The sizes of the errors are themselves learned in
-/// folds, so that no row's factor rests on its own error.
-template <Real T, Real Single = float>
-ConformalIntervals<T> learn_intervals(Ranks& ranks, const Vector<T>& prediction, const Vector<T>& y,
-                                      const WeightedRows& validation, std::uint64_t seed, ProgressTracker& progress) {
-  const Vector<T> weights = validation.weights;
-  ConformalIntervals<T> intervals{rank_warp<T>(prediction)};
-  const Index n = y.size();
-  if (n == 0) return intervals;
-  const Vector<T> errors = (y - prediction).cwiseAbs();
-  const T mean = errors.dot(weights) / weights.sum();
-  if (n < conformal::min_rows || mean <= 0) {
-    set_levels(intervals, errors, weights);
-    return intervals;
-  }
-
-  write_ranks(intervals.prediction_ranking, prediction.data(), ranks, ranks.cols() - 1);
   const RankedRows<Single> all{&gamma_loss<Single>, ranks,
                                (errors.array() / mean + conformal::min_size).transpose().template cast<Single>(),
-                               weights.template cast<Single>(), n};
-  const Folds folds(validation, conformal::folds);
+                               validation.weights.cast<Single>(), n};
   const auto fold_rows = [&](Index k) { return all.rotated(folds.end(k), folds.size(k)); };
   std::vector<BoostedTrees<Single>> fits(static_cast<std::size_t>(folds.count()));
   parallel_for(folds.count(), [&](Index k) {
@@ -51,15 +30,31 @@ ConformalIntervals<T> learn_intervals(Ranks& ranks, const Vector<T>& prediction,
                                     RandomStream(~seed).substream(k), progress);
   });
   BoostedTrees<Single>::trim(fits);
-
-  Vector<T> factors = errors.tail(folds.rows());
   for (Index k = 0; BoostedTrees<Single> & fit : fits) {
     const Matrix<Single> logs = fit.validation_scores(fold_rows(k));
-    for (Index i = 0; i < logs.size(); ++i) factors(folds.offset(k) + i) /= intervals.size_of(logs(i));
+    for (Index i = 0; i < logs.size(); ++i) sizes(folds.offset(k) + i) = intervals.size_of(logs(i));
     append_rounded(std::move(fit.trees), 1 / intervals.table_weight / static_cast<T>(folds.count()),
                    RandomStream(seed).substream(k++), intervals.tables);
   }
-  set_levels<T>(intervals, factors, weights.tail(folds.rows()));
+  return sizes;
+}
+
+/// For one output, from the predictions for the validation rows of members that had not seen them.
+template <Real T>
+ConformalIntervals<T> learn_intervals(Ranks& ranks, const Vector<T>& prediction, const WeightedRows& validation,
+                                      Index output, std::uint64_t seed, ProgressTracker& progress) {
+  ConformalIntervals<T> intervals{rank_warp<T>(prediction)};
+  if (validation.rows() == 0) return intervals;
+  write_ranks(intervals.prediction_ranking, prediction.data(), ranks, ranks.cols() - 1);
+  Vector<T> residuals = validation.y.col(output) - prediction;
+  const Vector<T> sizes = learn_sizes<T>(intervals, ranks, residuals.cwiseAbs(), validation, seed, progress);
+  residuals.array() /= sizes.array();
+
+  const Vector<T> weights = validation.weights;
+  std::vector<Residual<T>> rows;
+  for (Index i = 0; i < residuals.size(); ++i) rows.push_back({residuals(i), sizes(i), prediction(i), weights(i)});
+  const T effect = design_effect(residuals.stableNormalized(), weights, validation.memberships);
+  intervals.residuals = StrataLearner<T>::learn(std::move(rows), effect * weights.squaredNorm() / weights.sum());
   return intervals;
 }
 
