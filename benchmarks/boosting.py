@@ -35,6 +35,11 @@ class Data:
         counted = misses[:, 1:] if guess.shape[1] == 2 else misses
         return float(np.sqrt(np.sum(counted**2) / len(guess)))
 
+    def interval_score(self, lower: Matrix, upper: Matrix) -> float:
+        """The mean width of 90% intervals, plus 20 times the mean distance by which they miss."""
+        misses = np.maximum(lower - self.y_new, 0) + np.maximum(self.y_new - upper, 0)
+        return float(np.mean(upper - lower + 20 * misses))
+
 
 @dataclass
 class Result:
@@ -42,6 +47,7 @@ class Result:
     fit: float
     predict: float
     notes: str = ""
+    interval_score: float = 0
 
 
 def encode(cells: tuple[str, ...], training_rows: int) -> Matrix:
@@ -75,11 +81,14 @@ def ours(learners: Learners, data: Data, members: int, seed: int) -> Result:
     fit, predict, size = learners.run("classes" if data.classify else "numbers", members, seed)
     guess = learners.read("guess")
     cover = "| |"
+    score = 0.0
     if not data.classify:
-        inside = (learners.read("lower")[:, 0] <= data.y_new) & (data.y_new <= learners.read("upper")[:, 0])
+        lower, upper = learners.read("lower")[:, 0], learners.read("upper")[:, 0]
+        score = data.interval_score(lower, upper)
+        inside = (lower <= data.y_new) & (data.y_new <= upper)
         fifths = np.array_split(inside[np.argsort(guess[:, 0])], 5)
         cover = f"{inside.mean():.1%} | {min(fifth.mean() for fifth in fifths):.0%} |"
-    return Result(data.error(guess), fit, predict, f"{cover} {size / 1e6:.1f}")
+    return Result(data.error(guess), fit, predict, f"{cover} {size / 1e6:.1f}", score)
 
 
 def theirs(peer: Any, data: Data) -> Result:
@@ -98,6 +107,22 @@ def peers(data: Data) -> list[Result]:
     light = lightgbm.LGBMClassifier if data.classify else lightgbm.LGBMRegressor
     # LightGBM's threads spin while they wait, which would count against it.
     return [theirs(cat(verbose=0, allow_writing_files=False), data), theirs(light(verbose=-1, n_jobs=1), data)]
+
+
+def conformal_catboost(data: Data) -> float:
+    """The interval score of conformalised quantile regression, with a fifth of the rows held out to calibrate."""
+    import catboost
+
+    held, fitted = np.split(np.random.default_rng(0).permutation(len(data.y)), [len(data.y) // 5])
+    low, high = (
+        catboost.CatBoostRegressor(loss_function=f"Quantile:alpha={alpha}", verbose=0, allow_writing_files=False).fit(
+            data.x[fitted], data.y[fitted]
+        )
+        for alpha in (0.05, 0.95)
+    )
+    misses = np.maximum(low.predict(data.x[held]) - data.y[held], data.y[held] - high.predict(data.x[held]))
+    margin = np.quantile(misses, 0.9 * (1 + 1 / len(held)), method="higher")
+    return data.interval_score(low.predict(data.x_new) - margin, high.predict(data.x_new) + margin)
 
 
 def summarise(names: list[str], table: list[list[Result]]) -> None:
@@ -120,17 +145,24 @@ def main() -> None:
     arguments = parser.parse_intermixed_args()
     names = ["Default", "One member"] + ([] if arguments.alone else ["CatBoost", "LightGBM"])
     print("Each cell has the error, the processor seconds to fit, and the processor microseconds to predict a row.")
-    print("| Data |", " | ".join(names), "| 90% cover | Least in a fifth | File, MB |")
+    print("| Data |", " | ".join(names), "| 90% cover | Least in a fifth | File, MB | Interval score |")
     table = []
+    score_ratios = []
     with tempfile.TemporaryDirectory() as work:
         for data in map(load, arguments.folders):
             row = [ours(Learners(arguments.program, work), data, members, arguments.seed) for members in (4, 1)]
             row += [] if arguments.alone else peers(data)
             cells = (f"{r.error:.5g} ({r.fit:.1f}, {1e6 * r.predict / len(data.x_new):.1f})" for r in row)
-            print(f"| {data.name} |", " | ".join(cells), f"| {row[0].notes} |", flush=True)
+            score = "" if data.classify else f"{row[0].interval_score:.5g}"
+            if not data.classify and not arguments.alone:
+                score_ratios.append(row[0].interval_score / conformal_catboost(data))
+                score += f" ({score_ratios[-1]:.2f} of CatBoost's)"
+            print(f"| {data.name} |", " | ".join(cells), f"| {row[0].notes} | {score} |", flush=True)
             table.append(row)
     if not arguments.alone:
         summarise(names, table)
+    if score_ratios:
+        print(f"Interval score over CatBoost's: {geometric_mean(score_ratios):.3f} (worst {max(score_ratios):.3f})")
 
 
 if __name__ == "__main__":
