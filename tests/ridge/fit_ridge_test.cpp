@@ -172,6 +172,28 @@ TEST_F(Ridge, TheExactFitWithTheMapsOwnKernelIsTheSameFit) {
                  "the limit is 32768");
 }
 
+TEST_F(Ridge, FitsATimeStampAsItDoesTheTimeSinceTheStart) {
+  constexpr double start = 1.7e9;
+  for (const double span : {60.0, 86400.0, 3e7}) {
+    const MatrixXd stamps = span * x.col(0).array() + start;
+    const auto both = stack(fourier_map(Gaussian{span / 2}, Sobol{}, {.inputs = 1, .features = 32}), LinearMap{1});
+    MatrixXd z = both.transform(stamps);
+    z.rightCols(1).array() -= start;
+    const MatrixXd expected = PlainRidge<>(z, y, weights, 1e-4).predict(z);
+    EXPECT_TRUE(near(fit_ridge(both, stamps, y, weights, {.lambda = 1e-4}).predict(stamps), expected, 1e-5)) << span;
+
+    // Sums cannot be taken again about the mean, so they fit only if they kept enough digits.
+    RidgeAccumulator sums{both};
+    sums.add(stamps, y, weights);
+    if (span < 100) {
+      EXPECT_FAILS(sums.solve({.lambda = 1e-4}), "feature 32 varies too little about its mean");
+    }
+    if (span > 1e7) {
+      EXPECT_TRUE(near(sums.solve({.lambda = 1e-4}).predict(stamps), expected, 1e-5));
+    }
+  }
+}
+
 TEST_F(Ridge, LongStreamsDoNotDrift) {
   // Equal blocks make rounding errors add up instead of cancelling.
   RidgeAccumulator sums{fourier_map<float>(Gaussian{1.0}, Sobol{}, {.inputs = 3, .features = 16})};

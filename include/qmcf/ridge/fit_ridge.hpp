@@ -1,7 +1,9 @@
 #pragma once
 
+#include <qmcf/features/detail/shifted_stream.hpp>
 #include <qmcf/ridge/accumulator.hpp>
 #include <qmcf/ridge/iterative.hpp>
+#include <utility>
 
 namespace qmcf {
 
@@ -20,6 +22,24 @@ LinearFit fit_cells_fully(std::string_view where, const CellMatrix& z, const Tar
   if (end.status == Status::cancelled) cancel(where);
   if (end.status != Status::converged) fail_singular(where, options.lambda);
   return std::move(end.fit);
+}
+
+/// The accumulator's own steps, except that nothing needs the sums afterwards, so they are centred in place. If a
+/// feature's mean has cost them their digits, a second pass sums about the means.
+template <Real T>
+NormalEquations equations_of_rows(std::string_view where, const FeatureStream<T>& features, const Targets& targets,
+                                  FeatureKind kind, const RidgeOptions& options) {
+  const auto pass = [&](const FeatureStream<T>& columns) {
+    RidgeSums<T> sums;
+    sums.add(where, columns, targets, options.progress);
+    return normal_equations(std::move(sums.products).total(), sums.shift, kind, options.intercept);
+  };
+  NormalEquations system = pass(features);
+  if (!system.off_centre_feature()) return system;
+  const Eigen::VectorXd shifts = std::exchange(system, {}).feature_means;
+  system = pass(ShiftedStream<T, T>(features, shifts));
+  system.feature_means += shifts;
+  return system;
 }
 
 }  // namespace detail
@@ -51,13 +71,9 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
   const detail::MapStream features(where, map, detail::view_of(rows));
   const detail::Targets targets(where, x.rows(), y, weights);
   detail::check_has_rows(where, targets.total_weight());
-
-  // The accumulator's own steps, except that nothing needs the sums afterwards, so they are factorised in place.
-  detail::RidgeSums<typename Map::Scalar> sums;
-  sums.add(where, features, targets, options.progress);
   return {map, detail::solve_directly(where,
-                                      detail::normal_equations(std::move(sums.products).total(), sums.shift,
-                                                               detail::kind_of<Map>, options.intercept),
+                                      detail::equations_of_rows<typename Map::Scalar>(where, features, targets,
+                                                                                      detail::kind_of<Map>, options),
                                       options)};
 }
 

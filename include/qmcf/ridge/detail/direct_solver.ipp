@@ -18,7 +18,12 @@ LinearFit solve_directly(std::string_view where, NormalEquations system, const R
   check_non_negative(where, "lambda", options.lambda);
   check_total_weight(where, system.weight, system.weight_limit);
   check_non_negative(where, "lambda times the total weight", system.weight * options.lambda);
-  auto factor = Cholesky<T>::of(std::move(system.gram), system.weight * options.lambda, system.rounding);
+  const std::optional<Index> off_centre = system.off_centre_feature();
+  auto factor = system.factorise<T>(std::move(system.gram), system.weight * options.lambda);
+  if (!factor && off_centre) {
+    fail(where, "the system is singular to working precision, as feature ", *off_centre,
+         " varies too little about its mean of ", system.feature_means(*off_centre), "; subtract that from its input");
+  }
   if (!factor) fail_singular(where, options.lambda);
   const Matrix<T> coefficients = factor->solve(system.moments);
   LinearFit fit{.coefficients = coefficients, .intercept = system.intercepts(coefficients)};

@@ -14,11 +14,25 @@ struct NormalEquations {
   Eigen::VectorXd target_means;
   Eigen::VectorXd target_squares;
   double weight = 0;
-  double rounding = 0;  ///< A pivot this small is rounding error.
+  double rounding = 0;                ///< A pivot this small may be rounding error.
+  Eigen::VectorXd column_rounding{};  ///< The same for each column, by its own size.
   double weight_limit = 0;
   bool intercept = true;
 
   [[nodiscard]] Eigen::VectorXd intercepts(const Eigen::MatrixXd& coefficients) const;
+
+  /// The first feature, such as a time stamp, whose mean has cost its sums many digits.
+  [[nodiscard]] std::optional<Index> off_centre_feature() const;
+
+  /// The factor of `matrix`, which is `gram` or a copy, plus the penalty. Nothing, if a pivot is rounding error.
+  template <Real T>
+  [[nodiscard]] std::optional<Cholesky<T>> factorise(Triangle<T> matrix, T penalty) const {
+    std::optional<Cholesky<T>> factor = Cholesky<T>::of(std::move(matrix), penalty, 0);
+    for (Index i = 0; factor && i < column_rounding.size(); ++i) {
+      if (const T root = factor->lower()(i, i); root * root <= column_rounding(i)) factor.reset();
+    }
+    return factor;
+  }
 };
 
 /// What the equations need to know of the map.

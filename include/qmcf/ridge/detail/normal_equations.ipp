@@ -25,6 +25,14 @@ QMCF_INLINE Eigen::VectorXd NormalEquations::intercepts(const Eigen::MatrixXd& c
   return result;
 }
 
+QMCF_INLINE std::optional<Index> NormalEquations::off_centre_feature() const {
+  constexpr double far = 1e6;  // Times the variance, or times 1, which bounds most maps' features.
+  for (Index i = 0; i < feature_means.size(); ++i) {
+    if (weight * feature_means(i) * feature_means(i) > far * std::max(gram(i, i), weight)) return i;
+  }
+  return std::nullopt;
+}
+
 template <Real T>
 NormalEquations normal_equations(Triangle<T> sums, const Vector<T>& shift, FeatureKind kind, bool intercept) {
   const Index outputs = shift.size();
@@ -32,18 +40,19 @@ NormalEquations normal_equations(Triangle<T> sums, const Vector<T>& shift, Featu
   const double weight = sums(one, one);
   constexpr Index width = Triangle<T>::width;
   Vector<T> totals = Vector<T>::Zero(sums.count() * width);
-  double largest = 0;
+  NormalEquations system;
+  system.column_rounding.resize(one);
   for (Index i = 0; i < one; ++i) {
     totals(i) = sums(one, i);
-    largest = std::max(largest, sums(i, i));
+    // The two columns of a complex feature are added together below.
+    system.column_rounding(i) = 4 * kind.epsilon * (sums(i, i) + (kind.complex ? sums(i ^ 1, i ^ 1) : 0));
+    system.rounding = std::max(system.rounding, 4 * kind.epsilon * sums(i, i));
   }
 
-  NormalEquations system;
   system.weight = weight;
   system.weight_limit = kind.weight_limit;
   system.intercept = intercept;
   intercept = intercept && weight > std::numeric_limits<double>::min();  // A fold may weigh nothing.
-  system.rounding = 4 * kind.epsilon * largest;
   system.feature_means = totals.head(one) * (intercept ? 1 / weight : 0);
   system.moments.resize(one, outputs);
   system.target_means.resize(outputs);

@@ -17,7 +17,7 @@ struct TrialFit {
   /// Nothing, if the system is singular.
   static std::optional<TrialFit> of(const NormalEquations& system, T lambda) {
     const T penalty = system.weight * lambda;
-    auto factor = Cholesky<T>::of(system.gram, penalty, system.rounding);
+    auto factor = system.factorise<T>(system.gram, penalty);
     if (!factor) return std::nullopt;
     Matrix<T> solution = factor->solve(system.moments);
     const Vector<T> explained = solution.cwiseProduct(system.moments).colwise().sum();
