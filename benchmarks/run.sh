@@ -36,7 +36,7 @@ case ${1:-speed} in
     build "$preset" measure
     "$programs/measure" "$@"
     ;;
-  sweep | ablation)
+  sweep | ablation | calibration)
     need "${program_packages[@]}" libbenchmark-dev
     build "$preset" "$1"
     "$programs/$1" "${@:2}"
@@ -65,6 +65,7 @@ case ${1:-speed} in
     echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
     echo "                          growth ensemble ROWS | growth bins ROWS | ablation DIR... |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
+    echo "                          calibration [--unaware] [FIRST_SEED [ROWS...]] |"
     echo "                          compile [TURNS [--first-run]] | tables]"
     exit 2
     ;;
