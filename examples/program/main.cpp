@@ -66,6 +66,7 @@ CLI::App& add_fit(CLI::App& app, cli::FitOptions& fit) {
   command.add_option("--text", fit.data.text, "Columns to read as categories even if they hold numbers")
       ->delimiter(',');
   add_list(command, "--numbers", fit.data.numbers, "Columns to read as numbers even if they look like codes or dates");
+  command.add_flag("--no-cap", fit.no_cap, "Trust even a few target values that lie absurdly far from the others");
   CLI::Option* quick = command.add_flag("--quick", fit.quick, "Fit a single smooth model in place of the ensemble");
   command.add_option("--members", fit.members, "Of the ensemble; 1 takes about a third of the time")
       ->check(CLI::Range(1, 64))

@@ -26,7 +26,8 @@ TableModel fit_model(const Dataset& data, const FitOptions& options) {
   const auto& [x, y, labels] = data.train;
   const qmcf::ProgressCallback progress = isatty(STDERR_FILENO) != 0 ? draw_progress : qmcf::ProgressCallback();
   if (data.encoding.keeps_gaps) {
-    qmcf::EnsembleOptions settings{.members = options.members, .seed = options.data.seed, .progress = progress};
+    qmcf::EnsembleOptions settings{
+        .members = options.members, .seed = options.data.seed, .progress = progress, .cap_targets = !options.no_cap};
     settings.features = options.features.value_or(settings.features);
     if (data.encoding.classify) return {data.encoding, qmcf::fit_ensemble_classifier(x, labels, settings)};
     return {data.encoding, qmcf::fit_ensemble(x, y, settings)};
@@ -35,7 +36,7 @@ TableModel fit_model(const Dataset& data, const FitOptions& options) {
     std::cout << "an ensemble takes at least " << limits::least_ensemble_rows << " rows and at most "
               << limits::ensemble_features << " features, so this is a single model, as with --quick\n";
   }
-  qmcf::AutoOptions settings{.seed = options.data.seed, .progress = progress};
+  qmcf::AutoOptions settings{.seed = options.data.seed, .progress = progress, .cap_targets = !options.no_cap};
   settings.features = options.features.value_or(settings.features);
   if (data.encoding.classify) return {data.encoding, qmcf::auto_classifier(x, labels, settings)};
   return {data.encoding, qmcf::auto_ridge(x, y, settings)};
@@ -64,6 +65,10 @@ void fit(FitOptions options) {
             << " to test" << std::endl;
 
   const TableModel fitted = fit_model(data, options);
+  if (const Index capped = fitted.capped_targets(); capped > 0) {
+    std::cout << "capped " << capped << " of the training values of " << shown(data.encoding.target.name)
+              << ", which lie absurdly far from the others; if they are right, give --no-cap\n";
+  }
   if (!options.save.empty()) qmcf::save(fitted, options.save);
   describe(fitted);
   if (data.test.x.rows() > 0) (classify ? assess_classes : assess_regression)(fitted, data, options.plot);

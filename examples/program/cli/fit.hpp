@@ -13,6 +13,7 @@ struct FitOptions {
   std::string save{};
   std::string plot{};
   std::string effects{};
+  bool no_cap = false;
 };
 
 /// Its report goes to standard output.
