@@ -32,13 +32,16 @@ struct StackedModel {
   /// Rows x scores. It overwrites the last column of the rows' ranks.
   [[nodiscard]] Matrix<T> scores(const Matrix<T>& x, Ranks& ranks) const {
     Matrix<T> sums = offsets.transpose().replicate(x.rows(), 1);
-    for (const Member<T>& member : members) {
-      const Matrix<T> fourier_scores = member.fourier.predict(member.scaling.transform(x));
-      write_ranks(member.score_ranking, fourier_scores.data(), ranks, x.cols());
-      sums += fourier_weight * fourier_scores +
-              table_weight * sum_of(member.tables, ranks, offsets.size()).transpose().template cast<T>();
-    }
+    for (const Member<T>& member : members) sums += share_of(member, x, ranks);
     return sums;
+  }
+
+  /// What one member adds to the scores.
+  [[nodiscard]] Matrix<T> share_of(const Member<T>& member, const Matrix<T>& x, Ranks& ranks) const {
+    const Matrix<T> fourier_scores = member.fourier.predict(member.scaling.transform(x));
+    write_ranks(member.score_ranking, fourier_scores.data(), ranks, x.cols());
+    return fourier_weight * fourier_scores +
+           table_weight * sum_of(member.tables, ranks, offsets.size()).transpose().template cast<T>();
   }
 };
 

@@ -61,7 +61,7 @@ constexpr double most_capped(double rows) { return std::max(3.0, rows / 100); }
 constexpr Index most_left_out(Index rows) { return std::max<Index>(6, rows / 20); }
 
 inline constexpr double min_gap_ratio = 3;        // Targets that lie less far out do little harm.
-inline constexpr double gap_significance = 12;    // A real tail shows such a gap in under one table of a thousand.
+inline constexpr double gap_significance = 9;     // A real tail shows such a gap in a few tables of a thousand.
 inline constexpr double min_tail_index = 0.1;     // About a normal tail's. Tied targets would give 0.
 inline constexpr std::size_t hill_spacings = 40;  // They give the tail index to a sixth.
 inline constexpr std::size_t min_spacings = 6;    // Fewer say nothing of it.

@@ -150,22 +150,27 @@ QMCF_INLINE Index cluster_count(std::span<const Membership> memberships) {
 
 QMCF_INLINE double design_effect(const Eigen::MatrixXd& values, const Eigen::VectorXd& weights,
                                  std::span<const Membership> memberships) {
+  constexpr double least_rest = 1e-6;
   double effect = 1;
   if (memberships.empty()) return effect;
+  const double total = weights.sum();
   for (const auto cluster : {&Membership::group, &Membership::block}) {
     double separate = 0;
     double clustered = 0;
     for (Index j = 0; j < values.cols(); ++j) {
-      const double mean = values.col(j).dot(weights) / weights.sum();
-      std::map<Index, double> sums;
+      const double mean = values.col(j).dot(weights) / total;
+      std::map<Index, std::pair<double, double>> sums;  // Of a cluster's terms and of its weights.
       for (Index i = 0; const Membership& membership : memberships) {
         const double term = weights(i) * (values(i, j) - mean);
-        sums[membership.*cluster] += term;
+        auto& [terms, weight] = sums[membership.*cluster];
+        terms += term;
+        weight += weights(i++);
         separate += term * term;
-        ++i;
       }
+      // The jackknife, as a large cluster draws the mean to itself.
       const auto count = static_cast<double>(sums.size());
-      for (const auto& [number, sum] : sums) clustered += sum * sum * count / std::max(count - 1, 1.0);
+      for (const auto& [number, sum] : sums)
+        clustered += std::pow(sum.first / std::max(1 - sum.second / total, least_rest), 2) * (count - 1) / count;
     }
     if (separate > 0) effect = std::max(effect, clustered / separate);
   }

@@ -10,6 +10,7 @@ inline constexpr double prior_precision = 10;
 /// Of the prior on a class's offset, in rows of that class.
 inline constexpr double offset_precision = 0.25;
 inline constexpr Index offset_rounds = 2;
+inline constexpr Index averaging_rows = 8192;  // Predicting more would add to the time of a fit.
 
 // Newton's method, with steps short enough for a logistic loss. A few iterations are enough for a quadratic one.
 inline constexpr Index iterations = 30;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/parts.hpp>
+#include <qmcf/ensemble/detail/stacking/offsets.hpp>
 #include <qmcf/ensemble/detail/stacking/weights.hpp>
 
 namespace qmcf::detail {
@@ -50,6 +51,10 @@ class StackLearner {
     StackedModel<T> model{(1 - fourier_weight) * problem_.constant_scores + offsets_,
                           fourier_weight / static_cast<T>(count), unit};
     for (std::optional<Member<T, Single>>& member : members) model.members.push_back(std::move(*member));
+    if (std::holds_alternative<Classification>(problem_.task) && count > 1) {
+      const WeightedRows some = problem_.sample.subsample(stacking::averaging_rows);
+      model.offsets += averaging_offsets<T>(model, some.x, problem_.ranked(some, 0));
+    }
     return model;
   }
 
@@ -73,7 +78,7 @@ class StackLearner {
       weights_.head(count) =
           stacking_weights<T, Single>(stack_.validation, scores.colwise() + offsets_.template cast<Single>(), parts);
       for (Index p = 0; const Matrix<Single>& part : parts) scores += static_cast<Single>(weights_(p++)) * part;
-      if (classify) offsets_ = calibrating_offsets<T>(stack_.validation, scores);
+      if (classify) offsets_ = poststratified_offsets<T>(problem_.sample, stack_.validation, scores);
     }
     return scores.colwise() + offsets_.template cast<Single>();
   }

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
+#include <qmcf/ensemble/detail/stacked_model.hpp>
+#include <qmcf/ensemble/detail/stacking/constants.hpp>
+#include <qmcf/tuning/detail/weighted_rows.hpp>
+
+// The intercepts that make each class's probabilities add up to its rate.
+namespace qmcf::detail {
+
+/// What to add to each score of some rows, so that each class's mean probability is its share of them. A weak prior
+/// keeps that finite for a class that they lack.
+template <Real T, Real Single>
+Vector<T> calibrating_offsets(const RankedRows<Single>& validation, const Matrix<Single>& scores) {
+  const Matrix<T> y = validation.y.template cast<T>();
+  const Vector<T> weights = validation.weights.template cast<T>();
+  Vector<T> offsets = Vector<T>::Zero(scores.rows());
+  for (Index iteration = 0; iteration < stacking::iterations; ++iteration) {
+    const Matrix<T> p = validation.loss->mean(scores.colwise() + offsets.template cast<Single>()).template cast<T>();
+    const Vector<T> slopes = (y - p).lazyProduct(weights) - stacking::offset_precision * offsets;
+    const Vector<T> curvatures =
+        Matrix<T>(p.array() * (1 - p.array())).lazyProduct(weights).array() + stacking::offset_precision;
+    // Two rival classes would each take the whole of a step that they should share.
+    offsets += (slopes.cwiseQuotient(curvatures) / (scores.rows() > 1 ? 2 : 1))
+                   .cwiseMax(-stacking::max_step)
+                   .cwiseMin(stacking::max_step);
+  }
+  return offsets;
+}
+
+/// The same for the validation rows of a sample, which are first weighted to have the sample's rates. A class that they
+/// lack is left as it is.
+template <Real T, Real Single>
+Vector<T> poststratified_offsets(const WeightedRows& sample, RankedRows<Single> validation,
+                                 const Matrix<Single>& scores) {
+  const Index first = sample.rows() - validation.rows();
+  Indices classes(sample.rows());
+  Vector<T> in_all = Vector<T>::Zero(sample.y.cols());
+  Vector<T> held_out = in_all;
+  for (Index i = 0; i < sample.rows(); ++i) {
+    sample.y.row(i).maxCoeff(&classes(i));
+    in_all(classes(i)) += sample.weights(i);
+    if (i >= first) held_out(classes(i)) += sample.weights(i);
+  }
+  const Vector<T> factors =
+      in_all.array() / held_out.array().max(std::numeric_limits<float>::min()) * held_out.sum() / in_all.sum();
+  for (Index i = 0; i < validation.rows(); ++i)
+    validation.weights(i) *= static_cast<Single>(factors(classes(first + i)));
+  const Vector<T> seen = (held_out.array() > 0).template cast<T>();
+  const Vector<T> offsets = calibrating_offsets<T>(validation, scores);
+  return scores.rows() == 1 ? Vector<T>(seen.minCoeff() * offsets) : Vector<T>(seen.cwiseProduct(offsets));
+}
+
+/// Each member is calibrated, but by Jensen's inequality the mean of their scores gives a rare class less than the mean
+/// of their probabilities does. These offsets give that back, on some `ranked` rows with the inputs x.
+template <Real T, Real Single>
+Vector<T> averaging_offsets(const StackedModel<T>& model, const Matrix<T>& x, RankedRows<Single> ranked) {
+  const auto count = static_cast<Single>(model.members.size());
+  const Matrix<Single> start = model.offsets.template cast<Single>().replicate(1, x.rows());
+  Matrix<Single> scores = start;
+  ranked.y.setZero();
+  for (const Member<T>& member : model.members) {
+    const Matrix<Single> share = model.share_of(member, x, ranked.ranks).transpose().template cast<Single>();
+    scores += share;
+    ranked.y += ranked.loss->mean(start + count * share) / count;
+  }
+  return calibrating_offsets<T>(ranked, scores);
+}
+
+}  // namespace qmcf::detail
