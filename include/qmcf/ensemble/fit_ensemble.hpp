@@ -26,13 +26,14 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
 /// grids, for local detail. Each also holds out some rows, which set the stacking weights and the intervals. The same
 /// data, options and number of threads give the same model.
 ///
-/// x is n x d and needs no scaling, and NaN in it means a missing value. y has n rows and one column per output. Only
-/// the ratios of the weights matter. Each output takes some seconds at the defaults. Past 65536 rows, only the last
-/// stage sees them all, and time and memory are linear in them.
+/// x is n x d and needs no scaling, and NaN in it means a missing value. y has n rows and one column per output. Unless
+/// the weights are counts, only their ratios matter. The rows are taken to be independent, unless the options give
+/// their groups or their order. Each output takes some seconds at the defaults. Past 65536 rows, only the last stage
+/// sees them all, and time and memory are linear in them.
 ///
 /// Throws std::invalid_argument if the shapes disagree, x holds an infinity, y or a weight is not finite, a weight is
-/// negative, fewer than 5 rows have a positive weight, d is past 2048, or an option is out of range. Throws `Cancelled`
-/// if the progress callback says so.
+/// negative, fewer than 5 rows have a positive weight, the groups are fewer than 3 or not one for each row, d is past
+/// 2048, or an option is out of range. Throws `Cancelled` if the progress callback says so.
 template <DenseRows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] EnsembleModel fit_ensemble(const X& x, const Y& y, const W& weights,
                                          const EnsembleOptions& options = {}) {
@@ -48,7 +49,8 @@ template <DenseRows X, DenseRows Y>
   return fit_ensemble(x, y, detail::Unweighted{}, options);
 }
 
-/// `fit_ensemble` for labels, one per row of x. Its probabilities are calibrated on the held-out rows:
+/// `fit_ensemble` for labels, one per row of x. Its probabilities are calibrated on the held-out rows, and add up to
+/// each class's rate. Like the intervals, they are too sure if the rows are related and the options do not say so:
 ///
 ///     const auto classifier = qmcf::fit_ensemble_classifier(x, labels);
 ///     const Eigen::MatrixXd p = classifier.predict_proba(x_new);  // A column for each of classifier.classes().

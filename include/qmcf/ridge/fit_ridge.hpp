@@ -47,7 +47,8 @@ NormalEquations equations_of_rows(std::string_view where, const FeatureStream<T>
 /// Ridge regression on the map's features, which are computed in blocks and never held whole.
 ///
 /// x is n x d, dense or sparse, and y has n rows and one column per output. A weight of k counts a row k times.
-/// For M features it costs n M^2 + M^3 / 3 operations beside the map's, and about 4 M^2 bytes.
+/// For M features it costs n M^2 + M^3 / 3 operations beside the map's, and about 4 M^2 bytes. A feature whose
+/// mean dwarfs its variation, as a time stamp's can, costs a second pass.
 ///
 /// With a `BinningMap` it iterates instead, in time and memory that are linear in rows x grids, and lambda must be
 /// positive. Only `uncertainty` makes that a direct fit.

@@ -90,7 +90,8 @@ class AutoRidgeModel {
   }
 
   /// The standard deviation of a new observation about each prediction. It matches the errors on held-out rows, and
-  /// grows with the distance from the data. A row costs features^2 operations.
+  /// grows with the distance from the data. It assumes one noise level everywhere, and that the training rows were
+  /// independent unless `AutoOptions::groups` or `ordered` said otherwise. A row costs features^2 operations.
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict_std(const X& x) const {
     return deviations(detail::view_of(detail::stored(x)));

@@ -15,7 +15,7 @@ LearnedMetric learn_kernel(std::string_view where, const DenseView<U>& x, const 
 
 }  // namespace detail
 
-/// Learns a scaling of the inputs and a Fourier map by marginal likelihood. Only the ratios of the weights matter.
+/// Learns a scaling of the inputs and a Fourier map by marginal likelihood.
 ///
 /// This is the first step of `auto_ridge`, and has its arguments and errors and nearly all of its cost.
 template <DenseRows X, DenseRows Y, detail::SampleWeights W>

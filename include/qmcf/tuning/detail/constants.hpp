@@ -22,6 +22,9 @@ inline constexpr Index max_fold_rows = 3000;
 
 inline constexpr Index least_folds = 5;
 
+/// Beside more rows than this, a penalty would be lost in the rounding error of their sums.
+inline constexpr double max_total_count = 1e12;
+
 // Dependent rows.
 inline constexpr Index min_groups = 3;           // A fit that is being judged must itself be able to leave one out.
 inline constexpr Index max_dependent_folds = 8;  // More would put most held-out rows next in time to training rows.

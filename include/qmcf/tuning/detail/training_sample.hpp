@@ -50,13 +50,15 @@ std::vector<Drawn<T>> draw_rows(const Targets& targets, Index max_rows, Function
 template <Real T>
 std::vector<Drawn<T>> draw_copies(const Targets& targets, Index max_rows, std::uint64_t seed) {
   const RandomStream random(seed);
-  const T rate = std::min(T{1}, static_cast<T>(max_rows) / targets.total_weight());
+  constexpr Index spare = 20;  // So that chance never leaves none.
+  const T rate = std::min(T{1}, static_cast<T>(max_rows + spare) / targets.total_weight());
+  const T least_weight = sampling::negligible_weight * std::min(T{1}, targets.largest_weight());
   std::vector<Drawn<T>> rows;
   for (Index i = 0; i < targets.y().rows(); ++i) {
     const T count = targets.weight(i);
     const T copies = rate < 1 ? std::floor(rate * count + random.uniform(i)) : std::ceil(count);
     const T weight = rate < 1 ? 1 : count / std::max(copies, T{1});
-    for (Index k = 0; weight > sampling::negligible_weight && k < static_cast<Index>(copies); ++k)
+    for (Index k = 0; weight > least_weight && k < static_cast<Index>(copies); ++k)
       rows.push_back({random.substream(i).bits(k), i, weight});
   }
   std::sort(rows.begin(), rows.end(), [](const Drawn<T>& a, const Drawn<T>& b) { return a.key < b.key; });
@@ -83,6 +85,8 @@ struct TrainingSample : WeightedRows {
 
   template <Real U>
   TrainingSample(std::string_view where, const DenseView<U>& given, const Targets& targets, const SamplingPlan& plan) {
+    if (plan.structure.weights_are_counts && targets.total_weight() > sampling::max_total_count)
+      refuse(where, "the counts add up to ", targets.total_weight(), "; the limit is ", sampling::max_total_count);
     std::vector<Drawn<T>> drawn = draw(given, targets, plan);
     gather(given, targets, drawn);
     const std::vector<Index> strata = plan.classes ? rare_class_strata() : std::vector<Index>();

@@ -18,7 +18,7 @@ inline constexpr BoostingOptions trees{
 /// With so many rows, a residual's mirror image counts half as much as the residual.
 inline constexpr double symmetry_rows = 20;
 
-/// From a level of 0.76 on, an interval holds the prediction. The final fit has less bias than the folds' fits show.
+/// From a level of 0.77 on, an interval holds the prediction. The final fit has less bias than the folds' fits show.
 inline constexpr double tail_log_odds = 2;
 
 // Strata.

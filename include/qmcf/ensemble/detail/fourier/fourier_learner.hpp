@@ -41,11 +41,11 @@ class FourierLearner {
         [&](const auto& task) -> void {
           fit_ = solve(task, training, progress);
           scores.left_out = scores.fitted = predictions_of(basis_, fit_, all.x);
-          const T worth = std::max(static_cast<T>(training_rows), training.weights.sum());
-          if (!rows.memberships.empty()) {
-            cross_fit(task, training, scores.left_out, progress);
-          } else if (worth < static_cast<T>(fourier::ample_rows_per_feature * basis_.columns())) {
+          if (has_ample_rows(training)) return;
+          if (rows.memberships.empty()) {
             leave_one_out(task, training, scores.left_out, progress);
+          } else {
+            cross_fit(task, training, scores.left_out, progress);
           }
         },
         task_);
@@ -67,6 +67,12 @@ class FourierLearner {
     std::vector<Warp> warps;
     for (const Warp& warp : kernel.warps) warps.push_back(detail::with_margins(warp, kernel.straight));
     return warps;
+  }
+
+  /// The weights of independent rows may be counts.
+  [[nodiscard]] bool has_ample_rows(const WeightedRows& rows) const {
+    const Index ample = fourier::ample_rows_per_feature * basis_.columns();
+    return rows.clusters() >= ample || (rows.memberships.empty() && rows.weights.sum() >= static_cast<T>(ample));
   }
 
   /// Ridge regression, with the posterior for a noise of 1.
