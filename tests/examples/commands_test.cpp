@@ -54,6 +54,15 @@ TEST_F(Commands, IntervalsHoldTheShareThatIsAsked) {
   }
 }
 
+TEST_F(Commands, AMistypedTargetIsCappedUnlessThatIsRefused) {
+  TextRows rows = noisy_waves(200, 1);
+  rows[8][3] = "5000";
+  cli::DataOptions all{};
+  all.holdout = 0;
+  EXPECT_TRUE(says(fit(delimited(rows), {.data = all, .members = 1}), {"capped 1 of the training values", "--no-cap"}));
+  EXPECT_FALSE(says(fit(delimited(rows), {.data = all, .members = 1, .no_cap = true}), {"capped"}));
+}
+
 TEST_F(Commands, ClassesGetProbabilitiesAndAConfusionMatrix) {
   const std::string printed =
       fit(delimited(three_bands(300, 1)), {.data{}, .members = 1, .plot = path("plot"), .effects = path("effects")});
@@ -114,12 +123,12 @@ TEST_F(Commands, OneRowDoesNotBendTheBaseline) {
 // all in another way.
 TEST_F(Commands, SavedModelsPredictWhatTheyDid) {
   const std::string fresh = text_of_file(QMCF_TESTS_DIR "/examples/sales.csv");
-  for (const std::string name :
-       {"1/table_columns", "1/table_classes", "2/table_columns", "2/table_quick", "2/table_classes"}) {
+  for (const std::string name : {"1/table_columns", "1/table_classes", "2/table_columns", "2/table_quick",
+                                 "2/table_classes", "3/table_columns", "3/table_quick", "3/table_classes"}) {
     const std::string fixture = QMCF_TESTS_DIR "/io/version" + name;
     (void)write("model", text_of_file(fixture + ".qmcf"));
     const table::Table now =
-        table_of(predict(fresh, {.model{}, .file{}, .probabilities = name == "2/table_classes"}).csv);
+        table_of(predict(fresh, {.model{}, .file{}, .probabilities = name.ends_with("classes") && name[0] != '1'}).csv);
     const table::Table then = table_of(text_of_file(fixture + ".txt"));
     ASSERT_EQ(now.columns.size(), then.columns.size()) << name;
     EXPECT_EQ(now.columns[0].levels, then.columns[0].levels) << name;

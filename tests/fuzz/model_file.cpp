@@ -58,8 +58,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string body(reinterpret_cast<const char*>(data) + 1, size - 1);
   qmcf::FieldWriter writer;
   writer.bytes(body);
-  attempt_every_type(qmcf::detail::file_header(body.size(), data[0] == 1 ? 1 : qmcf::detail::file_version) + body +
-                     qmcf::detail::little_endian(writer.checksum(), 4));
+  attempt_every_type(
+      qmcf::detail::file_header(body.size(), std::clamp<std::uint64_t>(data[0], 1, qmcf::detail::file_version)) + body +
+      qmcf::detail::little_endian(writer.checksum(), 4));
   try {
     std::istringstream raw(body);
     (void)qmcf::load<qmcf::FourierMap<>>(raw);

@@ -1,4 +1,4 @@
-// The files of the maps and models that came with format 2.
+// The files of the maps and models that came after format 1.
 #include "ensemble/fits.hpp"
 #include "io/round_trip.hpp"
 
@@ -64,13 +64,36 @@ TEST_F(LearnerFiles, KeepEnsembles) {
       [&](const auto& c) -> MatrixXd { return c.predict_proba(rows).array() + (c.classes()[0] == "high" ? 0 : 1); }, 2);
 }
 
+TEST_F(LearnerFiles, KeepBoundsStrataAndCappedTargets) {
+  x = unit(500, 2, 0);
+  y = (x.col(0) - unit(500, 1, 1) / 2).array().max(0.3);
+  y(0) = 1e6;
+  const MatrixXd rows = stacked(probe, MatrixXd{{not_a_number, 0.5}, {3, 3}});
+  const auto tail = [&](const EnsembleModel& m) -> MatrixXd {
+    return stacked(m.predict_quantile(rows, 0.02), m.predict_quantile(rows, 0.7)).array() +
+           static_cast<double>(m.capped_targets());
+  };
+  expect_kept("bounded_ensemble", ensemble_of(x, y, small), tail, 3);
+  EXPECT_EQ(from_bytes<AutoRidgeModel>(bytes_of(auto_ridge(x, y, {.features = 6}))).capped_targets(), 1);
+}
+
+TEST_F(LearnerFiles, OfVersion2KeepTheirSymmetricIntervalsWhenSavedAgain) {
+  const auto old = load<EnsembleModel>(QMCF_TESTS_DIR "/io/version2/ensemble.qmcf");
+  const auto [lower, upper] = from_bytes<EnsembleModel>(bytes_of(old)).predict_interval(probe);
+  EXPECT_EQ(upper, old.predict_interval(probe).upper);
+  EXPECT_TRUE(near((lower + upper) / 2, old.predict(probe), 1e-12));
+  EXPECT_EQ(old.predict_quantile(probe, 0.5), old.predict(probe));
+}
+
 /// With a checksum that holds, so that the fields themselves are read.
 TEST_F(LearnerFiles, OfEnsemblesWithChangedBytesAreRefusedOrStillSafe) {
-  const std::string sound = bytes_of(load<EnsembleModel>(QMCF_TESTS_DIR "/io/version2/ensemble.qmcf"));
+  const std::array files{bytes_of(load<EnsembleModel>(QMCF_TESTS_DIR "/io/version2/ensemble.qmcf")),
+                         bytes_of(load<EnsembleModel>(QMCF_TESTS_DIR "/io/version3/ensemble.qmcf"))};
   const std::size_t header = detail::file_header(0).size();
   const detail::RandomStream random(1);
   int refused = 0;
   for (Index trial = 0; trial < 500; ++trial) {
+    const std::string& sound = files.at(static_cast<std::size_t>(trial % 2));
     std::string fields = sound.substr(header, sound.size() - header - 4);
     fields[random.bits(2 * trial) % fields.size()] = static_cast<char>(random.bits(2 * trial + 1));
     FieldWriter writer(nullptr);
