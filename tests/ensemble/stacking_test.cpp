@@ -1,4 +1,5 @@
 // The stacking weights, against the conditions for an optimum of Karush, Kuhn and Tucker.
+#include <qmcf/ensemble/detail/stacking/offsets.hpp>
 #include <qmcf/ensemble/detail/stacking/weights.hpp>
 #include "ensemble/parts.hpp"
 
@@ -52,6 +53,22 @@ TEST(StackingWeights, MaximiseTheirPosterior) {
     const double variance = loss->is_quadratic() ? 2 * total_loss(weights) / rows : 1;
     const VectorXd prior_slopes = prior_precision * (weights.array() - 1.0 / 3);
     expect_optimal(weights, central_differences(total_loss, weights) / variance + prior_slopes, 1e-2);
+  }
+}
+
+TEST(CalibratingOffsets, MatchEachClassToItsShare) {
+  for (const Index classes : {2, 4}) {
+    const Index count = score_count(classes);
+    const RankedRows<float> data = random_rows(loss_of<float>(Classification{classes}), 400, count, 0, 1);
+    const MatrixXf scores =
+        (2 * uniform(count, 400, 7)).cast<float>().colwise() + Eigen::VectorXf::LinSpaced(count, 1, -2);
+    const VectorXd offsets = calibrating_offsets<double>(data, scores);
+    VectorXd excess = 0.25 * offsets;  // The prior's slope.
+    for (Index i = 0; i < 400; ++i) {
+      const VectorXd odds = (scores.col(i).cast<double>() + offsets).array().exp();
+      excess += data.weights(i) * (odds / (odds.sum() + (classes == 2 ? 1 : 0)) - data.y.col(i).cast<double>());
+    }
+    EXPECT_TRUE(near(excess.array() - (classes == 2 ? 0 : excess.mean()), VectorXd::Zero(count), 0.02));
   }
 }
 
