@@ -1,5 +1,6 @@
 // Whether an ensemble's intervals and probabilities hold on made-up rows that are independent, grouped or ordered.
-// Usage: calibration [--unaware] [FIRST_SEED [ROWS...]]. With --unaware, the fit is not told what the rows are.
+// Usage: calibration [--unaware] [FIRST_SEED [MOST_SEEDS [ROWS...]]]. With --unaware, the fit is not told what the rows
+// are.
 #include <cstdio>
 #include <numbers>
 #include <qmcf/ensemble/fit_ensemble.hpp>
@@ -120,8 +121,9 @@ Eigen::Array4d judge_probabilities(const Table& table, Index rows, const qmcf::E
 }
 
 /// The mean over several tables. Small ones vary the most, and cost the least.
-Eigen::Array4d run_cell(Structure structure, Noise noise, Index rows, std::uint64_t first_seed, bool aware) {
-  const std::uint64_t seeds = rows < 1000 ? 24 : rows < 10000 ? 12 : 3;
+Eigen::Array4d run_cell(Structure structure, Noise noise, Index rows, std::uint64_t first_seed,
+                        std::uint64_t most_seeds, bool aware) {
+  const std::uint64_t seeds = std::min<std::uint64_t>(most_seeds, rows < 1000 ? 24 : rows < 10000 ? 12 : 3);
   Eigen::Array4d sum = Eigen::Array4d::Zero();
   for (std::uint64_t seed = first_seed; seed < first_seed + seeds; ++seed) {
     const Table table = make_table(structure, noise, rows, seed);
@@ -137,17 +139,19 @@ void run(std::vector<std::string> words) {
   constexpr std::array noise_names{"normal", "skewed", "count", "mostly-zero", "classes"};
   const bool aware = std::erase(words, "--unaware") == 0;
   if (words.empty()) words = {"0"};
-  if (words.size() == 1) words.insert(words.end(), {"100", "300", "1000", "10000"});
+  if (words.size() == 1) words.emplace_back("24");
+  if (words.size() == 2) words.insert(words.end(), {"100", "300", "1000", "10000"});
   std::printf(
       "rows structure noise, then: cover, below, above, interval score over a constant interval's\n"
       "or for classes: mean probability, rate, calibration error, log loss over a constant's\n");
-  for (std::size_t w = 1; w < words.size(); ++w) {
+  for (std::size_t w = 2; w < words.size(); ++w) {
     const Index rows = std::stol(words[w]);
     for (std::size_t s = 0; s < structure_names.size(); ++s) {
       for (std::size_t k = 0; k < noise_names.size(); ++k) {
         const auto structure = static_cast<Structure>(s);
         const auto noise = static_cast<Noise>(k);
-        const Eigen::Array4d result = run_cell(structure, noise, rows, std::stoul(words[0]), aware);
+        const Eigen::Array4d result =
+            run_cell(structure, noise, rows, std::stoul(words[0]), std::stoul(words[1]), aware);
         const bool strict = rows >= 1000 && structure != Structure::ordered;
         const bool missed = noise != Noise::classes && (strict ? std::abs(result(0) - 0.9) > 0.05 : result(0) < 0.8);
         std::printf("%5td %-11s %-11s %.3f %.3f %.3f %.3f%s\n", rows, structure_names.at(s), noise_names.at(k),

@@ -65,7 +65,7 @@ case ${1:-speed} in
     echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
     echo "                          growth ensemble ROWS | growth bins ROWS | ablation DIR... |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
-    echo "                          calibration [--unaware] [FIRST_SEED [ROWS...]] |"
+    echo "                          calibration [--unaware] [FIRST_SEED [MOST_SEEDS [ROWS...]]] |"
     echo "                          compile [TURNS [--first-run]] | tables]"
     exit 2
     ;;

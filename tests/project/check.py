@@ -78,6 +78,7 @@ def small_benchmark(words, data):
         "read": ["2"],
         "ranks": ["200"],
         "sweep": ["1", "8", "0", "1"],
+        "calibration": ["0", "1", "100"],
         "boosting": ["--alone", data],
         "ablation": [data],
         "logistic": ["300,3,32", "--repeats", "1"],
