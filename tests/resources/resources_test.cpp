@@ -84,7 +84,7 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
 
   std::ostringstream body;  // With checksums that hold, so that the claim itself is read.
   FieldWriter out(&body);
-  out.text(Codec<FourierMap<>>::name());
+  out.text(qmcf::Codec<FourierMap<>>::name());
   out.integer(Index{1} << 60);
   out.integer(1);
   std::istringstream rows(detail::file_header(out.size()) + body.str() + detail::little_endian(out.checksum(), 4));
