@@ -84,7 +84,7 @@ class StrataLearner {
   }
 
   /// The rows are sorted by their values.
-  void grow(const Rows& rows, ResidualStratum<T> stratum) {  // NOLINT(misc-no-recursion): `max_strata` bounds it.
+  void grow(const Rows& rows, ResidualStratum<T> stratum) {
     Cut best;
     for (const auto axis : {&Residual<T>::prediction, &Residual<T>::size}) try_cuts(rows, axis, best);
     if (best.axis == nullptr) {
