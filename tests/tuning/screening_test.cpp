@@ -44,6 +44,19 @@ TEST(GrossOutliers, AreFoundOnEitherSideAndInAnyNumberUpToAHundredth) {
   }
 }
 
+TEST(GrossOutliers, AreFoundInSmallTablesToo) {
+  for (const Index rows : {40, 150}) {
+    Index found = 0;
+    for (std::uint64_t seed = 0; seed < 20; ++seed) {
+      const MatrixXd x = unit(rows, 5, seed);
+      VectorXd y = friedman(x) + gaussian(rows, 1, seed);
+      y.head(3) << 9999, 1000, -999;
+      found += count_outliers(x, y);
+    }
+    EXPECT_GE(found, rows < 100 ? 50 : 59);
+  }
+}
+
 TEST(GrossOutliers, AreNotThoseThatAFlagExplains) {
   MatrixXd x = gaussian(1000, 20, 1);
   x.col(3).setZero();

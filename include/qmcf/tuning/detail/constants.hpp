@@ -63,12 +63,16 @@ namespace qmcf::detail::outliers {
 constexpr double most_capped(double rows) { return std::max(3.0, rows / 100); }
 constexpr Index most_left_out(Index rows) { return std::max<Index>(6, rows / 20); }
 
-inline constexpr double min_gap_ratio = 3;        // Targets that lie less far out do little harm.
-inline constexpr double gap_significance = 9;     // A real tail shows such a gap in a few tables of a thousand.
-inline constexpr double min_tail_index = 0.1;     // About a normal tail's. Tied targets would give 0.
-inline constexpr std::size_t hill_spacings = 40;  // They give the tail index to a sixth.
-inline constexpr std::size_t min_spacings = 6;    // Fewer say nothing of it.
+inline constexpr double min_gap_ratio = 3;     // Targets that lie less far out do little harm.
+inline constexpr double gap_significance = 9;  // A real tail shows such a gap in up to 2% of small tables.
 inline constexpr double explained_chance = 1e-3;
+
+// Spacings give the tail index, 40 of them to a sixth. Those nearer the median than a tail would make it seem heavy.
+inline constexpr std::size_t min_spacings = 6;
+constexpr std::size_t hill_spacings(std::size_t rows) { return std::clamp<std::size_t>(rows / 15, min_spacings, 40); }
+
+/// About a normal tail's, which seems heavier from fewer rows. Tied targets would give 0.
+constexpr double min_tail_index(std::size_t spacings) { return std::max(0.1, 2 / static_cast<double>(spacings)); }
 
 }  // namespace qmcf::detail::outliers
 

@@ -19,19 +19,20 @@ struct Exceedance {
 
 /// Whether the first k of some falling exceedances stand apart. In a Pareto tail the i-th spacing, i log(e_i / e_i+1),
 /// is exponential with the tail index as its mean, which Hill's estimator takes from the spacings further in.
-inline bool has_gap_after(std::span<const Exceedance> tail, std::size_t k) {
+inline bool has_gap_after(std::span<const Exceedance> tail, std::size_t k, std::size_t spacings) {
   const auto spacing = [&](std::size_t i) {
     return static_cast<double>(i) * std::log(tail[i - 1].size / tail[i].size);
   };
   if (tail[k - 1].size < outliers::min_gap_ratio * tail[k].size) return false;
-  const std::size_t end = std::min(tail.size(), k + 1 + outliers::hill_spacings + k);
+  const std::size_t end = std::min(tail.size(), k + 1 + spacings + k);
   double sum = 0;
   double largest = 0;  // It is left out, as it may be a second gap.
   for (std::size_t i = k + 1; i < end; ++i) {
     sum += spacing(i);
     largest = std::max(largest, spacing(i));
   }
-  const double index = std::max((sum - largest) / static_cast<double>(end - k - 2), outliers::min_tail_index);
+  const double index =
+      std::max((sum - largest) / static_cast<double>(end - k - 2), outliers::min_tail_index(end - k - 1));
   return spacing(k) > outliers::gap_significance * index;
 }
 
@@ -79,7 +80,7 @@ std::vector<std::pair<Index, double>> gross_outliers(const DenseView<U>& x, cons
     }
     const std::size_t kept =
         std::min(tail.size(), 2 * static_cast<std::size_t>(outliers::most_capped(static_cast<double>(all.size()))) +
-                                  outliers::hill_spacings + 1);
+                                  outliers::hill_spacings(all.size()) + 1);
     std::ranges::partial_sort(tail, tail.begin() + static_cast<Index>(kept), std::greater{}, &Exceedance::size);
     tail.resize(kept);
     std::size_t absurd = 0;
@@ -87,7 +88,7 @@ std::vector<std::pair<Index, double>> gross_outliers(const DenseView<U>& x, cons
     for (std::size_t k = 1; k + outliers::min_spacings < kept; ++k) {
       count += weights_are_counts ? targets.weight(tail[k - 1].row) : 1;
       if (count > few) break;
-      if (!has_gap_after(tail, k)) continue;
+      if (!has_gap_after(tail, k, outliers::hill_spacings(all.size()))) continue;
       if (share_an_input(x, std::span(tail).subspan(absurd, k - absurd))) break;
       absurd = k;
     }
