@@ -114,5 +114,13 @@ TEST(EnsembleQuantiles, WidenByWhatAMissingInputExplained) {
   }
 }
 
+TEST(EnsembleQuantiles, WidenByAllThatCorrelatedMissingInputsExplained) {
+  MatrixXd z = gaussian(3000, 4, 1);
+  z.middleCols(1, 2) = (0.2 * z.middleCols(1, 2)).colwise() + z.col(0);
+  const VectorXd y = z.leftCols(3).rowwise().sum() + 0.3 * z.col(3);
+  const EnsembleModel model = ensemble_of(z.topLeftCorner(1000, 3), y.head(1000), {.features = 64});
+  EXPECT_NEAR(cover_of(model, MatrixXd::Constant(2000, 3, not_a_number), y.tail(2000), 0.9), 0.9, 0.05);
+}
+
 }  // namespace
 }  // namespace qmcf::test

@@ -40,14 +40,15 @@ std::vector<Matrix<T>> predict_quantiles(std::string_view where, const Ensemble<
     });
     for (Index k = 0; const RegressionOutput<T>& output : head.outputs) {
       const Vector<T> sizes = output.intervals.sizes(ranks, prediction.col(k));
+      Vector<T> of_gaps(output.gap_loadings.rows());
       for (Index i = 0; i < rows.rows(); ++i) {
-        T of_gaps = 0;
+        of_gaps.setZero();
         for (Index j = 0; j < x.cols(); ++j) {
-          if (!is_finite(x(first + i, j))) of_gaps = std::hypot(of_gaps, head.gap_deviations(j, k));
+          if (!is_finite(x(first + i, j))) of_gaps += output.gap_loadings.col(j);
         }
         for (std::size_t l = 0; l < signed_levels.size(); ++l)
           quantiles[l](first + i, k) =
-              output.quantile({prediction(i, k), sizes(i), beyond(i), of_gaps}, signed_levels[l]);
+              output.quantile({prediction(i, k), sizes(i), beyond(i), of_gaps.norm()}, signed_levels[l]);
       }
       ++k;
     }

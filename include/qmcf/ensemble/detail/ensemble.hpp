@@ -26,7 +26,7 @@ struct RowOutlook {
   T prediction;
   T size;           ///< Of the errors of such rows.
   T extrapolation;  ///< How far it lies beyond the data, in deviations of y.
-  T gap_deviation;  ///< Of the error that its missing inputs add.
+  T gap_deviation;  ///< Of the error that its missing inputs add, likewise.
 };
 
 template <Real T>
@@ -36,6 +36,10 @@ struct RegressionOutput {
   ConformalIntervals<T> intervals{};
   Bounds bounds{};  ///< Of the quantiles.
 
+  /// A column for each input. The norm of the sum of the missing inputs' columns is the deviation of the error that
+  /// they add, in deviations of y. It may have no rows.
+  Matrix<T> gap_loadings{};
+
   /// The conformal quantile, moved away from the median by the errors that the held-out rows could not show.
   [[nodiscard]] T quantile(const RowOutlook<T>& row, T signed_level) const {
     const T level = std::abs(signed_level);
@@ -43,8 +47,8 @@ struct RegressionOutput {
     if (row.extrapolation > 0 || row.gap_deviation > 0) {
       const T median = intervals.quantile(row.size, row.prediction, 0);
       const T generous = std::sqrt(-2 * std::log1p(-level));  // A bound on the normal quantile.
-      const T added = std::hypot(scale.deviation * generous * row.extrapolation,
-                                 NormalQuantile{}((1 - level) / 2) * row.gap_deviation);
+      const T added = scale.deviation *
+                      std::hypot(generous * row.extrapolation, NormalQuantile{}((1 - level) / 2) * row.gap_deviation);
       error = median + std::copysign(std::hypot(error - median, added), signed_level);
     }
     return std::clamp(row.prediction + error, bounds.least, bounds.most);
@@ -54,7 +58,6 @@ struct RegressionOutput {
 template <Real T>
 struct RegressionHead {
   std::vector<RegressionOutput<T>> outputs;
-  Matrix<T> gap_deviations{};  ///< Inputs x outputs: what a missing input adds to the deviation of an error.
 
   [[nodiscard]] Index size() const { return std::ssize(outputs); }
 

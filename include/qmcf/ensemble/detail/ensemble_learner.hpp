@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/ensemble/detail/conformal/gap_deviations.hpp>
+#include <qmcf/ensemble/detail/conformal/gap_loadings.hpp>
 #include <qmcf/ensemble/detail/conformal/interval_learner.hpp>
 #include <qmcf/ensemble/detail/ensemble.hpp>
 #include <qmcf/ensemble/detail/stacking/stack_learner.hpp>
@@ -54,8 +54,8 @@ class EnsembleLearner {
         [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, some, sample_.x);
     ensemble->extrapolation_rates = extrapolation_rates<T>(sample_.x, relevance);
     EnsembleSummary summary{ensemble->outputs(), members_, ensemble->imputer.by_input(relevance), screened_.capped()};
-    if (auto* const head = std::get_if<RegressionHead<T>>(&ensemble->head))
-      head->gap_deviations = gap_deviations<T>(*ensemble, some, validation_, summary.relevance);
+    if (std::holds_alternative<Regression>(task_))
+      learn_gap_loadings<T>(*ensemble, some, validation_, summary.relevance);
     progress_.finish();
     return {std::move(ensemble), std::move(summary)};
   }

@@ -62,8 +62,8 @@ void write_head(FieldWriter& out, const RegressionHead<T>& head) {
     std::visit([&](const auto& residuals) -> void { write_residuals(out, residuals); }, output.intervals.residuals);
     out.number(output.bounds.least);
     out.number(output.bounds.most);
+    out.matrix(output.gap_loadings);
   }
-  out.matrix(head.gap_deviations);
 }
 
 template <Real T>
@@ -131,14 +131,14 @@ class EnsembleReader {
       output.scale = {in_.number(), in_.number(), in_.number(), in_.number()};
     for (RegressionOutput<T>& output : head.outputs) {
       output.intervals = intervals();
-      if (in_.version() >= 3) output.bounds = {in_.number(), in_.number()};
+      const Index inputs = summary.relevance.size();
+      output.gap_loadings.resize(0, inputs);
+      if (in_.version() < 3) continue;
+      output.bounds = {in_.number(), in_.number()};
       if (output.bounds.least > output.bounds.most) refuse(where, "the bounds of an output cross");
+      output.gap_loadings = in_.matrix();
+      check_equal(where, "the number of inputs with gap loadings", output.gap_loadings.cols(), "the expected", inputs);
     }
-    const Index inputs = summary.relevance.size();
-    head.gap_deviations = in_.version() >= 3 ? in_.matrix() : Matrix<T>::Zero(inputs, summary.outputs);
-    check_equal(where, "the number of inputs with gap deviations", head.gap_deviations.rows(), "the expected", inputs);
-    check_equal(where, "the number of outputs with gap deviations", head.gap_deviations.cols(), "the expected",
-                summary.outputs);
     return head;
   }
 

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <qmcf/detail/dense/multiply.hpp>
+#include <qmcf/detail/dense/spectrum.hpp>
+#include <qmcf/ensemble/detail/conformal/constants.hpp>
+#include <qmcf/ensemble/detail/ensemble.hpp>
+#include <qmcf/tuning/detail/weighted_rows.hpp>
+
+namespace qmcf::detail {
+
+/// A matrix with the same Gram matrix as some columns, and no more rows than columns.
+template <Real T>
+Matrix<T> compressed(const Matrix<T>& columns) {
+  if (columns.rows() <= columns.cols()) return columns;
+  const Spectrum<T> spectrum = spectrum_of<T>(multiply(columns.transpose(), columns), true);
+  return spectrum.values.cwiseMax(0).cwiseSqrt().asDiagonal() * spectrum.vectors.transpose();
+}
+
+/// Learns the error that gaps add, as far as the `validation` rows have too few such gaps to show it. It is how much
+/// the predictions for some rows `x` move when they lose an input. The moves of correlated inputs add up.
+template <Real T>
+void learn_gap_loadings(Ensemble<T>& ensemble, const Matrix<T>& x, const WeightedRows& validation,
+                        const Vector<T>& relevance) {
+  const MedianImputer<T>& imputer = ensemble.imputer;
+  std::vector<RegressionOutput<T>>& outputs = std::get<RegressionHead<T>>(ensemble.head).outputs;
+  for (RegressionOutput<T>& output : outputs) output.gap_loadings.setZero(x.rows(), imputer.inputs());
+  const Matrix<T> prediction = ensemble.predict_without_lookup(x);
+  for (Index j = 0; j < imputer.inputs(); ++j) {
+    if (relevance(j) == 0) continue;
+    const Matrix<T> moves = ensemble.predict_without_lookup(imputer.without(j, x)) - prediction;
+    const auto known = static_cast<T>(std::max<Index>(x.rows() - std::ssize(imputer.gaps(j, x)), 1));
+    const T seen =
+        static_cast<T>(validation.select(imputer.gaps(j, validation.x)).clusters()) / conformal::learned_gaps;
+    for (Index k = 0; RegressionOutput<T> & output : outputs) {
+      if (output.scale.deviation > 0)
+        output.gap_loadings.col(j) = moves.col(k) / output.scale.deviation / std::sqrt(known * (1 + seen));
+      ++k;
+    }
+  }
+  for (RegressionOutput<T>& output : outputs) output.gap_loadings = compressed(output.gap_loadings);
+}
+
+}  // namespace qmcf::detail
