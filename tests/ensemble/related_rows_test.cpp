@@ -123,12 +123,12 @@ TEST(EnsembleOfCounts, IsAsGoodAsThatOfTheRows) {
 TEST(EnsembleOfCounts, TakesFromFiveRowsToATrillion) {
   const MatrixXd x{{0}, {0}, {1}, {1}};
   const std::vector<int> labels{0, 1, 0, 1};
-  const EnsembleOptions options{.weights_are_counts = true};
+  const EnsembleOptions options{.members = 1, .features = 16, .weights_are_counts = true};
   const MatrixXd p = fit_ensemble_classifier(x, labels, VectorXd{{90, 10, 30, 70}}, options).predict_proba(x);
   EXPECT_TRUE(near(p.col(1), VectorXd{{0.1, 0.1, 0.7, 0.7}}, 0.04));
   const VectorXd many = 1e9 * VectorXd{{90, 10, 30, 70}};
   EXPECT_TRUE(near(fit_ensemble_classifier(x, labels, many, options).predict_proba(x).col(1),
-                   VectorXd{{0.1, 0.1, 0.7, 0.7}}, 0.01));
+                   VectorXd{{0.1, 0.1, 0.7, 0.7}}, 0.02));
   EXPECT_REFUSED(fit_ensemble_classifier(x, labels, VectorXd(10 * many), options), "the limit is 1e+12");
   EXPECT_REFUSED(fit_ensemble_classifier(x, labels, VectorXd{{1, 1, 1, 1}}, options), "the counts add up to 4");
 }

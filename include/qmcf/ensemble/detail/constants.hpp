@@ -10,6 +10,9 @@ inline constexpr Index max_sampled_rows = 1 << 16;
 /// Beyond the sample, a row with less weight than this, where the mean is about 1, is left out.
 inline constexpr double negligible_weight = 1e-9;
 
+/// Counts are scaled down to this, past which the parts' float sums would lose their penalties.
+inline constexpr double max_refit_weight = 1e6;
+
 /// So much of a row for each class is shared among all the rows, so that no score is infinite. The classes get it in
 /// proportion to their rates, which so stay the same.
 inline constexpr double label_smoothing_rows = 0.5;

@@ -80,6 +80,7 @@ class EnsembleLearner {
                      prepare(select_rows(targets_.y().middleCols(first, count), refit_rows_)),
                      Vector<T>(std::ssize(refit_rows_)), refit_memberships_};
     for (Index i = 0; const Index row : refit_rows_) all.weights(i++) = sample_.scaled_weight(targets_.weight(row));
+    if (!refit_rows_.empty()) all.weights *= std::min(1.0, ensemble_fit::max_refit_weight / all.weights.maxCoeff());
     StackedModel<T> model = learner.refit(refit_rows_.empty() ? sample : all);
     members_ = std::ssize(model.members);
     return {std::move(model), learner.validation_scores()};
