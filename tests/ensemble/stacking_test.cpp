@@ -63,12 +63,13 @@ TEST(CalibratingOffsets, MatchEachClassToItsShare) {
     const MatrixXf scores =
         (2 * uniform(count, 400, 7)).cast<float>().colwise() + Eigen::VectorXf::LinSpaced(count, 1, -2);
     const VectorXd offsets = calibrating_offsets<double>(data, scores);
-    VectorXd excess = 0.25 * offsets;  // The prior's slope.
+    const Eigen::ArrayXd counts = data.y.lazyProduct(data.weights).cast<double>();
+    VectorXd excess = (0.25 + 0.1 * counts.min(data.weights.sum() - counts)) * offsets.array();  // The prior's slope.
     for (Index i = 0; i < 400; ++i) {
       const VectorXd odds = (scores.col(i).cast<double>() + offsets).array().exp();
       excess += data.weights(i) * (odds / (odds.sum() + (classes == 2 ? 1 : 0)) - data.y.col(i).cast<double>());
     }
-    EXPECT_TRUE(near(excess.array() - (classes == 2 ? 0 : excess.mean()), VectorXd::Zero(count), 0.02));
+    EXPECT_TRUE(near(excess, VectorXd::Zero(count), 0.02));
   }
 }
 

@@ -7,8 +7,9 @@ namespace qmcf::detail::stacking {
 /// A normal prior draws the weights towards equal shares, with a deviation of about 0.3.
 inline constexpr double prior_precision = 10;
 
-/// Of the prior on a class's offset, in rows of that class.
-inline constexpr double offset_precision = 0.25;
+// The prior on a class's offset. It may leave about a tenth of an error in the class's rate.
+inline constexpr double least_offset_precision = 0.25;
+inline constexpr double offset_precision_per_row = 0.1;
 inline constexpr Index offset_rounds = 2;
 inline constexpr Index averaging_rows = 8192;  // Predicting more would add to the time of a fit.
 

@@ -8,18 +8,21 @@
 // The intercepts that make each class's probabilities add up to its rate.
 namespace qmcf::detail {
 
-/// What to add to each score of some rows, so that each class's mean probability is its share of them. A weak prior
-/// keeps that finite for a class that they lack.
+/// What to add to each score of some rows, so that each class's mean probability is its share of them. A prior keeps
+/// the offsets from following the few errors of classes that separate well.
 template <Real T, Real Single>
 Vector<T> calibrating_offsets(const RankedRows<Single>& validation, const Matrix<Single>& scores) {
   const Matrix<T> y = validation.y.template cast<T>();
   const Vector<T> weights = validation.weights.template cast<T>();
+  const Vector<T> counts = y.lazyProduct(weights);
+  const Vector<T> precisions = stacking::least_offset_precision +
+                               stacking::offset_precision_per_row * counts.array().min(weights.sum() - counts.array());
   Vector<T> offsets = Vector<T>::Zero(scores.rows());
   for (Index iteration = 0; iteration < stacking::iterations; ++iteration) {
     const Matrix<T> p = validation.loss->mean(scores.colwise() + offsets.template cast<Single>()).template cast<T>();
-    const Vector<T> slopes = (y - p).lazyProduct(weights) - stacking::offset_precision * offsets;
+    const Vector<T> slopes = (y - p).lazyProduct(weights) - precisions.cwiseProduct(offsets);
     const Vector<T> curvatures =
-        Matrix<T>(p.array() * (1 - p.array())).lazyProduct(weights).array() + stacking::offset_precision;
+        Matrix<T>(p.array() * (1 - p.array())).lazyProduct(weights).array() + precisions.array();
     // Two rival classes would each take the whole of a step that they should share.
     offsets += (slopes.cwiseQuotient(curvatures) / (scores.rows() > 1 ? 2 : 1))
                    .cwiseMax(-stacking::max_step)
