@@ -43,15 +43,15 @@ struct RegressionOutput {
   /// The conformal quantile, moved away from the median by the errors that the held-out rows could not show.
   [[nodiscard]] T quantile(const RowOutlook<T>& row, T signed_level) const {
     const T level = std::abs(signed_level);
-    T error = intervals.quantile(row.size, row.prediction, signed_level);
+    T offset = intervals.quantile(row.size, row.prediction, signed_level);
     if (row.extrapolation > 0 || row.gap_deviation > 0) {
       const T median = intervals.quantile(row.size, row.prediction, 0);
       const T generous = std::sqrt(-2 * std::log1p(-level));  // A bound on the normal quantile.
       const T added = scale.deviation *
                       std::hypot(generous * row.extrapolation, NormalQuantile{}((1 - level) / 2) * row.gap_deviation);
-      error = median + std::copysign(std::hypot(error - median, added), signed_level);
+      offset = median + std::copysign(std::hypot(offset - median, added), signed_level);
     }
-    return std::clamp(row.prediction + error, bounds.least, bounds.most);
+    return std::clamp(row.prediction + offset, bounds.least, bounds.most);
   }
 };
 

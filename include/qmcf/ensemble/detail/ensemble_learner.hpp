@@ -125,8 +125,8 @@ class EnsembleLearner {
                             weighted_rmse<T>(validation_.y - out_of_fold_, validation_.weights));
     Ranks ranks = ranks_of(ranking_, validation_.x);
     for (Index j = 0; RegressionOutput<T> & output : head.outputs) {
-      const T error = weighted_rmse<T>(validation_.y.col(j) - out_of_fold_.col(j), validation_.weights)(0);
-      output.bounds = clear_bounds<T>(targets_, j, validation_, out_of_fold_.col(j), error);
+      const T rmse = weighted_rmse<T>(validation_.y.col(j) - out_of_fold_.col(j), validation_.weights)(0);
+      output.bounds = clear_bounds<T>(targets_, j, validation_, out_of_fold_.col(j), rmse);
       narrow(range, j, output.bounds);
       output.scale.least = range.least(j);
       output.scale.most = range.most(j);

@@ -26,9 +26,9 @@ QMCF_INLINE Eigen::VectorXd NormalEquations::intercepts(const Eigen::MatrixXd& c
 }
 
 QMCF_INLINE std::optional<Index> NormalEquations::off_centre_feature() const {
-  constexpr double far = 1e6;  // Times the variance, or times 1, which bounds most maps' features.
+  constexpr double dwarfing = 1e6;  // Times the variance, or times 1, which bounds most maps' features.
   for (Index i = 0; i < feature_means.size(); ++i) {
-    if (weight * feature_means(i) * feature_means(i) > far * std::max(gram(i, i), weight)) return i;
+    if (weight * feature_means(i) * feature_means(i) > dwarfing * std::max(gram(i, i), weight)) return i;
   }
   return std::nullopt;
 }

@@ -24,11 +24,11 @@ inline Bounds extremes_of(const Targets& targets, Index output) {
 }
 
 /// The bounds that one output clearly keeps to: an extreme at which its targets pile up, or else 0, 1 or 100. Normal
-/// errors of the size `error` about the `prediction` for some rows must have crossed it several times, had they been
+/// errors of the size `rmse` about the `prediction` for some rows must have crossed it several times, had they been
 /// free.
 template <Real T>
 Bounds clear_bounds(const Targets& targets, Index output, const WeightedRows& rows, const Vector<T>& prediction,
-                    T error) {
+                    T rmse) {
   if (rows.rows() < bounding::min_rows) return {};
   const Bounds extremes = extremes_of(targets, output);
   Matrix<T> standard = rows.y.col(output);
@@ -37,9 +37,9 @@ Bounds clear_bounds(const Targets& targets, Index output, const WeightedRows& ro
   const T effect = design_effect(rows.y.col(output) - prediction, rows.weights, rows.memberships);
 
   const auto is_pressed = [&](T bound, T side) {
-    if (error <= bounding::least_noise * deviation) return false;
+    if (rmse <= bounding::least_noise * deviation) return false;
     T crossings = 0;
-    for (const T value : prediction) crossings += std::erfc(side * (bound - value) / error / std::numbers::sqrt2) / 2;
+    for (const T value : prediction) crossings += std::erfc(side * (bound - value) / rmse / std::numbers::sqrt2) / 2;
     return crossings >= bounding::min_crossings * std::sqrt(effect);
   };
   const auto is_piled = [&](T value) {
