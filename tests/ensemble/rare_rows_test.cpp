@@ -7,14 +7,15 @@ namespace {
 TEST(EnsembleOfRareRows, GivesARareClassItsRate) {
   const MatrixXd x_new = gaussian(20000, 8, 99);
   double ratio = 0;
-  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
     const MatrixXd x = gaussian(3000, 8, seed);
     const VectorXd labels =
         coin_flips((1 + (6.8 - 1.5 * x.col(0).array() - 1.2 * x.col(1).array()).exp()).inverse(), seed);
     ratio += fit_ensemble_classifier(x, whole(labels), {.seed = seed}).predict_proba(x_new).col(1).mean() /
-             labels.mean() / 6;
+             labels.mean() / 10;
   }
   EXPECT_NEAR(ratio, 1, 0.15);
+  RecordProperty("ratio", std::to_string(ratio));
 }
 
 TEST(EnsembleOfRareRows, GivesAClassOfOneOrThreeRowsItsRate) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <qmcf/core/types.hpp>
 
 namespace qmcf::detail::stacking {
@@ -7,9 +8,13 @@ namespace qmcf::detail::stacking {
 /// A normal prior draws the weights towards equal shares, with a deviation of about 0.3.
 inline constexpr double prior_precision = 10;
 
-// The prior on a class's offset. It may leave about a tenth of an error in the class's rate.
-inline constexpr double least_offset_precision = 0.25;
-inline constexpr double offset_precision_per_row = 0.1;
+/// Of the prior on the offset of a class of so many rows. It may leave a tenth of an error in the class's rate, and
+/// less below 50 rows, where that error is large.
+constexpr double offset_precision(double rows) {
+  const double commonness = std::min(rows / 50, 1.0);
+  return 0.25 + 0.1 * rows * commonness * commonness;
+}
+
 inline constexpr Index offset_rounds = 2;
 inline constexpr Index averaging_rows = 8192;  // Predicting more would add to the time of a fit.
 

@@ -14,9 +14,9 @@ template <Real T, Real Single>
 Vector<T> calibrating_offsets(const RankedRows<Single>& validation, const Matrix<Single>& scores) {
   const Matrix<T> y = validation.y.template cast<T>();
   const Vector<T> weights = validation.weights.template cast<T>();
-  const Vector<T> counts = y.lazyProduct(weights);
-  const Vector<T> precisions = stacking::least_offset_precision +
-                               stacking::offset_precision_per_row * counts.array().min(weights.sum() - counts.array());
+  const Vector<T> totals = y.lazyProduct(weights);
+  const Vector<T> precisions = totals.unaryExpr(
+      [&](T total) -> T { return stacking::offset_precision(std::min(total, weights.sum() - total)); });
   Vector<T> offsets = Vector<T>::Zero(scores.rows());
   for (Index iteration = 0; iteration < stacking::iterations; ++iteration) {
     const Matrix<T> p = validation.loss->mean(scores.colwise() + offsets.template cast<Single>()).template cast<T>();
@@ -27,6 +27,8 @@ Vector<T> calibrating_offsets(const RankedRows<Single>& validation, const Matrix
     offsets += (slopes.cwiseQuotient(curvatures) / (scores.rows() > 1 ? 2 : 1))
                    .cwiseMax(-stacking::max_step)
                    .cwiseMin(stacking::max_step);
+    // A common shift changes no probability, so the prior alone settles it.
+    if (scores.rows() > 1) offsets.array() -= precisions.dot(offsets) / precisions.sum();
   }
   return offsets;
 }
