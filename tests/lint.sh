@@ -35,5 +35,5 @@ done | sed 's|$| // NOLINT|' >build/lint/all.cpp
 # shellcheck disable=SC2046
 GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet "$@" build/lint/all.cpp -- -std=c++20 -fopenmp -Wall -Wextra \
   -Iinclude -Itests -Iexamples -Iexamples/program -isystem /usr/include/eigen3 $(mpicxx --showme:incdirs | sed 's/[^ ]*/-isystem &/g') \
-  -DNDEBUG -DEIGEN_DONT_VECTORIZE -DOMPI_SKIP_MPICXX -DQMCF_TESTS_DIR='""' -DQMCF_PLUGIN=plugin -DQMCF_VERSION='""'
+  -DNDEBUG -DEIGEN_DONT_VECTORIZE -DOMPI_SKIP_MPICXX -DQMCF_HAS_ICONV -DQMCF_TESTS_DIR='""' -DQMCF_PLUGIN=plugin -DQMCF_VERSION='""'
 echo "clang-format and clang-tidy found nothing."

@@ -14,6 +14,13 @@ add_library(qmcf_tables STATIC EXCLUDE_FROM_ALL table/read_table.cpp cli/dataset
 target_link_libraries(qmcf_tables PUBLIC qmcf_compiled qmcf_strict FastFloat::fast_float)
 target_include_directories(qmcf_tables PUBLIC .)
 
+# Without iconv, the reader takes only UTF-8, UTF-16 and Windows-1252.
+find_package(Iconv QUIET)
+if(Iconv_FOUND)
+  target_link_libraries(qmcf_tables PUBLIC Iconv::Iconv)
+  target_compile_definitions(qmcf_tables PUBLIC QMCF_HAS_ICONV)
+endif()
+
 if(QMCF_BUILD_PROGRAM OR QMCF_BUILD_EXAMPLES OR QMCF_BUILD_BENCHMARKS)
   find_package(CLI11 ${need})
 endif()

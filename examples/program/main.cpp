@@ -44,6 +44,7 @@ void add_reading_options(CLI::App& command, table::ReadOptions& read) {
              std::map<std::string, Reading>{
                  {"dmy", Reading::day_first}, {"mdy", Reading::month_first}, {"ymd", Reading::year_first}},
              "Of day, month and year, where the file leaves it open");
+  command.add_option("--encoding", read.encoding, "Of the text, such as cp932 or cp1251; `iconv -l` lists them");
   add_switch(command, "header", read.has_header, "The table's first row names its columns", "Its first row is data");
   add_switch(command, "quotes", read.quotes, "Quotes enclose cells, even over lines that look like rows",
              "Quotes are just text");

@@ -9,8 +9,8 @@ using table::concat;
 
 inline std::string xml_text(std::string_view text) {
   std::string escaped;
-  for (bool ignored = false; !text.empty();) {
-    const char32_t code = table::take_character(text, ignored);
+  while (!text.empty()) {
+    const char32_t code = table::take_character(text);
     if (code == '<' || code == '>' || code == '&' || code == '"') {
       escaped += concat("&#", static_cast<int>(code), ";");
     } else {
@@ -29,8 +29,7 @@ inline std::string rounded(double value, int digits) {
 /// At most so many characters, so that a user's text stays in its place.
 inline std::string shortened(std::string_view text, std::size_t most) {
   std::u32string characters;
-  for (bool ignored = false; !text.empty() && characters.size() <= most;)
-    characters += table::take_character(text, ignored);
+  while (!text.empty() && characters.size() <= most) characters += table::take_character(text);
   if (characters.size() > most) {
     characters.resize(most);
     characters.back() = U'…';

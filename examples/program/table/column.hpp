@@ -64,7 +64,6 @@ class ColumnBuilder {
 
   Column column;
   Tally tally;
-  bool saw_legacy_bytes = false;
 
   [[nodiscard]] Format format() const { return format_; }
   [[nodiscard]] bool has_seen(const std::string& word) const {
@@ -72,14 +71,14 @@ class ColumnBuilder {
   }
 
   void add(std::string_view cell, Index line) {
-    if (column.copies) column.copies->push_back(cleaned(cell, saw_legacy_bytes));
+    if (column.copies) column.copies->push_back(cleaned(cell));
     if (column.kind == Kind::skipped) return;
     const char mark = format_.reading == Reading::comma ? ',' : '.';
     double value = 0;
     if (format_.kind == Kind::number && quick_number(cell, value, mark) && !is_missing_number(value)) {
       tally.add_plain(cell, value, mark, line);
     } else {
-      value = value_of(cleaned(cell, saw_legacy_bytes), line);
+      value = value_of(cleaned(cell), line);
     }
     column.values.push_back(value);
   }

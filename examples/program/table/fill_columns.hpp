@@ -48,8 +48,8 @@ inline Column finished(ColumnBuilder&& built, Verdict&& verdict, const MissingMa
   return column;
 }
 
-/// Fills a table whose columns are named. Returns whether any cell had bytes that are not UTF-8.
-inline bool fill_columns(Table& table, const ReadOptions& options, char separator, const Pass& pass) {
+/// Fills a table whose columns are named.
+inline void fill_columns(Table& table, const ReadOptions& options, char separator, const Pass& pass) {
   if (options.plan) options.plan(table);
   Habits habits = habits_of(options, separator);
   std::vector<Verdict> verdicts(table.columns.size());
@@ -82,12 +82,8 @@ inline bool fill_columns(Table& table, const ReadOptions& options, char separato
   table.rows = counted.rows;
   table.notes.insert(table.notes.end(), counted.notes.begin(), counted.notes.end());
   table.decimal = decimal_of(habits);
-  bool legacy = false;
-  for (std::size_t j = 0; j < columns.size(); ++j) {
-    legacy = legacy || columns[j].saw_legacy_bytes;
+  for (std::size_t j = 0; j < columns.size(); ++j)
     table.columns[j] = finished(std::move(columns[j]), std::move(verdicts[j]), options.marks, table.notes);
-  }
-  return legacy;
 }
 
 }  // namespace table

@@ -9,7 +9,7 @@ namespace {
 /// The text of a stream that can seek, as often as it is needed.
 class Text {
  public:
-  explicit Text(std::istream& in) : in_(in) {
+  Text(std::istream& in, const ReadOptions& options) : in_(in), options_(options) {
     head_ = restart();
     if (more_) head_.resize(std::min(head_.find_last_of("\r\n"), head_.size()));
     if (trimmed(head_).empty()) fail("the file is empty");
@@ -18,7 +18,7 @@ class Text {
 
   /// Its first lines.
   [[nodiscard]] const std::string& head() const { return head_; }
-  [[nodiscard]] bool utf16() const { return source_->utf16(); }
+  [[nodiscard]] const TextSource& source() const { return *source_; }
 
   /// Any earlier reader of the whole may no longer be used.
   RecordReader records(bool whole, char separator, bool quotes) {
@@ -32,35 +32,31 @@ class Text {
     constexpr std::size_t head_bytes = 1U << 18U;
     in_.clear();
     in_.seekg(0);
-    source_.emplace(in_);
+    source_.emplace(in_, options_.encoding);
     std::string start;
     for (more_ = true; more_ && start.size() < head_bytes;) more_ = source_->append_to(start);
-    if (!more_ && start.ends_with('\x1A')) start.pop_back();  // DOS's end of file.
     return start;
   }
 
   std::istream& in_;
+  const ReadOptions& options_;
   std::optional<TextSource> source_;
   bool more_ = false;
   std::string head_;
 };
 
-std::string describe(const Layout& layout, bool utf16, bool legacy, char decimal) {
+std::string describe(const Layout& layout, std::string_view encoding, char decimal) {
   const char c = layout.separator;
   const std::string separators = c == ','    ? "commas"
                                  : c == ';'  ? "semicolons"
                                  : c == '\t' ? "tabs"
                                  : c == ' '  ? "spaces"
                                              : shown({&c, 1});
-  const std::string_view encoding = utf16 ? "UTF-16" : legacy ? "Windows-1252" : "UTF-8";
   return concat(encoding, ", separated by ", separators, decimal == ',' ? ", decimal commas" : "",
                 layout.header_line > 0 ? concat(", header on line ", layout.header_line) : ", no header");
 }
 
-}  // namespace
-
-Table read_table(std::istream& in, const ReadOptions& options) {
-  Text text(in);
+Table read_any_format(Text& text, const ReadOptions& options) {
   if (looks_like_arff(text.head()))
     return read_arff([&](bool whole) { return text.records(whole, ',', false); }, options);
   if (options.separator == 0 && looks_like_libsvm(text.head()))
@@ -69,13 +65,21 @@ Table read_table(std::istream& in, const ReadOptions& options) {
   const Layout layout = find_layout(text.head(), options);
   Table table{.columns = {}, .named = layout.header_line > 0, .notes = layout.notes};
   name_columns(table, layout.names);
-  bool legacy = fill_columns(
-      table, options, layout.separator, [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
-        RecordReader reader = text.records(whole, layout.separator, options.quotes.value_or(true));
-        BodyReader(layout, options, columns, counted).read(reader);
-      });
-  cleaned(text.head(), legacy);
-  table.format = describe(layout, text.utf16(), legacy, table.decimal);
+  fill_columns(table, options, layout.separator, [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
+    RecordReader reader = text.records(whole, layout.separator, options.quotes.value_or(true));
+    BodyReader(layout, options, columns, counted).read(reader);
+  });
+  table.format = describe(layout, text.source().encoding(), table.decimal);
+  return table;
+}
+
+}  // namespace
+
+Table read_table(std::istream& in, const ReadOptions& options) {
+  Text text(in, options);
+  Table table = read_any_format(text, options);
+  if (text.source().guessed_encoding())
+    table.notes.emplace_back("the text is not UTF-8, and is read as Windows-1252; --encoding names another encoding");
   return table;
 }
 

@@ -35,6 +35,7 @@ struct ReadOptions {
   MissingMarks marks{};
   std::optional<bool> quotes{};  ///< Unless this is given, quotes enclose cells, but may not swallow whole rows.
   std::optional<EmptyRows> empty_rows{};  ///< They are skipped unless this is given.
+  std::string encoding{};                 ///< A name that iconv knows. It is found from the file unless given.
 };
 
 inline constexpr std::size_t max_columns = 16384;

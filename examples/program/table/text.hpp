@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cstdint>
+#include <cstring>
 #include <qmcf/core/limits.hpp>
 #include <stdexcept>
 #include <string>
@@ -45,6 +47,18 @@ inline std::string_view trimmed(std::string_view text) {
   return text;
 }
 
+inline bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
+
+/// Eight bytes at a time, as all of a file passes through it.
+inline bool all_ascii(std::string_view text) {
+  std::uint64_t bits = 0;
+  for (std::uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    bits |= word;
+  }
+  return (bits & 0x8080808080808080U) == 0 && std::all_of(text.begin(), text.end(), is_ascii);
+}
+
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
@@ -83,8 +97,8 @@ inline void append_utf8(std::string& text, char32_t code) {
   for (int k = tail - 1; k >= 0; --k) text += static_cast<char>(0x80U | ((code >> (6 * k)) & 0x3FU));
 }
 
-/// Takes one character off the front. A byte that is not part of valid UTF-8 is read as Windows-1252, and noted.
-inline char32_t take_character(std::string_view& text, bool& legacy) {
+/// Takes one character off the front. A byte that is not part of valid UTF-8 is read as Windows-1252.
+inline char32_t take_character(std::string_view& text) {
   const auto lead = static_cast<unsigned char>(text[0]);
   const std::size_t length = lead < 0x80   ? 1
                              : lead < 0xC2 ? 0
@@ -102,8 +116,7 @@ inline char32_t take_character(std::string_view& text, bool& legacy) {
   valid = valid && (length < 3 || (code >= (length == 3 ? 0x800 : 0x10000) && code <= 0x10FFFF && code >> 11U != 0x1B));
   text.remove_prefix(valid ? length : 1);
   if (valid) return code;
-  legacy = true;
-  constexpr std::u16string_view from_0x80 = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
+  constexpr std::u16string_view from_0x80 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
   return lead < 0xA0 ? char32_t{from_0x80[lead - 0x80U]} : char32_t{lead};
 }
 
@@ -123,12 +136,12 @@ inline char32_t composed(char32_t letter, char32_t accent) {
 }
 
 /// Valid UTF-8, trimmed, with accents composed, full-width forms narrowed, and invisible characters gone.
-inline std::string cleaned(std::string_view text, bool& legacy) {
+inline std::string cleaned(std::string_view text) {
   if (std::all_of(text.begin(), text.end(), [](char c) { return static_cast<signed char>(c) > 0; }))
     return std::string(trimmed(text));
   std::string result;
   for (char32_t last = 0; !text.empty();) {
-    char32_t code = take_character(text, legacy);
+    char32_t code = take_character(text);
     if (code == 0 || code == 0x200B || code == 0xFEFF || code == 0x200E || code == 0x200F) continue;
     if (code == 0xA0 || code == 0x2009 || code == 0x202F || code == 0x3000) code = ' ';
     if (code == 0x2212) code = '-';
@@ -142,17 +155,11 @@ inline std::string cleaned(std::string_view text, bool& legacy) {
   return std::string(trimmed(result));
 }
 
-inline std::string cleaned(std::string_view text) {
-  bool ignored = false;
-  return cleaned(text, ignored);
-}
-
 /// A user's text for a message: short, in quotes, and with no control characters to upset a terminal.
 inline std::string shown(std::string_view text) {
   std::string result = "'";
-  bool ignored = false;
   while (!text.empty() && result.size() < 48) {
-    const char32_t code = take_character(text, ignored);
+    const char32_t code = take_character(text);
     append_utf8(result, code < ' ' || (code >= 0x7F && code < 0xA0) ? U' ' : code);
   }
   return result + (text.empty() ? "'" : "...'");
