@@ -5,6 +5,8 @@
 
 namespace {
 
+using qmcf::Index;
+
 /// An option whose value is one of some names.
 template <class Place, class Value>
 requires std::assignable_from<Place&, Value>
@@ -46,6 +48,12 @@ void add_reading_options(CLI::App& command, table::ReadOptions& read) {
              "Of day, month and year, where the file leaves it open");
   command.add_option("--encoding", read.encoding, "Of the text, such as cp932 or cp1251; `iconv -l` lists them");
   add_switch(command, "header", read.has_header, "The table's first row names its columns", "Its first row is data");
+  const CLI::Range lines(Index{0}, Index{1'000'000'000});
+  command.add_option("--header-rows", read.header_rows, "How many rows the header has, with those of units under it")
+      ->check(CLI::Range(1, 100))
+      ->excludes("--no-header");
+  command.add_option("--skip", read.skip, "How many lines come before the table")->check(lines);
+  command.add_option("--skip-last", read.skip_last, "How many lines come after it")->check(lines);
   add_switch(command, "quotes", read.quotes, "Quotes enclose cells, even over lines that look like rows",
              "Quotes are just text");
   add_list(command, "--missing", read.marks.missing,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "table/layout.hpp"
+#include "table/footer.hpp"
 
 namespace table {
 
@@ -8,7 +8,7 @@ namespace table {
 class BodyReader {
  public:
   BodyReader(const Layout& layout, const ReadOptions& options, std::vector<ColumnBuilder>& columns, Table& table)
-      : layout_(layout), options_(options), columns_(columns), table_(table) {}
+      : layout_(layout), options_(options), columns_(columns), table_(table), judge_(layout, columns) {}
 
   void read(RecordReader& reader) {
     for (Cells cells; reader.next(cells);) {
@@ -20,29 +20,31 @@ class BodyReader {
         if (cells.size() > 1 || columns_.size() == 1) empty_.push_back({line, cells.size() > 1});
       }
       if (empty || line < layout_.first_line) continue;
-      while (cells.size() > columns_.size() && is_blank(cells.back())) cells.pop_back();
+      end_line_ = reader.last_line();
+      trim(cells, line);
       if (std::equal(cells.begin(), cells.end(), header_.begin(), header_.end())) {
         note(line, "a repeat of the header", cells[0]);
-      } else if (cells[0].starts_with('#') && cells.size() != columns_.size()) {
+      } else if (is_comment(cells)) {
         note(line, "a comment", cells[0]);
-      } else if (may_be_footer(cells)) {
-        held_.push_back({line, {cells.begin(), cells.end()}});
+      } else if (cells.size() != columns_.size() && is_rule(cells)) {
+        note(line, "a rule", cells[0]);
       } else {
-        for (const SampleRecord& record : std::exchange(held_, {}))
-          add(Cells(record.cells.begin(), record.cells.end()), record.line);
-        add(cells, line);
+        add_or_hold(cells, line);
       }
     }
     finish();
   }
 
  private:
+  struct Held {
+    SampleRecord record;
+    bool is_note;
+  };
+
   struct EmptyRow {
     Index line;
     bool has_separators;
   };
-
-  static bool is_blank(std::string_view cell) { return trimmed(cell).empty(); }
 
   /// Two stray quotes make one cell of all that lies between them. Its lines then have the separators of whole rows.
   void check_quotes(const Cells& cells, Index first, Index last) const {
@@ -61,16 +63,40 @@ class BodyReader {
     }
   }
 
-  /// Such a record is data after all if data follows it.
-  [[nodiscard]] bool may_be_footer(const Cells& cells) const {
-    if (held_.size() >= 20 ||
-        (cells.size() == columns_.size() && !cells[0].empty() && (is_digit(cells[0][0]) || cells[0][0] == '-')))
-      return false;
-    std::string first = lower_case(trimmed(*std::find_if_not(cells.begin(), cells.end(), is_blank)));
-    if (first.ends_with(':')) first.pop_back();
-    const bool total = is_among(first, {"total", "totals", "grand total", "sum", "summe", "gesamt", "subtotal"});
-    return (total || (cells.size() == 1 && columns_.size() > 1 && read_cell(first).is_word())) &&
-           !columns_[0].has_seen(std::string(trimmed(cells[0])));
+  [[nodiscard]] bool is_comment(const Cells& cells) const {
+    return cells[0].starts_with('#') &&
+           (cells.size() != columns_.size() || (layout_.separator == ' ' && cells[0] == "#" && layout_.is_measured(0)));
+  }
+
+  /// Cuts off what lies past the last column: empty cells, and between spaces some words after a row's last number.
+  void trim(Cells& cells, Index line) {
+    const std::size_t width = columns_.size();
+    while (cells.size() > width && is_blank(cells.back())) cells.pop_back();
+    if (cells.size() <= width || layout_.separator != ' ' || !layout_.is_measured(width - 1)) return;
+    const auto is_value = [&](const Measured& column) {
+      const std::string text = cleaned(cells[column.place]);
+      return looks_missing(text) || read_cell(text).may_be(column.kind);
+    };
+    const std::string remark = cleaned(cells[width]);
+    if (!read_cell(remark).is_word() || (remark[0] != '#' && looks_missing(remark)) || cells[0].starts_with('#') ||
+        !std::all_of(layout_.measured.begin(), layout_.measured.end(), is_value))
+      return;
+    remarks_.add(remark, line);
+    cells.resize(width);
+  }
+
+  /// What may be a footer is data after all if a row follows it.
+  void add_or_hold(const Cells& cells, Index line) {
+    constexpr std::size_t longest_footer = 200;
+    const bool apart = table_.rows > 0 && (!held_.empty() || line > previous_line_ + 1);
+    const FooterJudge::Sort sort = judge_.sort_of(cells, apart);
+    if (sort == FooterJudge::Sort::row || held_.size() == longest_footer) {
+      release_held();
+      add(cells, line);
+    } else {
+      held_.push_back({{line, {cells.begin(), cells.end()}}, sort == FooterJudge::Sort::note});
+    }
+    previous_line_ = end_line_;
   }
 
   void add(const Cells& cells, Index line) {
@@ -81,7 +107,12 @@ class BodyReader {
       const std::string fault =
           concat("line ", line, ", column ", std::min(cells.size(), columns_.size()) + 1, ": the row has ",
                  cells.size(), " cells, but the table has ", columns_.size(), " columns");
-      if (cells.size() > columns_.size() || layout_.separator == ' ') fail(fault);
+      const bool opens = line < layout_.regular_line && table_.rows < 3;
+      if (cells.size() > columns_.size() || layout_.separator == ' ') {
+        fail(fault, opens ? concat("; if the table starts on line ", layout_.regular_line, ", pass --skip ",
+                                   layout_.regular_line - 1)
+                          : footer_advice(line));
+      }
       short_rows_.add(fault, line);
     }
     for (std::size_t j = 0; j < columns_.size(); ++j) columns_[j].add(j < cells.size() ? cells[j] : "", line);
@@ -99,8 +130,33 @@ class BodyReader {
     empty_.erase(empty_.begin(), end);
   }
 
+  void release_held() {
+    for (const Held& held : held_) add(Cells(held.record.cells.begin(), held.record.cells.end()), held.record.line);
+    held_.clear();
+  }
+
+  /// For a fault on a line that no row follows.
+  [[nodiscard]] std::string footer_advice(Index line) const {
+    return ended_ ? concat("; if the table ends before line ", line, ", pass --skip-last ",
+                           options_.skip_last + end_line_ - line + 1)
+                  : "";
+  }
+
+  void skip_footer() {
+    ended_ = true;
+    const auto misfit = std::find_if(held_.begin(), held_.end(), [](const Held& held) { return !held.is_note; });
+    if (std::none_of(held_.begin(), held_.end(), [](const Held& held) { return held.is_note; })) return release_held();
+    if (misfit != held_.end())
+      fail("line ", misfit->record.line, " is neither a whole row nor plainly a note",
+           footer_advice(held_[0].record.line));
+    for (const Held& held : held_) note(held.record.line, "a total or a footer", held.record.cells[0]);
+  }
+
   void finish() {
-    for (const SampleRecord& record : held_) note(record.line, "a total or a footer", record.cells[0]);
+    skip_footer();
+    if (remarks_)
+      table_.notes.push_back(concat(remarks_.count, " rows end in a remark, which is skipped; the first is ",
+                                    shown(remarks_.text), " on line ", remarks_.line));
     while (!empty_.empty() && !empty_.back().has_separators) empty_.pop_back();
     const bool keep = options_.empty_rows == EmptyRows::keep ||
                       (options_.empty_rows == EmptyRows::keep_unless_padding && empty_.size() == 1 && held_.empty());
@@ -112,7 +168,11 @@ class BodyReader {
       table_.notes.push_back(concat(kept_empty_, " rows with no values are kept; --empty-rows skip skips them"));
     if (!short_rows_) return;
     if (short_rows_.count == 1 && short_rows_.line == last_line_ && table_.rows > 1)
-      fail(short_rows_.text, "; was the file cut short?");
+      fail(short_rows_.text, "; was the file cut short? If the line is a note, pass --skip-last ",
+           options_.skip_last + 1);
+    if (short_rows_.count == 1 && short_rows_.line == layout_.first_line && layout_.header_line == 0 &&
+        layout_.regular_line > short_rows_.line)
+      fail(short_rows_.text, "; if the line is not a row of the table, pass --skip ", short_rows_.line);
     // If few rows are short, a cell may have been lost anywhere in them.
     table_.notes.push_back(concat(20 * short_rows_.count < table_.rows ? "warning: " : "", short_rows_.count,
                                   " rows end early, the first on line ", short_rows_.line,
@@ -127,13 +187,18 @@ class BodyReader {
   const ReadOptions& options_;
   std::vector<ColumnBuilder>& columns_;
   Table& table_;
+  FooterJudge judge_;
   std::vector<std::string> header_;
-  Sample held_;
+  std::vector<Held> held_;  // Since the last row of data.
+  Sighting remarks_;
+  Index end_line_ = 0;           // The last that is not blank.
   std::vector<EmptyRow> empty_;  // Since the last row of data.
   Index kept_empty_ = 0;
   Index skipped_empty_ = 0;
   Sighting short_rows_;
-  Index last_line_ = 0;
+  Index last_line_ = 0;      // Of the last row.
+  Index previous_line_ = 0;  // Where the last record ended that was added or held.
+  bool ended_ = false;
 };
 
 }  // namespace table

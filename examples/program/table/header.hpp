@@ -5,7 +5,13 @@
 
 namespace table {
 
-/// Tells headings from data by the columns that are mostly numbers, dates or times further down.
+/// A column that is mostly numbers, dates or times.
+struct Measured {
+  std::size_t place;
+  Kind kind;
+};
+
+/// Tells headings from data by the columns that are measured further down.
 class HeaderFinder {
  public:
   HeaderFinder(const Sample& sample, std::size_t width) : sample_(sample), width_(width) {
@@ -23,6 +29,8 @@ class HeaderFinder {
       if (cells[kind] > words.size()) measured_.push_back({j, kind});
     }
   }
+
+  [[nodiscard]] const std::vector<Measured>& measured() const { return measured_; }
 
   /// A header may lack a name for a first column of row names, or have a separator too many or too few at its end.
   [[nodiscard]] bool fits(const SampleRecord& record) const {
@@ -44,6 +52,28 @@ class HeaderFinder {
     return fits(record) && count(record).first > count(record).second;
   }
 
+  /// Whether a record under some headings is one more, though it holds values: a row of heights, or a survey's answers.
+  /// It must be alone in leaving the first column empty.
+  [[nodiscard]] bool is_subheading(std::size_t index, std::size_t header) const {
+    constexpr std::size_t least_rows = 5;
+    const SampleRecord& record = sample_[index];
+    const std::span<const SampleRecord> below = std::span(sample_).subspan(index + 1);
+    const auto starts_empty = [](const SampleRecord& row) { return row.cells[0].empty(); };
+    if (!fits(record) || !starts_empty(record) || below.size() < least_rows ||
+        std::any_of(below.begin(), below.end(), starts_empty))
+      return false;
+    const std::vector<std::string>& names = sample_[header].cells;
+    const auto has_a_name = [&](std::size_t j) { return j < names.size() && !names[j].empty(); };
+    bool fills_gap = false;
+    std::size_t odd = 0;
+    for (std::size_t j = 1; j < record.cells.size(); ++j) {
+      if (record.cells[j].empty()) continue;
+      fills_gap = fills_gap || !has_a_name(j);
+      odd += stands_out(record.cells[j], j, below) ? 1U : 0U;
+    }
+    return index > header + 1 ? odd > 0 || count(record).second > 0 : odd > 1 || (odd > 0 && fills_gap);
+  }
+
   /// The index of the header in the sample, if there is one.
   [[nodiscard]] std::optional<std::size_t> find(std::optional<bool> told) const {
     if (told == false) return std::nullopt;
@@ -52,12 +82,17 @@ class HeaderFinder {
       std::set<std::string> names(sample_[i].cells.begin(), sample_[i].cells.end());
       return names.size() - names.count("");
     };
+    bool adjoins = true;  // Whether only headings have followed the best one.
     for (std::size_t i = 0; i < sample_.size(); ++i) {
       const SampleRecord& record = sample_[i];
-      if (is_heading(record)) {
-        if (!best || distinct(i) > distinct(*best)) best = i;
-      } else if (fits(record) && 2 * record.filled() > width_ &&
-                 (best || record.filled() > 2 || record.filled() == width_)) {
+      if (is_rule(record.cells)) continue;
+      if (!fits(record)) {
+        adjoins = false;
+      } else if (is_heading(record)) {
+        if (!best || distinct(i) + (adjoins ? 0 : 1) > distinct(*best)) std::tie(best, adjoins) = std::pair(i, true);
+      } else if (best && distinct(*best) > 1 && is_subheading(i, *best)) {
+        return best;
+      } else if (2 * record.filled() > width_ && (best || record.filled() > 2 || record.filled() == width_)) {
         const bool titled =
             best && 2 * sample_[*best].filled() <= width_ && !told;  // What came before was only a padded title.
         return best && !titled ? best : told || names_columns(i) ? std::optional(i) : std::nullopt;
@@ -67,11 +102,6 @@ class HeaderFinder {
   }
 
  private:
-  struct Measured {
-    std::size_t place;
-    Kind kind;
-  };
-
   static bool holds_value(const SampleRecord& record, const Measured& column) {
     return column.place < record.cells.size() && read_cell(record.cells[column.place]).may_be(column.kind);
   }
@@ -84,6 +114,24 @@ class HeaderFinder {
       return other.line > record.line && j < other.cells.size() && other.cells[j] == record.cells[j] &&
              other.cells != record.cells && (other.cells[0] != record.cells[0] || j == 0 || !other.has_only_words());
     });
+  }
+
+  /// Whether a cell is a new word in a column that repeats its own, or a number far beyond the column's others.
+  static bool stands_out(const std::string& cell, std::size_t j, std::span<const SampleRecord> below) {
+    std::set<std::string> words;
+    std::set<double> numbers;
+    for (const SampleRecord& row : below) {
+      if (j >= row.cells.size()) continue;
+      words.insert(row.cells[j]);
+      if (const std::optional<double> number = read_cell(row.cells[j]).as[Reading::point]) numbers.insert(*number);
+    }
+    const std::optional<double> own = read_cell(cell).as[Reading::point];
+    if (own) return numbers.size() > 1 && lies_apart(*own, numbers);
+    return !looks_missing(cell) && !words.contains(cell) && 2 * words.size() <= below.size();
+  }
+
+  static bool lies_apart(double value, const std::set<double>& others) {
+    return std::max(*others.begin() - value, value - *others.rbegin()) > *others.rbegin() - *others.begin();
   }
 
   /// Whether a record's numbers are years or the like: they rise evenly, and are unlike the numbers under them.
@@ -102,7 +150,7 @@ class HeaderFinder {
         if (const std::optional<double> value = number(i, column.place)) below.insert(*value);
       }
       if (below.size() < least_rows) return false;
-      apart = apart && std::max(*below.begin() - *own, *own - *below.rbegin()) > *below.rbegin() - *below.begin();
+      apart = apart && lies_apart(*own, below);
       scale.push_back(*own);
     }
     if (scale.size() < 2 || scale[1] == scale[0]) return false;
@@ -136,7 +184,8 @@ class HeaderFinder {
     for (const Measured& column : measured_) {
       if (!holds_name(sample_[index], column)) continue;
       fail("line ", sample_[index].line, ", column ", column.place + 1, ": ", shown(cells[column.place]),
-           " is text in a line of numbers, which may be the header or data; pass --header or --no-header");
+           " is text in a line of numbers, which may be the header or data; pass --header or --no-header, or --skip ",
+           sample_[index].line, " if it is neither");
     }
     return is_scale(index);
   }

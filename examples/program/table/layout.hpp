@@ -1,6 +1,6 @@
 #pragma once
 
-#include "table/header.hpp"
+#include "table/comments.hpp"
 #include "table/separator.hpp"
 #include "table/table.hpp"
 
@@ -9,10 +9,17 @@ namespace table {
 
 struct Layout {
   char separator = ',';
+  Index skip = 0;                    ///< Lines that are not even split: those that the user skips, and comments.
   std::vector<std::string> names{};  ///< Column numbers, from 1, where there is no header.
-  Index header_line = 0;             ///< 0 if there is none.
-  Index first_line = 1;              ///< Of the data.
+  std::vector<Measured> measured{};
+  Index header_line = 0;   ///< 0 if there is none.
+  Index first_line = 1;    ///< Of the data.
+  Index regular_line = 1;  ///< From which on the rows are equally wide.
   std::vector<std::string> notes{};
+
+  [[nodiscard]] bool is_measured(std::size_t place) const {
+    return std::any_of(measured.begin(), measured.end(), [&](const Measured& column) { return column.place == place; });
+  }
 };
 
 inline std::vector<std::string> column_names(std::vector<std::string> names, std::size_t width, bool last_is_empty) {
@@ -28,54 +35,134 @@ inline std::vector<std::string> column_names(std::vector<std::string> names, std
   return names;
 }
 
-inline Layout find_layout(const std::string& head, const ReadOptions& options) {
-  const char separator = options.separator;
-  const bool quotes = options.quotes.value_or(true);
-  const std::string opening = lower_case(head.substr(head.starts_with('"') ? 1 : 0, 5));
-  const bool declared = opening.size() == 5 && opening.starts_with("sep=");
-  Layout layout{.separator = separator != 0 ? separator : declared ? opening[4] : find_separator(head, quotes)};
-  Sample sample = sample_records(head, layout.separator, quotes);
-  if (declared && !sample.empty()) sample.erase(sample.begin());
-  sample = with_whole_rows(std::move(sample), layout.separator);
-  const std::size_t width = usual_width(sample).first;
-  if (layout.separator == ' ' && !sample.empty() && sample[0].cells[0] == "#" && sample[0].cells.size() == width + 1)
-    sample[0].cells.erase(sample[0].cells.begin());
-  const HeaderFinder finder(sample, width);
-  const std::optional<std::size_t> header = finder.find(options.has_header);
-  if (!options.has_header.has_value() && header && !finder.is_heading(sample[*header]) &&
-      !sample[*header].has_only_words())
-    layout.notes.push_back(concat(
-        "warning: line ", sample[*header].line,
-        " is taken for the header, though it holds numbers; --header confirms that, and --no-header reads it as data"));
+class LayoutFinder {
+ public:
+  /// The lines that the user skips are already empty in `head`.
+  LayoutFinder(std::string head, const ReadOptions& options)
+      : head_(std::move(head)), options_(options), layout_{options.separator, options.skip} {}
 
-  std::size_t first = header ? *header + 1 : 0;
-  const auto is_preamble = [&](const SampleRecord& record) {
-    if (header) return finder.is_heading(record) && finder.count(record).second == 0;
-    return read_cell(record.cells[0]).is_word() &&
-           (record.cells.size() != width || (record.filled() == 1 && width > 2)) && finder.count(record).second == 0;
-  };
-  while (first < sample.size() && is_preamble(sample[first])) ++first;
-  if (!header && first > 0 && width == 2 && layout.separator == ',' && separator == 0) {
-    fail("line ", sample[0].line,
-         " has one cell and the next have two: the comma may be a decimal mark; pass --separator");
+  Layout find() && {
+    take_declared_separator();
+    skip_comments();
+    sample_ = sample_below(layout_.skip);
+    width_ = usual_width(sample_).first;
+    if (layout_.separator == ' ' && !sample_.empty() && sample_[0].cells.size() == width_ + 1 &&
+        is_among(sample_[0].cells[0], {"#", "##", "%", "//"}))
+      sample_[0].cells.erase(sample_[0].cells.begin());
+    const HeaderFinder finder(sample_, width_);
+    const std::optional<bool> told = options_.header_rows ? true : options_.has_header;
+    const std::optional<std::size_t> header = finder.find(told);
+    const std::size_t first = header ? first_row_under(*header, finder) : first_row(finder);
+    if (!told.has_value()) explain_header(header, first, finder);
+    for (std::size_t i = 0; i < first; ++i) {
+      if (i != header) explain_skipped(sample_[i], header && i > *header ? i - *header : 0);
+    }
+
+    const auto rows = sample_.begin() + static_cast<std::ptrdiff_t>(first);
+    const bool last_is_empty =
+        std::all_of(rows, sample_.end(), [](const SampleRecord& r) { return r.cells.back().empty(); });
+    layout_.names = column_names(header ? sample_[*header].cells : std::vector<std::string>{}, width_, last_is_empty);
+    layout_.measured = finder.measured();
+    layout_.header_line = header ? sample_[*header].line : 0;
+    layout_.first_line = rows != sample_.end() ? rows->line : first > 0 ? sample_.back().line + 1 : 1;
+    constexpr int run = 5;
+    const auto regular = std::search_n(rows, sample_.end(), run, width_, [](const SampleRecord& r, std::size_t width) {
+      return r.cells.size() == width;
+    });
+    layout_.regular_line = regular != sample_.end() ? regular->line : 1;
+    return std::move(layout_);
   }
-  for (std::size_t i = 0; i < first; ++i) {
-    if (i != header)
-      layout.notes.push_back(
-          concat("line ", sample[i].line, " is skipped as a title or a second heading: ", shown(sample[i].cells[0])));
+
+ private:
+  [[nodiscard]] bool quotes() const { return options_.quotes.value_or(true); }
+
+  [[nodiscard]] std::string head_below(Index lines) const {
+    std::string text = head_;
+    empty_lines(text, lines);
+    return text;
   }
-  if (!options.has_header.has_value() && !header && first < sample.size())
-    layout.notes.push_back(
-        concat("line ", sample[first].line, " is read as data; if it names the columns, pass --header"));
-  layout.header_line = header ? sample[*header].line : 0;
-  layout.first_line = first < sample.size() ? sample[first].line
-                      : first > 0           ? sample[first - 1].line + 1
-                      : declared            ? 2
-                                            : 1;
-  const bool last_is_empty = std::all_of(sample.begin() + static_cast<std::ptrdiff_t>(first), sample.end(),
-                                         [](const SampleRecord& r) { return r.cells.back().empty(); });
-  layout.names = column_names(header ? sample[*header].cells : std::vector<std::string>{}, width, last_is_empty);
-  return layout;
-}
+
+  [[nodiscard]] Sample sample_below(Index lines) const {
+    return with_whole_rows(sample_records(head_below(lines), layout_.separator, quotes()), layout_.separator);
+  }
+
+  /// Excel's first line, such as sep=;
+  void take_declared_separator() {
+    const std::string opening = lower_case(head_.substr(head_.starts_with('"') ? 1 : 0, 5));
+    if (opening.size() < 5 || !opening.starts_with("sep=")) return;
+    if (layout_.separator == 0) layout_.separator = opening[4];
+    layout_.skip = empty_lines(head_, 1);
+  }
+
+  /// The separator is found on the way, from what follows them.
+  void skip_comments() {
+    const Index marked = leading_comments(head_);
+    if (layout_.separator == 0) layout_.separator = find_separator(head_below(marked), quotes());
+    const Index comments =
+        marked > 0 ? comments_above_table(head_, marked, sample_below(marked), layout_.separator) : 0;
+    if (comments <= layout_.skip) return;
+    layout_.notes.push_back(concat("the comments up to line ", comments, " are skipped"));
+    layout_.skip = comments;
+  }
+
+  /// Past the rows of units and the like. A subheading gives the names that the header lacks.
+  std::size_t first_row_under(std::size_t header, const HeaderFinder& finder) {
+    if (options_.header_rows) return std::min(header + static_cast<std::size_t>(*options_.header_rows), sample_.size());
+    std::size_t first = header + 1;
+    for (; first < sample_.size(); ++first) {
+      const std::vector<std::string>& cells = sample_[first].cells;
+      const auto [names, values] = finder.count(sample_[first]);
+      if ((names > 0 && values == 0) || (is_rule(cells) && (first == header + 1 || cells.size() != width_))) continue;
+      if (!finder.is_subheading(first, header)) break;
+      std::vector<std::string>& own = sample_[header].cells;
+      for (std::size_t j = 0; j < std::min(own.size(), cells.size()); ++j) own[j] = own[j].empty() ? cells[j] : own[j];
+    }
+    return first;
+  }
+
+  /// Past the titles of a table with no header.
+  [[nodiscard]] std::size_t first_row(const HeaderFinder& finder) const {
+    const auto is_title = [&](const SampleRecord& record) {
+      const auto [names, values] = finder.count(record);
+      const bool fits = record.cells.size() == width_;
+      return (!fits && names > 0) ||
+             (read_cell(record.cells[0]).is_word() && values == 0 && (!fits || (record.filled() == 1 && width_ > 2)));
+    };
+    const auto first = std::find_if_not(sample_.begin(), sample_.end(), is_title) - sample_.begin();
+    if (first > 0 && sample_[0].cells.size() == 1 && width_ == 2 && layout_.separator == ',' &&
+        options_.separator == 0) {
+      fail("line ", sample_[0].line,
+           " has one cell and the next have two: the comma may be a decimal mark; pass --separator, or --skip ",
+           sample_[0].line, " if it is a title");
+    }
+    return static_cast<std::size_t>(first);
+  }
+
+  void explain_header(std::optional<std::size_t> header, std::size_t first, const HeaderFinder& finder) {
+    if (header && !finder.is_heading(sample_[*header]) && !sample_[*header].has_only_words()) {
+      layout_.notes.push_back(concat("warning: line ", sample_[*header].line,
+                                     " is taken for the header, though it holds numbers; --header confirms that, and "
+                                     "--no-header reads it as data"));
+    }
+    if (!header && first < sample_.size())
+      layout_.notes.push_back(
+          concat("line ", sample_[first].line, " is read as data; if it names the columns, pass --header"));
+  }
+
+  void explain_skipped(const SampleRecord& record, std::size_t headings_above) {
+    const std::string& start = *std::find_if(record.cells.begin(), record.cells.end() - 1,
+                                             [](const std::string& cell) { return !cell.empty(); });
+    layout_.notes.push_back(concat("line ", record.line, " is skipped as a title or a second heading: ", shown(start),
+                                   headings_above > 0 && !options_.header_rows
+                                       ? concat("; --header-rows ", headings_above, " reads it as data")
+                                       : ""));
+  }
+
+  std::string head_;
+  const ReadOptions& options_;
+  Layout layout_;
+  Sample sample_;
+  std::size_t width_ = 1;
+};
 
 }  // namespace table

@@ -10,37 +10,39 @@ namespace {
 class Text {
  public:
   Text(std::istream& in, const ReadOptions& options) : in_(in), options_(options) {
-    head_ = restart();
+    head_ = restart(options.skip);
     if (more_) head_.resize(std::min(head_.find_last_of("\r\n"), head_.size()));
-    if (trimmed(head_).empty()) fail("the file is empty");
+    if (trimmed(head_).empty())
+      fail(options.skip + options.skip_last > 0 ? "no line is left after those that are skipped" : "the file is empty");
     if (20 * std::count(head_.begin(), head_.end(), '\0') > std::ssize(head_) + 200) fail("this is not a text file");
   }
 
   /// Its first lines.
   [[nodiscard]] const std::string& head() const { return head_; }
-  [[nodiscard]] const TextSource& source() const { return *source_; }
+  [[nodiscard]] const TextSource& source() const { return source_->source(); }
 
   /// Any earlier reader of the whole may no longer be used.
-  RecordReader records(bool whole, char separator, bool quotes) {
-    if (!whole) return {head_, nullptr, separator, quotes};
-    std::string start = restart();
-    return {std::move(start), more_ ? &*source_ : nullptr, separator, quotes};
+  RecordReader records(bool whole, char separator, bool quotes, Index skip) {
+    std::string start = whole ? restart(skip) : head_;
+    if (!whole) empty_lines(start, skip);
+    return {std::move(start), whole && more_ ? &*source_ : nullptr, separator, quotes};
   }
 
  private:
-  std::string restart() {
+  std::string restart(Index skip) {
     constexpr std::size_t head_bytes = 1U << 18U;
     in_.clear();
     in_.seekg(0);
-    source_.emplace(in_, options_.encoding);
+    source_.emplace(TextSource(in_, options_.encoding), skip, options_.skip_last);
     std::string start;
-    for (more_ = true; more_ && start.size() < head_bytes;) more_ = source_->append_to(start);
+    for (more_ = true; more_ && start.size() < head_bytes + static_cast<std::size_t>(skip);)
+      more_ = source_->append_to(start);
     return start;
   }
 
   std::istream& in_;
   const ReadOptions& options_;
-  std::optional<TextSource> source_;
+  std::optional<LineWindow> source_;
   bool more_ = false;
   std::string head_;
 };
@@ -58,15 +60,15 @@ std::string describe(const Layout& layout, std::string_view encoding, char decim
 
 Table read_any_format(Text& text, const ReadOptions& options) {
   if (looks_like_arff(text.head()))
-    return read_arff([&](bool whole) { return text.records(whole, ',', false); }, options);
+    return read_arff([&](bool whole) { return text.records(whole, ',', false, options.skip); }, options);
   if (options.separator == 0 && looks_like_libsvm(text.head()))
-    return read_libsvm(text.records(true, ' ', true), options);
+    return read_libsvm(text.records(true, ' ', true, options.skip), options);
 
-  const Layout layout = find_layout(text.head(), options);
+  const Layout layout = LayoutFinder(text.head(), options).find();
   Table table{.columns = {}, .named = layout.header_line > 0, .notes = layout.notes};
   name_columns(table, layout.names);
   fill_columns(table, options, layout.separator, [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
-    RecordReader reader = text.records(whole, layout.separator, options.quotes.value_or(true));
+    RecordReader reader = text.records(whole, layout.separator, options.quotes.value_or(true), layout.skip);
     BodyReader(layout, options, columns, counted).read(reader);
   });
   table.format = describe(layout, text.source().encoding(), table.decimal);

@@ -2,7 +2,7 @@
 
 #include <utility>
 #include <vector>
-#include "table/text_source.hpp"
+#include "table/line_window.hpp"
 
 namespace table {
 
@@ -13,7 +13,7 @@ using Cells = std::vector<std::string_view>;
 class RecordReader {
  public:
   /// `source`, if any, continues `text`. Without `quotes`, a quote is a character like any other.
-  RecordReader(std::string text, TextSource* source, char separator, bool quotes = true)
+  RecordReader(std::string text, LineWindow* source, char separator, bool quotes = true)
       : text_(std::move(text)), source_(source), separator_(separator), quotes_(quotes) {}
 
   /// Where the last record began.
@@ -121,7 +121,7 @@ class RecordReader {
   }
 
   std::string text_;
-  TextSource* source_;
+  LineWindow* source_;
   char separator_;
   bool quotes_;
   std::size_t at_ = 0;

@@ -1,11 +1,24 @@
 #pragma once
 
 #include <map>
+#include <ranges>
 #include "table/cell.hpp"
 #include "table/records.hpp"
 
 // The first records of a file, from which its layout is found.
 namespace table {
+
+inline bool take_comment_mark(std::string_view& line) {
+  return !take_while(line, [](char c) { return c == '#'; }).empty() || take(line, "%") || take(line, "//");
+}
+
+/// Whether some cells are a ruled line, such as ----+----.
+template <std::ranges::range Record>
+bool is_rule(const Record& cells) {
+  const auto is_ruled = [](std::string_view cell) { return cell.find_first_not_of("-=+|:# ") == cell.npos; };
+  const auto is_long = [](std::string_view cell) { return cell.size() >= 3; };
+  return std::all_of(cells.begin(), cells.end(), is_ruled) && std::any_of(cells.begin(), cells.end(), is_long);
+}
 
 struct SampleRecord {
   Index line;

@@ -23,7 +23,11 @@ inline double wholeness(const std::string& cell, char separator) {
 /// How well a separator explains the start of a file: its records should be equally wide from the header on, and their
 /// cells whole.
 inline double layout_score(const std::string& head, char separator, bool quotes) {
-  const Sample sample = with_whole_rows(sample_records(head, separator, quotes), separator);
+  Sample sample = sample_records(head, separator, quotes);
+  std::erase_if(sample, [](const SampleRecord& record) {
+    return record.cells[0] == "#" || record.cells[0].starts_with("# ") || is_rule(record.cells);
+  });
+  sample = with_whole_rows(std::move(sample), separator);
   const auto [width, regular] = usual_width(sample);
   if (sample.empty() || (width == 1 && separator != ',')) return 0;  // The comma stands for a single column too.
   double whole = 0;

@@ -36,6 +36,9 @@ struct ReadOptions {
   std::optional<bool> quotes{};  ///< Unless this is given, quotes enclose cells, but may not swallow whole rows.
   std::optional<EmptyRows> empty_rows{};  ///< They are skipped unless this is given.
   std::string encoding{};                 ///< A name that iconv knows. It is found from the file unless given.
+  Index skip = 0;                         ///< Lines before the table.
+  Index skip_last = 0;
+  std::optional<Index> header_rows{};  ///< The header and the rows of units or the like under it.
 };
 
 inline constexpr std::size_t max_columns = 16384;

@@ -85,6 +85,14 @@ inline std::string_view take_while(std::string_view& text, bool (*test)(char)) {
   return run;
 }
 
+/// Takes a line off the front, and its end, of any kind.
+inline std::string_view take_line(std::string_view& text) {
+  const std::string_view line = take_while(text, [](char c) { return c != '\n' && c != '\r'; });
+  take(text, "\r");
+  take(text, "\n");
+  return line;
+}
+
 inline std::string lower_case(std::string_view text) {
   std::string result(text);
   for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -118,6 +126,15 @@ inline char32_t take_character(std::string_view& text) {
   if (valid) return code;
   constexpr std::u16string_view from_0x80 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
   return lead < 0xA0 ? char32_t{from_0x80[lead - 0x80U]} : char32_t{lead};
+}
+
+inline bool is_utf8(std::string_view text) {
+  for (take_while(text, is_ascii); !text.empty(); take_while(text, is_ascii)) {
+    const std::size_t before = text.size();
+    take_character(text);
+    if (text.size() + 1 == before) return false;
+  }
+  return true;
 }
 
 /// The single character for a Latin letter and a combining accent, or 0. macOS stores the two apart.

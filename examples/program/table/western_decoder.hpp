@@ -41,7 +41,7 @@ class WesternDecoder {
       for (used = bytes.size() - 1; used + 4 > bytes.size() && (bytes[used] & 0xC0) == 0x80;) --used;
     }
     std::string_view rest = bytes.substr(0, used);
-    if (all_ascii(rest)) text += std::exchange(rest, {});
+    if (all_ascii(rest) || (!seen_.empty() && is_utf8(rest))) text += std::exchange(rest, {});
     while (!rest.empty()) {
       text += take_while(rest, [](char c) { return !is_in_word(c); });
       append_word(take_while(rest, is_in_word), text);
@@ -61,10 +61,9 @@ class WesternDecoder {
 
   void append_word(std::string_view word, std::string& text) {
     constexpr std::size_t most_seen = 1000;
-    const std::size_t start = text.size();
     if (all_ascii(word)) return void(text += word);
     for (std::string_view rest = word; !rest.empty();) append_utf8(text, take_character(rest));
-    const bool valid = text.size() - start == word.size();
+    const bool valid = is_utf8(word);
     legacy_ = legacy_ || !valid;
     if (seen_.size() < most_seen && seen_.emplace(word).second && !valid && !is_western(std::string(word))) ++foreign_;
   }
