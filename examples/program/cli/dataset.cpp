@@ -46,6 +46,9 @@ table::EncodedColumn learn_target(table::Table& source, std::size_t position, co
   if (goal.levels.size() > most_classes)
     fail(subject, " has more than ", most_classes, " classes, such as ", shown(goal.levels[0]),
          "; choose another with --target");
+  if (rows.size() >= few_values && 5 * goal.levels.size() > 4 * static_cast<std::size_t>(source.rows - goal.missing))
+    fail(subject, " is text whose values, such as ", shown(goal.levels[0]),
+         ", nearly all differ, so they are not classes; choose another with --target, or pass it to --numbers");
   std::set<double> values;
   for (std::size_t i = 0; i < goal.values.size() && values.size() <= few_values; ++i) {
     if (!std::isnan(goal.values[i])) values.insert(goal.values[i]);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include "table/annotations.hpp"
 #include "table/dates.hpp"
 
 // All that one cell could mean. Only its whole column can tell which of them it does.
@@ -24,7 +25,7 @@ inline std::span<const Reading> readings_of(Kind kind) {
   return kind == Kind::number ? all.first(2) : kind == Kind::date ? all.subspan(2, 3) : all.last(2);
 }
 
-/// An array with one value for each kind, or for each reading.
+/// An array with one value for each kind, reading or annotation.
 template <class Key, class Value>
 requires std::is_enum_v<Key>
 struct Each {
@@ -37,6 +38,7 @@ struct Each {
 struct Cell {
   Each<Reading, std::optional<double>> as{};
   std::string unit{};
+  Annotation annotation = Annotation::none;  ///< Of a number. Such a cell may as well be a name, as 3M is.
 
   [[nodiscard]] bool may_be(Kind kind) const {
     const std::span<const Reading> own = readings_of(kind);
@@ -45,6 +47,7 @@ struct Cell {
   [[nodiscard]] bool is_word() const {
     return std::none_of(measures.begin(), measures.end(), [&](Kind kind) { return may_be(kind); });
   }
+  [[nodiscard]] bool may_be_name() const { return is_word() || annotation != Annotation::none; }
 };
 
 /// Of a cleaned text. An infinite number is a word, as INF or 4821e937 may well be a code.
@@ -53,12 +56,15 @@ inline Cell read_cell(const std::string& text) {
   Cell cell;
   if (text.size() > longest || text.find_first_of("0123456789-") == std::string::npos) return cell;
   std::string digits = text;
+  const Annotation outer = take_outer_annotation(digits);
   cell.unit = take_unit(digits);
   digits = with_sign_first(std::move(digits));
+  const Annotation inner = spell_exponent(digits);
   for (const Reading reading : readings_of(Kind::number)) {
     const std::optional<double> value = number_with_mark(digits, reading == Reading::point ? '.' : ',');
     if (value && std::isfinite(*value)) cell.as[reading] = value;
   }
+  if (cell.may_be(Kind::number)) cell.annotation = inner != Annotation::none ? inner : outer;
   if (cell.may_be(Kind::number) && !(text.size() == 8 && all_digits(text)) &&
       (cell.unit.empty() || !is_letter(cell.unit[0])))
     return cell;
@@ -87,7 +93,8 @@ inline bool is_missing(std::string_view clean) {
 
 /// Whether a word among numbers plainly stands for a missing one, even if it is there only once.
 inline bool looks_missing(const std::string& clean) {
-  return is_missing(clean) || clean.find_first_not_of("*.-_?#/:") == std::string::npos ||
+  const bool flagged = clean.starts_with(": ") && is_flag_letters(clean.substr(2));  // As Eurostat writes a gap.
+  return flagged || is_missing(clean) || clean.find_first_not_of("*.-_?#/:") == std::string::npos ||
          is_among(lower_case(clean), {"—", "–", "…", "none", "nil", "unknown", "missing", "n.d.", "n/d", "k.a.",
                                       "no data", "not available"});
 }

@@ -57,7 +57,7 @@ class ColumnBuilder {
     for (const std::string& mark : marks_) {
       const Cell cell = read_cell(mark);
       if (const auto number = cell.as[cell.as[Reading::point] ? Reading::point : Reading::comma];
-          number && cell.unit.empty())
+          number && cell.unit.empty() && !cell.may_be_name())
         missing_numbers_.push_back(*number);
     }
   }
@@ -99,9 +99,9 @@ class ColumnBuilder {
     if (text.empty() || contains(marks_, text)) return no_value;
     std::optional<double> value;
     if (column.kind != Kind::text && !tally.add_known_word(text)) {
-      const Cell cell = read_cell(text);
+      const Cell cell = contains(column.marks, text) ? Cell{} : read_cell(text);
       const std::optional<double> number = cell.as[format_.reading == Reading::comma ? Reading::comma : Reading::point];
-      if (number && is_missing_number(*number)) return no_value;
+      if (number && !cell.may_be_name() && is_missing_number(*number)) return no_value;
       tally.add(text, cell, line);
       if (is_measure(format_.kind)) value = cell.as[format_.reading];
     }

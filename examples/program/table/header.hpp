@@ -9,6 +9,7 @@ namespace table {
 struct Measured {
   std::size_t place;
   Kind kind;
+  bool annotated;  ///< Whether a cell such as 3M is one of its values, and not its name.
 };
 
 /// Tells headings from data by the columns that are measured further down.
@@ -18,15 +19,17 @@ class HeaderFinder {
     for (std::size_t j = 0; j < width; ++j) {
       Each<Kind, std::size_t> cells;
       std::set<std::string> words;
+      bool annotated = false;
       for (std::size_t i = sample.size() / 2; i < sample.size(); ++i) {
         if (sample[i].cells.size() != width || looks_missing(sample[i].cells[j])) continue;
         const Cell cell = read_cell(sample[i].cells[j]);
         for (const Kind kind : measures) cells[kind] += cell.may_be(kind) ? 1U : 0U;
         if (cell.is_word()) words.insert(sample[i].cells[j]);
+        annotated = annotated || cell.annotation != Annotation::none;
       }
       const Kind kind =
           *std::max_element(measures.begin(), measures.end(), [&](Kind a, Kind b) { return cells[a] < cells[b]; });
-      if (cells[kind] > words.size()) measured_.push_back({j, kind});
+      if (cells[kind] > words.size()) measured_.push_back({j, kind, annotated});
     }
   }
 
@@ -103,7 +106,9 @@ class HeaderFinder {
 
  private:
   static bool holds_value(const SampleRecord& record, const Measured& column) {
-    return column.place < record.cells.size() && read_cell(record.cells[column.place]).may_be(column.kind);
+    if (column.place >= record.cells.size()) return false;
+    const Cell cell = read_cell(record.cells[column.place]);
+    return cell.may_be(column.kind) && (column.annotated || !cell.may_be_name());
   }
 
   /// A word that comes again in a row of data is a mark of a missing value.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include "table/column.hpp"
 
 // Whether a column holds numbers, dates, times or text, by the evidence of all its cells.
@@ -27,6 +28,7 @@ class KindJudge {
     odd_.merge(tally.further_words);
     odd_.merge(tally.strangers[kind_]);
     if (kind_ == Kind::number) choose_unit();
+    if (kind_ == Kind::number) sort_annotations();
     sort_words(told);
   }
 
@@ -35,6 +37,7 @@ class KindJudge {
     const std::string subject = "column " + shown(column_.name);
     if (column_.kind == Kind::automatic) {
       if (own == 0) return {{odd_ || has_several_marks() ? Kind::text : Kind::automatic}};
+      if (are_annotations_names(own)) return {{Kind::text}};
       if (is_mixed_text(own))
         return {.format{Kind::text},
                 .notes{subject + " mixes words and numbers, and is read as text; if the words are missing values, pass "
@@ -60,15 +63,33 @@ class KindJudge {
                                     " rows, which is read as a missing value",
                                     column_.kind == Kind::automatic ? "; --text reads the column as categories" : ""));
     }
+    for (const Annotation annotation : annotations) {
+      if (!annotated_[annotation]) continue;
+      result.notes.push_back(concat(place_of(column_, annotated_[annotation]), " and its like, in ",
+                                    annotated_[annotation].count, " rows, are read ", reading_of(annotation),
+                                    column_.kind == Kind::automatic ? "; --text reads the column as categories" : ""));
+    }
     if (!unit_.empty()) result.notes.push_back(concat(subject, " is read as numbers in ", shown(unit_)));
     return result;
   }
 
  private:
-  /// The commonest. Numbers in any other are odd cells.
+  static constexpr Index several = 5;
+
+  /// The commonest. Numbers in any other are odd cells. Letters that only some numbers have may be flags, not units.
   void choose_unit() {
-    const Sighting* best = &tally_.bare;
-    for (const auto& [unit, seen] : tally_.units) {
+    std::map<std::string, Sighting> units = tally_.units;
+    Sighting bare = tally_.bare;
+    const auto is_flag = [](const auto& unit) { return is_flag_letters(unit.first); };
+    const bool flagged = bare || (units.contains("p") && units.contains("e"));
+    for (const auto& unit : units) {
+      if (flagged && is_flag(unit)) annotated_[Annotation::flag].merge(unit.second);
+    }
+    if (flagged) std::erase_if(units, is_flag);
+    bare.merge(annotated_[Annotation::flag]);
+
+    const Sighting* best = &bare;
+    for (const auto& [unit, seen] : units) {
       if (seen.count > best->count || (seen.count == best->count && seen.line < best->line))
         std::tie(unit_, best) = std::pair(unit, &seen);
     }
@@ -77,8 +98,20 @@ class KindJudge {
       odd_.merge(seen);
       other_units_ += seen.count;
     };
-    add_other(tally_.bare);
-    for (const auto& entry : tally_.units) add_other(entry.second);
+    add_other(bare);
+    for (const auto& entry : units) add_other(entry.second);
+  }
+
+  /// A multiplier that could be a unit needs the company of one that could not, or of a currency.
+  void sort_annotations() {
+    for (const Annotation annotation : annotations) annotated_[annotation].merge(tally_.annotated[annotation]);
+    const Sighting doubtful = std::exchange(annotated_[Annotation::doubtful_multiplier], {});
+    if (annotated_[Annotation::multiplier] || !unit_.empty() || column_.kind == Kind::number) {
+      annotated_[Annotation::multiplier].merge(doubtful);
+    } else {
+      odd_.merge(doubtful);
+      other_units_ += doubtful.count;
+    }
   }
 
   void sort_words(const MissingMarks& told) {
@@ -111,9 +144,18 @@ class KindJudge {
            !told_present_;
   }
 
+  /// Like the classes 1, 2 and 3+, or codes of which some end in K.
+  [[nodiscard]] bool are_annotations_names(Index own) const {
+    Index count = 0;
+    for (const Annotation annotation : annotations)
+      count += annotation == Annotation::fortran ? 0 : annotated_[annotation].count;
+    if (count == 0) return false;
+    if (has_few_values()) return count + odd_.count >= several && 20 * count >= own;
+    return odd_ && !is_one_recurring_word() && 2 * count + odd_.count > own && odd_words_ > 1;
+  }
+
   /// Like 2, 4 and "more", or tickets of which some have letters.
   [[nodiscard]] bool is_mixed_text(Index own) const {
-    constexpr Index several = 5;
     if (has_few_values() && (has_several_marks() || (odd_.count >= several && 20 * odd_.count >= own))) return true;
     if (is_one_recurring_word() && !has_few_values()) return false;
     const bool may_be_codes = kind_ != Kind::number || tally_.bare.count == 0 || tally_.largest_digits > 0;
@@ -141,6 +183,7 @@ class KindJudge {
   Sighting odd_;         // The cells that are neither of that kind and unit nor missing.
   Index odd_words_ = 0;  // Different ones.
   Index other_units_ = 0;
+  Each<Annotation, Sighting> annotated_;
   std::vector<Sighting> marks_;
   bool told_present_ = false;
 };

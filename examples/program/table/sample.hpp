@@ -28,7 +28,8 @@ struct SampleRecord {
     return cells.size() - static_cast<std::size_t>(std::count(cells.begin(), cells.end(), ""));
   }
   [[nodiscard]] bool has_only_words() const {
-    return std::all_of(cells.begin(), cells.end(), [](const std::string& cell) { return read_cell(cell).is_word(); });
+    return std::all_of(cells.begin(), cells.end(),
+                       [](const std::string& cell) { return read_cell(cell).may_be_name(); });
   }
 };
 

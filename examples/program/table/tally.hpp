@@ -38,6 +38,7 @@ struct Tally {
   Each<Reading, Sighting> misfits;                                 ///< That are of its kind, but cannot be read so.
   Each<Reading, std::optional<std::pair<double, double>>> ranges;  ///< Of the dates.
   std::map<std::string, Sighting> units;                           ///< Of the numbers that have one.
+  Each<Annotation, Sighting> annotated;
   Sighting bare;                 ///< Numbers without one. Zero needs none, and is not counted.
   std::vector<double> distinct;  ///< The first values, up to one more than `few`.
 
@@ -80,6 +81,7 @@ struct Tally {
     add_distinct(*value);
     if (!cell.may_be(Kind::number)) return;
     add_digits(text, *value, line);
+    if (cell.annotation != Annotation::none) annotated[cell.annotation].add(text, line);
     if (!cell.unit.empty()) units[units.size() < max_levels ? cell.unit : units.rbegin()->first].add(text, line);
     if (cell.unit.empty() && *value != 0) bare.add(text, line);
   }
