@@ -46,7 +46,7 @@ struct DateFields {
   std::string separators;
   int month = 0;  ///< If it is given by name.
   bool month_leads = false;
-  bool quarter = false;
+  char period = 0;  ///< The letter before a part of a year: m, q, w, or h for a half.
 };
 
 inline std::optional<DateFields> date_fields(std::string_view text) {
@@ -65,8 +65,12 @@ inline std::optional<DateFields> date_fields(std::string_view text) {
       if (month > 0 && fields.month == 0) {
         fields.month = month;
         fields.month_leads = fields.numbers.empty();
-      } else if (word == "q" && !text.empty() && is_digit(text[0])) {
-        fields.quarter = true;
+      } else if (is_among(word, {"m", "q", "w", "h", "s"}) && !text.empty() && is_digit(text[0]) &&
+                 fields.period == 0) {
+        fields.period = word == "s" ? 'h' : word[0];
+      } else if (word == "d" && fields.period == 'm' && fields.numbers.size() == 2) {  // 2000M01D15.
+        fields.period = 0;
+        fields.separators = "--";
       } else if (!idle) {
         return std::nullopt;
       }
@@ -80,26 +84,34 @@ inline std::optional<DateFields> date_fields(std::string_view text) {
   return fields;
 }
 
-/// A month or a quarter stands for its first day.
+/// The first day of a part of a year. Weeks are ISO's, of which the first holds 4 January.
+inline std::optional<double> days_of_period(std::string_view year, char period, int part) {
+  if (part < 1 || part > 53) return std::nullopt;
+  if (period != 'w') return days_of(year, 1 + (part - 1) * (period == 'q' ? 3 : period == 'h' ? 6 : 1));
+  const std::chrono::sys_days fourth(std::chrono::year(small_number(year)) / 1 / 4);
+  const auto monday = fourth - (std::chrono::weekday(fourth) - std::chrono::Monday);
+  return static_cast<double>(monday.time_since_epoch().count() + 7 * (part - 1));
+}
+
+/// A month, a quarter or the like stands for its first day.
 inline Days read_date(std::string_view text) {
   const auto certain = [](std::optional<double> days) { return Days{days, days, days}; };
-  const auto is_recent = [](std::string_view year) { return year.size() == 4 && year >= "1800" && year <= "2200"; };
-  if (text.size() == 8 && all_digits(text) && is_recent(text.substr(0, 4)))
+  if (text.size() == 8 && all_digits(text) && text.substr(0, 4) >= "1800" && text.substr(0, 4) <= "2200")
     return certain(days_of(text.substr(0, 4), small_number(text.substr(4, 2)), text.substr(6)));
   const std::optional<DateFields> fields = date_fields(text);
   if (!fields) return {};
-  const auto& [n, separators, month, month_leads, quarter] = *fields;
+  const auto& [n, separators, month, month_leads, period] = *fields;
   if (month > 0) {
     if (n.size() == 1 && (n[0].size() == 4 || (month_leads && separators == "-"))) return certain(days_of(n[0], month));
     if (n.size() != 2) return {};
     return certain(n[0].size() == 4 ? days_of(n[0], month, n[1]) : days_of(n[1], month, n[0]));
   }
-  if (n.size() == 2 && (quarter || is_among(separators, {"-", "/"}))) {
+  if (n.size() == 2 && (period != 0 || is_among(separators, {"-", "/"}))) {
     const auto [year, part] = n[0].size() == 4 ? std::pair(n[0], n[1]) : std::pair(n[1], n[0]);
-    if (!is_recent(year) || part.size() > 2) return {};
-    return certain(days_of(year, quarter ? 3 * small_number(part) - 2 : small_number(part)));
+    if (year.size() != 4 || year < "1500" || year > "2200" || part.size() > 2) return {};
+    return certain(days_of_period(year, period, small_number(part)));
   }
-  if (n.size() != 3 || quarter || !is_among(separators, {"--", "//", "..", ". . "})) return {};
+  if (n.size() != 3 || period != 0 || !is_among(separators, {"--", "//", "..", ". . ", "...", ". . ."})) return {};
   const auto month_of = [](std::string_view digits) { return digits.size() <= 2 ? small_number(digits) : 0; };
   if (n[0].size() == 4) return certain(days_of(n[0], month_of(n[1]), n[2]));
   return {days_of(n[2], month_of(n[1]), n[0]), days_of(n[2], month_of(n[0]), n[1]),
@@ -149,9 +161,43 @@ inline Minutes read_time(std::string_view text) {
   return text.empty() ? minutes : Minutes{};
 }
 
+/// Chinese, Japanese and Korean follow each field with its unit, as in 2000年1月1日. This gives 2000-1-1.
+inline std::string with_plain_separators(std::string_view text) {
+  constexpr std::array<std::array<std::string_view, 2>, 12> units{{{"年", "-"},
+                                                                   {"년", "-"},
+                                                                   {"月", "-"},
+                                                                   {"월", "-"},
+                                                                   {"日", " "},
+                                                                   {"일", " "},
+                                                                   {"時", ":"},
+                                                                   {"时", ":"},
+                                                                   {"시", ":"},
+                                                                   {"分", ":"},
+                                                                   {"분", ":"},
+                                                                   {"秒", ""}}};
+  std::string plain;
+  while (!text.empty()) {
+    const auto* const unit =
+        std::find_if(units.begin(), units.end(), [&](const auto& u) { return text.starts_with(u[0]); });
+    if (unit == units.end()) {
+      plain += text[0];
+      text.remove_prefix(1);
+      continue;
+    }
+    text = trimmed(text.substr((*unit)[0].size()));
+    if (!text.empty()) plain += (*unit)[1];
+  }
+  return plain;
+}
+
 /// A date, with a time of day or without.
 inline Days read_date_and_time(std::string text) {
-  if (text.size() >= 15 && text[8] == 't' && all_digits(text.substr(9, 6))) text.insert(13, ":").insert(11, ":");
+  if (!all_ascii(text)) text = with_plain_separators(text);
+  if (text.size() >= 13 && all_digits(text.substr(0, 8)) && is_among(text.substr(8, 1), {"t", ":", " ", "_", "-"}) &&
+      all_digits(text.substr(9, 4))) {  // 20000101T1030, with or without seconds.
+    if (text.size() >= 15 && all_digits(text.substr(13, 2))) text.insert(13, ":");
+    text.insert(11, ":")[8] = 't';
+  }
   const std::size_t colon = text.find(':');
   if (colon == std::string::npos) return read_date(text);
   std::string_view date = std::string_view(text).substr(0, colon);
