@@ -1,6 +1,5 @@
 #pragma once
 
-#include <iterator>
 #include "table/column.hpp"
 
 // Numbers that measure nothing: those that only tell rows apart, and those that stand for a missing value.
@@ -13,7 +12,7 @@ inline bool has_whole_numbers(const Column& column) {
 }
 
 /// Whether nearly every row has one more than the row before.
-inline bool counts_rows(const Column& column) {
+inline bool steps_by_one(const Column& column) {
   constexpr std::size_t least_rows = 5;
   if (column.values.size() < least_rows || !has_whole_numbers(column)) return false;
   std::size_t steps = 1;
@@ -22,13 +21,25 @@ inline bool counts_rows(const Column& column) {
   return 10 * steps >= 9 * column.values.size();
 }
 
+inline Index count_distinct(std::vector<double> values) {
+  std::erase_if(values, [](double value) { return std::isnan(value); });
+  std::sort(values.begin(), values.end());
+  return std::unique(values.begin(), values.end()) - values.begin();
+}
+
+/// A count may start again once, as where two files were joined. One that is short or does so more often is a cycle,
+/// like the months.
+inline bool counts_rows(const Column& column) {
+  constexpr Index longest_short = 366;
+  if (!steps_by_one(column)) return false;
+  const Index distinct = count_distinct(column.values);
+  const Index rows = std::ssize(column.values);
+  return 10 * distinct > 9 * rows || (distinct > longest_short && 2 * distinct >= rows);
+}
+
 inline bool tells_rows_apart(const Column& column) {
-  if (!has_whole_numbers(column) || 20 * column.missing > std::ssize(column.values)) return false;
-  std::vector<double> sorted;
-  std::copy_if(column.values.begin(), column.values.end(), std::back_inserter(sorted),
-               [](double value) { return !std::isnan(value); });
-  std::sort(sorted.begin(), sorted.end());
-  return 10 * (std::unique(sorted.begin(), sorted.end()) - sorted.begin()) > 9 * std::ssize(column.values);
+  const Index rows = std::ssize(column.values);
+  return has_whole_numbers(column) && 20 * column.missing <= rows && 10 * count_distinct(column.values) > 9 * rows;
 }
 
 /// The words of a name like PassengerId or row_no, in lower case.
@@ -55,8 +66,10 @@ inline bool is_named_like_an_id(const std::string& name) {
 /// Whether a column only numbers the rows. A model would learn from it how the file is sorted.
 inline bool is_identifier(const Column& column, std::size_t position, bool named) {
   const bool unnamed = column.name == concat(position + 1);
-  if (named && (is_named_like_an_id(column.name) || (unnamed && position == 0)))
-    return counts_rows(column) || tells_rows_apart(column);
+  // pandas' index starts again with each frame that was joined.
+  if (named && position == 0 && (unnamed || is_among(column.name, {"Unnamed: 0", "index"})))
+    return steps_by_one(column) || tells_rows_apart(column);
+  if (named && is_named_like_an_id(column.name)) return counts_rows(column) || tells_rows_apart(column);
   const bool like_r = column.name == "X" && position == 0;  // As R names the row names that it reads back.
   return (unnamed || like_r || lower_case(column.name).ends_with("id")) && counts_rows(column);
 }
