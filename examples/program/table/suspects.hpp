@@ -89,7 +89,10 @@ inline std::optional<Sighting> suspect_value(const Column& column) {
     const double rest = high[1] - low[1];
     if (gap <= rest && !(end < 0 && next >= 0)) continue;
     const std::string text = concat(end);
-    const bool nines = std::abs(end) >= 99 && text.find_first_not_of("-9.") == std::string::npos;
+    const bool nines =
+        text.find_first_not_of("-9.") == std::string::npos &&
+        (std::abs(end) >= 99 || (end <= -9 && next >= 0) || std::count(text.begin(), text.end(), '9') > 2) &&
+        std::abs(end) > 1;
     const auto count = std::count(column.values.begin(), column.values.end(), end);
     const bool alone = count > 2 && end != 0 && end == std::floor(end) && gap > 3 * rest && rest > 0 &&
                        (end < 0 || !has_whole_numbers(column));
