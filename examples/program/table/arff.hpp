@@ -1,5 +1,6 @@
 #pragma once
 
+#include "table/date_pattern.hpp"
 #include "table/fill_columns.hpp"
 #include "table/layout.hpp"
 
@@ -41,9 +42,28 @@ inline bool looks_like_arff(const std::string& head) {
 
 struct ArffAttribute {
   std::string name;
-  bool nominal = false;
+  Kind kind = Kind::number;
+  std::vector<std::string> values{};  ///< Of a nominal one.
+  std::string date_pattern{};
   std::string absent = "0";  ///< What a sparse row leaves out.
 };
+
+inline void read_arff_type(std::string_view text, ArffAttribute& attribute, Index line) {
+  if (take(text, "{")) {
+    attribute.kind = Kind::text;
+    do attribute.values.push_back(cleaned(take_arff_value(text, ",}")));
+    while (take(text, ","));
+    attribute.absent = attribute.values[0];
+    return;
+  }
+  const std::string type = lower_case(take_arff_value(text, " \t[("));
+  if (type == "relational") fail("line ", line, ": relational attributes cannot be read");
+  attribute.kind = type == "date"                                   ? Kind::date
+                   : type == "string"                               ? Kind::text
+                   : is_among(type, {"numeric", "real", "integer"}) ? Kind::number
+                                                                    : Kind::automatic;
+  if (type == "date") attribute.date_pattern = take_arff_value(text, "%");
+}
 
 /// Reads up to the data.
 inline std::vector<ArffAttribute> read_arff_attributes(RecordReader& lines) {
@@ -54,37 +74,66 @@ inline std::vector<ArffAttribute> read_arff_attributes(RecordReader& lines) {
     if (keyword == "@relation") continue;
     if (keyword != "@attribute") fail("line ", lines.line(), ": ", shown(keyword), " stands where @attribute should");
     ArffAttribute& attribute = attributes.emplace_back(ArffAttribute{cleaned(take_arff_value(*line, " \t{"))});
-    *line = trimmed(*line);
-    if (lower_case(*line) == "relational") fail("line ", lines.line(), ": relational attributes cannot be read");
-    attribute.nominal = take(*line, "{");
-    if (attribute.nominal) attribute.absent = take_arff_value(*line, ",}");
+    read_arff_type(trimmed(*line), attribute, lines.line());
   }
   fail("the file has no line that says @data");
 }
 
-inline std::vector<std::string> arff_row(std::string_view text, const std::vector<ArffAttribute>& attributes,
-                                         Index line) {
+struct ArffRow {
   std::vector<std::string> cells;
+  std::optional<double> weight{};
+};
+
+/// The values of a row that gives them all, up to its weight.
+inline std::vector<std::string> take_whole_row(std::string_view& text, bool between_blanks) {
+  std::vector<std::string> cells;
+  do cells.push_back(take_arff_value(text, between_blanks ? ",% \t" : ",%"));
+  while ((take(text = trimmed(text), ",") || (between_blanks && !text.empty() && text[0] != '%')) &&
+         !trimmed(text).starts_with('{'));
+  return cells;
+}
+
+inline ArffRow arff_row(std::string_view text, const std::vector<ArffAttribute>& attributes, Index line) {
+  ArffRow row;
+  std::vector<std::string>& cells = row.cells;
   if (take(text, "{")) {
     for (const ArffAttribute& attribute : attributes) cells.push_back(attribute.absent);
-    while (!(text = trimmed(text)).starts_with('}')) {
+    while (!take(text = trimmed(text), "}")) {
       const double index = plain_number(take_while(text, is_digit)).value_or(-1);
       if (index < 0 || index >= static_cast<double>(cells.size()))
         fail("line ", line, ": a sparse row lacks its end, or has an index that no attribute has");
       cells[static_cast<std::size_t>(index)] = take_arff_value(text, ",}");
       take(text, ",");
     }
-    return cells;
+    take(text = trimmed(text), ",");
+  } else {
+    const std::string_view whole = text;
+    cells = take_whole_row(text, false);
+    // Weka splits at blanks too, but files with commas often have a blank in a value, and no quotes.
+    if (cells.size() == 1 && attributes.size() > 1) cells = take_whole_row(text = whole, true);
+    if (cells.size() == attributes.size() + 1 && cells.back().empty()) cells.pop_back();
+    if (cells.size() != attributes.size())
+      fail("line ", line, ": the row has ", cells.size(), " cells, but there are ", attributes.size(), " attributes");
   }
-  do cells.push_back(take_arff_value(text, ",%"));
-  while (take(text, ","));
-  if (cells.size() == attributes.size() + 1 && cells.back().empty()) cells.pop_back();
-  if (cells.size() != attributes.size())
-    fail("line ", line, ": the row has ", cells.size(), " cells, but there are ", attributes.size(), " attributes");
-  return cells;
+  if (take(text = trimmed(text), "{")) {
+    row.weight = plain_number(take_arff_value(text, "}"));
+    if (!row.weight || !(*row.weight >= 0) || std::isinf(*row.weight))
+      fail("line ", line, ": the row's weight is not a number of at least 0");
+  }
+  return row;
 }
 
-/// `open(whole)` gives the lines of the file, or of its start.
+/// As the column's builder takes it.
+inline std::string arff_cell(const std::string& cell, const ArffAttribute& attribute, Index line) {
+  if (attribute.date_pattern.empty() || cell.empty()) return cell;
+  const std::optional<std::string> date = iso_date(cell, attribute.date_pattern);
+  if (!date)
+    fail("line ", line, ", column ", shown(attribute.name), ": ", shown(cell), " is not a date of the declared form ",
+         shown(attribute.date_pattern));
+  return *date;
+}
+
+/// `open(whole)` gives the lines of the file, or of its start. Its declarations overrule all guesses.
 inline Table read_arff(const std::function<RecordReader(bool)>& open, const ReadOptions& options) {
   RecordReader start = open(true);
   const std::vector<ArffAttribute> attributes = read_arff_attributes(start);
@@ -93,16 +142,24 @@ inline Table read_arff(const std::function<RecordReader(bool)>& open, const Read
   for (const ArffAttribute& attribute : attributes) names.push_back(attribute.name);
   Table table{.columns = {}, .named = true, .format = "ARFF"};
   name_columns(table, column_names(names, names.size(), false));
-  for (std::size_t j = 0; j < names.size(); ++j)
-    table.columns[j].kind = attributes[j].nominal ? Kind::text : Kind::automatic;
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    table.columns[j].kind = attributes[j].kind;
+    if (!attributes[j].values.empty()) table.columns[j].literal = attributes[j].values;
+  }
   ReadOptions own = options;
   own.decimal = '.';
   fill_columns(table, own, ',', [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
     RecordReader lines = open(whole);
     read_arff_attributes(lines);
     for (; const std::optional<std::string_view> line = next_arff_line(lines); ++counted.rows) {
-      for (std::size_t j = 0; const std::string& cell : arff_row(*line, attributes, lines.line()))
-        columns[j++].add(cell, lines.line());
+      const auto [cells, weight] = arff_row(*line, attributes, lines.line());
+      for (std::size_t j = 0; j < cells.size(); ++j) {
+        const bool dated = columns[j].column.kind == Kind::date;
+        columns[j].add(dated ? arff_cell(cells[j], attributes[j], lines.line()) : cells[j], lines.line());
+      }
+      if (!weight && counted.weights.empty()) continue;
+      counted.weights.resize(static_cast<std::size_t>(counted.rows), 1);
+      counted.weights.push_back(weight.value_or(1));
     }
   });
   return table;

@@ -25,11 +25,13 @@ struct Minutes {
 inline int small_number(std::string_view digits) { return static_cast<int>(plain_number(digits).value_or(0)); }
 
 /// A year of two digits is from 1969 to 2068, as in POSIX.
+inline int full_year(int year) { return year + (year < 69 ? 2000 : 1900); }
+
 inline std::optional<double> days_of(std::string_view year, int month, std::string_view day = "1") {
   if ((year.size() != 2 && year.size() != 4) || day.size() > 2 || month > 12) return std::nullopt;
   const int number = small_number(year);
   const std::chrono::year_month_day date =
-      std::chrono::year(year.size() == 4 ? number : number + (number < 69 ? 2000 : 1900)) / month / small_number(day);
+      std::chrono::year(year.size() == 4 ? number : full_year(number)) / month / small_number(day);
   if (!date.ok()) return std::nullopt;
   return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
 }
@@ -39,6 +41,11 @@ inline int place_among(std::string_view word, std::initializer_list<std::string_
   const auto* found =
       std::find_if(names.begin(), names.end(), [&](std::string_view name) { return name.starts_with(word); });
   return word.size() >= 3 && found != names.end() ? static_cast<int>(found - names.begin()) + 1 : 0;
+}
+
+inline int month_named(std::string_view word) {
+  return place_among(word, {"january", "february", "march", "april", "may", "june", "july", "august", "september",
+                            "october", "november", "december"});
 }
 
 struct DateFields {
@@ -57,8 +64,7 @@ inline std::optional<DateFields> date_fields(std::string_view text) {
       if (fields.numbers.back().size() > 4) return std::nullopt;
     } else if (is_letter(text[0])) {
       const std::string_view word = take_while(text, is_letter);
-      const int month = place_among(word, {"january", "february", "march", "april", "may", "june", "july", "august",
-                                           "september", "october", "november", "december"});
+      const int month = month_named(word);
       const bool idle =
           is_among(word, {"st", "nd", "rd", "th", "of"}) ||
           place_among(word, {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}) > 0;

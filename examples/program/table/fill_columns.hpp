@@ -80,6 +80,7 @@ inline void fill_columns(Table& table, const ReadOptions& options, char separato
   if (counted.rows == 0) fail("the file has no rows of data");
 
   table.rows = counted.rows;
+  table.weights = std::move(counted.weights);
   table.notes.insert(table.notes.end(), counted.notes.begin(), counted.notes.end());
   table.decimal = decimal_of(habits);
   for (std::size_t j = 0; j < columns.size(); ++j)

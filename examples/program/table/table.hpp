@@ -13,6 +13,7 @@ struct Table {
   char decimal = 0;     ///< The decimal mark, if any cell shows it.
   std::string format{};
   std::vector<std::string> notes{};  ///< All that was skipped or assumed.
+  std::vector<double> weights{};     ///< Of the rows, if the format has a place for them and the file uses it.
 };
 
 /// What becomes of a row that has separators but no values.
