@@ -103,6 +103,10 @@ inline void match_labels(std::vector<std::string>& labels, const table::EncodedC
 inline table::Table read_like(const table::Encoding& encoding, table::TableFile& file, table::ReadOptions options,
                               const std::vector<std::string>& copied = {}) {
   options.likely_decimal = encoding.decimal;
+  options.likely_sparse =
+      std::all_of(encoding.inputs.begin(), encoding.inputs.end(),
+                  [](const table::EncodedColumn& input) { return table::all_digits(input.name); }) &&
+      encoding.named;
   options.marks.missing.insert(options.marks.missing.end(), encoding.marks.missing.begin(),
                                encoding.marks.missing.end());
   options.plan = [&](table::Table& source) {

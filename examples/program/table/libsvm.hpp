@@ -15,13 +15,25 @@ inline std::optional<std::pair<std::size_t, double>> index_and_value(std::string
   return value && std::isfinite(*value) ? std::optional(std::pair(index, *value)) : std::nullopt;
 }
 
-inline bool looks_like_libsvm(const std::string& head) {
-  for (const SampleRecord& record : sample_records(head, ' ')) {
-    if (record.cells[0].starts_with('#') || (record.cells.size() == 1 && plain_number(record.cells[0]))) continue;
-    return record.cells.size() > 1 && plain_number(record.cells[0]) &&
-           (index_and_value(record.cells[1]) || record.cells[1].starts_with("qid:")) &&
-           (record.cells.back().find(':') != std::string::npos ||
-            std::count(record.cells.begin(), record.cells.end(), "#") > 0);
+inline void drop_comment(Cells& words) {
+  const auto start = std::find_if(words.begin(), words.end(),
+                                  [](std::string_view word) { return word.find('#') != std::string_view::npos; });
+  if (start == words.end()) return;
+  *start = start->substr(0, start->find('#'));
+  words.erase(start->empty() ? start : start + 1, words.end());
+}
+
+inline bool is_libsvm_entry(std::string_view word) { return index_and_value(word) || word.starts_with("qid:"); }
+
+/// Rows with no label count only where they are `expected`, as 12:30 is more often a time.
+inline bool looks_like_libsvm(const std::string& head, bool expected) {
+  RecordReader reader(head, nullptr, ' ', false);
+  for (Cells words; reader.next(words);) {
+    drop_comment(words);
+    const bool labelled = !words.empty() && plain_number(words[0]);
+    if (words.size() == (labelled ? 1U : 0U)) continue;
+    return (labelled || expected) && is_libsvm_entry(words[labelled ? 1 : 0]) &&
+           words.back().find(':') != std::string_view::npos;
   }
   return false;
 }
@@ -31,15 +43,20 @@ inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
   constexpr std::size_t max_index = std::numeric_limits<std::uint32_t>::max();
   bool has_queries = false;
   std::map<std::size_t, std::vector<double>> inputs;
-  std::vector<std::pair<Index, double>> labels;
+  std::vector<std::pair<Index, std::string>> labels;  // With their lines.
+  std::vector<Index> blank_lines;
   for (Cells words; reader.next(words);) {
-    words.erase(std::find_if(words.begin(), words.end(), [](std::string_view word) { return word.starts_with('#'); }),
-                words.end());
+    if (words.empty() && reader.line() > options.skip) blank_lines.push_back(reader.line());
+    drop_comment(words);
     if (words.empty()) continue;
-    const std::optional<double> label = plain_number(words[0]);
-    if (!label || !std::isfinite(*label))
+    const bool labelled = !options.likely_sparse || !is_libsvm_entry(words[0]);
+    // Without a label, a row of zeros leaves nothing on its line.
+    for (const Index line : std::exchange(blank_lines, {})) {
+      if (!labelled) labels.emplace_back(line, "");
+    }
+    if (labelled && !std::isfinite(plain_number(words[0]).value_or(no_value)))
       fail("line ", reader.line(), ", column 1: the label ", shown(words[0]), " is not a finite number");
-    for (std::size_t k = 1; k < words.size(); ++k) {
+    for (std::size_t k = labelled ? 1 : 0; k < words.size(); ++k) {
       if (words[k].starts_with("qid:")) {
         has_queries = true;
         continue;
@@ -55,7 +72,7 @@ inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
       values.resize(labels.size());
       values.push_back(entry->second);
     }
-    labels.emplace_back(reader.line(), *label);
+    labels.emplace_back(reader.line(), labelled ? words[0] : "");
   }
 
   Table table{.columns = {}, .named = true, .sparse = true, .format = "LIBSVM"};
@@ -68,6 +85,7 @@ inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
   }
   names.emplace_back("label");
   name_columns(table, names);
+  table.columns.back().kind = Kind::number;
   ReadOptions own = options;
   own.decimal = '.';
   fill_columns(table, own, ' ', [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {

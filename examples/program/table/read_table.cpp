@@ -61,8 +61,8 @@ std::string describe(const Layout& layout, std::string_view encoding, char decim
 Table read_any_format(Text& text, const ReadOptions& options) {
   if (looks_like_arff(text.head()))
     return read_arff([&](bool whole) { return text.records(whole, ',', false, options.skip); }, options);
-  if (options.separator == 0 && looks_like_libsvm(text.head()))
-    return read_libsvm(text.records(true, ' ', true, options.skip), options);
+  if (options.separator == 0 && looks_like_libsvm(text.head(), options.likely_sparse))
+    return read_libsvm(text.records(true, ' ', false, options.skip), options);
 
   const Layout layout = LayoutFinder(text.head(), options).find();
   Table table{.columns = {}, .named = layout.header_line > 0, .notes = layout.notes};

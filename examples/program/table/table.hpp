@@ -40,6 +40,7 @@ struct ReadOptions {
   Index skip = 0;                         ///< Lines before the table.
   Index skip_last = 0;
   std::optional<Index> header_rows{};  ///< The header and the rows of units or the like under it.
+  bool likely_sparse = false;          ///< Whether LIBSVM is expected, which may then have no labels.
 };
 
 inline constexpr std::size_t max_columns = 16384;
