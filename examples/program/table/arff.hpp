@@ -157,6 +157,7 @@ inline Table read_arff(const std::function<RecordReader(bool)>& open, const Read
         const bool dated = columns[j].column.kind == Kind::date;
         columns[j].add(dated ? arff_cell(cells[j], attributes[j], lines.line()) : cells[j], lines.line());
       }
+      counted.lines.add(counted.rows, lines.line());
       if (!weight && counted.weights.empty()) continue;
       counted.weights.resize(static_cast<std::size_t>(counted.rows), 1);
       counted.weights.push_back(weight.value_or(1));

@@ -8,7 +8,11 @@ namespace table {
 class BodyReader {
  public:
   BodyReader(const Layout& layout, const ReadOptions& options, std::vector<ColumnBuilder>& columns, Table& table)
-      : layout_(layout), options_(options), columns_(columns), table_(table), judge_(layout, columns) {}
+      : layout_(layout),
+        options_(options),
+        columns_(columns),
+        table_(table),
+        judge_(layout, columns, options.keep_totals) {}
 
   void read(RecordReader& reader) {
     for (Cells cells; reader.next(cells);) {
@@ -24,6 +28,9 @@ class BodyReader {
       trim(cells, line);
       if (std::equal(cells.begin(), cells.end(), header_.begin(), header_.end())) {
         note(line, "a repeat of the header", cells[0]);
+      } else if (layout_.derived_lines.contains(line)) {
+        note(line, "a total or a statistic of other rows", cells[0], "; --keep-totals keeps it");
+        previous_line_ = end_line_;
       } else if (is_comment(cells)) {
         note(line, "a comment", cells[0]);
       } else if (cells.size() != columns_.size() && is_rule(cells)) {
@@ -117,13 +124,14 @@ class BodyReader {
     }
     for (std::size_t j = 0; j < columns_.size(); ++j) columns_[j].add(j < cells.size() ? cells[j] : "", line);
     last_line_ = line;
-    ++table_.rows;
+    table_.lines.add(table_.rows++, line);
   }
 
   /// Those before a line.
   void add_empty_rows(Index before, bool keep) {
     const auto end = std::find_if(empty_.begin(), empty_.end(), [&](const EmptyRow& row) { return row.line > before; });
-    for (auto row = empty_.begin(); keep && row != end; ++row, ++table_.rows) {
+    for (auto row = empty_.begin(); keep && row != end; ++row) {
+      table_.lines.add(table_.rows++, row->line);
       for (ColumnBuilder& column : columns_) column.add("", row->line);
     }
     (keep ? kept_empty_ : skipped_empty_) += end - empty_.begin();
@@ -149,7 +157,10 @@ class BodyReader {
     if (misfit != held_.end())
       fail("line ", misfit->record.line, " is neither a whole row nor plainly a note",
            footer_advice(held_[0].record.line));
-    for (const Held& held : held_) note(held.record.line, "a total or a footer", held.record.cells[0]);
+    for (const auto& [record, is_note] : held_) {
+      const bool total = judge_.is_labelled_total(Cells(record.cells.begin(), record.cells.end()));
+      note(record.line, "a total or a footer", record.cells[0], total ? "; --keep-totals keeps it" : "");
+    }
   }
 
   void finish() {
@@ -179,8 +190,8 @@ class BodyReader {
                                   "; the cells that they lack are read as empty"));
   }
 
-  void note(Index line, std::string_view what, std::string_view start) {
-    table_.notes.push_back(concat("line ", line, " is skipped as ", what, ": ", shown(start)));
+  void note(Index line, std::string_view what, std::string_view start, std::string_view advice = "") {
+    table_.notes.push_back(concat("line ", line, " is skipped as ", what, ": ", shown(start), advice));
   }
 
   const Layout& layout_;

@@ -11,6 +11,9 @@ namespace table {
 /// Gives the columns the cells of the file, or only those of its start. It counts the rows, and notes what it skips.
 using Pass = std::function<void(bool whole, std::vector<ColumnBuilder>& columns, Table& table)>;
 
+/// Sees the columns of a whole pass, and returns whether the next pass would give other rows.
+using Review = std::function<bool(const std::vector<ColumnBuilder>& columns, const Table& table)>;
+
 inline Habits habits_of(const ReadOptions& options, char separator) {
   Habits habits{.separator = separator};
   const auto add_mark = [](std::set<Reading>& set, char mark) {
@@ -49,7 +52,8 @@ inline Column finished(ColumnBuilder&& built, Verdict&& verdict, const MissingMa
 }
 
 /// Fills a table whose columns are named.
-inline void fill_columns(Table& table, const ReadOptions& options, char separator, const Pass& pass) {
+inline void fill_columns(Table& table, const ReadOptions& options, char separator, const Pass& pass,
+                         const Review& review = {}) {
   if (options.plan) options.plan(table);
   Habits habits = habits_of(options, separator);
   std::vector<Verdict> verdicts(table.columns.size());
@@ -73,13 +77,16 @@ inline void fill_columns(Table& table, const ReadOptions& options, char separato
   constexpr int most_passes = 4;  // Only a mark that is given for a missing number can change a second verdict.
   Table counted;
   read(false, counted);
-  for (int passes = 0; passes == 0 || !were_read_rightly(); ++passes) {
-    if (passes == most_passes) fail("the columns' types depend on how --missing is read; pass --decimal");
-    read(true, counted = {});
-  }
+  do {
+    for (int passes = 0; passes == 0 || !were_read_rightly(); ++passes) {
+      if (passes == most_passes) fail("the columns' types depend on how --missing is read; pass --decimal");
+      read(true, counted = {});
+    }
+  } while (review && review(columns, counted));
   if (counted.rows == 0) fail("the file has no rows of data");
 
   table.rows = counted.rows;
+  table.lines = std::move(counted.lines);
   table.weights = std::move(counted.weights);
   table.notes.insert(table.notes.end(), counted.notes.begin(), counted.notes.end());
   table.decimal = decimal_of(habits);

@@ -11,8 +11,8 @@ class FooterJudge {
  public:
   enum class Sort { row, misfit, note };
 
-  FooterJudge(const Layout& layout, const std::vector<ColumnBuilder>& columns)
-      : measured_(layout.measured), columns_(columns) {}
+  FooterJudge(const Layout& layout, const std::vector<ColumnBuilder>& columns, bool keep_totals)
+      : measured_(layout.measured), columns_(columns), keep_totals_(keep_totals) {}
 
   /// Of a record that is not blank. It is `apart` if a blank line or a note stands between it and the last row.
   [[nodiscard]] Sort sort_of(const Cells& cells, bool apart) const {
@@ -33,17 +33,17 @@ class FooterJudge {
     return cells.size() > columns_.size() || (!fits && apart) ? Sort::misfit : Sort::row;
   }
 
+  [[nodiscard]] bool is_labelled_total(const Cells& cells) const {
+    const std::string_view start = trimmed(*std::find_if_not(cells.begin(), cells.end(), is_blank));
+    const std::string label = lower_case(start.substr(0, start.size() - (start.ends_with(':') ? 1 : 0)));
+    return !keep_totals_ && is_among(label, {"total", "totals", "grand total", "sum", "summe", "gesamt", "subtotal"}) &&
+           !columns_[0].has_seen(std::string(trimmed(cells[0])));
+  }
+
  private:
   /// A quick test, which nearly every row passes.
   static bool is_surely_value(std::string_view cell) {
     return !cell.empty() && (is_digit(cell[0]) || cell[0] == '-') && is_digit(cell.back());
-  }
-
-  [[nodiscard]] bool is_labelled_total(const Cells& cells) const {
-    const std::string_view start = trimmed(*std::find_if_not(cells.begin(), cells.end(), is_blank));
-    const std::string label = lower_case(start.substr(0, start.size() - (start.ends_with(':') ? 1 : 0)));
-    return is_among(label, {"total", "totals", "grand total", "sum", "summe", "gesamt", "subtotal"}) &&
-           !columns_[0].has_seen(std::string(trimmed(cells[0])));
   }
 
   [[nodiscard]] bool is_new_word(std::string_view cell, std::size_t place) const {
@@ -65,6 +65,7 @@ class FooterJudge {
 
   const std::vector<Measured>& measured_;
   const std::vector<ColumnBuilder>& columns_;
+  bool keep_totals_;
 };
 
 }  // namespace table

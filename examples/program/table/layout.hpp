@@ -16,6 +16,7 @@ struct Layout {
   Index first_line = 1;    ///< Of the data.
   Index regular_line = 1;  ///< From which on the rows are equally wide.
   std::vector<std::string> notes{};
+  std::set<Index> derived_lines{};  ///< Of the totals and the like, as far as they have been found.
 
   [[nodiscard]] bool is_measured(std::size_t place) const {
     return std::any_of(measured.begin(), measured.end(), [&](const Measured& column) { return column.place == place; });

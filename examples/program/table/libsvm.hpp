@@ -94,8 +94,10 @@ inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
       for (std::size_t i = 0; i < rows; ++i) columns[j].add(input.second[i], labels[i].first);
       ++j;
     }
-    for (std::size_t i = 0; i < rows; ++i) columns.back().add(labels[i].second, labels[i].first);
-    counted.rows = static_cast<Index>(rows);
+    for (std::size_t i = 0; i < rows; ++i) {
+      columns.back().add(labels[i].second, labels[i].first);
+      counted.lines.add(counted.rows++, labels[i].first);
+    }
   });
   return table;
 }

@@ -2,6 +2,7 @@
 #include "table/arff.hpp"
 #include "table/body.hpp"
 #include "table/libsvm.hpp"
+#include "table/summary_rows.hpp"
 
 namespace table {
 namespace {
@@ -64,13 +65,20 @@ Table read_any_format(Text& text, const ReadOptions& options) {
   if (options.separator == 0 && looks_like_libsvm(text.head(), options.likely_sparse))
     return read_libsvm(text.records(true, ' ', false, options.skip), options);
 
-  const Layout layout = LayoutFinder(text.head(), options).find();
+  Layout layout = LayoutFinder(text.head(), options).find();
   Table table{.columns = {}, .named = layout.header_line > 0, .notes = layout.notes};
   name_columns(table, layout.names);
-  fill_columns(table, options, layout.separator, [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
+  const auto pass = [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
     RecordReader reader = text.records(whole, layout.separator, options.quotes.value_or(true), layout.skip);
     BodyReader(layout, options, columns, counted).read(reader);
-  });
+  };
+  int reviews = options.keep_totals ? 0 : 3;  // For subtotals, their totals, and statistics.
+  const auto review = [&](const std::vector<ColumnBuilder>& columns, const Table& counted) {
+    const std::vector<std::size_t> rows = reviews-- > 0 ? derived_rows(columns) : std::vector<std::size_t>();
+    for (const std::size_t row : rows) layout.derived_lines.insert(counted.lines[row]);
+    return !rows.empty();
+  };
+  fill_columns(table, options, layout.separator, pass, review);
   table.format = describe(layout, text.source().encoding(), table.decimal);
   return table;
 }

@@ -5,6 +5,24 @@
 
 namespace table {
 
+/// The line on which each row starts. Only where that is not the next line does it take memory.
+class RowLines {
+ public:
+  void add(Index row, Index line) {
+    if (jumps_.empty() || jumps_.back().second != line - row) jumps_.emplace_back(row, line - row);
+  }
+
+  [[nodiscard]] Index operator[](std::size_t row) const {
+    const auto place = static_cast<Index>(row);
+    const auto next =
+        std::partition_point(jumps_.begin(), jumps_.end(), [&](const auto& jump) { return jump.first <= place; });
+    return place + (next == jumps_.begin() ? 1 : (next - 1)->second);
+  }
+
+ private:
+  std::vector<std::pair<Index, Index>> jumps_;  // A row, and how far the lines are ahead from there on.
+};
+
 struct Table {
   std::vector<Column> columns;
   Index rows = 0;
@@ -14,6 +32,7 @@ struct Table {
   std::string format{};
   std::vector<std::string> notes{};  ///< All that was skipped or assumed.
   std::vector<double> weights{};     ///< Of the rows, if the format has a place for them and the file uses it.
+  RowLines lines{};
 };
 
 /// What becomes of a row that has separators but no values.
@@ -41,6 +60,7 @@ struct ReadOptions {
   Index skip_last = 0;
   std::optional<Index> header_rows{};  ///< The header and the rows of units or the like under it.
   bool likely_sparse = false;          ///< Whether LIBSVM is expected, which may then have no labels.
+  bool keep_totals = false;
 };
 
 inline constexpr std::size_t max_columns = 16384;
