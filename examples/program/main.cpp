@@ -55,6 +55,7 @@ void add_reading_options(CLI::App& command, table::ReadOptions& read) {
   command.add_option("--skip", read.skip, "How many lines come before the table")->check(lines);
   command.add_option("--skip-last", read.skip_last, "How many lines come after it")->check(lines);
   command.add_flag("--keep-totals", read.keep_totals, "Rows that look like totals or statistics of others are data");
+  command.add_flag("--exact-values", read.exact_values, "A value matches one from training only if spelled the same");
   add_switch(command, "quotes", read.quotes, "Quotes enclose cells, even over lines that look like rows",
              "Quotes are just text");
   add_list(command, "--missing", read.marks.missing,

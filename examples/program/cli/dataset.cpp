@@ -68,7 +68,7 @@ table::EncodedColumn learn_target(table::Table& source, std::size_t position, co
   const std::vector<Index> counts =
       goal.kind == table::Kind::text ? table::level_counts(goal, &rows) : std::vector<Index>();
   for (std::size_t k = 0; k < goal.levels.size(); ++k) {
-    if (counts[k] > 0) classes.insert(class_of(goal.levels[k]));
+    if (counts[k] > 0) classes.insert(classes_of_levels(goal)[k]);
   }
   return {.name = goal.name,
           .position = position,
@@ -117,7 +117,7 @@ Rows read_test_rows(const table::Encoding& encoding, const DataOptions& options,
     fail(file.name(), ": the target ", shown(encoding.target.name), " is text");
   const table::RowList rows = rows_with_target(source, *target);
   Rows test = with_targets(table::encode(encoding, source, rows, true), source.columns[*target], rows);
-  match_labels(test.labels, encoding.target, source.notes);
+  match_labels(test.labels, encoding.target, source);
   report(log, file.name(), source);
   return test;
 }
@@ -161,7 +161,7 @@ Dataset load_dataset(const DataOptions& options, std::ostream& log) {
   }
   data.test = with_targets(table::encode(data.encoding, source, test, false), goal, test);
   data.train = with_targets(table::encode(data.encoding, source, train, true), goal, train);
-  match_labels(data.test.labels, data.encoding.target, source.notes);
+  match_labels(data.test.labels, data.encoding.target, source);
   report(log, file.name(), source);
   if (!options.test_file.empty()) data.test = read_test_rows(data.encoding, options, log);
   return data;

@@ -81,7 +81,7 @@ void predict(PredictOptions options) {
                       (source.columns[*target].kind == table::Kind::text) == encoding.classify;
   const table::RowList known = scored ? rows_with_target(source, *target) : table::RowList();
   Rows truth = scored ? with_targets({}, source.columns[*target], known) : Rows();
-  match_labels(truth.labels, encoding.target, source.notes);
+  match_labels(truth.labels, encoding.target, source);
   report(std::cerr, file.name(), source);
 
   const Eigen::MatrixXd scores = fitted.scores(x);

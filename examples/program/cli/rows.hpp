@@ -55,19 +55,30 @@ inline table::RowList rows_with_target(table::Table& source, std::size_t target)
   return rows;
 }
 
-/// So that 1, +1 and 1.0 are one class. A code with a leading zero is kept as it is.
-inline std::string class_of(const std::string& label) {
-  const bool code = label.size() > 15 || (label.size() > 1 && label[0] == '0' && table::is_digit(label[1]));
-  const double number = code ? 0.5 : table::plain_number(label).value_or(0.5);
-  return std::abs(number) < 1e15 && number == std::floor(number) ? concat(static_cast<Index>(number)) : label;
+/// The class of each level of a target. So that 1, +1 and 1.0 are one class, each gets their commonest spelling.
+inline std::vector<std::string> classes_of_levels(const table::Column& target) {
+  const std::vector<Index> counts = table::level_counts(target);
+  std::map<std::string, std::size_t> commonest;
+  const auto best = [&](std::size_t k) -> std::size_t& {
+    return commonest.try_emplace(table::whole_number_spelling(target.levels[k], false), k).first->second;
+  };
+  for (std::size_t k = 0; k < target.levels.size(); ++k) {
+    if (counts[k] > counts[best(k)]) best(k) = k;
+  }
+  std::vector<std::string> classes;
+  for (std::size_t k = 0; k < target.levels.size(); ++k) classes.push_back(target.levels[best(k)]);
+  classes.emplace_back("(one of very many)");
+  return classes;
 }
 
 inline Rows with_targets(Eigen::MatrixXd x, const table::Column& target, const table::RowList& rows) {
   Rows result{std::move(x)};
   if (target.kind != table::Kind::text) result.y.resize(std::ssize(rows));
+  const std::vector<std::string> classes =
+      target.kind == table::Kind::text ? classes_of_levels(target) : std::vector<std::string>();
   for (Index i = 0; const std::size_t row : rows) {
     if (target.kind == table::Kind::text) {
-      result.labels.push_back(class_of(table::text_at(target, row)));
+      result.labels.push_back(classes[static_cast<std::size_t>(target.values[row])]);
     } else {
       result.y(i++) = target.values[row];
     }
@@ -76,11 +87,10 @@ inline Rows with_targets(Eigen::MatrixXd x, const table::Column& target, const t
 }
 
 /// Spells the labels of rows to be scored as the classes are spelled, and warns of those that are none of them.
-inline void match_labels(std::vector<std::string>& labels, const table::EncodedColumn& target,
-                         std::vector<std::string>& notes) {
+inline void match_labels(std::vector<std::string>& labels, const table::EncodedColumn& target, table::Table& source) {
   std::map<std::string, Index> unseen;
   for (std::string& label : labels) {
-    if (const auto found = table::find_level(target.levels, label)) {
+    if (const auto found = table::find_level(target.levels, label, source.exact_values)) {
       label = target.levels[*found];
     } else {
       ++unseen[label];
@@ -95,8 +105,8 @@ inline void match_labels(std::vector<std::string>& labels, const table::EncodedC
     rows += count;
     ++named;
   }
-  notes.push_back(concat("warning: ", rows, " rows of ", shown(target.name),
-                         " have labels that were never seen in training, and count as wrong: ", names));
+  source.notes.push_back(concat("warning: ", rows, " rows of ", shown(target.name),
+                                " have labels that were never seen in training, and count as wrong: ", names));
 }
 
 /// Reads another file as the training file was read. The columns in `copied` also keep their cells' text.

@@ -54,21 +54,27 @@ inline void encode_numbers(const EncodedColumn& input, const Column& column, con
 }
 
 /// The input that a text sets, if any. One mark of a missing value stands for another.
-inline std::optional<std::size_t> input_for(const EncodedColumn& input, const std::string& text) {
-  if (const auto level = find_level(input.levels, text)) return level;
+inline std::optional<std::size_t> input_for(const EncodedColumn& input, const std::string& text, bool exact) {
+  if (const auto level = find_level(input.levels, text, exact)) return level;
   const auto mark = std::find_if(input.levels.begin(), input.levels.end(), is_missing);
   if (text.empty() && mark != input.levels.end()) return static_cast<std::size_t>(mark - input.levels.begin());
   return input.pooled ? std::optional(input.levels.size()) : std::nullopt;
 }
 
-inline void encode_text(const EncodedColumn& input, const Column& column, const RowList& rows,
+inline void encode_text(const EncodedColumn& input, const Column& column, const RowList& rows, bool exact,
                         Eigen::Ref<Eigen::MatrixXd> out, std::vector<std::string>& notes) {
   out.setZero();
   std::unordered_map<double, std::optional<std::size_t>> places;  // By level, with -1 for a missing value.
   Sighting unseen;
+  std::string respelled;
   for (Index i = 0; const std::size_t row : rows) {
     const auto [place, fresh] = places.try_emplace(std::isnan(column.values[row]) ? -1 : column.values[row]);
-    if (fresh) place->second = input_for(input, text_at(column, row));
+    if (fresh) {
+      const std::string text = text_at(column, row);
+      const std::size_t level = (place->second = input_for(input, text, exact)).value_or(input.levels.size());
+      if (!text.empty() && level < input.levels.size() && input.levels[level] != text)
+        respelled = concat(shown(text), " is read as ", shown(input.levels[level]));
+    }
     if (place->second) {
       out(i, static_cast<Index>(*place->second)) = 1;
     } else {  // The middle of the known values is the least wrong place.
@@ -77,6 +83,9 @@ inline void encode_text(const EncodedColumn& input, const Column& column, const 
     }
     ++i;
   }
+  if (!respelled.empty())
+    notes.push_back(concat("in column ", shown(column.name), ", ", respelled,
+                           ", as training spelled it; --exact-values keeps them apart"));
   if (unseen) {
     notes.push_back(concat("warning: column ", shown(column.name), " has values not seen in training, such as ",
                            shown(unseen.text), ", in ", unseen.count, " rows"));
@@ -99,7 +108,7 @@ inline Eigen::MatrixXd encode(const Encoding& encoding, Table& table, const RowL
     Column& column = table.columns[*found];
     if ((column.kind == Kind::text) != (input.kind == Kind::text) || std::ssize(column.values) != table.rows)
       fail("the column ", shown(column.name), " matches two of the model's columns");
-    input.kind == Kind::text ? encode_text(input, column, rows, out, table.notes)
+    input.kind == Kind::text ? encode_text(input, column, rows, table.exact_values, out, table.notes)
                              : encode_numbers(input, column, rows, encoding.keeps_gaps, out, table.notes);
     if (release) column.values = std::vector<double>();
   }

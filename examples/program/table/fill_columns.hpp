@@ -86,6 +86,7 @@ inline void fill_columns(Table& table, const ReadOptions& options, char separato
   if (counted.rows == 0) fail("the file has no rows of data");
 
   table.rows = counted.rows;
+  table.exact_values = options.exact_values;
   table.lines = std::move(counted.lines);
   table.weights = std::move(counted.weights);
   table.notes.insert(table.notes.end(), counted.notes.begin(), counted.notes.end());

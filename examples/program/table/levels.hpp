@@ -71,16 +71,38 @@ inline void note_similar_levels(const Column& column, std::vector<std::string>& 
   }
 }
 
-/// Where a text is among some levels. Failing that, it may be one of them in another case, as True is TRUE.
-inline std::optional<std::size_t> find_level(const std::vector<std::string>& levels, const std::string& text) {
-  auto found = std::find(levels.begin(), levels.end(), text);
-  if (found == levels.end()) {
-    const std::string lower = lower_case(text);
-    found = std::find_if(levels.begin(), levels.end(), [&](const std::string& level) {
-      return level.size() == text.size() && lower_case(level) == lower;
-    });
+/// One spelling for a whole number: +1 and 1.0 give 1. With `unpadded`, so does 01. Other texts stay as they are.
+inline std::string whole_number_spelling(std::string_view text, bool unpadded) {
+  std::string_view rest = text;
+  const bool negative = !take(rest, "+") && take(rest, "-");
+  std::string_view digits = take_while(rest, is_digit);
+  if (take(rest, ".")) take_while(rest, [](char c) { return c == '0'; });
+  if (digits.empty() || (!unpadded && digits.size() > 1 && digits[0] == '0')) return std::string(text);
+  if (!rest.empty()) {  // NumPy writes 1 as 1.000e+00.
+    const double number = text.find('.') == 1U + (is_digit(text[0]) ? 0 : 1) ? plain_number(text).value_or(0.5) : 0.5;
+    return std::abs(number) < 1e15 && number == std::floor(number) ? concat(static_cast<Index>(number))
+                                                                   : std::string(text);
   }
-  return found != levels.end() ? std::optional(static_cast<std::size_t>(found - levels.begin())) : std::nullopt;
+  digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size() - 1));
+  return concat(negative && digits != "0" ? "-" : "", digits);
+}
+
+/// Where a text is among some levels. Unless it must be `exact`, it may be the only one that it is another spelling
+/// of, as True is of TRUE, 4.0 of 4, and 2139 of 02139.
+inline std::optional<std::size_t> find_level(const std::vector<std::string>& levels, const std::string& text,
+                                             bool exact) {
+  const auto same = std::find(levels.begin(), levels.end(), text);
+  if (same != levels.end()) return static_cast<std::size_t>(same - levels.begin());
+  if (exact) return std::nullopt;
+  for (const bool unpadded : {false, true}) {
+    const std::string key = lower_case(whole_number_spelling(text, unpadded));
+    const auto fits = [&](const std::string& level) {
+      return lower_case(whole_number_spelling(level, unpadded)) == key;
+    };
+    if (std::count_if(levels.begin(), levels.end(), fits) == 1)
+      return static_cast<std::size_t>(std::find_if(levels.begin(), levels.end(), fits) - levels.begin());
+  }
+  return std::nullopt;
 }
 
 }  // namespace table

@@ -33,6 +33,7 @@ struct Table {
   std::vector<std::string> notes{};  ///< All that was skipped or assumed.
   std::vector<double> weights{};     ///< Of the rows, if the format has a place for them and the file uses it.
   RowLines lines{};
+  bool exact_values = false;  ///< Whether a text matches one from training only if it is spelled the same.
 };
 
 /// What becomes of a row that has separators but no values.
@@ -61,6 +62,7 @@ struct ReadOptions {
   std::optional<Index> header_rows{};  ///< The header and the rows of units or the like under it.
   bool likely_sparse = false;          ///< Whether LIBSVM is expected, which may then have no labels.
   bool keep_totals = false;
+  bool exact_values = false;
 };
 
 inline constexpr std::size_t max_columns = 16384;
