@@ -133,7 +133,7 @@ TEST(Encoding, FillsAndExpandsFromTheTrainingRows) {
     encoding.inputs.push_back(table::learn_column(train.columns[j], j, {0, 1, 2}, train.notes).value());
   table::Table fresh =
       read_text("KIND,other,x\nb,1,\nc,1,5\n", {.plan = [&](table::Table& t) { table::plan_like(encoding, t); }});
-  EXPECT_TRUE(near(table::encode(encoding, fresh, {0, 1}, true), MatrixXd{{2, 0, 1}, {5, 0.5, 0.5}}, 0));
+  EXPECT_TRUE(near(table::encode(encoding, fresh, {0, 1}, true), MatrixXd{{2, 1}, {5, 0.5}}, 0));
   EXPECT_TRUE(fresh.notes.back().starts_with("warning: column 'KIND' has values not seen in training, such as 'c'"));
 }
 

@@ -61,7 +61,7 @@ class EffectPlotter {
     if (effect.column->kind == table::Kind::text) {
       for (const Index level : commonest_levels(effect)) {
         rows.middleCols(effect.first, effect.width).setZero();
-        rows.col(effect.first + level).setOnes();
+        table::set_level(*effect.column, static_cast<std::size_t>(level), rows.middleCols(effect.first, effect.width));
         add_point(result, static_cast<double>(result.categories.size()), rows);
         const auto place = static_cast<std::size_t>(level);
         const std::vector<std::string>& levels = effect.column->levels;
@@ -108,6 +108,7 @@ class EffectPlotter {
 
   [[nodiscard]] std::vector<Index> commonest_levels(const Effect& effect) const {
     constexpr std::size_t most = 10;
+    if (effect.column->binary) return {0, 1};
     const Eigen::RowVectorXd counts = x_.middleCols(effect.first, effect.width).colwise().sum();
     std::vector<Index> levels(static_cast<std::size_t>(effect.width));
     std::iota(levels.begin(), levels.end(), 0);

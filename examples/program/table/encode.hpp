@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/Core>
+#include <qmcf/core/types.hpp>
 #include "table/encoding.hpp"
 #include "table/levels.hpp"
 
@@ -61,6 +61,13 @@ inline std::optional<std::size_t> input_for(const EncodedColumn& input, const st
   return input.pooled ? std::optional(input.levels.size()) : std::nullopt;
 }
 
+/// In some rows of a column's inputs, which are all 0.
+template <class Inputs>
+requires qmcf::DenseRows<std::remove_cvref_t<Inputs>>
+void set_level(const EncodedColumn& input, std::size_t level, Inputs&& rows) {
+  if (!input.binary || level == 1) rows.col(input.binary ? 0 : static_cast<Index>(level)).setOnes();
+}
+
 inline void encode_text(const EncodedColumn& input, const Column& column, const RowList& rows, bool exact,
                         Eigen::Ref<Eigen::MatrixXd> out, std::vector<std::string>& notes) {
   out.setZero();
@@ -76,9 +83,9 @@ inline void encode_text(const EncodedColumn& input, const Column& column, const 
         respelled = concat(shown(text), " is read as ", shown(input.levels[level]));
     }
     if (place->second) {
-      out(i, static_cast<Index>(*place->second)) = 1;
+      set_level(input, *place->second, out.row(i));
     } else {  // The middle of the known values is the least wrong place.
-      out.row(i).setConstant(1 / static_cast<double>(input.width()));
+      out.row(i).setConstant(input.binary ? 0.5 : 1 / static_cast<double>(input.width()));
       unseen.add(text_at(column, row), 0);
     }
     ++i;

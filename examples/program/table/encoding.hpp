@@ -46,8 +46,10 @@ struct EncodedColumn {
   std::vector<std::string> marks{};
   double least = std::numeric_limits<double>::lowest();  ///< Of the training rows.
   double most = std::numeric_limits<double>::max();
+  bool binary = false;  ///< Whether its two levels share one input, which is 1 for the second.
 
   [[nodiscard]] Index width() const {
+    if (binary) return 1;
     return kind == Kind::text ? std::ssize(levels) + (pooled ? 1 : 0) : kind == Kind::date ? std::ssize(parts) : 1;
   }
 };

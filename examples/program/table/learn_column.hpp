@@ -33,8 +33,9 @@ inline bool learn_levels(const Column& column, const RowList& rows, bool keep, E
   if (encoded.pooled) seen.resize(std::min(recurring, max_text_inputs - 1));
   for (auto& level : seen) encoded.levels.push_back(std::move(level.second));
   std::sort(encoded.levels.begin(), encoded.levels.end());
+  encoded.binary = encoded.levels.size() == 2 && !encoded.pooled;
   notes.push_back(concat(
-      subject, " is text with ", distinct, " values: one input for each",
+      subject, " is text with ", distinct, encoded.binary ? " values: one input" : " values: one input for each",
       encoded.pooled ? concat(" of the commonest ", seen.size(), ", and one for all the others") : "",
       contains(encoded.levels, "") ? concat(", with its ", column.missing, " missing cells as one more value") : ""));
   note_similar_levels(column, notes);
