@@ -34,6 +34,12 @@ void add_list(CLI::App& command, const std::string& name, std::vector<std::strin
       ->transform([](const std::string& word) { return table::cleaned(word); });
 }
 
+/// The list is split only when the columns' names are known.
+CLI::Option* add_columns(CLI::App& command, const std::string& name, std::vector<std::string>& place,
+                         const std::string& help) {
+  return command.add_option(name, place, help)->allow_extra_args(false)->type_name("COLUMNS");
+}
+
 void add_reading_options(CLI::App& command, table::ReadOptions& read) {
   using table::Reading;
   command.option_defaults()->group("How the file is read; by default these are found from it");
@@ -72,11 +78,12 @@ CLI::App& add_fit(CLI::App& app, cli::FitOptions& fit) {
   command.add_option("--target", fit.data.target,
                      "The column to predict, by name or by number from 1; the last by default");
   command.add_flag("--classify", fit.data.classify, "The target is a class; implied if it is text");
-  command.add_option("--ignore", fit.data.ignore, "Columns to leave out")->delimiter(',');
-  add_list(command, "--keep", fit.data.keep, "Columns to use even if they look like row numbers or names");
-  command.add_option("--text", fit.data.text, "Columns to read as categories even if they hold numbers")
-      ->delimiter(',');
-  add_list(command, "--numbers", fit.data.numbers, "Columns to read as numbers even if they look like codes or dates");
+  add_columns(command, "--ignore", fit.data.ignore, "Columns to leave out")->allow_extra_args();
+  add_columns(command, "--keep", fit.data.keep, "Columns to use even if they look like row numbers or names");
+  add_columns(command, "--text", fit.data.text, "Columns to read as categories even if they hold numbers")
+      ->allow_extra_args();
+  add_columns(command, "--numbers", fit.data.numbers,
+              "Columns to read as numbers even if they look like codes or dates");
   command.add_flag("--no-cap", fit.no_cap, "Trust even a few target values that lie absurdly far from the others");
   CLI::Option* quick = command.add_flag("--quick", fit.quick, "Fit a single smooth model in place of the ensemble");
   command.add_option("--members", fit.members, "Of the ensemble; 1 takes about a third of the time")
@@ -103,7 +110,7 @@ void add_predict(CLI::App& app, cli::PredictOptions& predict) {
   command.add_option("--interval", predict.interval,
                      "Add the ends of intervals that hold the target with this chance, such as 0.9");
   command.add_flag("--probabilities", predict.probabilities, "Add the probability of each class");
-  add_list(command, "--copy", predict.copy, "Columns to copy to the start of each row, such as an id");
+  add_columns(command, "--copy", predict.copy, "Columns to copy to the start of each row, such as an id");
   add_reading_options(command, predict.read);
   add_choice(
       command, "--empty-rows", predict.read.empty_rows,

@@ -14,7 +14,7 @@ std::pair<table::Table, std::size_t> read_training_table(table::TableFile& file,
   read.plan = [&](table::Table& source) {
     for (const auto& [names, kind] :
          {std::pair(&options.numbers, Kind::number), {&options.text, Kind::text}, {&options.ignore, Kind::skipped}}) {
-      for (const std::string& name : *names) source.columns[table::find_column(source, name)].kind = kind;
+      for (const std::size_t j : table::find_columns(source, *names)) source.columns[j].kind = kind;
     }
     if (!options.target.empty()) target = table::find_column(source, options.target);
     if (!target) return;
@@ -81,7 +81,7 @@ table::EncodedColumn learn_target(table::Table& source, std::size_t position, co
 std::vector<table::EncodedColumn> learn_inputs(table::Table& source, std::size_t target, const table::RowList& rows,
                                                const std::vector<std::string>& keep) {
   std::set<std::size_t> kept;
-  for (const std::string& name : keep) kept.insert(table::find_column(source, name));
+  for (const std::size_t j : table::find_columns(source, keep)) kept.insert(j);
   std::vector<table::EncodedColumn> inputs;
   for (std::size_t j = 0; j < source.columns.size(); ++j) {
     const table::Column& column = source.columns[j];

@@ -91,8 +91,8 @@ void predict(PredictOptions options) {
   if (scored && !encoding.classify) print_score(std::cerr, "test_rmse", rmse(checked.col(0), truth.y));
 
   std::vector<OutputColumn> columns;
-  for (const std::string& name : options.copy) {
-    const table::Column& column = source.columns[table::find_column(source, name)];
+  for (const std::size_t j : table::find_columns(source, options.copy)) {
+    const table::Column& column = source.columns[j];
     columns.push_back(text_column(column.name, *column.copies));
   }
   for (OutputColumn& column : predictions(options, fitted, x, scores)) columns.push_back(std::move(column));

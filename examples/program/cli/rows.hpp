@@ -121,7 +121,7 @@ inline table::Table read_like(const table::Encoding& encoding, table::TableFile&
                                encoding.marks.missing.end());
   options.plan = [&](table::Table& source) {
     table::plan_like(encoding, source);
-    for (const std::string& name : copied) source.columns[table::find_column(source, name)].copies.emplace();
+    for (const std::size_t j : table::find_columns(source, copied)) source.columns[j].copies.emplace();
     for (const table::Column& column : source.columns) {
       if (column.kind == table::Kind::skipped && !column.copies)
         source.notes.push_back("column " + shown(column.name) + " is not used by the model");

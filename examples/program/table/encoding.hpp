@@ -1,6 +1,6 @@
 #pragma once
 
-#include "table/table.hpp"
+#include "table/find_column.hpp"
 
 // How a table's columns become a model's inputs. It is learned from the training rows, and saved with the model.
 namespace table {

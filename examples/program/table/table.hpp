@@ -72,26 +72,4 @@ inline void name_columns(Table& table, const std::vector<std::string>& names) {
   for (const std::string& name : names) table.columns.push_back({name});
 }
 
-inline std::optional<std::size_t> find_by_name(const Table& table, const std::string& name) {
-  for (const bool exact : {true, false}) {
-    for (std::size_t j = 0; j < table.columns.size(); ++j) {
-      if (exact ? table.columns[j].name == name : lower_case(table.columns[j].name) == lower_case(name)) return j;
-    }
-  }
-  return std::nullopt;
-}
-
-/// By name, or else by number from 1.
-inline std::size_t find_column(const Table& table, const std::string& name) {
-  if (const auto found = find_by_name(table, cleaned(name))) return *found;
-  const double number = plain_number(name).value_or(0);
-  if (number >= 1 && number <= static_cast<double>(table.columns.size()) && number == std::floor(number))
-    return static_cast<std::size_t>(number) - 1;
-  std::string names;
-  for (std::size_t j = 0; j < std::min<std::size_t>(table.columns.size(), 30); ++j)
-    names += (j > 0 ? ", " : "") + shown(table.columns[j].name);
-  fail("there is no column ", shown(name), "; the ", table.columns.size(), " columns are ", names,
-       table.columns.size() > 30 ? ", ..." : "");
-}
-
 }  // namespace table
