@@ -2,7 +2,7 @@
 
 #include <Eigen/Core>
 #include <map>
-#include "output/svg.hpp"
+#include "output/columns.hpp"
 
 namespace output {
 
@@ -42,32 +42,16 @@ struct Confusion {
   }
 };
 
-inline std::size_t characters_in(std::string_view text) {
-  return static_cast<std::size_t>(std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xC0) != 0x80; }));
-}
-
 inline void write_text(std::ostream& out, const Confusion& confusion) {
   constexpr std::size_t longest = 16;
-  std::vector<std::string> names;
-  std::size_t widest = 0;
-  for (const std::string& label : confusion.labels)
-    widest = std::max(widest, characters_in(names.emplace_back(shortened(label, longest))));
-  const auto put = [&](const std::string& text, std::size_t width) {
-    out << std::string(2 + width - characters_in(text), ' ') << text;
-  };
-  const auto width_of = [&](const std::string& name) {
-    return std::max(characters_in(name), concat(confusion.counts.maxCoeff()).size());
-  };
-  out << "confusion matrix, with a row for each actual class and a column for each predicted one:\n";
-  put("", widest);
-  for (const std::string& name : names) put(name, width_of(name));
-  for (Eigen::Index i = 0; const std::string& actual : names) {
-    out << '\n';
-    put(actual, widest);
-    for (Eigen::Index k = 0; const std::string& name : names) put(concat(confusion.counts(i, k++)), width_of(name));
-    ++i;
+  std::vector<std::vector<std::string>> lines{{""}};
+  for (Eigen::Index i = 0; const std::string& label : confusion.labels) {
+    lines[0].push_back(shortened(label, longest));
+    std::vector<std::string> cells{lines[0].back()};
+    for (const int count : confusion.counts.row(i++)) cells.push_back(concat(count));
+    lines.push_back(std::move(cells));
   }
-  out << '\n';
+  out << "confusion matrix, with a row for each actual class and a column for each predicted one:\n" << aligned(lines);
 }
 
 /// A cell's shade is its share of its row.
