@@ -6,6 +6,7 @@
 #include "cli/dataset.hpp"
 #include "cli/scores.hpp"
 #include "output/chart.hpp"
+#include "output/svg.hpp"
 #include "peak_memory.hpp"
 
 namespace {

@@ -14,7 +14,7 @@ build_with() {
 }
 
 case ${1:-compare} in
-  fit | predict)
+  fit | predict | show)
     build_with table "${program_packages[@]}"
     exec -a "$0" "$programs/table" "$@"
     ;;
@@ -35,6 +35,7 @@ case ${1:-compare} in
 usage: examples/run.sh                      QMC beside Monte Carlo on a simulated problem
        examples/run.sh fit FILE ...         fit a table; see fit --help
        examples/run.sh predict MODEL FILE   apply a saved model
+       examples/run.sh show MODEL           say what a saved model needs
        examples/run.sh papers [--quick] ... the papers' experiments; see papers --help
        examples/run.sh NAME                 quick_start, custom_kernel, adaptive, streaming, uncertainty, ensemble,
                                             drift or thompson

@@ -1,100 +1,184 @@
 #pragma once
 
-#include <iostream>
+#include <sstream>
 #include "cli/baseline.hpp"
 #include "cli/scores.hpp"
 #include "cli/table_model.hpp"
 #include "output/chart.hpp"
 #include "output/confusion.hpp"
 
-// What `fit` prints of a model, and how it does on the test rows.
 namespace cli {
 
-inline void describe(const TableModel& fitted) {
-  fitted.with_model([](const auto& model) {
-    if constexpr (requires { model.choice(); }) {
-      std::cout << "metric: " << qmcf::to_string(model.choice().metric) << ", lambda "
-                << output::rounded(model.choice().lambda, 2);
-    } else {
-      std::cout << "metric: ensemble, members " << model.members();
+/// How models do on their test rows, beside simple ones: one model, or one for each fold.
+class Assessment {
+ public:
+  void add(const TableModel& fitted, const Dataset& data) {
+    classify_ = data.encoding.classify;
+    target_ = data.encoding.target.name;
+    append(weights_, data.test.weights_or_ones());
+    folds_.push_back(classify_ ? add_classes(fitted, data) : add_numbers(fitted, data));
+  }
+
+  [[nodiscard]] bool empty() const { return folds_.empty(); }
+
+  void report_to(Report& report) const {
+    if (folds_.size() > 1)
+      report.show(concat("each score is the mean of ", folds_.size(), " folds, ± their standard deviation:\n"));
+    for (std::size_t k = 0; k < folds_[0].size(); ++k) {
+      std::vector<double> defined;
+      for (const Scores& scores : folds_) {
+        if (k < scores.size() && !std::isnan(scores[k].second)) defined.push_back(scores[k].second);
+      }
+      if (defined.empty()) continue;
+      const Eigen::ArrayXd values = as_vector(defined);
+      const double deviation =
+          (values - values.mean()).matrix().stableNorm() / std::sqrt(static_cast<double>(values.size() - 1));
+      report.score(folds_[0][k].first, values.mean(), values.size() > 1 ? std::optional(deviation) : std::nullopt);
     }
-  });
-  const Eigen::VectorXd relevance = fitted.relevance();
-  std::vector<std::pair<double, std::string>> shares;
-  Index first = 0;
-  for (const table::EncodedColumn& input : fitted.encoding.inputs) {
-    shares.emplace_back(relevance.segment(first, input.width()).sum(), input.name);
-    first += input.width();
+    if (classify_) report_classes(report);
+    if (loses_to(linear_errors_)) warn_of_loss(report, "the linear baseline");
+    if (!classify_) return;
+    if (loses_to(majority_errors_)) {
+      warn_of_loss(report, "the majority class, " + shown(majority_));
+    } else if (error_of(errors_) >= error_of(majority_errors_)) {
+      report.warn("the model is no more accurate than the majority class, " + shown(majority_));
+    }
   }
-  std::sort(shares.begin(), shares.end(), std::greater{});
-  shares.resize(std::min<std::size_t>(shares.size(), 6));
-  std::cout << "\nmost relevant:";
-  for (const auto& [share, name] : shares) std::cout << ' ' << shown(name) << ' ' << std::lround(100 * share) << '%';
-  std::cout << '\n';
-}
 
-inline void warn_of_loss(std::string_view rival, Index rows) {
-  constexpr Index few = 200;
-  std::cout << "warning: the model loses to " << rival
-            << (rows < few ? concat(", though ", rows, " test rows are few to judge by") : "") << '\n';
-}
-
-/// `plot` may be empty.
-inline void assess_regression(const TableModel& fitted, const Dataset& data, const std::string& plot) {
-  const Eigen::VectorXd& truth = data.test.y;
-  const Eigen::VectorXd prediction = fitted.scores(data.test.x).col(0);
-  const double linear = rmse(linear_predictions(data), truth);
-  const double own = rmse(prediction, truth);
-  print_score(std::cout, "linear_rmse", linear);
-  print_score(std::cout, "test_rmse", own);
-  const auto [lower, upper] = fitted.interval(data.test.x, 0.9);
-  print_score(std::cout, "test_cover_90",
-              (lower.array() <= truth.array() && truth.array() <= upper.array()).cast<double>().mean());
-  if (own > linear) warn_of_loss("the linear baseline", truth.size());
-  if (plot.empty()) return;
-
-  const std::string& name = data.encoding.target.name;
-  output::Chart chart{"Predicted against actual", "actual " + name, "predicted " + name};
-  const Index stride = 1 + prediction.size() / 5000;
-  chart.series.push_back({stride == 1 ? "test rows" : concat("1 test row in ", stride), {}, true});
-  for (Index i = 0; i < prediction.size(); i += stride) chart.series[0].points.emplace_back(truth(i), prediction(i));
-  for (const double end : {truth.minCoeff(), truth.maxCoeff()}) chart.add("no error", end, end);
-  output::save_svg(chart, plot);
-}
-
-inline std::string commonest(const std::vector<std::string>& labels) {
-  std::map<std::string, Index> counts;
-  for (const std::string& label : labels) ++counts[label];
-  return std::max_element(counts.begin(), counts.end(),
-                          [](const auto& a, const auto& b) { return a.second < b.second; })
-      ->first;
-}
-
-/// `plot` may be empty.
-inline void assess_classes(const TableModel& fitted, const Dataset& data, const std::string& plot) {
-  constexpr std::size_t most_printed = 12;
-  constexpr std::size_t most_drawn = 40;
-  const std::vector<std::string>& truth = data.test.labels;
-  const Eigen::MatrixXd scores = fitted.scores(data.test.x);
-  const Eigen::MatrixXd linear_scores = linear_probabilities(data);
-  const std::vector<std::string> prediction = fitted.labels(scores);
-  const std::string usual = commonest(data.train.labels);
-  const double majority = accuracy(std::vector(truth.size(), usual), truth);
-  const double linear = accuracy(fitted.labels(linear_scores), truth);
-  const double own = accuracy(prediction, truth);
-  print_score(std::cout, "majority_accuracy", majority);
-  print_score(std::cout, "linear_accuracy", linear);
-  print_score(std::cout, "test_accuracy", own);
-  if (fitted.has_probabilities()) {
-    print_score(std::cout, "linear_log_loss", log_loss(linear_scores, data.encoding.target.levels, truth));
-    print_score(std::cout, "test_log_loss", log_loss(scores, data.encoding.target.levels, truth));
+  /// Whether a sum of the inputs gives the target, to within rounding.
+  [[nodiscard]] bool is_exactly_linear() const {
+    constexpr std::size_t least_rows = 10;
+    return !classify_ && truth_.size() >= least_rows && error_of(linear_errors_) < 1e-4 * target_spread();
   }
-  write_text(std::cout, output::Confusion::of(truth, prediction, most_printed));
-  if (own < linear) warn_of_loss("the linear baseline", std::ssize(truth));
-  if (own < majority) warn_of_loss("the majority class, " + shown(usual), std::ssize(truth));
-  if (own == majority)
-    std::cout << "warning: the model is no more accurate than the majority class, " << shown(usual) << '\n';
-  if (!plot.empty()) output::save_svg(output::Confusion::of(truth, prediction, most_drawn), plot);
-}
+
+  void plot(const std::string& path) const {
+    constexpr std::size_t most_drawn = 40;
+    constexpr std::size_t most_points = 5000;
+    if (classify_) return output::save_svg(output::Confusion::of(labels_, predicted_labels_, most_drawn), path);
+    output::Chart chart{"Predicted against actual", "actual " + target_, "predicted " + target_};
+    const std::size_t stride = 1 + truth_.size() / most_points;
+    chart.series.push_back({stride == 1 ? "test rows" : concat("1 test row in ", stride), {}, true});
+    for (std::size_t i = 0; i < truth_.size(); i += stride)
+      chart.series[0].points.emplace_back(truth_[i], truth_[i] + errors_[i]);
+    const auto [least, most] = std::minmax_element(truth_.begin(), truth_.end());
+    for (const double end : {*least, *most}) chart.add("no error", end, end);
+    output::save_svg(chart, path);
+  }
+
+ private:
+  static void append(std::vector<double>& list, const Eigen::ArrayXd& more) {
+    list.insert(list.end(), more.begin(), more.end());
+  }
+
+  template <class Item>
+  static void extend(std::vector<Item>& list, const std::vector<Item>& more) {
+    list.insert(list.end(), more.begin(), more.end());
+  }
+
+  Scores add_numbers(const TableModel& fitted, const Dataset& data) {
+    const Eigen::ArrayXd truth = data.test.y;
+    const Eigen::ArrayXd weights = data.test.weights_or_ones();
+    const Eigen::ArrayXd prediction = fitted.scores(data.test.x).col(0);
+    const Eigen::ArrayXd linear_errors = linear_predictions(data).array() - truth;
+    append(truth_, truth);
+    append(errors_, prediction - truth);
+    append(linear_errors_, linear_errors);
+    Scores scores{{"linear_rmse", root_mean_square(linear_errors, weights)}};
+    extend(scores, regression_scores(prediction, data.test));
+    const auto [lower, upper] = fitted.interval(data.test.x, 0.9);
+    scores.emplace_back(
+        "test_cover_90",
+        weighted_mean((lower.col(0).array() <= truth && truth <= upper.col(0).array()).cast<double>(), weights));
+    return scores;
+  }
+
+  Scores add_classes(const TableModel& fitted, const Dataset& data) {
+    const std::vector<std::string>& truth = data.test.labels;
+    const std::vector<std::string>& classes = data.encoding.target.levels;
+    const Eigen::ArrayXd weights = data.test.weights_or_ones();
+    const Eigen::MatrixXd own = fitted.scores(data.test.x);
+    const Eigen::MatrixXd linear = linear_probabilities(data);
+    const std::vector<std::string> prediction = fitted.labels(own);
+    const std::map<std::string, ClassScore> shares = class_scores(data.train.labels, data.train);
+    majority_ = std::max_element(shares.begin(), shares.end(), [](const auto& a, const auto& b) {
+                  return a.second.actual < b.second.actual;
+                })->first;
+    const Eigen::ArrayXd majority_hits = hits(std::vector(truth.size(), majority_), truth);
+    const Eigen::ArrayXd linear_hits = hits(fitted.labels(linear), truth);
+    extend(labels_, truth);
+    extend(predicted_labels_, prediction);
+    append(errors_, 1 - hits(prediction, truth));
+    append(linear_errors_, 1 - linear_hits);
+    append(majority_errors_, 1 - majority_hits);
+    Scores scores{{"majority_accuracy", weighted_mean(majority_hits, weights)},
+                  {"linear_accuracy", weighted_mean(linear_hits, weights)}};
+    extend(scores, classification_scores(own, classes, prediction, data.test));
+    if (fitted.has_probabilities())
+      extend(scores, {{"linear_log_loss", log_loss(linear, classes, data.test)},
+                      {"test_log_loss", log_loss(own, classes, data.test)}});
+    return scores;
+  }
+
+  void report_classes(Report& report) const {
+    constexpr std::size_t most_printed = 12;
+    constexpr std::size_t longest = 40;
+    const auto share = [](double value) { return std::isnan(value) ? "-" : output::rounded(value, 3); };
+    std::vector<std::vector<std::string>> lines{{"class", "precision", "recall", "rows"}};
+    std::vector<std::string> entries;
+    for (const auto& [label, score] :
+         class_scores(predicted_labels_, {.x{}, .labels = labels_, .weights = as_vector(weights_)})) {
+      lines.push_back(
+          {output::shortened(label, longest), share(score.precision()), share(score.recall()), concat(score.rows)});
+      entries.push_back(output::json_object({{"class", output::json_text(label)},
+                                             {"precision", output::json_number(score.precision())},
+                                             {"recall", output::json_number(score.recall())},
+                                             {"rows", concat(score.rows)}}));
+    }
+    report.field("classes", output::json_list(entries));
+    std::ostringstream matrix;
+    write_text(matrix, output::Confusion::of(labels_, predicted_labels_, most_printed));
+    report.show(output::aligned(lines) + matrix.str());
+  }
+
+  [[nodiscard]] double error_of(const std::vector<double>& errors) const {
+    return root_mean_square(as_vector(errors), as_vector(weights_));
+  }
+
+  [[nodiscard]] double target_spread() const {
+    const Eigen::ArrayXd truth = as_vector(truth_);
+    return classify_ ? 0 : root_mean_square(truth - truth.mean(), as_vector(weights_));
+  }
+
+  /// A difference that chance could give, or that is too small to matter, is a tie.
+  [[nodiscard]] bool loses_to(const std::vector<double>& rival) const {
+    constexpr double least_z_score = 2;
+    const double own = error_of(errors_);
+    const Eigen::ArrayXd differences =
+        (as_vector(errors_) / own).array().square() - (as_vector(rival) / own).array().square();
+    return own > 1.01 * error_of(rival) + 0.01 * target_spread() &&
+           z_score(differences, as_vector(weights_)) > least_z_score;
+  }
+
+  void warn_of_loss(Report& report, const std::string& rival) const {
+    constexpr std::size_t few = 200;
+    report.warn(
+        concat("the model loses to ", rival,
+               errors_.size() < few ? concat(", though ", errors_.size(), " test rows are few to judge by") : ""));
+  }
+
+  bool classify_ = false;
+  std::string target_;
+  std::string majority_;
+  std::vector<Scores> folds_;
+
+  // For each test row of all the folds. The error of a label is 0 or 1.
+  std::vector<double> weights_;
+  std::vector<double> truth_;
+  std::vector<std::string> labels_;
+  std::vector<std::string> predicted_labels_;
+  std::vector<double> errors_;
+  std::vector<double> linear_errors_;
+  std::vector<double> majority_errors_;
+};
 
 }  // namespace cli

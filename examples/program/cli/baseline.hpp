@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Eigen/Eigenvalues>
 #include <qmcf/features/linear_map.hpp>
 #include <qmcf/logistic/fit_logistic.hpp>
 #include <qmcf/tuning/choose_lambda.hpp>
@@ -33,14 +34,29 @@ inline std::pair<Eigen::MatrixXd, Eigen::MatrixXd> linear_inputs(const Dataset& 
   return inputs;
 }
 
+/// Does for each principal component what `linear_inputs` does for each column. Within one year, the day and the place
+/// in the year move as one; when they part, the large coefficients that cancelled each other no longer do.
+inline Eigen::MatrixXd drawn_in(const Eigen::MatrixXd& test, const Eigen::MatrixXd& train) {
+  const Eigen::MatrixXd gram = train.transpose() * train;
+  const Eigen::MatrixXd axes = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(gram).eigenvectors();
+  const Eigen::MatrixXd known = train * axes;
+  Eigen::MatrixXd components = test * axes;
+  for (Index k = 0; k < axes.cols(); ++k) {
+    const double least = known.col(k).minCoeff();
+    const double most = known.col(k).maxCoeff();
+    components.col(k) = components.col(k).cwiseMax(2 * least - most).cwiseMin(2 * most - least);
+  }
+  return components * axes.transpose();
+}
+
 /// Ridge regression, with the likeliest lambda. Cross-validation's shortcut would fit a single row along a direction
 /// in which the others hardly vary, as they do where one column is the sum of some others.
 inline Eigen::VectorXd linear_predictions(const Dataset& data) {
   const auto [train, test] = linear_inputs(data);
   qmcf::RidgeAccumulator sums{qmcf::LinearMap{train.cols()}};
-  sums.add(train, data.train.y);
+  sums.add(train, data.train.y, data.train.weights_or_ones());
   const double lambda = qmcf::choose_lambda(sums, {.criterion = qmcf::Criterion::marginal_likelihood}).lambda;
-  return sums.solve({.lambda = lambda}).predict(test);
+  return sums.solve({.lambda = lambda}).predict(drawn_in(test, train));
 }
 
 /// Logistic regression, with a standard normal prior on each coefficient.
@@ -48,7 +64,9 @@ inline Eigen::MatrixXd linear_probabilities(const Dataset& data) {
   const auto [train, test] = linear_inputs(data);
   const qmcf::LogisticOptions options{
       .lambda = 1 / static_cast<double>(train.rows()), .max_iterations = 200, .tolerance = 1e-4};
-  return qmcf::fit_logistic(qmcf::LinearMap{train.cols()}, train, data.train.labels, options).model.predict_proba(test);
+  return qmcf::fit_logistic(qmcf::LinearMap{train.cols()}, train, data.train.labels, data.train.weights_or_ones(),
+                            options)
+      .model.predict_proba(test);
 }
 
 }  // namespace cli

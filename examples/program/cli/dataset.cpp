@@ -1,169 +1,279 @@
 #include "cli/dataset.hpp"
-#include <qmcf/points/sample_rows.hpp>
+#include "cli/copies.hpp"
+#include "cli/giveaway.hpp"
+#include "cli/learn_target.hpp"
+#include "cli/test_file.hpp"
 #include "table/learn_column.hpp"
-#include "table/suspects.hpp"
 
 namespace cli {
-namespace {
 
-/// Reads the training file, and returns it with the index of its target.
-std::pair<table::Table, std::size_t> read_training_table(table::TableFile& file, const DataOptions& options) {
-  using table::Kind;
-  std::optional<std::size_t> target;
-  table::ReadOptions read = options.read;
-  read.plan = [&](table::Table& source) {
-    for (const auto& [names, kind] :
-         {std::pair(&options.numbers, Kind::number), {&options.text, Kind::text}, {&options.ignore, Kind::skipped}}) {
-      for (const std::size_t j : table::find_columns(source, *names)) source.columns[j].kind = kind;
-    }
-    if (!options.target.empty()) target = table::find_column(source, options.target);
-    if (!target) return;
-    table::Column& goal = source.columns[*target];
-    if (goal.kind == Kind::skipped) fail("the target ", shown(options.target), " is also ignored");
-    if (options.classify) goal.kind = Kind::text;
-    goal.may_be_code = false;
+using table::Kind;
+
+TrainingTable::TrainingTable(DataOptions options) : options_(std::move(options)), file_(options_.file) {
+  if (options_.file == "-" && options_.test_file == "-") fail("only one of the two tables can be standard input");
+  if (options_.folds > 0 || !options_.test_file.empty()) options_.holdout = 0;
+  read();
+  try {
+    choose_rows();
+  } catch (const std::runtime_error& error) {
+    fail(file_.name(), ": ", error.what());
+  }
+}
+
+void TrainingTable::plan(table::Table& source) {
+  const auto find = [&](const std::string& name) {
+    return name.empty() ? std::nullopt : std::optional(table::find_column(source, name));
   };
-  table::Table source = file.read(read);
-  if (target) return {std::move(source), *target};
+  for (const std::size_t j : table::find_columns(source, options_.numbers)) source.columns[j].kind = Kind::number;
+  for (const std::size_t j : table::find_columns(source, options_.text)) source.columns[j].kind = Kind::text;
+  for (const std::size_t j : table::find_columns(source, options_.keep)) kept_.insert(j);
+  for (const std::size_t j : table::find_columns(source, options_.ignore)) ignored_.insert(j);
+  group_ = table::find_columns(source, options_.group);
+  time_ = find(options_.time);
+  weight_ = find(options_.weight);
+  if (!target_) target_ = find(options_.target);
 
+  for (const std::size_t j : group_) source.columns[j].copies.emplace();
+  if (time_) source.columns[*time_].may_be_code = false;
+  if (weight_) source.columns[*weight_].kind = Kind::number;
   for (std::size_t j = 0; j < source.columns.size(); ++j) {
-    if (source.columns[j].kind != Kind::skipped && source.columns[j].missing < source.rows) target = j;
+    if (j == target_ && (is_withheld(j) || j == time_))
+      fail("the target ", shown(source.columns[j].name), " is also ",
+           ignored_.contains(j) ? "ignored" : "the group, the time or the weight");
+    if (is_withheld(j) && j != time_ && j != weight_) source.columns[j].kind = Kind::skipped;
   }
-  if (!target) fail(file.name(), ": no column has values to predict");
+  if (!target_) return;
+  if (options_.classify) source.columns[*target_].kind = Kind::text;
+  source.columns[*target_].may_be_code = false;
+}
+
+void TrainingTable::read() {
+  table::ReadOptions options = options_.read;
+  options.plan = [this](table::Table& source) { plan(source); };
+  source_ = file_.read(options);
+  if (target_) return;
+  for (std::size_t j = 0; j < source_.columns.size(); ++j) {
+    const table::Column& column = source_.columns[j];
+    if (!is_withheld(j) && j != time_ && !column.copies && column.missing < source_.rows) target_ = j;
+  }
+  if (!target_) fail(file_.name(), ": no column has values to predict");
   // Only now is it known which column to read as a target.
-  const table::Column& goal = source.columns[*target];
+  const table::Column& goal = source_.columns[*target_];
   const bool coded = goal.kind == Kind::text && std::all_of(goal.levels.begin(), goal.levels.end(), table::all_digits);
-  if (options.classify ? goal.kind != Kind::text : coded) source = file.read(read);
-  return {std::move(source), *target};
+  if (options_.classify ? goal.kind != Kind::text : coded) source_ = file_.read(options);
 }
 
-/// Its levels are the classes that the training rows have.
-table::EncodedColumn learn_target(table::Table& source, std::size_t position, const table::RowList& rows) {
-  constexpr std::size_t most_classes = 256;
-  constexpr std::size_t few_values = 10;
-  const table::Column& goal = source.columns[position];
-  const std::string subject = "the target " + shown(goal.name);
-  if (goal.levels.size() > most_classes)
-    fail(subject, " has more than ", most_classes, " classes, such as ", shown(goal.levels[0]),
-         "; choose another with --target");
-  if (rows.size() >= few_values && 5 * goal.levels.size() > 4 * static_cast<std::size_t>(source.rows - goal.missing))
-    fail(subject, " is text whose values, such as ", shown(goal.levels[0]),
-         ", nearly all differ, so they are not classes; choose another with --target, or pass it to --numbers");
-  std::set<double> values;
-  for (std::size_t i = 0; i < goal.values.size() && values.size() <= few_values; ++i) {
-    if (!std::isnan(goal.values[i])) values.insert(goal.values[i]);
-  }
-  if (values.empty()) fail("no row has a value of ", subject);
-  if (values.size() == 1) {
-    fail(subject, " has only one value, ",
-         goal.kind == table::Kind::text ? shown(goal.levels[0]) : concat(*values.begin()),
-         ", so there is nothing to predict; choose another with --target");
-  }
-  if (values.size() <= few_values && 2 * values.size() <= rows.size() && table::has_whole_numbers(goal))
-    source.notes.push_back(
-        concat(subject, " has only ", values.size(), " different whole numbers; if they are classes, pass --classify"));
-  table::note_similar_levels(goal, source.notes);
-
-  std::set<std::string> classes;
-  const std::vector<Index> counts =
-      goal.kind == table::Kind::text ? table::level_counts(goal, &rows) : std::vector<Index>();
-  for (std::size_t k = 0; k < goal.levels.size(); ++k) {
-    if (counts[k] > 0) classes.insert(classes_of_levels(goal)[k]);
-  }
-  return {.name = goal.name,
-          .position = position,
-          .levels{classes.begin(), classes.end()},
-          .kind = goal.kind,
-          .reading = goal.reading,
-          .marks = goal.marks};
+/// A group tells nothing of new groups, and a weight is seldom known for new rows.
+bool TrainingTable::is_withheld(std::size_t position) const {
+  const bool has_role = position == weight_ || std::count(group_.begin(), group_.end(), position) > 0;
+  return ignored_.contains(position) || (has_role && !kept_.contains(position));
 }
 
-std::vector<table::EncodedColumn> learn_inputs(table::Table& source, std::size_t target, const table::RowList& rows,
-                                               const std::vector<std::string>& keep) {
-  std::set<std::size_t> kept;
-  for (const std::size_t j : table::find_columns(source, keep)) kept.insert(j);
+/// Beside the target alone, a counter is the time of a series.
+bool TrainingTable::only_numbers_rows(std::size_t position) const {
+  return !kept_.contains(position) && position != time_ && !source_.sparse && source_.columns.size() > 2 &&
+         table::is_identifier(source_.columns[position], position, source_.named);
+}
+
+void TrainingTable::choose_rows() {
+  const table::Column& goal = source_.columns[*target_];
+  rows_ = rows_with_target(source_, *target_);
+  if (rows_.empty()) fail("no row has a value of the target ", shown(goal.name));
+  weights_ = checked_weights(source_, weight_ ? &source_.columns[*weight_] : nullptr, rows_);
+  Ties ties;
+  if (time_) {
+    const table::Column& time = source_.columns[*time_];
+    if (time.kind == Kind::text)
+      fail("--time needs dates or numbers, but ", shown(time.name), " is text, such as ",
+           shown(table::text_at(time, rows_[0])));
+    ties.times = time.values;
+    if (const std::size_t gone = std::erase_if(rows_, [&](std::size_t row) { return std::isnan(time.values[row]); });
+        gone > 0)
+      source_.notes.push_back(
+          concat("warning: ", gone, " rows have no ", shown(time.name), " and are not fitted or scored"));
+    if (table::count_distinct(gathered(time.values, rows_)) < 2)
+      fail("--time needs at least two different values of ", shown(time.name));
+  }
+  const bool splits = options_.holdout > 0 || options_.folds > 0;
+  if (!group_.empty()) groups_ = group_ids();
+  if (group_.empty() && !time_ && splits && !options_.split_copies) originals_ = copy_ids();
+  ties.clusters = group_.empty() ? originals_ : groups_;
+  if (goal.kind == Kind::text && splits) ties.classes = goal.values;
+  splitter_.emplace(rows_, std::move(ties), options_.seed);
+}
+
+/// A row that names no group is one of its own.
+std::vector<std::int64_t> TrainingTable::group_ids() {
+  const std::size_t least = options_.holdout > 0 || options_.folds > 0 ? 4 : 3;  // A fit needs three.
+  std::vector<std::int64_t> ids(static_cast<std::size_t>(source_.rows));
+  std::unordered_map<std::string, std::int64_t> known;
+  std::size_t alone = 0;
+  for (const std::size_t row : rows_) {
+    const std::string key = group_key(source_, group_, row, options_.read.marks);
+    const auto own = static_cast<std::int64_t>(row);
+    ids[row] = key.empty() ? own : known.try_emplace(key, own).first->second;
+    alone += key.empty() ? 1U : 0U;
+  }
+  const std::string name = shown(source_.columns[group_[0]].name);
+  if (known.size() + alone < least)
+    fail("--group needs at least ", least, " groups, but ", name, " gives ", known.size() + alone);
+  source_.notes.push_back(concat(name, " gives ", known.size(), " groups, each of which is held out whole",
+                                 alone > 0 ? concat("; each of the ", alone, " rows that name none is one more") : ""));
+  return ids;
+}
+
+/// Copies may differ in a number or a name that is no input.
+std::vector<std::int64_t> TrainingTable::copy_ids() {
+  std::vector<const table::Column*> compared;
+  for (std::size_t j = 0; j < source_.columns.size(); ++j) {
+    const table::Column& column = source_.columns[j];
+    const bool names_rows = column.kind == Kind::text && !kept_.contains(j) && table::has_unique_texts(column, rows_);
+    if (j == target_ || !(is_withheld(j) || names_rows || only_numbers_rows(j))) compared.push_back(&column);
+  }
+  std::vector<std::int64_t> ids(static_cast<std::size_t>(source_.rows));
+  std::iota(ids.begin(), ids.end(), 0);
+  std::size_t copies = 0;
+  for (const table::RowList& set : copied_rows(compared, rows_)) {
+    for (const std::size_t row : set) ids[row] = static_cast<std::int64_t>(set[0]);
+    copies += set.size() - 1;
+  }
+  if (copies == 0) return {};
+  source_.notes.push_back(
+      concat(copies, " rows are copies of others, and are not tested on them; --split-copies treats them as any row"));
+  return ids;
+}
+
+std::vector<table::EncodedColumn> TrainingTable::learn_inputs(const table::RowList& rows) {
+  std::vector<std::string>& notes = source_.notes;
   std::vector<table::EncodedColumn> inputs;
-  for (std::size_t j = 0; j < source.columns.size(); ++j) {
-    const table::Column& column = source.columns[j];
+  for (std::size_t j = 0; j < source_.columns.size(); ++j) {
+    const table::Column& column = source_.columns[j];
     const std::string subject = "column " + shown(column.name);
     if (const std::optional<table::Sighting> suspect = table::suspect_value(column)) {
-      source.notes.push_back(
+      notes.push_back(
           concat("warning: ", subject, " has ", suspect->text, " in ", suspect->count,
                  " rows, far from its other values; if that means missing, pass --missing=", suspect->text));
     }
-    if (j == target) continue;
-    // Beside the target alone, a counter is the time of a series.
-    const bool doubted = !kept.contains(j) && !source.sparse && source.columns.size() > 2;
-    if (column.kind == table::Kind::skipped) {
-      source.notes.push_back(subject + " is ignored, as asked");
-    } else if (doubted && table::is_identifier(column, j, source.named)) {
-      source.notes.push_back(subject + " is left out: it only numbers the rows; --keep keeps it");
-    } else if (auto input = table::learn_column(column, j, rows, source.notes, kept.contains(j))) {
-      if (!kept.contains(j) && table::counts_rows(column))
-        source.notes.push_back(subject +
-                               " counts the rows, and is an input; if it is only a row number, pass --ignore with it");
+    if (j == target_) continue;
+    if (is_withheld(j)) {
+      notes.push_back(subject + (ignored_.contains(j)
+                                     ? " is ignored, as asked"
+                                     : concat(" is no input, as it gives the ", j == weight_ ? "weights" : "groups",
+                                              "; --keep makes it one")));
+    } else if (only_numbers_rows(j)) {
+      notes.push_back(subject + " is left out: it only numbers the rows; --keep keeps it");
+    } else if (auto input = table::learn_column(column, j, rows, notes, kept_.contains(j))) {
+      if (!kept_.contains(j) && j != time_ && table::counts_rows(column))
+        notes.push_back(subject +
+                        " counts the rows, and is an input; if it is only a row number, pass --ignore with it");
+      if (j == time_)
+        std::tie(input->least, input->most) =
+            std::pair(table::EncodedColumn{}.least, table::EncodedColumn{}.most);  // Later times are no surprise.
       inputs.push_back(std::move(*input));
     }
   }
+  if (inputs.empty()) fail("no column is left as an input; if the separator is wrong, pass --separator");
   return inputs;
 }
 
-Rows read_test_rows(const table::Encoding& encoding, const DataOptions& options, std::ostream& log) {
-  table::TableFile file(options.test_file);
-  table::Table source = read_like(encoding, file, options.read);
-  const auto target = table::locate(encoding, encoding.target, source);
-  if (!target) fail(file.name(), ": the target column ", shown(encoding.target.name), " is missing");
-  if (!encoding.classify && source.columns[*target].kind == table::Kind::text)
-    fail(file.name(), ": the target ", shown(encoding.target.name), " is text");
-  const table::RowList rows = rows_with_target(source, *target);
-  Rows test = with_targets(table::encode(encoding, source, rows, true), source.columns[*target], rows);
-  match_labels(test.labels, encoding.target, source);
-  report(log, file.name(), source);
-  return test;
+table::Encoding TrainingTable::learn_encoding(const table::RowList& rows) {
+  if (rows.empty()) fail("no row is left to fit, as every group has rows among the latest");
+  table::EncodedColumn target = learn_target(source_, *target_, rows);
+  return {learn_inputs(rows),
+          std::move(target),
+          source_.columns.size(),
+          source_.named,
+          source_.columns[*target_].kind == Kind::text,
+          source_.decimal,
+          options_.read.marks,
+          options_.gaps_from && std::ssize(rows) >= *options_.gaps_from};
 }
 
-/// Moves a share of some rows, at random, to the result.
-table::RowList hold_out(table::RowList& rows, double share, std::uint64_t seed) {
-  const Index n = std::ssize(rows);
-  const auto count = std::min(static_cast<Index>(std::ceil(share * static_cast<double>(n))), std::max<Index>(n - 1, 0));
-  table::RowList held;
-  for (const Index pick : qmcf::sample_rows(n, count, seed)) held.push_back(rows[static_cast<std::size_t>(pick)]);
-  std::sort(held.begin(), held.end());
-  std::erase_if(rows, [&](std::size_t row) { return std::binary_search(held.begin(), held.end(), row); });
-  return held;
+Rows TrainingTable::rows_of(const table::Encoding& encoding, const table::RowList& rows, bool release) {
+  Rows result = with_targets(table::encode(encoding, source_, rows, release), source_.columns[*target_], rows);
+  result.weights = as_vector(gathered(weights_, rows));
+  result.groups = gathered(groups_, rows);
+  return result;
 }
 
-}  // namespace
+void TrainingTable::find_leaks(Dataset& data, const Split& split) {
+  const table::Column& goal = source_.columns[*target_];
+  for (const table::EncodedColumn& input : data.encoding.inputs) {
+    if (data.encoding.inputs.size() > 1 && !kept_.contains(input.position) && input.position != time_ &&
+        gives_away(source_.columns[input.position], goal, split.train)) {
+      source_.notes.push_back(concat("warning: column ", shown(input.name),
+                                     " gives the target away; if it is not known when a "
+                                     "prediction is needed, pass it to --ignore, and otherwise to --keep"));
+    }
+  }
+  const bool scored = !split.test.empty() || options_.folds > 0 || !options_.test_file.empty();
+  if (!scored || !group_.empty() || time_) return;
+  std::vector<std::size_t> positions;
+  for (std::size_t j = 0; j < source_.columns.size(); ++j) {
+    if (j != target_ && !is_withheld(j)) positions.push_back(j);
+  }
+  data.suspects = suspected_dependence(source_, positions, goal, split.train);
+  for (Dependence& suspect : data.suspects) {
+    for (std::size_t i = 0; !originals_.empty() && i < split.train.size(); ++i) {
+      if (originals_[split.train[i]] != static_cast<std::int64_t>(split.train[i])) suspect.values[i] = table::no_value;
+    }
+  }
+}
 
-Dataset load_dataset(const DataOptions& options, std::ostream& log) {
-  if (options.file == "-" && options.test_file == "-") fail("only one of the two tables can be standard input");
-  table::TableFile file(options.file);
-  auto [source, target] = read_training_table(file, options);
-  table::RowList train = rows_with_target(source, target);
-  const table::RowList test = hold_out(train, options.test_file.empty() ? options.holdout : 0, options.seed);
-  const table::Column& goal = source.columns[target];
+Dataset TrainingTable::main_dataset(Report& report) {
+  const Split split = splitter_->holdout(options_.holdout);
   Dataset data;
   try {
-    table::EncodedColumn encoded = learn_target(source, target, train);
-    data.encoding = {learn_inputs(source, target, train, options.keep),
-                     std::move(encoded),
-                     source.columns.size(),
-                     source.named,
-                     goal.kind == table::Kind::text,
-                     source.decimal,
-                     options.read.marks,
-                     options.gaps_from && std::ssize(train) >= *options.gaps_from};
-    if (data.encoding.inputs.empty())
-      fail("no column is left as an input; if the separator is wrong, pass --separator");
+    data.encoding = learn_encoding(split.train);
   } catch (const std::runtime_error& error) {
-    report(log, file.name(), source);  // It may well show the cause.
-    fail(file.name(), ": ", error.what());
+    report.describe(file_.name(), source_);  // It may well show the cause.
+    fail(file_.name(), ": ", error.what());
   }
-  data.test = with_targets(table::encode(data.encoding, source, test, false), goal, test);
-  data.train = with_targets(table::encode(data.encoding, source, train, true), goal, train);
-  match_labels(data.test.labels, data.encoding.target, source);
-  report(log, file.name(), source);
-  if (!options.test_file.empty()) data.test = read_test_rows(data.encoding, options, log);
+  if (time_ && !split.test.empty())
+    source_.notes.push_back("the latest rows by " + shown(source_.columns[*time_].name) + " are tested");
+  if (const std::size_t unused = rows_.size() - split.train.size() - split.test.size(); unused > 0)
+    source_.notes.push_back(
+        concat(unused, " rows are not used, so that the test rows are both later and of other groups"));
+  if (options_.finds_leaks) find_leaks(data, split);
+
+  // A test file is compared with the columns that may tie its rows to these.
+  const bool compares = !options_.test_file.empty() && (time_ || !data.suspects.empty());
+  data.test = rows_of(data.encoding, split.test, false);
+  data.train = rows_of(data.encoding, split.train, options_.folds == 0 && !compares);
+  match_labels(data.test.labels, data.encoding.target, source_);
+  report.describe(file_.name(), source_);
+  if (!options_.test_file.empty()) read_test_rows(data, report);
+  return data;
+}
+
+void TrainingTable::read_test_rows(Dataset& data, Report& report) {
+  std::vector<std::size_t> wanted = group_;
+  for (const std::optional<std::size_t>& position : {time_, weight_}) {
+    if (position) wanted.push_back(*position);
+  }
+  for (const Dependence& suspect : data.suspects) wanted.push_back(suspect.position);
+  TestFile test(options_.test_file, options_.read, data.encoding, source_, wanted);
+  data.test = test.rows(weight_);
+  if (const double share = test.share_in_groups(group_, rows_); share > 0)
+    test.warn(concat(std::ceil(100 * share),
+                     "% of these rows are of groups that are also fitted, so the scores are not those of new groups"));
+  if (const double share = time_ ? test.share_earlier(*time_, rows_) : 0; share > 0)
+    test.warn(
+        concat(std::ceil(100 * share),
+               "% of these rows are earlier than the last training row, so the scores are not those of a forecast"));
+  std::erase_if(data.suspects, [&](const Dependence& suspect) {
+    return (suspect.is_time ? test.share_earlier(suspect.position, rows_)
+                            : test.share_in_groups({suspect.position}, rows_)) < 0.5;
+  });
+  if (options_.finds_leaks && repeats_training(data.train, data.test))
+    test.warn("these are the training rows, so the scores say nothing of new ones; leave out --test to hold some out");
+  test.describe(report);
+}
+
+Dataset TrainingTable::fold_dataset(const Split& split) {
+  Dataset data{learn_encoding(split.train)};
+  data.train = rows_of(data.encoding, split.train, false);
+  data.test = rows_of(data.encoding, split.test, false);
   return data;
 }
 

@@ -1,13 +1,17 @@
 #pragma once
 
 #include <filesystem>
+#include <qmcf/core/progress.hpp>
+#include <qmcf/io/write_atomically.hpp>
 #include "table/text.hpp"
 
 namespace cli {
 
 /// Before any long work, so that none is wasted and no input is overwritten.
-inline void check_destination(const std::filesystem::path& path, std::initializer_list<std::string> others) {
+inline void check_destination(std::string_view flag, const std::filesystem::path& path,
+                              std::initializer_list<std::string> others) {
   if (path.empty()) return;
+  if (path == "-") table::fail(flag, " needs the name of a file; it cannot write to standard output");
   if (!std::filesystem::is_directory(std::filesystem::absolute(path).parent_path()))
     table::fail("cannot write ", path.string(), ": its folder does not exist");
   for (const std::string& other : others) {
@@ -15,6 +19,22 @@ inline void check_destination(const std::filesystem::path& path, std::initialize
     if (path == other || std::filesystem::equivalent(path, other, ignored))
       table::fail("writing ", path.string(), " would overwrite another of this command's files");
   }
+  // Only an attempt tells whether a file can be written. One that is given up leaves nothing behind.
+  try {
+    qmcf::write_atomically(path, [](std::ostream& /*out*/) { throw qmcf::Cancelled(""); });
+  } catch (const qmcf::Cancelled&) {
+    return;
+  }
+}
+
+inline void check_picture(std::string_view flag, const std::filesystem::path& path,
+                          std::initializer_list<std::string> others) {
+  const std::string ending = table::lower_case(path.extension().string());
+  if (table::is_among(ending,
+                      {".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".pdf", ".eps", ".ps"}))
+    table::fail(flag, " writes only SVG; name the file ",
+                std::filesystem::path(path).replace_extension(".svg").string());
+  check_destination(flag, path, others);
 }
 
 }  // namespace cli

@@ -143,12 +143,24 @@ class EffectPlotter {
   std::vector<std::size_t> outputs_;
 };
 
-inline std::vector<output::Chart> effect_charts(const TableModel& fitted, const Rows& train) {
+inline std::vector<output::Chart> effect_charts(const TableModel& fitted, const Rows& train, Report& report) {
   constexpr std::size_t most = 6;
   const EffectPlotter plotter(fitted, train);
   std::vector<output::Chart> charts;
   for (const Effect& effect : effects_of(fitted)) {
-    if (charts.size() < most) charts.push_back(plotter.chart(effect));
+    if (charts.size() == most) break;
+    output::Chart& chart = charts.emplace_back(plotter.chart(effect));
+    const Index shown_levels = std::ssize(chart.categories);
+    if (shown_levels == 0 || shown_levels >= effect.width) continue;
+    chart.x_label += concat(" (", shown_levels, " of ", effect.width, ")");
+    report.note(concat("the plot of effects shows the commonest ", shown_levels, " of the ", effect.width,
+                       " values of ", shown(effect.column->name)));
+  }
+  const std::size_t classes = fitted.encoding.target.levels.size();
+  if (const std::size_t drawn = charts[0].series.size(); classes > 2 && drawn < classes) {
+    const std::string part = concat("the commonest ", drawn, " of the ", classes, " classes");
+    charts[0].title += ", for " + part;
+    report.note("the plot of effects shows " + part);
   }
   return charts;
 }

@@ -1,78 +1,139 @@
 #include "cli/fit.hpp"
-#include <qmcf/ensemble/fit_ensemble.hpp>
 #include <unistd.h>
 #include "cli/assessment.hpp"
 #include "cli/destination.hpp"
 #include "cli/effects.hpp"
+#include "cli/leak_probe.hpp"
 #include "cli/model_file.hpp"
+#include "cli/progress_bar.hpp"
+#include "cli/show.hpp"
 
 namespace cli {
 namespace {
 
 namespace limits = qmcf::limits;
 
-bool draw_progress(const qmcf::Progress& progress) {
-  const auto filled = static_cast<std::size_t>(30 * progress.done / std::max<Index>(progress.total, 1));
-  std::cerr << "\r\x1b[K";
-  if (progress.stage != "rows" || progress.done < progress.total) {
-    std::cerr << '[' << std::string(filled, '#') << std::string(30 - filled, ' ') << "] " << progress.stage
-              << std::flush;
-  }
-  return true;
+/// The fields that the options of both learners have.
+template <class Settings>
+requires requires(Settings settings) { settings.weights_are_counts; }
+Settings settings_for(const Dataset& data, const FitOptions& options, ProgressBar& bar) {
+  Settings settings{.seed = options.data.seed,
+                    .progress = bar.callback(),
+                    .groups = data.train.groups,
+                    .ordered = !options.data.time.empty(),
+                    .weights_are_counts = options.counts,
+                    .cap_targets = !options.no_cap};
+  settings.features = options.features.value_or(settings.features);
+  return settings;
 }
 
 /// An ensemble if the inputs kept their gaps for one.
-TableModel fit_model(const Dataset& data, const FitOptions& options) {
-  const auto& [x, y, labels] = data.train;
-  const qmcf::ProgressCallback progress = isatty(STDERR_FILENO) != 0 ? draw_progress : qmcf::ProgressCallback();
+TableModel fit_model(const Dataset& data, const FitOptions& options, const std::string& label) {
+  const Rows& rows = data.train;
+  if (rows.x.cols() > limits::learned_inputs)
+    fail("the columns give ", rows.x.cols(), " inputs, and the limit is ", limits::learned_inputs,
+         "; leave some out with --ignore");
+  ProgressBar bar(label, isatty(STDERR_FILENO) != 0 && !options.report.quiet);
+  const Eigen::VectorXd weights = rows.weights_or_ones();
   if (data.encoding.keeps_gaps) {
-    qmcf::EnsembleOptions settings{
-        .members = options.members, .seed = options.data.seed, .progress = progress, .cap_targets = !options.no_cap};
-    settings.features = options.features.value_or(settings.features);
-    if (data.encoding.classify) return {data.encoding, qmcf::fit_ensemble_classifier(x, labels, settings)};
-    return {data.encoding, qmcf::fit_ensemble(x, y, settings)};
+    auto settings = settings_for<qmcf::EnsembleOptions>(data, options, bar);
+    settings.members = options.members;
+    if (data.encoding.classify)
+      return {data.encoding, qmcf::fit_ensemble_classifier(rows.x, rows.labels, weights, settings)};
+    return {data.encoding, qmcf::fit_ensemble(rows.x, rows.y, weights, settings)};
   }
-  if (!options.quick) {
-    std::cout << "an ensemble takes at least " << limits::least_ensemble_rows << " rows and at most "
-              << limits::ensemble_features << " features, so this is a single model, as with --quick\n";
+  const auto settings = settings_for<qmcf::AutoOptions>(data, options, bar);
+  if (data.encoding.classify) return {data.encoding, qmcf::auto_classifier(rows.x, rows.labels, weights, settings)};
+  return {data.encoding, qmcf::auto_ridge(rows.x, rows.y, weights, settings)};
+}
+
+void check_options(const FitOptions& options) {
+  const DataOptions& data = options.data;
+  check_destination("--save", options.save, {data.file, data.test_file});
+  check_picture("--plot", options.plot, {data.file, data.test_file, options.save});
+  check_picture("--effects", options.effects, {data.file, data.test_file, options.save, options.plot});
+  const Index features = options.features.value_or(2);
+  if (features < 2 || features % 2 != 0 || features > limits::direct_order)
+    fail("--features is ", features, "; it must be even and at least 2, and the limit is ", limits::direct_order);
+  if (std::isnan(data.holdout)) fail("--holdout is NaN");
+}
+
+void announce(const Dataset& data, const FitOptions& options, Report& report) {
+  const Index fitted = data.train.x.rows();
+  const std::size_t folds = options.data.folds;
+  if (!options.plot.empty() && data.test.x.rows() == 0 && folds == 0)
+    fail("--plot needs test rows, and there are none");
+  if (options.counts && data.train.weights.size() == 0) fail("--counts needs the column of --weight");
+  report.show(concat(data.encoding.classify ? "classifying " : "predicting ", shown(data.encoding.target.name),
+                     " from ", data.train.x.cols(), " inputs: ", fitted, " rows to fit, ",
+                     folds > 0 ? concat("tested in ", folds, " folds\n") : concat(data.test.x.rows(), " to test\n")));
+  report.field("rows_fitted", concat(fitted));
+  report.field(folds > 0 ? "folds" : "rows_tested", folds > 0 ? concat(folds) : concat(data.test.x.rows()));
+  if (!options.quick && !data.encoding.keeps_gaps) {
+    report.note(concat("an ensemble takes at least ", limits::least_ensemble_rows, " rows and at most ",
+                       limits::ensemble_features, " features, so this is a single model, as with --quick"));
   }
-  qmcf::AutoOptions settings{.seed = options.data.seed, .progress = progress, .cap_targets = !options.no_cap};
-  settings.features = options.features.value_or(settings.features);
-  if (data.encoding.classify) return {data.encoding, qmcf::auto_classifier(x, labels, settings)};
-  return {data.encoding, qmcf::auto_ridge(x, y, settings)};
+}
+
+Assessment cross_validate(TrainingTable& source, const std::vector<Split>& folds, const FitOptions& options) {
+  Assessment assessment;
+  for (std::size_t k = 0; k < folds.size(); ++k) {
+    const std::string label = concat("fold ", k + 1, " of ", folds.size());
+    try {
+      const Dataset data = source.fold_dataset(folds[k]);
+      assessment.add(fit_model(data, options, label + ' '), data);
+    } catch (const std::invalid_argument& error) {
+      fail("in ", label, ", ", without_caller(error.what()));
+    }
+  }
+  return assessment;
+}
+
+void save_model(const TableModel& fitted, const std::string& path, Index rows, std::size_t all_rows, Report& report) {
+  qmcf::save(fitted, path);
+  const bool whole = rows == static_cast<Index>(all_rows);
+  report.show(concat("saved the model to ", path, "; it was fitted to ", whole ? "all " : concat(rows, " of the "),
+                     all_rows, " rows", whole ? "\n" : ", and --folds 5 or --holdout 0 would fit them all\n"));
+  report.field("saved", output::json_text(path));
 }
 
 }  // namespace
 
 void fit(FitOptions options) {
-  check_destination(options.save, {options.data.file, options.data.test_file});
-  check_destination(options.plot, {options.data.file, options.data.test_file, options.save});
-  check_destination(options.effects, {options.data.file, options.data.test_file, options.save, options.plot});
-  const Index features = options.features.value_or(2);
-  if (features < 2 || features % 2 != 0 || features > limits::direct_order)
-    fail("--features is ", features, "; it must be even and at least 2, and the limit is ", limits::direct_order);
-  if (std::isnan(options.data.holdout)) fail("--holdout is NaN");
-  if (!options.quick && features <= limits::ensemble_features) options.data.gaps_from = limits::least_ensemble_rows;
+  check_options(options);
+  if (!options.quick && options.features.value_or(2) <= limits::ensemble_features)
+    options.data.gaps_from = limits::least_ensemble_rows;
+  options.data.finds_leaks = true;
+  Report report(std::cout, options.report);
 
-  const Dataset data = load_dataset(options.data, std::cout);
-  const bool classify = data.encoding.classify;
-  if (!options.plot.empty() && data.test.x.rows() == 0) fail("--plot needs test rows, and there are none");
-  if (data.train.x.cols() > limits::learned_inputs)
-    fail("the columns give ", data.train.x.cols(), " inputs, and the limit is ", limits::learned_inputs,
-         "; leave some out with --ignore");
-  std::cout << (classify ? "classifying " : "predicting ") << shown(data.encoding.target.name) << " from "
-            << data.train.x.cols() << " inputs: " << data.train.x.rows() << " rows to fit, " << data.test.x.rows()
-            << " to test" << std::endl;
+  std::optional<TrainingTable> source(options.data);
+  const std::size_t rows = source->rows();
+  const std::vector<Split> folds =
+      options.data.folds > 0 ? source->splitter().folds(options.data.folds) : std::vector<Split>();
+  const Dataset data = source->main_dataset(report);
+  announce(data, options, report);
+  if (data.train.x.cols() <= limits::learned_inputs) warn_of_dependence(data, options.data.seed, report);
+  Assessment assessment = cross_validate(*source, folds, options);
+  source.reset();
 
-  const TableModel fitted = fit_model(data, options);
+  const TableModel fitted = fit_model(data, options, "");
   if (const Index capped = fitted.capped_targets(); capped > 0) {
-    std::cout << "capped " << capped << " of the training values of " << shown(data.encoding.target.name)
-              << ", which lie absurdly far from the others; if they are right, give --no-cap\n";
+    report.note(concat("capped ", capped, " of the training values of ", shown(data.encoding.target.name),
+                       ", which lie absurdly far from the others; if they are right, give --no-cap"));
   }
-  if (!options.save.empty()) qmcf::save(fitted, options.save);
-  describe(fitted);
-  if (data.test.x.rows() > 0) (classify ? assess_classes : assess_regression)(fitted, data, options.plot);
-  if (!options.effects.empty()) output::save_svg(effect_charts(fitted, data.train), options.effects);
+  if (!options.save.empty()) save_model(fitted, options.save, data.train.x.rows(), rows, report);
+  summarise(fitted, report);
+  if (data.test.x.rows() > 0) assessment.add(fitted, data);
+  if (!assessment.empty()) assessment.report_to(report);
+  if (const std::vector<ColumnRelevance> columns = fitted.columns_by_relevance();
+      assessment.is_exactly_linear() && columns.size() > 1 && columns[0].share < 0.9) {
+    report.warn(
+        concat("a sum of inputs such as ", shown(columns[0].column->name), " and ", shown(columns[1].column->name),
+               " gives the target away; pass those to --ignore that are not known when a prediction is needed"));
+  }
+  if (!options.plot.empty()) assessment.plot(options.plot);
+  if (!options.effects.empty()) output::save_svg(effect_charts(fitted, data.train, report), options.effects);
+  report.finish();
 }
 
 }  // namespace cli

@@ -14,6 +14,8 @@ struct FitOptions {
   std::string plot{};
   std::string effects{};
   bool no_cap = false;
+  bool counts = false;  ///< Whether a row stands for as many rows as its weight.
+  ReportOptions report{};
 };
 
 /// Its report goes to standard output.

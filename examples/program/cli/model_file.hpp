@@ -41,7 +41,10 @@ struct qmcf::Codec<cli::TableModel> {
       return Codec<AutoRidgeModel>::read(in);
     };
     auto model = read_model();
-    return {std::move(encoding), std::move(model)};
+    cli::TableModel fitted{std::move(encoding), std::move(model)};
+    if (fitted.relevance().size() != fitted.encoding.width())
+      throw std::invalid_argument("the columns do not give the model's inputs");
+    return fitted;
   }
 
  private:

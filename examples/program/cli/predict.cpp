@@ -37,6 +37,8 @@ void write_columns(std::ostream& out, const std::vector<OutputColumn>& columns, 
 void check_request(const PredictOptions& options, const TableModel& fitted) {
   if (options.interval && fitted.encoding.classify)
     fail("--interval is for a model of numbers, and this one is of classes; try --probabilities");
+  if (!options.quantiles.empty() && fitted.encoding.classify)
+    fail("--quantiles is for a model of numbers, and this one is of classes; try --probabilities");
   if (options.probabilities && !fitted.encoding.classify)
     fail("--probabilities is for a model of classes, and this one is of numbers; try --interval 0.9");
   if (options.probabilities && !fitted.has_probabilities())
@@ -59,22 +61,39 @@ std::vector<OutputColumn> predictions(const PredictOptions& options, const Table
     columns.push_back(number_column("lower", lower.col(0)));
     columns.push_back(number_column("upper", upper.col(0)));
   }
+  for (const double probability : options.quantiles)
+    columns.push_back(number_column(concat("quantile_", probability), fitted.quantile(x, probability)));
   return columns;
+}
+
+void report_scores(const TableModel& fitted, const Eigen::MatrixXd& scores, const Rows& truth, Report& report) {
+  const table::Encoding& encoding = fitted.encoding;
+  for (const auto& [key, value] :
+       encoding.classify ? classification_scores(scores, encoding.target.levels, fitted.labels(scores), truth)
+                         : regression_scores(scores.col(0), truth)) {
+    if (!std::isnan(value)) report.score(key, value);
+  }
 }
 
 }  // namespace
 
 void predict(PredictOptions options) {
   if (options.out == "-") options.out.clear();
-  check_destination(options.out, {options.model, options.file});
+  check_destination("--out", options.out, {options.model, options.file});
   if (options.interval && !(*options.interval > 0 && *options.interval < 1))
     fail("--interval is ", *options.interval, "; it must lie between 0 and 1, as 0.9 does");
+  for (const double probability : options.quantiles) {
+    if (!(probability > 0 && probability < 1))
+      fail("--quantiles has ", probability, "; each must lie between 0 and 1, as 0.9 does");
+  }
   const TableModel fitted = load_table_model(options.model);
   check_request(options, fitted);
   const table::Encoding& encoding = fitted.encoding;
   if (!options.read.empty_rows) options.read.empty_rows = table::EmptyRows::keep_unless_padding;
   table::TableFile file(options.file);
-  table::Table source = read_like(encoding, file, options.read, options.copy);
+  table::Table source = read_like(encoding, file, options.read, [&](table::Table& planned) {
+    for (const std::size_t j : table::find_columns(planned, options.copy)) planned.columns[j].copies.emplace();
+  });
   const Eigen::MatrixXd x = table::encode(encoding, source, all_rows(source), true);
   const auto target = table::locate(encoding, encoding.target, source);
   const bool scored = target && source.columns[*target].missing < source.rows &&
@@ -82,13 +101,12 @@ void predict(PredictOptions options) {
   const table::RowList known = scored ? rows_with_target(source, *target) : table::RowList();
   Rows truth = scored ? with_targets({}, source.columns[*target], known) : Rows();
   match_labels(truth.labels, encoding.target, source);
-  report(std::cerr, file.name(), source);
+  truth.weights = as_vector(gathered(source.weights, known));
+  Report report(std::cerr, options.report);
+  report.describe(file.name(), source);
 
   const Eigen::MatrixXd scores = fitted.scores(x);
-  const Eigen::MatrixXd checked = scores(known, Eigen::indexing::all);
-  if (scored && encoding.classify)
-    print_score(std::cerr, "test_accuracy", accuracy(fitted.labels(checked), truth.labels));
-  if (scored && !encoding.classify) print_score(std::cerr, "test_rmse", rmse(checked.col(0), truth.y));
+  if (scored) report_scores(fitted, scores(known, Eigen::indexing::all), truth, report);
 
   std::vector<OutputColumn> columns;
   for (const std::size_t j : table::find_columns(source, options.copy)) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "table/table.hpp"
+#include "cli/report.hpp"
 
 namespace cli {
 
@@ -12,6 +12,8 @@ struct PredictOptions {
   std::optional<double> interval{};
   bool probabilities = false;
   std::vector<std::string> copy{};
+  std::vector<double> quantiles{};
+  ReportOptions report{};
 };
 
 /// The CSV goes to standard output or a file; the report, and a score if the target is there, to standard error.

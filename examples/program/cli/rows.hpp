@@ -15,9 +15,28 @@ using table::shown;
 
 struct Rows {
   Eigen::MatrixXd x;
-  Eigen::VectorXd y{};                ///< For regression.
-  std::vector<std::string> labels{};  ///< For classification.
+  Eigen::VectorXd y{};                 ///< For regression.
+  std::vector<std::string> labels{};   ///< For classification.
+  Eigen::VectorXd weights{};           ///< Empty if they are all equal.
+  std::vector<std::int64_t> groups{};  ///< Empty if the rows have none.
+
+  [[nodiscard]] Index size() const { return std::max(y.size(), std::ssize(labels)); }
+  [[nodiscard]] Eigen::VectorXd weights_or_ones() const {
+    return weights.size() > 0 ? weights : Eigen::VectorXd::Ones(size());
+  }
 };
+
+template <class Value, std::integral Place>
+std::vector<Value> gathered(const std::vector<Value>& values, const std::vector<Place>& places) {
+  std::vector<Value> result;
+  for (std::size_t i = 0; !values.empty() && i < places.size(); ++i)
+    result.push_back(values[static_cast<std::size_t>(places[i])]);
+  return result;
+}
+
+inline Eigen::VectorXd as_vector(const std::vector<double>& values) {
+  return Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values));
+}
 
 /// Subtracts `centre` from the inputs and divides them by `scale`. Where that is 0 they become 0.
 inline void rescale(Rows& train, Rows& test, const Eigen::RowVectorXd& centre, const Eigen::RowVectorXd& scale) {
@@ -29,14 +48,6 @@ inline void rescale(Rows& train, Rows& test, const Eigen::RowVectorXd& centre, c
 inline void standardise(Rows& train, Rows& test) {
   const Eigen::RowVectorXd means = train.x.colwise().mean();
   rescale(train, test, means, (train.x.rowwise() - means).cwiseAbs2().colwise().mean().cwiseSqrt());
-}
-
-inline void report(std::ostream& log, const std::string& file, const table::Table& source) {
-  log << file << ": " << source.rows << " rows, " << source.columns.size() << " columns (" << source.format << ")\n";
-  std::set<std::string> said;
-  for (const std::string& note : source.notes) {
-    if (said.insert(note).second) log << "  " << note << '\n';
-  }
 }
 
 inline table::RowList all_rows(const table::Table& source) {
@@ -53,6 +64,22 @@ inline table::RowList rows_with_target(table::Table& source, std::size_t target)
     source.notes.push_back(concat(2 * column.missing > source.rows ? "warning: " : "", column.missing, " rows have no ",
                                   shown(column.name), " and are not fitted or scored"));
   return rows;
+}
+
+/// The weights that a column gives some rows. Those that weigh nothing are taken out of the list.
+inline std::vector<double> checked_weights(table::Table& source, const table::Column* column, table::RowList& rows) {
+  if (column == nullptr && source.weights.empty()) return {};
+  if (column == nullptr) source.notes.emplace_back("the rows have the weights that the file gives them");
+  const std::vector<double>& weights = column != nullptr ? column->values : source.weights;
+  for (const std::size_t row : rows) {
+    if (column != nullptr && !(weights[row] >= 0))
+      fail("line ", source.lines[row], ", column ", shown(column->name), ": the weight is ",
+           std::isnan(weights[row]) ? "missing" : "negative");
+  }
+  if (const std::size_t gone = std::erase_if(rows, [&](std::size_t row) { return weights[row] == 0; }); gone > 0)
+    source.notes.push_back(concat(gone, " rows have a weight of 0, and are not fitted or scored"));
+  if (rows.empty()) fail("no row has both a target and a positive weight");
+  return weights;
 }
 
 /// The class of each level of a target. So that 1, +1 and 1.0 are one class, each gets their commonest spelling.
@@ -109,9 +136,9 @@ inline void match_labels(std::vector<std::string>& labels, const table::EncodedC
                                 " have labels that were never seen in training, and count as wrong: ", names));
 }
 
-/// Reads another file as the training file was read. The columns in `copied` also keep their cells' text.
+/// Reads another file as the training file was read. `also` may then ask for further columns.
 inline table::Table read_like(const table::Encoding& encoding, table::TableFile& file, table::ReadOptions options,
-                              const std::vector<std::string>& copied = {}) {
+                              const std::function<void(table::Table&)>& also) {
   options.likely_decimal = encoding.decimal;
   options.likely_sparse =
       std::all_of(encoding.inputs.begin(), encoding.inputs.end(),
@@ -121,7 +148,7 @@ inline table::Table read_like(const table::Encoding& encoding, table::TableFile&
                                encoding.marks.missing.end());
   options.plan = [&](table::Table& source) {
     table::plan_like(encoding, source);
-    for (const std::size_t j : table::find_columns(source, copied)) source.columns[j].copies.emplace();
+    also(source);
     for (const table::Column& column : source.columns) {
       if (column.kind == table::Kind::skipped && !column.copies)
         source.notes.push_back("column " + shown(column.name) + " is not used by the model");

@@ -11,6 +11,11 @@ namespace cli {
 using QuickClassifier = qmcf::Classifier<std::string>;
 using BestClassifier = qmcf::EnsembleClassifier<std::string>;
 
+struct ColumnRelevance {
+  const table::EncodedColumn* column;
+  double share;  ///< Of all its inputs together.
+};
+
 /// What `fit --save` writes: a model, and how its inputs come from a table.
 struct TableModel {
   table::Encoding encoding;
@@ -55,6 +60,12 @@ struct TableModel {
     return {prediction - margins, prediction + margins};
   }
 
+  [[nodiscard]] Eigen::VectorXd quantile(const Eigen::MatrixXd& x, double probability) const {
+    const auto* const quick = std::get_if<qmcf::AutoRidgeModel>(&model);
+    if (quick == nullptr) return std::get<qmcf::EnsembleModel>(model).predict_quantile(x, probability).col(0);
+    return (quick->predict(x) + qmcf::NormalQuantile{}(probability)*quick->predict_std(x)).col(0);
+  }
+
   /// For an ensemble, those of the normal laws whose 90% intervals are as wide as its own.
   [[nodiscard]] Eigen::VectorXd deviations(const Eigen::MatrixXd& x) const {
     if (const auto* const quick = std::get_if<qmcf::AutoRidgeModel>(&model)) return quick->predict_std(x).col(0);
@@ -80,6 +91,16 @@ struct TableModel {
         return own.relevance();
       }
     });
+  }
+
+  /// The most relevant first.
+  [[nodiscard]] std::vector<ColumnRelevance> columns_by_relevance() const {
+    const Eigen::VectorXd shares = relevance();
+    std::vector<ColumnRelevance> columns;
+    for (qmcf::Index first = 0; const table::EncodedColumn& input : encoding.inputs)
+      columns.push_back({&input, shares.segment(std::exchange(first, first + input.width()), input.width()).sum()});
+    std::stable_sort(columns.begin(), columns.end(), [](const auto& a, const auto& b) { return a.share > b.share; });
+    return columns;
   }
 
  private:

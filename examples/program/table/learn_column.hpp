@@ -8,6 +8,14 @@ namespace table {
 
 inline constexpr std::size_t max_text_inputs = 64;
 
+/// Whether nearly all of a column's texts differ, as names do.
+inline bool has_unique_texts(const Column& column, const RowList& rows) {
+  const std::vector<Index> counts = level_counts(column, &rows);
+  const Index distinct =
+      std::count_if(counts.begin(), counts.end() - 1, [](Index count) { return count > 0; }) + counts.back();
+  return distinct > 1 && 10 * distinct > 9 * std::accumulate(counts.begin(), counts.end(), Index{0});
+}
+
 /// Returns false if the column is of no use.
 inline bool learn_levels(const Column& column, const RowList& rows, bool keep, EncodedColumn& encoded,
                          std::vector<std::string>& notes) {
@@ -20,7 +28,7 @@ inline bool learn_levels(const Column& column, const RowList& rows, bool keep, E
     filled += counts[k];
   }
   const Index distinct = std::ssize(seen) + counts.back();
-  if (!keep && distinct > 1 && 10 * distinct > 9 * filled) {
+  if (!keep && has_unique_texts(column, rows)) {
     notes.push_back(concat(subject, " is left out: its values, like ", shown(column.levels[0]),
                            ", are nearly all different; --keep keeps it"));
     return false;
