@@ -34,8 +34,12 @@ TEST(AutoRidgeOnRelatedRows, HoldsForLaterRows) {
 TEST(AutoRidgeOnRelatedRows, StillFindsASeason) {
   const MatrixXd x = VectorXd::LinSpaced(600, 0, 1);
   const VectorXd truth = sine(x, 25);
-  const VectorXd y = truth + 0.2 * autoregressive(600, 1, 0.5, 1);
-  EXPECT_LT(error_of(auto_ridge(x, y, {.features = 128, .ordered = true}), x, truth), 0.1);
+  double mean_error = 0;
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const VectorXd y = truth + 0.2 * autoregressive(600, 1, 0.5, seed);
+    mean_error += error_of(auto_ridge(x, y, {.features = 128, .ordered = true}), x, truth) / 3;
+  }
+  EXPECT_LT(mean_error, 0.08);  // A fit that follows the noise has about 0.1, and a constant 0.7.
 }
 
 TEST(AutoRidgeOnRelatedRows, TakesCountsAsRows) {
