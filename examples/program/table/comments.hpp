@@ -19,7 +19,8 @@ inline Index leading_comments(std::string_view head) {
 
 /// How many of `count` such lines are left without those that head the table. `below` is the sample that follows them.
 inline Index comments_above_table(std::string_view head, Index count, const Sample& below, char separator) {
-  const HeaderFinder finder(below, usual_width(below).first);
+  const std::size_t width = usual_width(below).first;
+  const HeaderFinder finder(below, width);
   const auto heads_table = [&](std::string_view line) {
     take_comment_mark(line);
     const bool prose = line.starts_with(' ');  // Unlike #id,size or #,size.
@@ -29,7 +30,7 @@ inline Index comments_above_table(std::string_view head, Index count, const Samp
     const auto is_key = [](const std::string& cell) { return cell.ends_with(':'); };
     const auto is_as_wide = [&](const SampleRecord& row) { return row.cells.size() == record.cells.size(); };
     return std::none_of(record.cells.begin(), record.cells.end(), is_key) &&
-           (finder.fits(record) ||
+           ((finder.fits(record) && (!prose || record.cells.size() >= width)) ||
             (separator != ' ' && record.cells.size() > 1 && std::any_of(below.begin(), below.end(), is_as_wide))) &&
            (!prose || finder.count(record).first >= finder.count(record).second);
   };

@@ -91,13 +91,14 @@ class HeaderFinder {
       if (is_rule(record.cells)) continue;
       if (!fits(record)) {
         adjoins = false;
+        if (best && sample_[*best].cells.size() < width_ && count(record).second > 0) best.reset();  // It was a title.
       } else if (is_heading(record)) {
         if (!best || distinct(i) + (adjoins ? 0 : 1) > distinct(*best)) std::tie(best, adjoins) = std::pair(i, true);
       } else if (best && distinct(*best) > 1 && is_subheading(i, *best)) {
         return best;
       } else if (2 * record.filled() > width_ && (best || record.filled() > 2 || record.filled() == width_)) {
-        const bool titled =
-            best && 2 * sample_[*best].filled() <= width_ && !told;  // What came before was only a padded title.
+        const bool titled = best && 2 * sample_[*best].filled() <= width_ && sample_[*best].cells.back().empty() &&
+                            !told;  // What came before was only a padded title.
         return best && !titled ? best : told || names_columns(i) ? std::optional(i) : std::nullopt;
       }
     }
