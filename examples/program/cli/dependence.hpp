@@ -110,7 +110,7 @@ class Grouping {
       for (std::size_t i = 1; i < rows; ++i, ++pairs)
         within += differ(group[0], group[i * (group.size() - 1) / (rows - 1)]) ? 1U : 0U;
     }
-    return &other != column_ && 5 * between >= groups && 50 * within <= pairs;
+    return &other != column_ && 2 * pairs >= groups && groups > 1 && 5 * between >= groups && 50 * within <= pairs;
   }
 
   /// Whether groups with neighbouring values have like targets. Such values are a measure, and not mere names.
@@ -145,16 +145,15 @@ inline double entity_evidence(const table::Column& column, const table::Column& 
   const Grouping grouping(column, rows);
   if (grouping.count() < (named ? least_named : least) || !grouping.repeats(rows.size())) return 0;
   if (!named && !text && grouping.is_ordered_by(target)) return 0;
-  double traits = 0;
-  for (const table::Column* other : inputs) {
-    if (!grouping.has_trait(*other)) continue;
-    // It may be a category under another name, or one of that category's own traits.
-    if (!named && is_named_like_a_category(other->name) && Grouping(*other, rows).count() == grouping.count()) return 0;
-    ++traits;
-  }
-  const bool small = grouping.count() >= many && grouping.mean_size() <= most_rows;
-  const double signs = std::min(traits, 2.0) + (small ? 1 : 0) + (grouping.is_designed() ? 1 : 0);
-  return named || signs >= 2 ? (named ? 100 : 0) + (text ? 10 : 0) + signs + traits : 0;
+  const auto describes = [&](const table::Column* other) {  // A district's population is no more an entity than it is.
+    return is_named_like_a_category(other->name) && Grouping(*other, rows).has_trait(column);
+  };
+  const auto traits = static_cast<double>(std::count_if(
+      inputs.begin(), inputs.end(), [&](const table::Column* other) { return grouping.has_trait(*other); }));
+  const bool numerous = grouping.count() >= many && grouping.mean_size() <= most_rows;
+  const double signs = std::min(traits, 2.0) + (numerous ? 1 : 0) + (grouping.is_designed() ? 1 : 0);
+  if (!named && (signs < 2 || std::any_of(inputs.begin(), inputs.end(), describes))) return 0;
+  return (named ? 100 : 0) + (text ? 10 : 0) + signs + traits;
 }
 
 /// The likeliest few of each sort, among the columns at some positions.

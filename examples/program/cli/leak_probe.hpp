@@ -19,8 +19,8 @@ struct Probe {
   void hold_out(Index row) { (tested.size() > near_by.size() ? near_by : tested).push_back(row); }
 };
 
-/// Holds out a third of the entities.
-inline Probe entity_probe(const std::vector<double>& values, std::uint64_t seed) {
+/// Holds out a third of the entities, another in each of three turns.
+inline Probe entity_probe(const std::vector<double>& values, std::size_t turn, std::uint64_t seed) {
   constexpr std::size_t enough_each = 20;
   std::map<double, std::size_t> places;
   std::vector<std::vector<Index>> groups;
@@ -33,7 +33,7 @@ inline Probe entity_probe(const std::vector<double>& values, std::uint64_t seed)
   Probe probe;
   for (std::size_t k = 0, rows = 0; k < groups.size() && rows < Probe::most_rows; rows += groups[k++].size()) {
     groups[k].resize(std::min(groups[k].size(), std::max(enough_each, Probe::most_rows / groups.size())));
-    for (const Index row : groups[k]) k % 3 == 0 ? probe.hold_out(row) : probe.apart.push_back(row);
+    for (const Index row : groups[k]) k % 3 == turn ? probe.hold_out(row) : probe.apart.push_back(row);
   }
   return probe;
 }
@@ -75,24 +75,30 @@ inline Eigen::ArrayXd probe_losses(const Rows& rows, const std::vector<Index>& f
 
 /// How many times as large the error is without the dependence, if it is clearly larger.
 inline std::optional<double> flattery(const Rows& rows, const Dependence& suspect, std::uint64_t seed) {
-  constexpr std::size_t least_tested = 8;
+  constexpr std::size_t least_rows = 8;
+  constexpr std::size_t enough_tested = 150;
   constexpr double least_ratio = 1.5;  // Of the squared errors.
   constexpr double least_z_score = 2.5;
   constexpr double least_share = 1e-3;  // Of the target's variance.
   constexpr double least_brier = 0.01;
-  const Probe probe = suspect.is_time ? time_probe(suspect.values) : entity_probe(suspect.values, seed);
-  if (probe.tested.size() < least_tested || probe.apart.size() < 2 * probe.tested.size()) return std::nullopt;
-  // Both models get equally many rows.
-  std::vector<Index> mixed =
-      gathered(probe.apart,
-               qmcf::sample_rows(std::ssize(probe.apart), std::ssize(probe.apart) - std::ssize(probe.near_by), seed));
-  mixed.insert(mixed.end(), probe.near_by.begin(), probe.near_by.end());
-  const Eigen::ArrayXd honest = probe_losses(rows, probe.apart, probe.tested, seed);
-  const Eigen::ArrayXd flattered = probe_losses(rows, mixed, probe.tested, seed);
+  std::array<std::vector<double>, 2> losses;
+  for (std::size_t turn = 0; turn < (suspect.is_time ? 1 : 3) && losses[0].size() < enough_tested; ++turn) {
+    const Probe probe = suspect.is_time ? time_probe(suspect.values) : entity_probe(suspect.values, turn, seed);
+    const Index kept = std::ssize(probe.apart) - std::ssize(probe.near_by);
+    if (probe.near_by.empty() || kept < 0 || probe.apart.size() < least_rows) continue;
+    // Both models get equally many rows.
+    std::vector<Index> mixed = gathered(probe.apart, qmcf::sample_rows(std::ssize(probe.apart), kept, seed));
+    mixed.insert(mixed.end(), probe.near_by.begin(), probe.near_by.end());
+    for (const double loss : probe_losses(rows, probe.apart, probe.tested, seed)) losses[0].push_back(loss);
+    for (const double loss : probe_losses(rows, mixed, probe.tested, seed)) losses[1].push_back(loss);
+  }
+  if (losses[0].size() < least_rows) return std::nullopt;
+  const Eigen::ArrayXd honest = as_vector(losses[0]);
+  const Eigen::ArrayXd flattered = as_vector(losses[1]);
   const double least_loss =
       rows.labels.empty() ? least_share * (rows.y.array() - rows.y.mean()).square().mean() : least_brier;
   const bool clear = honest.mean() > std::max(least_ratio * flattered.mean(), least_loss) &&
-                     z_score(honest - flattered, Eigen::ArrayXd::Ones(honest.size())) > least_z_score;
+                     z_score(honest.sqrt() - flattered.sqrt(), Eigen::ArrayXd::Ones(honest.size())) > least_z_score;
   return clear ? std::optional(std::sqrt(honest.mean() / flattered.mean())) : std::nullopt;
 }
 
