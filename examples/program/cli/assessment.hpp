@@ -155,7 +155,7 @@ class Assessment {
     const double own = error_of(errors_);
     const Eigen::ArrayXd differences =
         (as_vector(errors_) / own).array().square() - (as_vector(rival) / own).array().square();
-    return own > 1.01 * error_of(rival) + 0.01 * target_spread() &&
+    return own > 1.05 * error_of(rival) + 0.01 * target_spread() &&
            z_score(differences, as_vector(weights_)) > least_z_score;
   }
 
