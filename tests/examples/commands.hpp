@@ -4,6 +4,7 @@
 #include <unistd.h>
 #include "cli/fit.hpp"
 #include "cli/predict.hpp"
+#include "cli/show.hpp"
 #include "support.hpp"
 
 // Tables that the tests write, and the commands run on them.
@@ -68,6 +69,17 @@ inline std::string delimited(const TextRows& rows, char separator = ',', bool qu
   return text;
 }
 
+using Chances = Eigen::Vector4d;
+
+inline TextRows plain_rows(Index rows = 120, std::uint64_t seed = 1) {
+  return made_up({"width", "depth", "load"}, rows, seed, [](Index, const Chances& u) {
+    return TextRow{fixed(10 * u(0)), fixed(5 + u(1)), fixed(std::sin(3 * u(0)) + u(1))};
+  });
+}
+
+/// Of mean 0 and deviation 1, from a number that is uniform on [0, 1).
+inline double noise_from(double chance) { return (chance - 0.5) * std::sqrt(12.0); }
+
 inline testing::AssertionResult says(const std::string& text, std::initializer_list<std::string_view> parts) {
   for (const std::string_view part : parts) {
     if (text.find(part) == std::string::npos) return testing::AssertionFailure() << part << " is not in:\n" << text;
@@ -99,8 +111,12 @@ class Commands : public testing::Test {
 
   /// All the rows are training rows.
   [[nodiscard]] Loaded load(const std::string& text, cli::DataOptions options = {}) const {
-    options.file = write("train", text);
     options.holdout = 0;
+    return split(text, std::move(options));
+  }
+
+  [[nodiscard]] Loaded split(const std::string& text, cli::DataOptions options = {}) const {
+    options.file = write("train", text);
     std::ostringstream log;
     cli::Dataset data = cli::load_dataset(options, log);
     return {std::move(data), log.str()};
@@ -134,6 +150,13 @@ class Commands : public testing::Test {
     const Capture report(std::cerr);
     cli::predict(options);
     return {csv.text.str(), report.text.str()};
+  }
+
+  /// Of the model that `fit` saved.
+  [[nodiscard]] std::string show(bool json = false) const {
+    const Capture printed(std::cout);
+    cli::show({path("model"), json});
+    return printed.text.str();
   }
 
  protected:

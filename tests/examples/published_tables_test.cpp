@@ -4,14 +4,6 @@
 namespace qmcf::test {
 namespace {
 
-using Chances = Eigen::Vector4d;
-
-TextRows plain_rows(Index rows = 120, std::uint64_t seed = 1) {
-  return made_up({"width", "depth", "load"}, rows, seed, [](Index, const Chances& u) {
-    return TextRow{fixed(10 * u(0)), fixed(5 + u(1)), fixed(std::sin(3 * u(0)) + u(1))};
-  });
-}
-
 TextRows two_classes(const std::string& low, const std::string& high, std::uint64_t seed = 2) {
   return made_up({"width", "depth", "grade"}, 120, seed, [&](Index, const Chances& u) {
     return TextRow{fixed(u(0)), fixed(u(1)), u(0) + u(1) < 1 ? low : high};
@@ -108,6 +100,138 @@ TEST_F(Commands, AFarRecurringNumberIsPointedOut) {
   EXPECT_TRUE(says(load(with_mark("-999")).report, {"warning: column 'width' has -999", "--missing=-999"}));
   EXPECT_TRUE(are_twins(with_mark("-999.0"), with_mark(""), {.file{}, .read{.marks{{"-999"}}}}));
   EXPECT_FALSE(says(load(delimited(plain_rows())).report, {"warning"}));
+}
+
+TEST_F(Commands, NinesInAPositiveColumnArePointedOut) {
+  EXPECT_TRUE(says(load(with_mark("-9.99")).report, {"warning: column 'width' has -9.99", "--missing=-9.99"}));
+  EXPECT_FALSE(says(load(with_mark("9.99")).report, {"warning"}));
+}
+
+TEST_F(Commands, AShortCycleIsAnInput) {
+  TextRows rows = led_by(plain_rows(), "store_id", [](Index i) { return concat(1 + i % 12); });
+  EXPECT_EQ(load(delimited(rows)).data.train.x.cols(), 3);
+  rows.erase(rows.begin());
+  EXPECT_EQ(load(delimited(rows)).data.train.x.cols(), 3);
+  EXPECT_EQ(load(delimited(led_by(plain_rows(), "", [](Index i) { return concat(i % 40); }))).data.train.x.cols(), 2);
+}
+
+TEST_F(Commands, AnnotatedNumbersAreNumbers) {
+  const TextRows rows = plain_rows();
+  const std::vector<std::pair<std::string, std::string>> annotations{{"", " p"}, {"", "*"},   {"", " (e)"},
+                                                                     {"<", ""},  {">= ", ""}, {"", "D+00"}};
+  for (const auto& annotation : annotations) {
+    for (const std::size_t column : {0U, 2U}) {
+      Index row = 0;
+      const auto annotated = [&](const std::string& cell) {
+        return ++row % 3 != 0 ? annotation.first + cell + annotation.second : cell;
+      };
+      const std::string text = delimited(rewritten(rows, column, annotated));
+      EXPECT_TRUE(are_twins(text, delimited(rows)));
+      EXPECT_TRUE(says(load(text).report, {"line 2", "and its like, in 80 rows"}));
+    }
+  }
+  const auto views = [&](const std::function<std::string(Index)>& cell) {
+    return delimited(led_by(rows, "views", cell));
+  };
+  EXPECT_TRUE(are_twins(
+      views([](Index i) { return i < 100 ? concat(10 * i, "K") : fixed(static_cast<double>(i) / 100) + "M"; }),
+      views([](Index i) { return concat(10000 * i); })));
+  EXPECT_TRUE(are_twins(with_mark(": c"), with_mark("")));
+  EXPECT_TRUE(are_twins(with_mark("<0.1"), with_mark(""), {.file{}, .read{.marks{{"<0.1"}}}}));
+}
+
+TEST_F(Commands, NamesThatLookLikeAnnotatedNumbersStayNames) {
+  for (const TextRow& values :
+       {TextRow{"1", "2", "3+"}, {"3*", "4*", "5*"}, {"<5", "5-9", ">9"}, {"3M", "ABB", "GE"}}) {
+    const TextRows rows =
+        led_by(plain_rows(), "sort", [&](Index i) { return values[static_cast<std::size_t>(i % 3)]; });
+    EXPECT_EQ(load(delimited(rows)).data.encoding.inputs[0].levels.size(), 3U) << values[0];
+  }
+  const auto metres = [](Index i) { return concat(i % 30, "m"); };
+  EXPECT_EQ(load(delimited(led_by(plain_rows(), "depth", metres))).data.encoding.inputs[0].kind, table::Kind::text);
+  TextRows yields = plain_rows();
+  yields[0] = {"1M", "3M", "6M"};
+  EXPECT_TRUE(are_twins(delimited(yields), delimited(plain_rows())));
+}
+
+TEST_F(Commands, ClassesThatNearlyAllDifferAreAnError) {
+  Index row = 0;
+  const auto worded = [&](const std::string&) { return concat("about ", ++row % 28); };
+  EXPECT_FAILS(load(delimited(rewritten(plain_rows(30), 2, worded))), "nearly all differ");
+}
+
+TEST_F(Commands, PeriodsAndEastAsianDatesAreDates) {
+  const auto monthly = [](Index year, const std::function<std::string(Index, Index)>& form) {
+    return delimited(led_by(plain_rows(), "period", [&](Index i) { return form(year + i / 12, 1 + i % 12); }));
+  };
+  const auto iso = [](Index y, Index m) { return concat(y, "-", padded(m, 2), "-01"); };
+  const std::string twin = monthly(2000, iso);
+  for (const std::array<std::string, 2>& form : {std::array<std::string, 2>{"M", ""},
+                                                 {"M", "D01"},
+                                                 {"年", "月1日"},
+                                                 {"年", "月"},
+                                                 {"년 ", "월 1일 0시 00분"},
+                                                 {". ", ". 1."},
+                                                 {"", "01:0000"},
+                                                 {"", "01 000000"}}) {
+    EXPECT_TRUE(
+        are_twins(monthly(2000, [&](Index y, Index m) { return concat(y, form[0], padded(m, 2), form[1]); }), twin))
+        << form[0] << form[1];
+  }
+  EXPECT_TRUE(
+      are_twins(monthly(1750, [](Index y, Index m) { return concat(y, "-", padded(m, 2)); }), monthly(1750, iso)));
+  // The first ISO week of 2020 began on 30 December 2019.
+  EXPECT_TRUE(are_twins("at,y\n2020-W01,1\n2021W10,2\n2020H2,3\n", "at,y\n2019-12-30,1\n2021-03-08,2\n2020-07-01,3\n"));
+}
+
+TEST_F(Commands, OtherEncodingsNeedTheirFlag) {
+  const std::array<std::array<std::string, 5>, 4> cases{{{"cp932", "\x8D\x48", "\x94\x5F", "工", "農"},
+                                                         {"cp932", "\x92\x6A", "\x89\x4A", "男", "雨"},
+                                                         {"gbk", "\xC4\xD0", "\xC5\xAE", "男", "女"},
+                                                         {"cp1251", "\xE4\xE0", "\xED\xE5\xF2", "да", "нет"}}};
+  for (const auto& [encoding, low, high, clean_low, clean_high] : cases) {
+    const std::string text = delimited(two_classes(low, high));
+    EXPECT_FAILS(load(text), "--encoding");
+#ifdef QMCF_HAS_ICONV
+    EXPECT_TRUE(are_twins(text, delimited(two_classes(clean_low, clean_high)), {.file{}, .read{.encoding = encoding}}));
+    EXPECT_FAILS(load(text, {.file{}, .read{.encoding = "ascii"}}), "line 2 has bytes that are not 'ascii'");
+#endif
+  }
+  EXPECT_FAILS(load("a,b\n1,2\n", {.file{}, .read{.encoding = "klingon"}}), "'klingon'");
+  EXPECT_EQ(load(delimited(two_classes("a\x81", "a\x8D")), {.file{}, .read{.encoding = "windows-1252"}})
+                .data.encoding.target.levels.size(),
+            2U);
+  const std::string western =
+      delimited(two_classes("Gr\xF6\xDF"
+                            "e \xB0"
+                            "C",
+                            "\xE9t\xE9 \x80\x80\x80 \x93ok\x94"));
+  EXPECT_TRUE(are_twins(western, delimited(two_classes("Größe °C", "été €€€ “ok”"))));
+  EXPECT_TRUE(says(load(western).report, {"read as Windows-1252; --encoding"}));
+}
+
+TEST_F(Commands, ACodeMayLoseAZeroOrGainAPoint) {
+  const auto zones = [](const TextRow& codes) {
+    return delimited(
+        led_by(plain_rows(), "zone", [&](Index i) { return codes[static_cast<std::size_t>(i) % codes.size()]; }));
+  };
+  fit(zones({"02139", "4", "07", "007"}), {.data{.file{}, .text{"zone"}}, .quick = true});
+  const Predicted respelled = predict(zones({"2139", "4.0"}));
+  EXPECT_EQ(respelled.csv, predict(zones({"02139", "4"})).csv);
+  EXPECT_TRUE(says(respelled.report, {"'4.0' is read as '4'", "--exact-values"}));
+  EXPECT_TRUE(says(predict(zones({"7"})).report, {"not seen in training"}));
+  EXPECT_TRUE(says(predict(zones({"2139"}), {.model{}, .file{}, .read{.exact_values = true}}).report,
+                   {"not seen in training"}));
+}
+
+TEST_F(Commands, NamesAndLabelsAreTakenAsTheyAreSpelled) {
+  TextRows rows = led_by(two_classes("-1", "+1"), "size, cm", [](Index i) { return concat(i % 5); });
+  rows[1][3] += ".0";
+  const cli::Dataset data = load(delimited(rows), {.file{}, .ignore{"size, cm,depth"}, .classify = true}).data;
+  EXPECT_EQ(data.train.x.cols(), 1);
+  EXPECT_EQ(data.encoding.target.levels, (TextRow{"+1", "-1"}));
+  EXPECT_EQ(load("+1 1:2\n-1 1:3\n+1 1:4\n", {.file{}, .classify = true}).data.train.labels[0], "+1");
+  EXPECT_FAILS(load(delimited(rows), {.file{}, .target = "grdae"}), "did you mean 'grade'?");
 }
 
 TEST_F(Commands, OneRecurringMarkAmongNumbersIsMissing) {
@@ -225,6 +349,33 @@ TEST_F(Commands, ArffIsRead) {
   const std::string twin = "full width,kind,grade\n1.5,a,low\n,b,very high\n0,a,very high\n4,b,low\n";
   EXPECT_TRUE(are_twins(head + "1.5,1,low\n?, 2, 'very high'\n% Checked.\n{2 'very high'}\n{0 4, 1 2}\n", twin));
   EXPECT_FAILS(load(head + "1.5,1,low\n2,low\n"), "line 9: the row has 2 cells");
+}
+
+TEST_F(Commands, ArffDeclarationsOverruleGuesses) {
+  const auto file = [](const std::string& type, const std::string& rows) {
+    return "@relation r\n@attribute a " + type + "\n@attribute y numeric\n@data\n" + rows;
+  };
+  EXPECT_TRUE(are_twins(file("numeric", "007,1\n076,2\n"), "a,y\n7,1\n76,2\n"));
+  EXPECT_EQ(load(file("integer", "20200101,1\n20200305,2\n")).data.train.x(1, 0), 20200305);
+  EXPECT_TRUE(are_twins(file("{null,NA,run}", "null,1\nNA,2\nrun,3\nrun,4\nNA,5\n"), "a,y\nb,1\na,2\nc,3\nc,4\na,5\n"));
+  const std::string dates = "a,y\n2001-02-03 16:05,1\n2001-03-04 00:00,2\n";
+  EXPECT_TRUE(are_twins(file("date \"dd/MM/yy hh:mm a\"", "'03/02/01 04:05 PM',1\n'04/03/01 12:00 AM',2\n"), dates));
+  EXPECT_TRUE(are_twins(file("date \"MMMddyyyy'at'HHmm\"", "Feb032001at1605,1\nMar042001at0000,2\n"), dates));
+  EXPECT_FAILS(load(file("date yyyy", "2001-02,1\n")),
+               "line 5, column 'a': '2001-02' is not a date of the declared form");
+  EXPECT_TRUE(are_twins(file("real", "1.5\t1\n2  3 % Checked.\n"), "a,y\n1.5,1\n2,3\n"));
+  EXPECT_EQ(load(file("{0,1}", "0,1\n1,2\n1,3\n0,4\n")).data.train.x.cols(), 1);
+
+  const cli::Rows weighted = load(file("real", "1,1\n2,2, {3}\n{0 3,1 3}, {0.5}\n{1 4}, {0}\n5,5\n")).data.train;
+  EXPECT_TRUE(near(weighted.y, VectorXd{{1, 2, 3, 5}}, 0));
+  EXPECT_TRUE(near(weighted.weights, VectorXd{{1, 3, 0.5, 1}}, 0));
+}
+
+TEST_F(Commands, LibsvmMayHaveCommentsAndNoLabels) {
+  std::string text;
+  for (Index i = 0; i < 30; ++i) text += concat(i * i, " 1:", i, " 3:", i % 4, " #doc", i, " \"5\n");
+  EXPECT_TRUE(says(fit(text), {"30 rows, 3 columns (LIBSVM)"}));
+  EXPECT_EQ(predict("1:5 3:1\n\n1:25\n").csv, predict("0 1:5 3:1\n0\n0 1:25\n").csv);
 }
 
 TEST_F(Commands, StrayQuotesDoNotSwallowRows) {

@@ -92,7 +92,7 @@ TEST(Reader, RoundsNumbersAsTheStandardLibraryDoes) {
 TEST(Reader, SaysWhatItSkips) {
   const std::vector<std::string> notes = read_text("Title\na,b,c\n1,2,3\n,,\n4,5,6\nSum,7,9\n").notes;
   EXPECT_EQ(notes, (std::vector<std::string>{"line 1 is skipped as a title or a second heading: 'Title'",
-                                             "line 6 is skipped as a total or a footer: 'Sum'",
+                                             "line 6 is skipped as a total or a footer: 'Sum'; --keep-totals keeps it",
                                              "1 rows with no values are skipped"}));
 }
 
