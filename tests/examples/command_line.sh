@@ -50,6 +50,29 @@ grep -q "from 1 inputs: 270 rows to fit" fit.log
 "$table" predict "$here/../io/version1/table_model.qmcf" test.csv 2>predict.log >old.csv
 paste -d, old.csv "$here/../io/version1/table_model.txt" | awk -F, 'NR > 1 && ($1 - $3)^2 > 1e-12 {bad = 1} END {exit bad || NR != 101}'
 
+# The report for scripts is JSON, whatever the names hold, and has the printed scores.
+sed '1s/area/"a ""b"" \\\x01"/' train.csv | tr , '\t' >tabs.csv
+"$table" fit --ignore rooms tabs.csv --separator '\t' --quick --features 16 --folds 3 --threads 1 --quiet >fit.log
+"$table" fit tabs.csv --ignore rooms --quick --features 16 --folds 3 --json --save tabs.qmcf >fit.json
+"$table" show tabs.qmcf --json >show.json
+python3 - "$(score test_rmse fit.log)" <<'PYTHON'
+import json, sys
+fit, show = (json.load(open(name + ".json")) for name in ("fit", "show"))
+assert abs(fit["test_rmse"] / float(sys.argv[1]) - 1) < 1e-3 and fit["test_rmse_sd"] > 0 and fit["rows_fitted"] == 300
+assert show["inputs"] == fit["inputs"] and 'a "b" \\' in [column["name"].rstrip("\x01") for column in show["inputs"]]
+PYTHON
+
+refused "did you mean 'predict'" predcit model.qmcf test.csv
+refused "did you mean '--target'" fit train.csv --tagret price
+refused "name the file p.svg" fit train.csv --plot p.png
+refused "needs the name of a file" fit train.csv --save -
+refused "^error: $work is there already" fit absent.csv --save "$work"
+"$table" fit --help | grep -q '^  qmcf fit .* --group'
+if [[ -e /dev/full ]]; then
+  refused "^error: cannot write /proc/model" fit absent.csv --save /proc/model
+  if "$table" fit train.csv --quick --features 8 >/dev/full 2>full.log; then false; fi
+  grep -q "could not be written" full.log
+fi
 refused "no column 'nothing'" fit train.csv --target nothing
 refused "would overwrite" fit train.csv --save train.csv
 refused "not a qmcf file" predict train.csv test.csv

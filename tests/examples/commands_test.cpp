@@ -1,6 +1,7 @@
 // What fit prints and draws, and what predict writes.
 #include "examples/commands.hpp"
 #include "cli/baseline.hpp"
+#include "cli/progress_bar.hpp"
 #include "cli/scores.hpp"
 #include "output/confusion.hpp"
 
@@ -119,6 +120,87 @@ TEST_F(Commands, OneRowDoesNotBendTheBaseline) {
   EXPECT_NEAR(cli::rmse(cli::linear_predictions(data), data.test.y), 1, 0.1);
 }
 
+TEST_F(Commands, ATieIsNoLoss) {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    const TextRows rows = made_up({"up", "down", "y"}, 300, seed, [&](Index, const Chances& u) {
+      return TextRow{fixed(u(0), 6), fixed(u(1), 6), fixed(3 * (u(0) - u(1)) + (seed == 0 ? 0 : noise_from(u(2))), 4)};
+    });
+    const std::string printed = fit(delimited(rows), {.data{}, .members = 1});
+    EXPECT_FALSE(says(printed, {"loses"})) << printed;
+  }
+}
+
+TEST_F(Commands, QuantilesAreTheEndsOfIntervals) {
+  const std::string fresh = delimited(noisy_waves(20, 2));
+  for (const bool quick : {false, true}) {
+    fit(delimited(noisy_waves(200, 1)), {.data{}, .members = 1, .quick = quick});
+    const table::Table out =
+        table_of(predict(fresh, {.model{}, .file{}, .interval = 0.8, .quantiles{0.1, 0.5, 0.9}}).csv);
+    EXPECT_TRUE(near(values_of(out, "quantile_0.1"), values_of(out, "lower"), 1e-12));
+    EXPECT_TRUE(near(values_of(out, "quantile_0.9"), values_of(out, "upper"), 1e-12));
+    EXPECT_TRUE(near(values_of(out, "quantile_0.5"), values_of(out, "prediction"), 0.1));
+  }
+  EXPECT_FAILS(predict(fresh, {.model{}, .file{}, .quantiles{50}}), "between 0 and 1");
+}
+
+TEST_F(Commands, WeightsCountInTheFitAndInTheScores) {
+  // The heavy rows have a height of 1 and the light ones of 0, so the weighted mean is 0.9.
+  const TextRows rows = made_up({"spare", "height", "n"}, 400, 1, [](Index i, const Chances& u) {
+    return TextRow{fixed(u(0), 4), fixed(static_cast<double>(i % 2) + u(1) / 100, 4), i % 2 == 0 ? "1" : "9"};
+  });
+  const std::string printed = fit(delimited(rows), {.data{.file{}, .weight = "n"}, .members = 1});
+  EXPECT_TRUE(says(printed, {"predicting 'height' from 1 inputs"}));
+  EXPECT_NEAR(score_in(printed, "test_rmse"), 0.3, 0.06);
+  EXPECT_NEAR(score_in(printed, "linear_rmse"), 0.3, 0.06);
+  EXPECT_NEAR(values_of(table_of(predict("spare\n0.2\n0.5\n0.8\n").csv), "prediction").mean(), 0.9, 0.05);
+
+  const auto deviation = [&](bool counts) {
+    fit("x,y,n\n1,1,500\n2,3,500\n3,2,500\n4,5,500\n5,4,500\n6,6,500\n",
+        {.data{.file{}, .holdout = 0, .weight = "n"}, .quick = true, .counts = counts});
+    return values_of(table_of(predict("x\n3\n").csv), "standard_deviation")(0);
+  };
+  EXPECT_LT(deviation(true), 0.9 * deviation(false));
+  EXPECT_FAILS(load("x,y,n\n1,1,1\n\n2,3,-2\n3,3,1\n", {.file{}, .weight = "n"}),
+               "line 4, column 'n': the weight is negative");
+  EXPECT_FAILS(fit(delimited(rows), {.data{}, .counts = true}), "--weight");
+}
+
+TEST_F(Commands, ShowSaysWhatAModelNeeds) {
+  const TextRows rows = led_by(three_bands(200, 1), "shop", [](Index i) { return i % 3 == 0 ? "north" : "south"; });
+  EXPECT_TRUE(says(fit(delimited(rows)), {"saved the model to " + path("model"), "160 of the 200 rows"}));
+  const std::string printed = show();
+  EXPECT_TRUE(
+      says(printed, {"predicts 'band', one of 3 classes: '<low>', '=mid', 'top'", "spare", "text: 'north', 'south'"}));
+  EXPECT_LT(printed.find("place"), printed.find("shop"));
+  EXPECT_TRUE(
+      says(show(true), {R"("target": "band")", R"({"name": "place", "column": 2, "kind": "numbers", "relevance": )"}));
+}
+
+TEST_F(Commands, ManyNotesThatAreAlikeAreFolded) {
+  TextRows rows = plain_rows(30);
+  for (Index k = 0; k < 60; ++k) rows = led_by(rows, concat("c", k), [&](Index i) { return concat("v", (i + k) % 2); });
+  const std::string printed = fit(delimited(rows));
+  EXPECT_TRUE(says(printed, {"57 more notes like that one; --verbose"}));
+  EXPECT_LT(std::count(printed.begin(), printed.end(), '\n'), 20);
+  EXPECT_TRUE(says(fit(delimited(rows), {.data{}, .quick = true, .report{.verbose = true}}), {"column 'c0' is text"}));
+  EXPECT_TRUE(fit(delimited(rows), {.data{}, .quick = true, .report{.quiet = true}}).starts_with("linear_rmse: "));
+}
+
+TEST_F(Commands, ThePlotOfEffectsSaysWhatItLeavesOut) {
+  const TextRows rows = made_up({"shop", "size", "grade"}, 300, 1, [](Index i, const Chances& u) {
+    return TextRow{concat("shop ", static_cast<char>('a' + one_of(15, u(0)))), fixed(u(1)), concat("g", i % 9)};
+  });
+  EXPECT_TRUE(says(fit(delimited(rows), {.data{}, .quick = true, .effects = path("effects")}),
+                   {"7 of the 9 classes", "10 of the 15 values of 'shop'"}));
+  EXPECT_TRUE(says(text_of_file(path("effects")), {"7 of the 9 classes", "shop (10 of 15)"}));
+}
+
+TEST(ProgressLine, TellsTheShareAndTheTimeLeft) {
+  EXPECT_EQ(cli::progress_line({"greedy grids", 25, 100}, 10),
+            "[#####               ] 25% growing trees, about 30 s left");
+  EXPECT_EQ(cli::progress_line({"waves", 0, 100}, 0), "[                    ] 0% fitting the smooth part");
+}
+
 // The rows have a counter, dates of two forms, codes with leading zeros, and NA and - among words. Version 1 read them
 // all in another way.
 TEST_F(Commands, SavedModelsPredictWhatTheyDid) {
@@ -139,7 +221,26 @@ TEST_F(Commands, SavedModelsPredictWhatTheyDid) {
 
 TEST(Scores, MatchTheirDefinitions) {
   const MatrixXd chances{{0.5, 0.5}, {0.75, 0.25}, {0.1, 0.9}};
-  EXPECT_DOUBLE_EQ(cli::log_loss(chances, {"a", "b"}, {"a", "b", "c"}).value_or(0), std::log(8.0) / 2);
+  EXPECT_DOUBLE_EQ(cli::log_loss(chances, {"a", "b"}, {.x{}, .labels{"a", "b", "c"}}), std::log(8.0) / 2);
+
+  // The values are scikit-learn's.
+  const VectorXd weights{{1, 2, 1, 3, 1, 2}};
+  const cli::Scores numbers = cli::regression_scores(VectorXd{{2.5, 0, 2, 8, 1, 3}},
+                                                     {.x{}, .y = VectorXd{{3, -0.5, 2, 7, 4, 3}}, .weights = weights});
+  EXPECT_NEAR(numbers[0].second, 1.12915897906362, 1e-12);
+  EXPECT_NEAR(numbers[1].second, 0.75, 1e-12);
+  EXPECT_NEAR(numbers[2].second, 0.822916666666667, 1e-12);
+  const cli::Rows truth{.x{}, .labels{"a", "b", "c", "a", "b", "a"}, .weights = weights};
+  const TextRow prediction{"a", "a", "c", "b", "b", "a"};
+  const MatrixXd guessed{{0.5, 0.3, 0.2}, {0.5, 0.4, 0.1}, {0.1, 0.3, 0.6},
+                         {0.3, 0.4, 0.3}, {0.2, 0.7, 0.1}, {0.8, 0.1, 0.1}};
+  const cli::Scores classes = cli::classification_scores(guessed, {"a", "b", "c"}, prediction, truth);
+  EXPECT_NEAR(classes[0].second, 0.5, 1e-12);
+  EXPECT_NEAR(classes[1].second, 0.611111111111111, 1e-12);
+  EXPECT_NEAR(classes[2].second, 0.85515873015873, 1e-12);
+  EXPECT_NEAR(cli::class_scores(prediction, truth)["a"].precision(), 0.6, 1e-12);
+  EXPECT_NEAR(cli::class_scores(prediction, truth)["b"].recall(), 0.333333333333333, 1e-12);
+
   std::ostringstream text;
   write_text(text, output::Confusion::of({"a", "a", "a", "b"}, {"a", "b", "b", "b"}, 12));
   EXPECT_TRUE(text.str().ends_with(":\n     a  b\n  a  1  2\n  b  0  1\n")) << text.str();
