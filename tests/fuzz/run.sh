@@ -27,6 +27,9 @@ for target in "${targets[@]}"; do
       printf '1 1:0.5 3:2\n-1 qid:3 2:7\n' >libsvm
       printf 'Id,on,at,sum\n1,03/25/21 6:05 PM,23:59:01.5,(¥3)\n2,"Jan 5, 2020",1:02,**\n3,2020-Q1\n' >dates
       printf '@relation r\n@attribute a real\n@attribute "b c" {x,y}\n@data\n?,x\n{0 2, 1 y}\n' >arff
+      printf '@relation r\n@attribute a date "dd/MMM/yy hh:mm a"\n@attribute b real\n@data\n"1/Feb/01 4:05 PM"\t2, {3}\n' >weights
+      printf '# by: us\n# a b\n-- ---\n4.9D+00 <5\n490K 2* Late\n2000M01 2000年1月1日\n\nSource: us\n' >notes
+      printf 'n,a,b\n,x,y\nA,1,2\nB,2,5\nC,4,1\nS,7,8\nD,3,3\nE,5,1\nF,9,2\nS,17,6\nMean,4,2.33\nN,6,6\n' >totals
       ;;
   esac
   cd ..
