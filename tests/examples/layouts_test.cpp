@@ -37,6 +37,7 @@ TEST_F(Commands, CommentsAreNotTheHeader) {
   EXPECT_TRUE(
       are_twins("% Made up.\n%\n% " + delimited({rows[0]}, ' ') + "% ----\n" + delimited(without_header(rows), ' '),
                 twin, {.file{}, .target = "load"}));
+  EXPECT_TRUE(are_twins("; unit: m\n" + delimited(rows, ' '), twin, {.file{}, .target = "load"}));
   EXPECT_TRUE(are_twins("# By A, B, C\n" + twin, twin, {.file{}, .target = "load"}));
 
   const auto colours = [&](const std::string& mark) {
@@ -80,6 +81,10 @@ TEST_F(Commands, HeadingsUnderTheHeaderAreSkipped) {
   const std::string survey =
       under_header(answers, {{"", "Response", "Tea", "Milk", "Juice", "Water", "Beer", "Response"}});
   EXPECT_TRUE(are_twins(survey, delimited(answers), {.file{}, .target = "Age"}));
+  const TextRows words = made_up({"Q1", "Q2", "Q3"}, 30, 1, [](Index i, const Chances&) {
+    return TextRow{i % 2 == 0 ? "old" : "young", i % 3 == 0 ? "yes" : "no", i % 5 == 0 ? "good" : "bad"};
+  });
+  EXPECT_TRUE(are_twins(under_header(words, {{"Your age?", "Do you cook?", "Rate us"}}), delimited(words)));
   EXPECT_EQ(load(survey).data.encoding.inputs.back().name, "Beer");
   EXPECT_TRUE(says(load(survey).report, {"line 2 is skipped", "--header-rows 1"}));
 }
@@ -87,8 +92,8 @@ TEST_F(Commands, HeadingsUnderTheHeaderAreSkipped) {
 TEST_F(Commands, FootnotesAreSkippedOrTheirFlagIsNamed) {
   for (const TextRows& rows : {plain_rows(), named_rows(50)}) {
     const std::string twin = delimited(rows);
-    for (const std::string notes : {"\nSource: made up\nNote: 1) provisional, may change\n", ",,\nSource: made up,,\n",
-                                    "Made up, in part, by us, for you, in 2020\n"}) {
+    for (const std::string notes : {"\nSource: made up\nNote: 1) provisional, may change\n", ",,\nMade up,,\n",
+                                    "Source: us,,,\n", "Made up, in part, by us, for you, in 2020\n"}) {
       EXPECT_TRUE(are_twins(twin + notes, twin)) << notes;
     }
     EXPECT_FAILS(load(twin + "Made up\n\n1,2,3,4,5\n\n"), "pass --skip-last 3");

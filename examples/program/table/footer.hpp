@@ -25,7 +25,8 @@ class FooterJudge {
 
     const auto [names, values] = count(cells);
     const auto filled = cells.size() - static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_blank));
-    const bool lone = filled == 1 && columns_.size() > 1 && (!fits || apart) && is_new_word(cells[0], 0);
+    const bool lone = filled == 1 && columns_.size() > 1 &&
+                      (!fits || apart || cells[0].find(": ") != std::string_view::npos) && is_new_word(cells[0], 0);
     const bool worded = fits
                             ? values == 0 && (names > 1 || (names > 0 && (apart || 2 * filled <= cells.size())))
                             : names >= std::max<std::size_t>(values, 1) || (apart && values == 0 && !measured_.empty());

@@ -56,14 +56,13 @@ class HeaderFinder {
   }
 
   /// Whether a record under some headings is one more, though it holds values: a row of heights, or a survey's answers.
-  /// It must be alone in leaving the first column empty.
+  /// It must be alone in leaving the first column empty, or stand out in every column.
   [[nodiscard]] bool is_subheading(std::size_t index, std::size_t header) const {
     constexpr std::size_t least_rows = 5;
     const SampleRecord& record = sample_[index];
     const std::span<const SampleRecord> below = std::span(sample_).subspan(index + 1);
     const auto starts_empty = [](const SampleRecord& row) { return row.cells[0].empty(); };
-    if (!fits(record) || !starts_empty(record) || below.size() < least_rows ||
-        std::any_of(below.begin(), below.end(), starts_empty))
+    if (!fits(record) || below.size() < least_rows || std::any_of(below.begin(), below.end(), starts_empty))
       return false;
     const std::vector<std::string>& names = sample_[header].cells;
     const auto has_a_name = [&](std::size_t j) { return j < names.size() && !names[j].empty(); };
@@ -74,6 +73,8 @@ class HeaderFinder {
       fills_gap = fills_gap || !has_a_name(j);
       odd += stands_out(record.cells[j], j, below) ? 1U : 0U;
     }
+    if (!starts_empty(record))
+      return width_ > 2 && odd + 1 == width_ && record.has_only_words() && stands_out(record.cells[0], 0, below);
     return index > header + 1 ? odd > 0 || count(record).second > 0 : odd > 1 || (odd > 0 && fills_gap);
   }
 
@@ -83,7 +84,7 @@ class HeaderFinder {
     std::optional<std::size_t> best;
     const auto distinct = [&](std::size_t i) {
       std::set<std::string> names(sample_[i].cells.begin(), sample_[i].cells.end());
-      return names.size() - names.count("");
+      return names.size() - names.count("") - names.count(";") - names.count("!");  // Those two open comments.
     };
     bool adjoins = true;  // Whether only headings have followed the best one.
     for (std::size_t i = 0; i < sample_.size(); ++i) {
