@@ -22,6 +22,7 @@ QMCF_BEGIN_INLINING
 #include <qmcf/features/gram_error.hpp>
 #include <qmcf/features/integral_map.hpp>
 #include <qmcf/features/linear_map.hpp>
+#include <qmcf/features/orthogonal_map.hpp>
 #include <qmcf/features/stack.hpp>
 #include <qmcf/io/point_files.hpp>
 #include <qmcf/io/save_load.hpp>

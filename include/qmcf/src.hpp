@@ -41,6 +41,7 @@
 #include <qmcf/features/detail/cell_matrix.ipp>
 #include <qmcf/features/detail/feature_stream.ipp>
 #include <qmcf/features/detail/fingerprint.ipp>
+#include <qmcf/features/detail/orthogonalise.ipp>
 #include <qmcf/features/detail/sweep.ipp>
 #include <qmcf/features/detail/wave_bank.ipp>
 #include <qmcf/features/feature_map.ipp>

@@ -39,6 +39,8 @@ class MaternKernel {
   /// sqrt(2 nu / chi^2). It is capped where the angle would have no digits left, so that it stays finite in float.
   [[nodiscard]] double stretch_at(double t) const;
 
+  friend double stretch_of(const MaternKernel& kernel, double t) { return kernel.stretch_at(t); }
+
   double nu_;
   LengthScales scales_;
 };
