@@ -80,8 +80,6 @@ class FourierMap {
   template <class View>
   void write(const View& x, detail::Output<Feature> out) const;
 
-  void unpack(const T* panel, Index p, Index first, Index count, detail::Output<Feature>& out) const;
-
   Eigen::MatrixXd frequencies_;
   Eigen::VectorXd weights_;
   Eigen::VectorXd phases_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/features/detail/write_waves.hpp>
 #include <qmcf/features/fourier_map.hpp>
 
 namespace qmcf {
@@ -47,43 +48,7 @@ void FourierMap<T, F>::write(const View& x, detail::Output<Feature> out) const {
   const std::string_view where = "transform";
   detail::check_inputs(where, *this, x);
   detail::check_output(where, out, x.rows(), features());
-  const bool reduce = bank_.needs_reduction(where, detail::check_finite(where, "x", x));
-  Index done = 0;  // Whole panels of dense rows go straight into contiguous columns, and the rest through `unpack`.
-  if constexpr (DenseRows<View> && Real<Feature>) {
-    if (out.rowStride() == 1) done = x.rows() - x.rows() % Bank::width;
-    const Index panels = std::clamp<Index>(2048 / inputs(), 3, 16);  // That stay in the level-2 cache.
-    detail::parallel_blocks(done, panels * Bank::width, [&](Index first, Index count) {
-      bank_.write_columns(detail::Panels<T>(detail::view_of(x.middleRows(first, count))), reduce, &out(first, 0),
-                          out.colStride(), frequencies_.rows() * out.colStride());
-    });
-  }
-  detail::parallel_blocks(x.rows() - done, Bank::batch, [&](Index offset, Index count) {
-    detail::PanelPair<T> panels(count);
-    bank_.visit(x, done + offset, count, nullptr, reduce, panels,
-                [&](Index p) { unpack(panels(p), p, done + offset, count, out); });
-  });
-}
-
-template <Real T, FeatureForm F>
-void FourierMap<T, F>::unpack(const T* panel, Index p, Index first, Index count, detail::Output<Feature>& out) const {
-  constexpr Index width = Bank::width;
-  const Index columns = std::min(width, bank_.columns() - p * width);
-  const Index step = out.rowStride();
-  for (Index i = 0; i < columns; i += std::same_as<F, Complex> ? 2 : 1) {
-    const Index column = p * width + i;
-    const Index sines = std::same_as<F, CosSin> ? column % 2 * frequencies_.rows() : 0;
-    const Index target = phased ? column : column / 2 + sines;
-    Feature* const to = &out(first, target);
-    // Short runs in many columns defeat the processor's own prefetching, so ask for the next panel's now.
-    if (step == 1 && target + width < out.cols()) detail::prefetch_for_writing(&out(first, target + width), count);
-    for (Index k = 0; k < count; ++k) {
-      if constexpr (std::same_as<F, Complex>) {
-        to[k * step] = {panel[k * width + i], -panel[k * width + i + 1]};
-      } else {
-        to[k * step] = panel[k * width + i];
-      }
-    }
-  }
+  detail::write_waves<T, F>(where, bank_, x, out);
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION

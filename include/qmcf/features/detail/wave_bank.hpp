@@ -9,6 +9,11 @@ template <Real T>
 using PanelPlace = FunctionRef<T*(Index p)>;
 using PanelDone = FunctionRef<void(Index p)>;
 
+/// Whether inputs up to `largest` need the slower range reduction, if no angle passes `reach` times that. Those that
+/// could overflow are refused.
+template <Real T>
+bool angles_need_reduction(std::string_view where, double largest, double reach);
+
 /// Frequencies laid out for the hot loops. It turns rows into features one panel at a time, so that the angles never
 /// leave the cache. With `Pairs` the columns are cos 0, sin 0, cos 1, ...; without, phase-shifted cosines.
 template <Real T, bool Pairs>
@@ -26,8 +31,12 @@ class WaveBank {
 
   [[nodiscard]] Index columns() const { return (Pairs ? 2 : 1) * frequencies_.size(); }
 
-  /// Whether inputs up to `largest` need the slower range reduction. Those that could overflow are refused.
-  [[nodiscard]] bool needs_reduction(std::string_view where, double largest) const;
+  [[nodiscard]] bool needs_reduction(std::string_view where, double largest) const {
+    return angles_need_reduction<T>(where, largest, reach_);
+  }
+
+  /// Panels of rows for one call of `write_columns`: as many as stay in the level-2 cache.
+  [[nodiscard]] Index panels_at_a_time() const { return std::clamp<Index>(2048 / frequencies_.depth(), 3, 16); }
 
   /// Computes the features of at most `batch` rows, each times its scale, if any. Panel p is written to `place(p)`,
   /// then `done(p)` is called. Panels p and p + 1 may be in use at once. Columns past the last are zero.

@@ -71,11 +71,11 @@ WaveBank<T, Pairs>::WaveBank(const Eigen::MatrixXd& frequencies, const Eigen::Ve
   phases_ = Panels<T>(view_of(offsets));
 }
 
-template <Real T, bool Pairs>
-bool WaveBank<T, Pairs>::needs_reduction(std::string_view where, double largest) const {
-  const double limit = std::numeric_limits<T>::max() / 2 / std::max(reach_, 1.0);
+template <Real T>
+bool angles_need_reduction(std::string_view where, double largest, double reach) {
+  const double limit = std::numeric_limits<T>::max() / 2 / std::max(reach, 1.0);
   if (largest > limit) refuse(where, "x has an entry of size ", largest, "; past ", limit, " its angles overflow");
-  return largest * reach_ + 2 > simd::angle_limit<T> / 2;
+  return largest * reach + 2 > simd::angle_limit<T> / 2;
 }
 
 template <Real T, bool Pairs>
@@ -125,6 +125,8 @@ void WaveBank<T, Pairs>::write_columns(const Panels<T>& rows, bool reduce, T* ou
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
+template bool angles_need_reduction<float>(std::string_view, double, double);
+template bool angles_need_reduction<double>(std::string_view, double, double);
 template class WaveBank<float, true>;
 template class WaveBank<float, false>;
 template class WaveBank<double, true>;
