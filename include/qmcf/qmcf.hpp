@@ -20,6 +20,7 @@ QMCF_BEGIN_INLINING
 #include <qmcf/features/binning_map.hpp>
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/features/gram_error.hpp>
+#include <qmcf/features/hadamard_map.hpp>
 #include <qmcf/features/integral_map.hpp>
 #include <qmcf/features/linear_map.hpp>
 #include <qmcf/features/orthogonal_map.hpp>

@@ -41,12 +41,14 @@
 #include <qmcf/features/detail/cell_matrix.ipp>
 #include <qmcf/features/detail/feature_stream.ipp>
 #include <qmcf/features/detail/fingerprint.ipp>
+#include <qmcf/features/detail/hadamard_bank.ipp>
 #include <qmcf/features/detail/orthogonalise.ipp>
 #include <qmcf/features/detail/sweep.ipp>
 #include <qmcf/features/detail/wave_bank.ipp>
 #include <qmcf/features/feature_map.ipp>
 #include <qmcf/features/fourier_map.ipp>
 #include <qmcf/features/gram_error.ipp>
+#include <qmcf/features/hadamard_map.ipp>
 #include <qmcf/io/detail/cell_fields.ipp>
 #include <qmcf/io/detail/ensemble_codecs.ipp>
 #include <qmcf/io/detail/envelope.ipp>

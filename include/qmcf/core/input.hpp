@@ -94,6 +94,28 @@ class Doubles {
   DenseView<double> view_;
 };
 
+/// Writes some rows one after the other, `step` apart, with zeros between them.
+template <Real T, Real U>
+void copy_rows(const DenseView<U>& x, Index first, Index count, T* to, Index step) {
+  constexpr Index group = 16;  // Columns whose cache lines are used up together, if x is stored by columns.
+  for (Index start = 0; start < x.cols(); start += group) {
+    for (Index i = 0; i < count; ++i) {
+      for (Index j = start; j < std::min(start + group, x.cols()); ++j)
+        to[i * step + j] = static_cast<T>(x(first + i, j));
+    }
+  }
+  for (Index i = 0; i < count; ++i) std::fill(to + i * step + x.cols(), to + (i + 1) * step, T{0});
+}
+
+template <Real T, Real U>
+void copy_rows(const SparseView<U>& x, Index first, Index count, T* to, Index step) {
+  std::fill_n(to, count * step, T{0});
+  for (Index i = 0; i < count; ++i) {
+    for (typename SparseView<U>::InnerIterator entry(x, first + i); entry; ++entry)
+      to[i * step + entry.col()] += static_cast<T>(entry.value());
+  }
+}
+
 /// A checked copy in double, for the code that is not on the streaming path.
 template <Real T>
 Eigen::MatrixXd finite_copy(std::string_view where, std::string_view name, const DenseView<T>& x);

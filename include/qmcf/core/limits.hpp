@@ -11,6 +11,9 @@ inline constexpr Index matrix_entries = Index{1} << 31;
 /// Columns of a feature map.
 inline constexpr Index features = Index{1} << 24;
 
+/// Inputs of a `HadamardMap`.
+inline constexpr Index hadamard_inputs = Index{1} << 16;
+
 /// Order of a matrix that is factorised: features of a direct fit, rows of an exact one.
 inline constexpr Index direct_order = Index{1} << 15;
 

@@ -4,8 +4,8 @@
 #include <qmcf/features/linear_map.hpp>
 #include <tuple>
 
-// The solvers see any map as a source of panels of real columns. A Fourier map writes them directly, with each cosine
-// beside its sine; any other map goes through its `transform`.
+// The solvers see any map as a source of panels of real columns. A Fourier or Hadamard map writes them directly, with
+// each cosine beside its sine; any other map goes through its `transform`.
 namespace qmcf::detail {
 
 template <class Map>
@@ -25,13 +25,13 @@ using Coefficient = std::conditional_t<FourierOf<Map, Complex>, std::complex<dou
 /// Reorders one row per real column into one row per feature.
 template <FeatureMap Map>
 Matrix<Coefficient<Map>> in_feature_order(const Map& map, const Eigen::MatrixXd& rows) {
-  if constexpr (FourierOf<Map, CosSin> || FourierOf<Map, Complex>) {
+  if constexpr (FourierOf<Map, CosSin> || FourierOf<Map, Complex> || is_hadamard<Map>) {
     const Index pairs = rows.rows() / 2;
     const auto half = [&](Index first) {
       return DenseView<double>(rows.data() + first, pairs, rows.cols(), AnyStride{rows.rows(), 2});
     };
-    Matrix<Coefficient<Map>> result(FourierOf<Map, CosSin> ? 2 * pairs : pairs, rows.cols());
-    if constexpr (FourierOf<Map, CosSin>) {
+    Matrix<Coefficient<Map>> result(FourierOf<Map, Complex> ? pairs : 2 * pairs, rows.cols());
+    if constexpr (!FourierOf<Map, Complex>) {
       result << half(0), half(1);
     } else {
       result.real() = half(0);
@@ -42,7 +42,7 @@ Matrix<Coefficient<Map>> in_feature_order(const Map& map, const Eigen::MatrixXd&
     Eigen::MatrixXd result = rows;
     Index first = 0;
     const auto reorder = [&]<class Part>(const Part& part) {
-      if constexpr (Fourier<Part> || is_stack<Part>) {  // Others are in order.
+      if constexpr (Fourier<Part> || is_hadamard<Part> || is_stack<Part>) {  // Others are in order.
         if (std::same_as<typename Part::Scalar, typename Map::Scalar>)
           result.middleRows(first, part.features()) = in_feature_order(part, rows.middleRows(first, part.features()));
       }
@@ -107,7 +107,7 @@ class FeatureStream {
 /// within a stack.
 template <FeatureMap Map, class View, Real T>
 class MapStream final : public FeatureStream<T> {
-  static constexpr bool waves = Fourier<Map> && std::same_as<T, typename Map::Scalar>;
+  static constexpr bool waves = (Fourier<Map> || is_hadamard<Map>)&&std::same_as<T, typename Map::Scalar>;
   static constexpr bool linear = std::same_as<Map, LinearMap<typename Map::Scalar>>;
 
  public:

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <atomic>
+#include <qmcf/features/detail/wave_bank.hpp>
+
+namespace qmcf::detail {
+
+/// Working space that a bank keeps for one caller at a time, so that a row too long for the stack need not allocate.
+template <Real T>
+struct SpareRow {
+  std::atomic<bool> taken = false;
+  Buffer<T> values;
+};
+
+/// A `WaveBank` of cosines and sines whose frequencies are the rows of blocks H D3 H D2 H D1, each times a radius. H is
+/// the orthogonal Hadamard matrix, and the D are random signs.
+template <Real T>
+class HadamardBank {
+ public:
+  static constexpr Index width = simd::width<T>;
+  static constexpr Index batch = WaveBank<T, true>::batch;
+
+  /// Of H. A smaller one could give too few directions for the features to converge.
+  static Index order_for(Index inputs) {
+    return static_cast<Index>(std::bit_ceil(static_cast<std::size_t>(std::max<Index>(inputs, 64))));
+  }
+
+  HadamardBank() = default;
+  HadamardBank(const Eigen::VectorXd& sigma, const Eigen::VectorXd& radii, std::uint64_t seed);
+
+  // As those of a `WaveBank`.
+  [[nodiscard]] Index columns() const { return 2 * count_; }
+  [[nodiscard]] bool needs_reduction(std::string_view where, double largest) const {
+    return angles_need_reduction<T>(where, largest, reach_);
+  }
+  [[nodiscard]] static Index panels_at_a_time() { return 1; }
+
+  template <class View>
+  void visit(const View& x, Index first, Index count, const T* scales, bool reduce, PanelPlace<T> place,
+             PanelDone done) const;
+
+  void write_columns(const Panels<T>& rows, bool reduce, T* out, Index stride, Index gap) const;
+
+ private:
+  static constexpr Index stack_bytes = 8192;
+
+  /// Of the block that starts with a frequency. The first round's also divide by sigma.
+  [[nodiscard]] const T* signs(Index frequency, Index round) const {
+    return signs_.data() + 3 * frequency + round * order_;
+  }
+
+  Index order_ = 0;
+  Index count_ = 0;
+  Buffer<T> signs_;  // Over the root of the order.
+  Buffer<T> radii_;  // Over pi. These two are padded with zeros.
+  Buffer<T> amplitudes_;
+  double reach_ = 0;
+  std::shared_ptr<SpareRow<T>> spare_;
+};
+
+}  // namespace qmcf::detail
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/features/detail/hadamard_bank.ipp>
+#endif

@@ -1,0 +1,125 @@
+#pragma once
+
+#include <qmcf/detail/random.hpp>
+#include <qmcf/detail/simd/hadamard.hpp>
+#include <qmcf/detail/simd/waves.hpp>
+#include <qmcf/features/detail/hadamard_bank.hpp>
+
+namespace qmcf::detail {
+
+/// A bank's spare row for as long as this lives, if it is wanted and no other thread has it.
+template <Real T>
+class BorrowedRow {
+ public:
+  explicit BorrowedRow(SpareRow<T>* spare)
+      : spare_(spare != nullptr && !spare->taken.exchange(true) ? spare : nullptr) {}
+  BorrowedRow(const BorrowedRow&) = delete;
+  BorrowedRow& operator=(const BorrowedRow&) = delete;
+  ~BorrowedRow() {
+    if (spare_ != nullptr) spare_->taken = false;
+  }
+
+  [[nodiscard]] T* data() const { return spare_ != nullptr ? spare_->values.data() : nullptr; }
+
+ private:
+  SpareRow<T>* spare_;
+};
+
+template <Real T>
+HadamardBank<T>::HadamardBank(const Eigen::VectorXd& sigma, const Eigen::VectorXd& radii, std::uint64_t seed)
+    : order_(order_for(sigma.size())),
+      count_(radii.size()),
+      signs_(static_cast<std::size_t>(3 * round_up(count_, order_))),
+      radii_(static_cast<std::size_t>(round_up(count_, order_) + width)),
+      amplitudes_(static_cast<std::size_t>(round_up(count_, width))),
+      reach_(std::max(radii.maxCoeff(), 1.0) * sigma.cwiseInverse().stableNorm()) {
+  const RandomStream random(seed);
+  const double root = std::sqrt(static_cast<double>(order_));
+  for (Index i = 0; T & sign : signs_) {
+    const Index j = i % (3 * order_);
+    const double size = j >= order_ ? 1 / root : j < sigma.size() ? 1 / root / sigma(j) : 0;
+    sign = static_cast<T>(random.bits(i++) % 2 == 0 ? size : -size);
+  }
+  for (Index l = 0; T & radius : radii_) radius = l < count_ ? static_cast<T>(radii(l++) / std::numbers::pi) : 0;
+  for (Index l = 0; T & amplitude : amplitudes_) amplitude = l++ < count_ ? static_cast<T>(1 / std::sqrt(count_)) : 0;
+  if (order_ <= Scratch<T, stack_bytes>::stack_size) return;
+  spare_ = std::shared_ptr<SpareRow<T>>(new SpareRow<T>{false, Buffer<T>(static_cast<std::size_t>(order_))});
+}
+
+template <Real T>
+template <class View>
+void HadamardBank<T>::visit(const View& x, Index first, Index count, const T* scales, bool reduce, PanelPlace<T> place,
+                            PanelDone done) const {
+  // Rows that are a power of two apart would share their cache sets. One row is read again for each block.
+  const Index step = count > 1 ? order_ + simd::line<T> : order_;
+  const BorrowedRow<T> borrowed(count == 1 ? spare_.get() : nullptr);
+  Scratch<T, stack_bytes> own(borrowed.data() != nullptr ? 0 : count * step);
+  T* const work = borrowed.data() != nullptr ? borrowed.data() : own.data();
+  Buffer<T> kept(static_cast<std::size_t>(count > 1 && count_ > order_ ? count * step : 0));
+  T* const rows = kept.empty() ? work : kept.data();
+  const auto rotate = [&](Index frequency) {
+    if (frequency == 0 || kept.empty()) copy_rows(x, first, count, rows, step);
+    for (Index i = 0; i < count * step; i += step) {
+      for (Index round = 0; round < 3; ++round)
+        simd::hadamard_of_row(order_, (round == 0 ? rows : work) + i, work + i, signs(frequency, round));
+    }
+  };
+
+  Scratch<T, 2 * sizeof(T) * width> angles(2 * count * width);
+  for (Index start = 0; start < count_; start += width) {
+    for (Index l = start, length = 0; l < start + width; l += length) {  // A panel may straddle two blocks.
+      if (l % order_ == 0 && l < count_) rotate(l);
+      length = std::min(start + width - l, order_ - l % order_);
+      simd::run(
+          simd::ScaledCopy<T>{count, length, work + l % order_, step, radii_.data() + l, angles.data() + l - start});
+    }
+    if (reduce) simd::reduce_angles(angles.data(), count * width);
+    const Index panel = 2 * start / width;
+    const bool both = (panel + 1) * width < columns();
+    simd::run(simd::Waves<T, true>{count, angles.data(), amplitudes_.data() + start, scales, place(panel),
+                                   both ? place(panel + 1) : angles.data() + count * width});
+    done(panel);
+    if (both) done(panel + 1);
+  }
+}
+
+template <Real T>
+void HadamardBank<T>::write_columns(const Panels<T>& rows, bool reduce, T* out, Index stride, Index gap) const {
+  constexpr Index slice = 8;
+  Buffer<T> storage(static_cast<std::size_t>(order_ * width));
+  T* const work = storage.data();
+  for (Index start = 0; start < count_; start += order_) {
+    const T* from = rows.at(0);
+    if (rows.depth() < order_) {
+      std::fill(std::copy_n(std::exchange(from, work), rows.depth() * width, work), work + order_ * width, T{0});
+    }
+    for (Index round = 0; round < 3; ++round)
+      simd::hadamard_of_panel(order_, std::exchange(from, work), work, signs(start, round));
+    for (Index l = start; l < std::min(start + order_, count_); l += slice) {
+      T* const angles = work + (l - start) * width;
+      simd::run(simd::Butterflies<T, 1, true>{slice * width, width, angles, angles, radii_.data() + l});
+      if (reduce) simd::reduce_angles(angles, slice * width);
+      simd::run(simd::ColumnWaves<T, true>{std::min(slice, count_ - l), angles, amplitudes_.data() + l,
+                                           out + l * stride, out + l * stride + gap, stride,
+                                           l + 2 * slice <= count_ ? slice * stride : 0});
+    }
+  }
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template class HadamardBank<float>;
+template class HadamardBank<double>;
+
+#define QMCF_INSTANTIATE_VISITS(VIEW)                                                                           \
+  template void HadamardBank<float>::visit(const VIEW&, Index, Index, const float*, bool, PanelPlace<float>,    \
+                                           PanelDone) const;                                                    \
+  template void HadamardBank<double>::visit(const VIEW&, Index, Index, const double*, bool, PanelPlace<double>, \
+                                            PanelDone) const;
+QMCF_INSTANTIATE_VISITS(DenseView<float>)
+QMCF_INSTANTIATE_VISITS(DenseView<double>)
+QMCF_INSTANTIATE_VISITS(SparseView<float>)
+QMCF_INSTANTIATE_VISITS(SparseView<double>)
+#undef QMCF_INSTANTIATE_VISITS
+#endif
+
+}  // namespace qmcf::detail
