@@ -9,7 +9,7 @@
 namespace qmcf {
 
 /// `fourier_map` for many inputs, where no generator is more even than chance. The frequencies are moved a little, so
-/// that their second moment is exact, which takes out the leading error. With few inputs it is about as close as
+/// that their second moment is all but exact, which takes out the leading error. With few inputs it is as close as
 /// `fourier_map`.
 ///
 /// For s frequencies of d inputs, making it costs about 12 s d min(s, d) operations. It throws what `fourier_map` does.

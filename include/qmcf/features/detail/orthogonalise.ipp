@@ -36,6 +36,15 @@ void set_lengths(Matrix<T>& w, const Vector<T>& own, const Matrix<T>& rising) {
   w = factors.asDiagonal() * w;
 }
 
+/// The squared error of some normal rows' second moment, over that which independent rows would have on average.
+template <Real T>
+T error_over_chance(const Matrix<T>& w) {
+  const auto count = static_cast<T>(w.rows());
+  Matrix<T> moment = multiply(w.transpose(), w) / count;
+  moment.diagonal().array() -= 1;
+  return moment.squaredNorm() * count / static_cast<T>(moment.size() + moment.rows());
+}
+
 template <Real T>
 Matrix<T> orthogonalised(Matrix<T> normal) {
   constexpr int turns = 4;  // Each of the two steps spoils the other a little less each time.
@@ -53,10 +62,13 @@ Matrix<T> orthogonalised(Matrix<T> normal) {
     set_lengths(normal, own, lengths);
     return normal;
   }
-  for (int turn = 0; turn < turns; ++turn) {
+  // Good points in a few dimensions have spread their rest of an error better than a linear map could.
+  const bool even = error_over_chance(normal) < 0.1;
+  for (int turn = 0; !even && turn < turns; ++turn) {
     set_lengths(normal, own, lengths);
-    normal = with_orthonormal_columns(std::move(normal)) * std::sqrt(static_cast<T>(count));
+    normal = with_orthonormal_columns(std::move(normal));
   }
+  set_lengths(normal, own, lengths);
   return normal;
 }
 
