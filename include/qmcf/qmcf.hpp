@@ -23,6 +23,7 @@ QMCF_BEGIN_INLINING
 #include <qmcf/features/hadamard_map.hpp>
 #include <qmcf/features/integral_map.hpp>
 #include <qmcf/features/linear_map.hpp>
+#include <qmcf/features/nystrom_map.hpp>
 #include <qmcf/features/orthogonal_map.hpp>
 #include <qmcf/features/stack.hpp>
 #include <qmcf/io/point_files.hpp>
@@ -32,6 +33,7 @@ QMCF_BEGIN_INLINING
 #include <qmcf/kernels/integral.hpp>
 #include <qmcf/kernels/matern.hpp>
 #include <qmcf/kernels/median_distance.hpp>
+#include <qmcf/kernels/polynomial.hpp>
 #include <qmcf/kernels/shift_invariant.hpp>
 #include <qmcf/logistic/fit_logistic.hpp>
 #include <qmcf/points/digital_net.hpp>

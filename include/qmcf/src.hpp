@@ -42,13 +42,17 @@
 #include <qmcf/features/detail/feature_stream.ipp>
 #include <qmcf/features/detail/fingerprint.ipp>
 #include <qmcf/features/detail/hadamard_bank.ipp>
+#include <qmcf/features/detail/kernel_stream.ipp>
+#include <qmcf/features/detail/landmarks.ipp>
 #include <qmcf/features/detail/orthogonalise.ipp>
+#include <qmcf/features/detail/raw_columns.ipp>
 #include <qmcf/features/detail/sweep.ipp>
 #include <qmcf/features/detail/wave_bank.ipp>
 #include <qmcf/features/feature_map.ipp>
 #include <qmcf/features/fourier_map.ipp>
 #include <qmcf/features/gram_error.ipp>
 #include <qmcf/features/hadamard_map.ipp>
+#include <qmcf/features/nystrom_map.ipp>
 #include <qmcf/io/detail/cell_fields.ipp>
 #include <qmcf/io/detail/ensemble_codecs.ipp>
 #include <qmcf/io/detail/envelope.ipp>
@@ -56,7 +60,7 @@
 #include <qmcf/io/detail/fit_fields.ipp>
 #include <qmcf/io/fields.ipp>
 #include <qmcf/io/point_files.ipp>
-#include <qmcf/kernels/detail/kernel_values.ipp>
+#include <qmcf/kernels/detail/kernel_bank.ipp>
 #include <qmcf/kernels/detail/length_scales.ipp>
 #include <qmcf/kernels/detail/matern_kernel.ipp>
 #include <qmcf/kernels/detail/quadrature.ipp>

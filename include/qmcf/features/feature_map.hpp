@@ -38,6 +38,10 @@ inline constexpr bool is_stack = false;
 template <class Map>
 inline constexpr bool is_hadamard = false;
 
+/// Whether a map's stream has `RawColumns`.
+template <class Map>
+inline constexpr bool has_raw_columns = false;
+
 /// Whether a map takes only inputs in [0, 1]. The solvers check that before they start, so that the error names the
 /// row.
 template <class Map>

@@ -83,6 +83,11 @@ namespace detail {
 template <RealFeatureMap... Maps>
 inline constexpr bool is_stack<Stack<Maps...>> = true;
 
+/// Raw columns are in double, and a stack in float would order its parts' features otherwise.
+template <RealFeatureMap... Maps>
+inline constexpr bool has_raw_columns<Stack<Maps...>> = std::same_as<typename Stack<Maps...>::Scalar, double> &&
+                                                        (has_raw_columns<Maps> || ...);
+
 /// The streams of a stack's parts, joined.
 template <RealFeatureMap... Maps, class View>
 class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
@@ -103,6 +108,35 @@ class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
     MapStream<Map, View, T> stream;
   };
 
+  /// The raw columns of the parts that have some, and the features of the others.
+  class Raw final : public RawColumns {
+   public:
+    Raw(const MapStream& whole, RawUse use) : RawColumns(whole.rows(), whole.columns()), whole_(whole), use_(use) {}
+
+    QMCF_KEPT void visit(Index first, Index count, const double* scales, PanelPlace<double> place,
+                         PanelDone done) const override {
+      if constexpr (has_raw_columns<Stack<Maps...>>) {
+        whole_.each([&](const FeatureStream<double>& part, Index column) {
+          visit_part(part.raw(use_) != nullptr ? *part.raw(use_) : part, column, first, count, scales, place, done);
+        });
+      }
+    }
+
+    QMCF_KEPT [[nodiscard]] std::vector<Run> runs() const override {
+      std::vector<Run> all;
+      whole_.each([&](const FeatureStream<T>& part, Index column) {
+        if (part.raw(use_) == nullptr) return;
+        for (const Run& run : part.raw(use_)->runs())
+          all.push_back({column + run.first, run.factor, run.whitened_blocks});
+      });
+      return all;
+    }
+
+   private:
+    const MapStream& whole_;
+    RawUse use_;
+  };
+
  public:
   MapStream(std::string_view where, const Stack<Maps...>& map, const View& x)
       : FeatureStream<T>(x.rows(), map.features()),
@@ -115,17 +149,25 @@ class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
   }
 
   QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
-    Index column = 0;
-    std::apply(
-        [&](const auto&... part) {
-          ((this->visit_part(part.stream, column, first, count, scales, place, done), column += part.stream.columns()),
-           ...);
-        },
-        parts_);
+    each([&](const FeatureStream<T>& part, Index column) {
+      this->visit_part(part, column, first, count, scales, place, done);
+    });
+  }
+
+  QMCF_KEPT [[nodiscard]] const RawColumns* raw(RawUse use) const override {
+    return !has_raw_columns<Stack<Maps...>> ? nullptr : use == RawUse::sums ? &for_sums_ : &for_scores_;
   }
 
  private:
+  void each(FunctionRef<void(const FeatureStream<T>& part, Index column)> use) const {
+    Index column = 0;
+    std::apply([&](const auto&... part) { ((use(part.stream, column), column += part.stream.columns()), ...); },
+               parts_);
+  }
+
   std::tuple<Part<Maps>...> parts_;
+  Raw for_scores_{*this, RawUse::scores};
+  Raw for_sums_{*this, RawUse::sums};
 };
 
 }  // namespace detail

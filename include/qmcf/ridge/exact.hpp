@@ -1,7 +1,9 @@
 #pragma once
 
+#include <qmcf/features/detail/kernel_stream.hpp>
 #include <qmcf/kernels/gram.hpp>
 #include <qmcf/ridge/detail/exact_fit.hpp>
+#include <qmcf/ridge/detail/linear_fit.hpp>
 
 namespace qmcf {
 
@@ -19,7 +21,11 @@ class ExactRidgeModel {
   using Scalar = double;  ///< The precision of the results.
 
   /// For the library's solver.
-  ExactRidgeModel(K kernel, detail::ExactFit fit) : kernel_(std::move(kernel)), fit_(std::move(fit)) {}
+  ExactRidgeModel(K kernel, detail::ExactFit fit)
+      : kernel_(std::move(kernel)),
+        fit_(std::move(fit)),
+        bank_(detail::FormOf<K>::get(kernel_, inputs()), detail::view_of(fit_.samples.transpose())),
+        packed_(detail::view_of(fit_.coefficients)) {}
 
   /// The kernel that it was given.
   [[nodiscard]] const K& kernel() const { return kernel_; }
@@ -50,7 +56,11 @@ class ExactRidgeModel {
   template <DenseRows X, Storage<double> Out>
   void predict(const X& x, Out&& out) const {
     move_mark_.check("predict");
-    detail::predict_exactly(kernel_, fit_, *detail::Doubles(x), detail::output_of(out));
+    const detail::Doubles rows(x);
+    detail::check_equal("predict", "x.cols()", x.cols(), "the model's inputs", inputs());
+    detail::check_finite("predict", "x", *rows);
+    detail::predict_rows<double>(detail::KernelStream(kernel_, {"predict", bank_}, *rows), packed_, fit_.intercept,
+                                 detail::output_of(out));
   }
 
   QMCF_VALUE_SEMANTICS(ExactRidgeModel)
@@ -60,6 +70,8 @@ class ExactRidgeModel {
 
   K kernel_;
   detail::ExactFit fit_;
+  detail::KernelBank<> bank_;
+  detail::Panels<double> packed_;
 };
 
 /// What `fit_ridge` tends to as features are added: the reference for small problems.
@@ -71,7 +83,8 @@ template <Kernel K, DenseRows X, DenseRows Y, detail::SampleWeights W>
                                                  const ExactRidgeOptions& options = {}) {
   const detail::Doubles rows(x);
   const detail::Targets targets("fit_ridge_exact", x.rows(), y, weights);
-  return {kernel, detail::fit_exactly(kernel, *rows, targets, options.lambda, options.intercept)};
+  return {kernel, detail::fit_exactly(kernel, detail::FormOf<K>::get(kernel, x.cols()), *rows, targets, options.lambda,
+                                      options.intercept)};
 }
 
 /// The same with equal weights.

@@ -48,7 +48,7 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
   const std::string_view where = "fit_ridge_iterative";
   check_not_moved(where, map);
   constexpr bool roundable = Fourier<Map> && std::same_as<T, double>;
-  FitSizes sizes{known_rows(source), map.inputs(), map.features()};
+  FitSizes sizes{known_rows(source), map.inputs(), map.features(), has_raw_columns<Map>};
   std::optional<FourierMap<float, std::conditional_t<FourierOf<Map, CosPhase>, CosPhase, CosSin>>> rounded;
   if constexpr (Fourier<Map>) sizes.floats = float_reach(map, options.lambda);
   if constexpr (roundable) {

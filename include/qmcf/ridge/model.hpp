@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/features/detail/raw_columns.hpp>
 #include <qmcf/ridge/detail/derived_fits.hpp>
 
 namespace qmcf {
@@ -20,11 +21,7 @@ class RidgeModel {
   using Scalar = typename Map::Scalar;  ///< The precision of the results.
 
   /// For the library's solvers.
-  RidgeModel(Map map, detail::LinearFit fit)
-      : map_(std::move(map)),
-        fit_(std::move(fit)),
-        packed_(detail::Binned<Map> ? detail::Panels<Scalar>()
-                                    : detail::Panels<Scalar>(detail::view_of(fit_.coefficients))) {}
+  RidgeModel(Map map, detail::LinearFit fit) : map_(std::move(map)), fit_(std::move(fit)), packed_(packed()) {}
 
   /// The map that gives its features.
   [[nodiscard]] const Map& map() const { return map_; }
@@ -54,13 +51,18 @@ class RidgeModel {
     return prediction;
   }
 
-  /// The same, into the caller's storage. With a Fourier map, one row allocates nothing and starts no thread.
+  /// The same, into the caller's storage. With a Fourier, Hadamard or Nystrom map, one row allocates nothing and starts
+  /// no thread.
   template <Rows X, Storage<Scalar> Out>
   void predict(const X& x, Out&& out) const {
     move_mark_.check("predict");
     const auto& rows = detail::stored(x);
     if constexpr (detail::Binned<Map>) {
       detail::predict_cells(map_, detail::view_of(rows), fit_, detail::output_of(out));
+    } else if constexpr (detail::has_raw_columns<Map>) {
+      const detail::MapStream features("predict", map_, detail::view_of(rows));
+      detail::predict_rows<double>(*features.raw(detail::RawUse::scores), packed_, fit_.intercept,
+                                   detail::output_of(out));
     } else {
       detail::predict_rows<Scalar>(detail::MapStream("predict", map_, detail::view_of(rows)), packed_, fit_.intercept,
                                    detail::output_of(out));
@@ -99,9 +101,23 @@ class RidgeModel {
  private:
   friend Codec<RidgeModel>;
 
+  using Packed = detail::Panels<std::conditional_t<detail::has_raw_columns<Map>, double, Scalar>>;
+
+  /// The coefficients of the columns that a prediction computes.
+  [[nodiscard]] Packed packed() const {
+    if constexpr (detail::has_raw_columns<Map>) {
+      const Eigen::MatrixXd no_rows(0, map_.inputs());
+      const detail::MapStream features("RidgeModel", map_, detail::view_of(no_rows));
+      return Packed(
+          detail::view_of(detail::raw_coefficients(*features.raw(detail::RawUse::scores), fit_.coefficients)));
+    } else {
+      return detail::Binned<Map> ? Packed() : Packed(detail::view_of(fit_.coefficients));
+    }
+  }
+
   Map map_;
   detail::LinearFit fit_;
-  detail::Panels<Scalar> packed_;
+  Packed packed_;
 };
 
 }  // namespace qmcf

@@ -33,25 +33,26 @@ class Cholesky {
   [[nodiscard]] Vector<T> solve_root(const Vector<T>& x) const;
 
   /// Z inv(L'): the squared norm of its row i is z inv(A) z' for row i of Z.
-  [[nodiscard]] Matrix<T> whiten(const Matrix<T>& z) const;
+  /// Some leading blocks may be left alone, so that only the rest of L is applied to the rest of Z.
+  [[nodiscard]] Matrix<T> whiten(const Matrix<T>& z, Index spared_blocks = 0) const;
 
   /// The same for the rows in one panel, whose depth is the size rounded up to whole panels.
   void whiten_in_place(T* panel, Index zero_blocks = 0) const;
+
+  /// Forward substitution for block q of a panel whose earlier blocks are done.
+  void solve_block(T* panel, Index q, Index from) const;
 
   /// inv(L'), an upper triangle U with inv(A) = U U'.
   [[nodiscard]] Matrix<T> inverse_root() const;
 
  private:
-  /// `fill` writes some rows into a zero panel, and returns how many of its leading blocks it left zero.
+  /// `fill` writes some rows into a zero panel, and returns how many of its leading blocks to leave alone.
   [[nodiscard]] Matrix<T> whiten_panels(Index rows, FunctionRef<Index(Index, Index, simd::PanelMap<T>)> fill) const;
 
   /// Subtracts, from block q of a panel, the products of its columns `from` ... with the rows of L in block q.
   void subtract_earlier(T* panel, Index q, Index from) const;
 
   void subtract(T* panel, Index column, Index from, Index depth) const;
-
-  /// Forward substitution for block q of a panel whose earlier blocks are done.
-  void solve_block(T* panel, Index q, Index from) const;
 
   bool finish_diagonal(Index q, T least_pivot);
 

@@ -51,10 +51,10 @@ Vector<T> Cholesky<T>::solve_root(const Vector<T>& x) const {
 }
 
 template <Real T>
-Matrix<T> Cholesky<T>::whiten(const Matrix<T>& z) const {
+Matrix<T> Cholesky<T>::whiten(const Matrix<T>& z, Index spared_blocks) const {
   return whiten_panels(z.rows(), [&](Index first, Index count, simd::PanelMap<T> panel) {
     panel.topLeftCorner(count, size()) = z.middleRows(first, count);
-    return Index{0};
+    return spared_blocks;
   });
 }
 

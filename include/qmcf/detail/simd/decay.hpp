@@ -5,16 +5,18 @@
 
 namespace qmcf::detail::simd {
 
-/// Replaces each x by 2^-x. A negative x is rounding error and counts as 0; past 500 the result is 0, which keeps
-/// later products clear of subnormal numbers and their slowness.
+/// Replaces each value by 2^-x, where x is that value times `rate`. A negative x is rounding error and counts as 0;
+/// past 500 the result is 0, which keeps later products clear of subnormal numbers and their slowness.
 struct Decay {
   Index count;
   double* values;
+  double rate = 1;
 
   static constexpr double cutoff = 500;
 
   void plain(Index first = 0) const {
-    for (Index i = first; i < count; ++i) values[i] = values[i] > cutoff ? 0 : std::exp2(-std::max(values[i], 0.0));
+    for (Index i = first; i < count; ++i)
+      values[i] = rate * values[i] > cutoff ? 0 : std::exp2(-std::max(rate * values[i], 0.0));
   }
 
 #ifdef QMCF_DETAIL_VECTORS
@@ -35,6 +37,7 @@ struct Decay {
     for (; i + L::count <= own.count; i += L::count) {
       Vec x, power;  // NOLINT(readability-isolate-declaration)
       L::load(x, own.values + i);
+      x *= own.rate;
       L::replace(x, -(reinterpret_cast<Word>(x) >> L::sign_bit), Vec{});
       const Word whole = reinterpret_cast<Word>(x + rounder) | zero;
       const Word nearest = reinterpret_cast<Word>(reinterpret_cast<Vec>(whole) - rounder) | zero;

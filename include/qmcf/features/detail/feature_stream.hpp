@@ -55,6 +55,15 @@ Matrix<Coefficient<Map>> in_feature_order(const Map& map, const Eigen::MatrixXd&
   }
 }
 
+template <Real T>
+class Cholesky;
+
+class RawColumns;
+
+/// Raw columns are nearly parallel for a smooth kernel, so their Gram matrix has few digits left. For `sums` of
+/// products, the first few are therefore whitened in each row, and taken out of the others.
+enum class RawUse { scores, sums };
+
 /// The features of some checked rows, in precision T, computed on demand.
 template <Real T>
 class FeatureStream {
@@ -71,6 +80,9 @@ class FeatureStream {
 
   /// Writes the features of at most `batch` rows panel by panel, as `WaveBank::visit` describes.
   virtual void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const = 0;
+
+  /// Null, unless the features are cheaper columns times a triangular matrix.
+  [[nodiscard]] virtual const RawColumns* raw(RawUse /*use*/) const { return nullptr; }
 
   /// Writes any number of rows into a block, from depth `offset` on.
   void fill(Index first, Index count, const T* scales, Panels<T>& block, Index offset) const;
@@ -101,6 +113,24 @@ class FeatureStream {
  private:
   Index rows_;
   Index columns_;
+};
+
+/// Columns U, of which some runs give features U inv(L'), as a kernel's values give Nystrom's. The others are features
+/// already. Whatever is linear in the features can be done on U, and L applied once to the result.
+class RawColumns : public FeatureStream<double> {
+ public:
+  struct Run {
+    Index first;
+    const Cholesky<double>* factor;  ///< The map's own.
+    Index whitened_blocks;
+  };
+
+  using FeatureStream::FeatureStream;
+
+  [[nodiscard]] virtual std::vector<Run> runs() const = 0;
+
+ protected:
+  ~RawColumns() = default;
 };
 
 /// The stream of a map and some rows, which it checks. It refers to both. T is another precision than the map's only

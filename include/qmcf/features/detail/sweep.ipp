@@ -4,6 +4,7 @@
 #include <optional>
 #include <qmcf/detail/simd/panel_loops.hpp>
 #include <qmcf/detail/simd/tile.hpp>
+#include <qmcf/features/detail/raw_columns.hpp>
 #include <qmcf/features/detail/sweep.hpp>
 
 namespace qmcf::detail {
@@ -98,6 +99,8 @@ Matrix<Sum> sum_over_threads(const FeatureStream<T>& z, Index outputs, Index bat
 
 template <Real T, Real Sum>
 Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& coefficients, Respond respond) {
+  if (const RawColumns* const raw = z.raw(RawUse::scores))
+    return whitened_products(*raw, sweep<double, Sum>(*raw, raw_coefficients<Sum>(*raw, coefficients), respond));
   constexpr Index line = simd::line<T>;
   constexpr Index cached_bytes = 1 << 20;  // Of features, which wait in the cache for the second product.
   const Index batch = std::clamp<Index>(cached_bytes / (z.columns() * Index{sizeof(T)}) / 8 * 8, 8, z.batch);
@@ -129,6 +132,8 @@ Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& coefficients
 
 template <Real T, Real Sum>
 Matrix<Sum> transposed_product(const FeatureStream<T>& z, Index outputs, Respond fill) {
+  if (const RawColumns* const raw = z.raw(RawUse::scores))
+    return whitened_products(*raw, transposed_product<double, Sum>(*raw, outputs, fill));
   return sum_over_threads<T, Sum>(z, outputs, z.batch, [&](TransposedSum<T, Sum>& sum, Index first, Index step) {
     PanelPair<T> panels(z.batch);
     for (Matrix<Sum> values; first < z.rows(); first += step) {

@@ -7,6 +7,13 @@
 // The fields of models and accumulators that do not depend on their map. T is the precision of the features.
 namespace qmcf::detail {
 
+void write_triangle(FieldWriter& out, const Triangle<double>& values);
+
+Triangle<double> read_triangle(FieldReader& in, Index size);
+
+/// A triangle with a positive diagonal.
+Triangle<double> read_factor(FieldReader& in, Index size);
+
 /// One column per output. The bound keeps predictions finite.
 template <Real T>
 Eigen::MatrixXd read_coefficients(FieldReader& in, Index rows);

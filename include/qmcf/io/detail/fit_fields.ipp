@@ -4,14 +4,14 @@
 
 namespace qmcf::detail {
 
-inline void write_triangle(FieldWriter& out, const Triangle<double>& values) {
+QMCF_INLINE void write_triangle(FieldWriter& out, const Triangle<double>& values) {
   out.integer(values.size());
   for (Index i = 0; i < values.size(); ++i) {
     for (Index j = 0; j <= i; ++j) out.number(values(i, j));
   }
 }
 
-inline Triangle<double> read_triangle(FieldReader& in, Index size) {
+QMCF_INLINE Triangle<double> read_triangle(FieldReader& in, Index size) {
   check_equal(FieldReader::where, "a triangle's order", in.index("a triangle's order", 2 * limits::direct_order),
               "the expected", size);
   in.need(static_cast<std::uint64_t>(size * (size + 1) / 2), 8);
@@ -20,6 +20,12 @@ inline Triangle<double> read_triangle(FieldReader& in, Index size) {
     for (Index j = 0; j <= i; ++j) values(i, j) = in.number();
   }
   return values;
+}
+
+QMCF_INLINE Triangle<double> read_factor(FieldReader& in, Index size) {
+  Triangle<double> lower = read_triangle(in, size);
+  for (Index i = 0; i < size; ++i) check_positive(FieldReader::where, "a pivot", lower(i, i));
+  return lower;
 }
 
 template <Real T>
@@ -53,9 +59,8 @@ LinearFit read_fit(FieldReader& in, Index columns) {
   LinearFit fit{read_coefficients<T>(in, columns), {}};
   fit.intercept = in.vector(fit.coefficients.cols());
   if (in.index("the flag for uncertainty", 1) == 1) {
-    Posterior posterior{Cholesky<>(read_triangle(in, columns)), in.vector(columns), in.vector(fit.intercept.size()),
+    Posterior posterior{Cholesky<>(read_factor(in, columns)), in.vector(columns), in.vector(fit.intercept.size()),
                         in.number()};
-    for (Index i = 0; i < columns; ++i) check_positive(FieldReader::where, "a pivot", posterior.factor.lower()(i, i));
     check_each_non_negative(FieldReader::where, "noise", posterior.noise);
     check_non_negative(FieldReader::where, "the intercept's share", posterior.intercept_share);
     if (in.version() >= 2 && in.index("the flag for ranges", 1) == 1)

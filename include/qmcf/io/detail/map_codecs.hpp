@@ -2,12 +2,16 @@
 
 #include <qmcf/features/binning_map.hpp>
 #include <qmcf/features/fourier_map.hpp>
+#include <qmcf/features/hadamard_map.hpp>
 #include <qmcf/features/integral_map.hpp>
+#include <qmcf/features/nystrom_map.hpp>
 #include <qmcf/features/stack.hpp>
 #include <qmcf/io/detail/cell_fields.hpp>
+#include <qmcf/io/detail/fit_fields.hpp>
 #include <qmcf/io/fields.hpp>
 #include <qmcf/io/savable.hpp>
 #include <qmcf/kernels/matern.hpp>
+#include <qmcf/kernels/polynomial.hpp>
 
 // How kernels and feature maps are stored. Names and fields are part of the file format, and must never change.
 namespace qmcf {
@@ -43,6 +47,17 @@ struct Codec<detail::MaternKernel<Policy>> {
   static detail::MaternKernel<Policy> read(FieldReader& in) {
     return detail::read_with_sigma<detail::MaternKernel<Policy>>(in, in.number());
   }
+};
+
+template <std::same_as<Polynomial> K>
+struct Codec<K> {
+  static std::string name() { return "Polynomial"; }
+  static void write(FieldWriter& out, const K& kernel) {
+    out.integer(kernel.degree());
+    out.number(kernel.offset());
+    out.number(kernel.scale());
+  }
+  static K read(FieldReader& in) { return K{in.index("the degree", K::max_degree), in.number(), in.number()}; }
 };
 
 template <class K>
@@ -88,6 +103,40 @@ struct Codec<FourierMap<T, Form>> {
     Eigen::MatrixXd frequencies = in.matrix();
     Eigen::VectorXd weights = in.vector(frequencies.rows());
     return FourierMap<T, Form>(std::move(frequencies), std::move(weights), in.vector());
+  }
+};
+
+template <Real T>
+struct Codec<HadamardMap<T>> {
+  static std::string name() { return detail::concat("HadamardMap<", detail::scalar_name<T>, ">"); }
+  static void write(FieldWriter& out, const HadamardMap<T>& map) {
+    out.matrix(map.sigma());
+    out.matrix(map.radii());
+    out.integer(map.seed());
+  }
+  static HadamardMap<T> read(FieldReader& in) {
+    return {in.vector(), in.vector(), static_cast<std::uint64_t>(in.integer())};
+  }
+};
+
+/// The factor is stored too. Another processor would round its small pivots otherwise, and coefficients rest on them.
+template <Savable K, Real T>
+struct Codec<NystromMap<K, T>> {
+  static std::string name() {
+    return detail::concat("NystromMap<", Codec<K>::name(), ",", detail::scalar_name<T>, ">");
+  }
+  static void write(FieldWriter& out, const NystromMap<K, T>& map) {
+    Codec<K>::write(out, map.kernel());
+    out.matrix(map.landmarks());
+    detail::write_triangle(out, map.basis().factor.lower());
+  }
+  static NystromMap<K, T> read(FieldReader& in) {
+    K kernel = Codec<K>::read(in);
+    Eigen::MatrixXd landmarks = in.matrix();
+    detail::check_range(FieldReader::where, "the size of the landmarks", landmarks.size(), 1);
+    detail::Cholesky<> factor(detail::read_factor(in, landmarks.rows()));
+    detail::KernelBank<> bank(detail::FormOf<K>::get(kernel, landmarks.cols()), detail::view_of(landmarks));
+    return {std::move(kernel), detail::NystromBasis{std::move(landmarks), std::move(bank), std::move(factor)}};
   }
 };
 

@@ -45,6 +45,18 @@ class MaternKernel {
   LengthScales scales_;
 };
 
+/// Only the orders that need no Bessel function have a tuned loop.
+template <class Policy>
+struct FormOf<MaternKernel<Policy>> {
+  static constexpr bool known = true;
+  static KernelForm get(const MaternKernel<Policy>& kernel, Index inputs) {
+    (void)kernel.coordinates(inputs);  // It checks the length scales.
+    const double nu = kernel.nu();
+    return {nu == 0.5 || nu == 1.5 || nu == 2.5 ? KernelForm::Family::matern : KernelForm::Family::other,
+            kernel.sigma(), nu};
+  }
+};
+
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION

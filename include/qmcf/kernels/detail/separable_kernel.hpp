@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <qmcf/core/function_ref.hpp>
+#include <qmcf/kernels/detail/kernel_form.hpp>
 #include <qmcf/kernels/detail/length_scales.hpp>
 #include <qmcf/transforms/quantiles.hpp>
 
@@ -45,8 +46,18 @@ class SeparableKernel {
   LengthScales scales_;
 };
 
+template <class Shape>
+struct FormOf<SeparableKernel<Shape>> {
+  static constexpr bool known = true;
+  static KernelForm get(const SeparableKernel<Shape>& kernel, Index inputs) {
+    (void)kernel.coordinates(inputs);  // It checks the length scales.
+    return {Shape::family, kernel.sigma()};
+  }
+};
+
 struct GaussianShape {
   static constexpr std::string_view name = "Gaussian";
+  static constexpr KernelForm::Family family = KernelForm::Family::gaussian;
   using Spectrum = NormalQuantile;
   double operator()(const auto& u) const { return std::exp(-0.5 * u.square().sum()); }
   static double deficit(double u) { return -std::expm1(-0.5 * u * u); }
@@ -54,6 +65,7 @@ struct GaussianShape {
 
 struct LaplacianShape {
   static constexpr std::string_view name = "Laplacian";
+  static constexpr KernelForm::Family family = KernelForm::Family::laplacian;
   using Spectrum = CauchyQuantile;
   double operator()(const auto& u) const { return std::exp(-u.abs().sum()); }
   static double deficit(double u) { return -std::expm1(-std::abs(u)); }
@@ -61,6 +73,7 @@ struct LaplacianShape {
 
 struct CauchyShape {
   static constexpr std::string_view name = "Cauchy";
+  static constexpr KernelForm::Family family = KernelForm::Family::cauchy;
   using Spectrum = LaplaceQuantile;
   double operator()(const auto& u) const { return 1 / (1 + u.square()).prod(); }
   static double deficit(double u) { return std::abs(u) < 1 ? u * u / (1 + u * u) : 1 - 1 / (1 + u * u); }

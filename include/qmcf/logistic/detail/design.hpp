@@ -3,6 +3,7 @@
 #include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/detail/dense/gram_sum.hpp>
 #include <qmcf/features/detail/cell_matrix.hpp>
+#include <qmcf/features/detail/raw_columns.hpp>
 #include <qmcf/features/detail/sweep.hpp>
 #include <qmcf/ridge/detail/normal_equations.hpp>
 
@@ -70,27 +71,39 @@ class StreamDesign final : public Design {
     if (columns() > most_columns) return Design::whitening(h, penalty, outputs, centred);
     // Three rows a column make a fair estimate, and more are taken for as long as they cost less than a sweep.
     const Sum step = h.sum() / static_cast<Sum>(3 * columns() + 48 * z_.rows() * outputs / columns());
-    std::vector<std::pair<Index, T>> sample;
+    Sample sample;
     Sum owed = 0.5;
     for (Index i = 0; i < h.size(); ++i) {
       if (h(i) < step && (owed += h(i) / step) < 1) continue;
       if (h(i) < step) owed -= 1;
-      sample.emplace_back(i, static_cast<T>(std::sqrt(std::max(h(i), step))));
+      sample.emplace_back(i, std::sqrt(std::max(h(i), step)));
     }
-    GramSum<T> sums(columns() + 1);
-    const auto fill = [&](Index first, Index count, Panels<T>& block, Index offset) {
-      for (Index i = 0; i < count; ++i) {
-        const auto [row, root] = sample[static_cast<std::size_t>(first + i)];
-        z_.fill_with_ones(row, 1, &root, block, offset + i);
-      }
-    };
-    sums.add(std::ssize(sample), fill, [](Index /*rows*/) {});
-    const NormalEquations system = normal_equations<Sum>(std::move(sums).total(), {}, kind_of<FourierMap<T>>, centred);
+    const RawColumns* const raw = z_.raw(RawUse::sums);
+    const NormalEquations system = normal_equations<Sum>(
+        raw != nullptr ? whitened_sums(raw->runs(), sums_of<double>(*raw, sample), std::ssize(sample))
+                       : sums_of(z_, sample),
+        {}, kind_of<FourierMap<T>>, centred);
     return {system.feature_means,
             factor_with_least_shift("fit_logistic", system.gram, penalty, system.rounding).inverse_root()};
   }
 
  private:
+  using Sample = std::vector<std::pair<Index, Sum>>;  // Rows, with the roots of their weights.
+
+  template <Real U>
+  static Triangle<Sum> sums_of(const FeatureStream<U>& z, const Sample& sample) {
+    GramSum<U> sums(z.columns() + 1);
+    const auto fill = [&](Index first, Index count, Panels<U>& block, Index offset) {
+      for (Index i = 0; i < count; ++i) {
+        const auto [row, root] = sample[static_cast<std::size_t>(first + i)];
+        const auto scale = static_cast<U>(root);
+        z.fill_with_ones(row, 1, &scale, block, offset + i);
+      }
+    };
+    sums.add(std::ssize(sample), fill, [](Index /*rows*/) {});
+    return std::move(sums).total();
+  }
+
   const FeatureStream<T>& z_;
 };
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <qmcf/core/output.hpp>
-#include <qmcf/kernels/detail/kernel_values.hpp>
+#include <qmcf/kernels/detail/kernel_bank.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {
@@ -13,10 +12,8 @@ struct ExactFit {
 };
 
 template <Real T>
-ExactFit fit_exactly(KernelRef kernel, const DenseView<T>& x, const Targets& targets, double lambda, bool centre);
-
-template <Real T>
-void predict_exactly(KernelRef kernel, const ExactFit& fit, const DenseView<T>& x, Output<T> out);
+ExactFit fit_exactly(KernelRef kernel, KernelForm form, const DenseView<T>& x, const Targets& targets, double lambda,
+                     bool centre);
 
 }  // namespace qmcf::detail
 

@@ -6,7 +6,8 @@
 namespace qmcf::detail {
 
 template <Real T>
-ExactFit fit_exactly(KernelRef kernel, const DenseView<T>& x, const Targets& targets, double lambda, bool centre) {
+ExactFit fit_exactly(KernelRef kernel, KernelForm form, const DenseView<T>& x, const Targets& targets, double lambda,
+                     bool centre) {
   const std::string_view where = "fit_ridge_exact";
   const Index n = x.rows();
   check_range(where, "x.rows()", n, 1, limits::direct_order);
@@ -20,11 +21,11 @@ ExactFit fit_exactly(KernelRef kernel, const DenseView<T>& x, const Targets& tar
 
   // With R the square roots of the weights, the system is (R K R + penalty I) inv(R) alpha = R (y - c).
   const Vector<T> roots = targets.weights().cwiseSqrt();
-  Triangle<T> system(n);
-  parallel_for(system.count(), [&](Index p) {
-    for (Index i = p * system.width; i < p * system.width + system.rows_in(p); ++i) {
-      for (Index j = 0; j <= i; ++j)
-        system(i, j) = roots(i) * roots(j) * kernel_value(where, kernel, samples.col(i), samples.col(j));
+  Triangle<T> system = kernel_triangle(where, kernel, KernelBank<T>(std::move(form), x), x);
+  parallel_for(targets.weighted() ? system.count() : 0, [&](Index p) {
+    for (Index j = 0; j < p * system.width + system.rows_in(p); ++j) {
+      for (Index i = p * system.width; i < p * system.width + system.rows_in(p); ++i)
+        system(i, j) *= roots(i) * roots(j);
     }
   });
   double largest = 0;
@@ -43,20 +44,8 @@ ExactFit fit_exactly(KernelRef kernel, const DenseView<T>& x, const Targets& tar
   return {std::move(samples), roots.asDiagonal() * solution, std::move(intercept)};
 }
 
-template <Real T>
-void predict_exactly(KernelRef kernel, const ExactFit& fit, const DenseView<T>& x, Output<T> out) {
-  check_equal("predict", "x.cols()", x.cols(), "the model's inputs", fit.samples.rows());
-  check_output("predict", out, x.rows(), fit.intercept.size());
-  const Matrix<T> samples = finite_copy("predict", "x", x).transpose();
-  parallel_blocks(x.rows(), 16, [&](Index first, Index count) {
-    const Matrix<T> k = gram_of_columns<T>("predict", kernel, fit.samples, samples.middleCols(first, count));
-    out.middleRows(first, count) = k.transpose().lazyProduct(fit.coefficients).rowwise() + fit.intercept.transpose();
-  });
-}
-
 #ifdef QMCF_SEPARATE_COMPILATION
-template ExactFit fit_exactly(KernelRef, const DenseView<double>&, const Targets&, double, bool);
-template void predict_exactly(KernelRef, const ExactFit&, const DenseView<double>&, Output<double>);
+template ExactFit fit_exactly(KernelRef, KernelForm, const DenseView<double>&, const Targets&, double, bool);
 #endif
 
 }  // namespace qmcf::detail

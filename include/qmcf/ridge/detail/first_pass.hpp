@@ -24,7 +24,7 @@ Plan plan_of(std::string_view where, const FitSizes& sizes, Index rank, double t
   constexpr Index gibibyte = Index{1} << 30;
   const Index m = sizes.features;
   check_range(where, "rank", rank, 0, limits::direct_order);
-  const bool floats = std::same_as<T, float> || sizes.floats.largest_input > 0;
+  const bool floats = (std::same_as<T, float> && !sizes.has_raw_columns) || sizes.floats.largest_input > 0;
   const Index affordable = gibibyte / (m * (floats ? 4 : 8));
   // An iteration gains a factor of the root of the sketch's rows per feature. Past 16, they cost more than that saves.
   const Index sketch_rows = std::clamp(affordable / 2, 4 * m, 16 * m);

@@ -20,6 +20,7 @@ struct FitSizes {
   std::optional<Index> rows;
   Index inputs;
   Index features;
+  bool has_raw_columns = false;  ///< They are summed in double.
   FloatReach floats{};
 };
 

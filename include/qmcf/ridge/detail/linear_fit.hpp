@@ -48,9 +48,9 @@ void multiply_features(const FeatureStream<T>& features, Index first, Index coun
                        std::type_identity_t<FunctionRef<void(Index, Index, T)>> use);
 
 /// `coefficients` are those of a fit, in panels.
-template <Real T>
+template <Real T, Real Result = T>
 void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
-                  Output<T> out);
+                  Output<Result> out);
 
 /// The same for binning features, in blocks, so that their cells take little memory.
 template <Binned Map, class View>

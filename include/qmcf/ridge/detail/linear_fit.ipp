@@ -32,13 +32,13 @@ void multiply_features(const FeatureStream<T>& features, Index first, Index coun
   }
 }
 
-template <Real T>
+template <Real T, Real Result>
 void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
-                  Output<T> out) {
+                  Output<Result> out) {
   check_output("predict", out, features.rows(), intercept.size());
   parallel_blocks(features.rows(), features.batch, [&](Index first, Index count) {
     multiply_features(features, first, count, coefficients,
-                      [&](Index i, Index j, T value) { out(i, j) = static_cast<T>(value + intercept(j)); });
+                      [&](Index i, Index j, T value) { out(i, j) = static_cast<Result>(value + intercept(j)); });
   });
 }
 
@@ -75,6 +75,7 @@ template Matrix<float> predict_deviations(const FeatureStream<float>&, const Lin
 template void multiply_features(const FeatureStream<double>&, Index, Index, const Panels<double>&,
                                 FunctionRef<void(Index, Index, double)>);
 template void predict_rows(const FeatureStream<double>&, const Panels<double>&, const Eigen::VectorXd&, Output<double>);
+template void predict_rows(const FeatureStream<double>&, const Panels<double>&, const Eigen::VectorXd&, Output<float>);
 template Matrix<double> predict_deviations(const FeatureStream<double>&, const LinearFit&);
 #endif
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/detail/dense/gram_sum.hpp>
+#include <qmcf/features/detail/raw_columns.hpp>
 #include <qmcf/features/detail/shifted_stream.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
 #include <qmcf/ridge/detail/row_sketch.hpp>
@@ -20,6 +21,13 @@ class RowSummary {
 
   template <Real U>
   void add(const Block<U>& block, const Vector<Sum>& shift) {
+    rows_ += block.features.rows();
+    if constexpr (std::same_as<T, double>) {
+      if (const RawColumns* const raw = block.features.raw(RawUse::sums)) {
+        runs_ = raw->runs();
+        return add_rows(*raw, block.targets, shift);
+      }
+    }
     if constexpr (std::same_as<T, U>) {
       add_rows(block.features, block.targets, shift);
     } else {
@@ -41,7 +49,8 @@ class RowSummary {
       for (Index k = 0; k <= row; ++k) sums(row, k) *= units_(j);
       for (Index k = row; k < sums.size(); ++k) sums(k, row) *= units_(j);
     }
-    return sums;
+    if (runs_.empty()) return sums;
+    return whitened_sums(runs_, std::move(sums), rows_);
   }
 
  private:
@@ -87,6 +96,8 @@ class RowSummary {
   GramSum<T> gram_;
   Vector<Sum> units_;  // Of y - shift. Empty until there are rows.
   Sum weight_unit_ = 1;
+  Index rows_ = 0;
+  std::vector<RawColumns::Run> runs_;  // If it has summed raw columns.
 };
 
 }  // namespace qmcf::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/features/detail/raw_columns.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
 
 namespace qmcf::detail {
@@ -21,6 +22,12 @@ void RidgeSums<T>::add(std::string_view where, const FeatureStream<T>& features,
                        const ProgressCallback& progress) {
   check_outputs(where, "y.cols()", targets.y().cols());
   targets.check_summable<T>(where);
+  if (const RawColumns* const raw = raw_for_sums(features); raw != nullptr && targets.total_weight() > 0) {
+    RidgeSums<double> own;
+    own.add(where, *raw, targets, progress);
+    return merge(where, {GramSum<T>(whitened_sums(raw->runs(), std::move(own.products).total(), own.rows)),
+                         std::move(own.shift), own.rows, own.squared_weights});
+  }
   if (targets.total_weight() > 0) {
     if (outputs() == 0) {
       shift = targets.mean();

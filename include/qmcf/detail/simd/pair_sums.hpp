@@ -1,0 +1,88 @@
+#pragma once
+
+#include <cmath>
+#include <qmcf/detail/simd/lanes.hpp>
+
+namespace qmcf::detail::simd {
+
+/// What is gathered over the inputs of two points, whose scaled difference is u.
+enum class PairTerm {
+  square,    ///< The sum of u^2. It is not expanded into products, which would cancel for near points.
+  absolute,  ///< The sum of |u|.
+  cauchy,    ///< The product of 1 + u^2.
+  product,   ///< The sum of x z.
+};
+
+/// out[k][i] gathers a term over the inputs of row k and of the panel's point i. Without `Scaled` the scales are 1.
+template <PairTerm Term, bool Scaled = true>
+struct PairSums {
+  static constexpr double start = Term == PairTerm::cauchy ? 1 : 0;
+
+  Index inputs;
+  const double* panel;
+  const double* scales;
+  Index rows;
+  const double* x;
+  Index row_step;
+  Index input_step;
+  double* out;
+
+  void plain() const {
+    for (Index k = 0; k < rows; ++k) {
+      for (Index i = 0; i < width<double>; ++i) {
+        double sum = start;
+        for (Index j = 0; j < inputs; ++j) {
+          const double own = x[k * row_step + j * input_step];
+          const double other = panel[j * width<double> + i];
+          const double u = (other - own) * (Scaled ? scales[j] : 1);
+          sum = Term == PairTerm::cauchy ? sum * (1 + u * u)
+                                         : sum + (Term == PairTerm::square     ? u * u
+                                                  : Term == PairTerm::absolute ? std::abs(u)
+                                                                               : own * other);
+        }
+        out[k * width<double> + i] = sum;
+      }
+    }
+  }
+
+#ifdef QMCF_DETAIL_VECTORS
+  template <int Bytes>
+  [[gnu::always_inline]] void vectorised() const {
+    constexpr int together = Bytes / 16;  // Rows that give twelve sums.
+    const PairSums own = *this;
+    Index k = 0;
+    for (; k + together <= own.rows; k += together) own.template some_rows<Bytes, together>(k);
+    for (; together > 1 && k < own.rows; ++k) own.template some_rows<Bytes, 1>(k);
+  }
+
+  template <int Bytes, int Count>
+  [[gnu::always_inline]] void some_rows(Index first) const {
+    using L = Lanes<double, Bytes>;
+    using Vec = typename L::Vec;
+    constexpr int vectors = width<double> / L::count;
+    Vec sums[Count * vectors];
+#pragma GCC unroll 12
+    for (Vec& sum : sums) sum = Vec{} + start;
+    for (Index j = 0; j < inputs; ++j) {
+#pragma GCC unroll 12
+      for (int n = 0; n < Count * vectors; ++n) {
+        const double own = x[(first + n % Count) * row_step + j * input_step];
+        Vec u;
+        L::load(u, panel + j * width<double> + n / Count * L::count);
+        if constexpr (Term != PairTerm::product) u -= own;
+        if constexpr (Scaled) u *= scales[j];
+        if constexpr (Term == PairTerm::square) sums[n] += u * u;
+        if constexpr (Term == PairTerm::absolute)
+          sums[n] += reinterpret_cast<Vec>(reinterpret_cast<typename L::Word>(u) & (~Bits<double>{0} >> 1U));
+        if constexpr (Term == PairTerm::cauchy) sums[n] *= 1 + u * u;
+        if constexpr (Term == PairTerm::product) sums[n] += u * own;
+      }
+    }
+#pragma GCC unroll 12
+    for (int n = 0; n < Count * vectors; ++n)
+      L::store(out + (first + n % Count) * width<double> + n / Count * L::count, sums[n]);
+  }
+#endif
+};
+
+}  // namespace qmcf::detail::simd

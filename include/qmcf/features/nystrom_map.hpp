@@ -1,0 +1,149 @@
+#pragma once
+
+#include <qmcf/features/detail/fingerprint.hpp>
+#include <qmcf/features/detail/kernel_stream.hpp>
+#include <qmcf/features/detail/landmarks.hpp>
+
+// Williams and Seeger, "Using the Nystrom Method to Speed Up Kernel Machines" (NeurIPS 2000).
+namespace qmcf {
+namespace detail {
+
+/// Nystrom's features of all the rows of a kernel's stream.
+template <Real T>
+void write_nystrom(const FeatureStream<double>& values, const Cholesky<>& factor, Output<T> out);
+
+/// The same for a few rows, as `FeatureStream::visit` gives them.
+template <Real T>
+Matrix<T> nystrom_rows(const FeatureStream<double>& values, const Cholesky<>& factor, Index first, Index count);
+
+}  // namespace detail
+
+/// Nystrom's features, inv(L) k(C, x), for landmarks C whose Gram matrix is L L'. They serve any kernel, and are exact
+/// at the landmarks. `nystrom_map` chooses those from data:
+///
+///     const auto map = qmcf::nystrom_map(qmcf::Matern{0.5, 3.0}, x, {.features = 1024});
+///
+/// Fits and predictions work on k(C, x) itself, and apply L once. That needs double, so `T` is only the precision of
+/// the results, and float is no quicker. For M landmarks of d inputs the map takes 4 M^2 + 16 M d bytes.
+///
+/// An immutable value, safe to share between threads. Copies share their contents.
+template <Kernel K, Real T = double>
+class NystromMap {
+ public:
+  using Scalar = T;  ///< The precision of the results.
+
+  /// One landmark in each row. Those that add nothing to the ones before them are dropped. Throws
+  /// std::invalid_argument if there are none or more than `limits::direct_order`, if an entry or a value of the kernel
+  /// is not finite, or if the kernel is not positive semi-definite.
+  NystromMap(K kernel, Eigen::MatrixXd landmarks) : kernel_(std::move(kernel)) {
+    const detail::KernelForm form = detail::FormOf<K>::get(kernel_, landmarks.cols());
+    basis_ = to_shared(detail::nystrom_basis("NystromMap", kernel_, form, std::move(landmarks)));
+  }
+
+  /// The number of columns that x must have.
+  [[nodiscard]] Index inputs() const { return landmarks().cols(); }
+
+  /// The number of columns that `transform` gives: one for each landmark.
+  [[nodiscard]] Index features() const { return landmarks().rows(); }
+
+  /// The kernel that it was given.
+  [[nodiscard]] const K& kernel() const { return kernel_; }
+
+  /// One in each row.
+  [[nodiscard]] const Eigen::MatrixXd& landmarks() const { return basis().landmarks; }
+
+  /// One row of features per row of x, which may be sparse. A row costs M values of the kernel and M^2 operations.
+  /// Throws std::invalid_argument unless x has `inputs()` columns, and it and the kernel's values are finite.
+  template <Rows X>
+  [[nodiscard]] Matrix<T> transform(const X& x) const {
+    Matrix<T> z = detail::allocate_features<T>(*this, x);
+    transform(x, z);
+    return z;
+  }
+
+  /// The same, into the caller's storage, which must not overlap x.
+  template <Rows X, Storage<T> Out>
+  void transform(const X& x, Out&& out) const {
+    const auto& rows = detail::stored(x);
+    const detail::MapStream stream("transform", *this, detail::view_of(rows));
+    detail::write_nystrom<T>(*stream.raw(detail::RawUse::scores), basis().factor, detail::output_of(out));
+  }
+
+  QMCF_VALUE_SEMANTICS(NystromMap)
+
+ private:
+  template <FeatureMap Map, class View, Real U>
+  friend class detail::MapStream;
+  friend Codec<NystromMap>;
+
+  /// A user's kernel can only be compared by its features.
+  friend void add_parts(detail::Fingerprint& fingerprint, const NystromMap& map) requires detail::FormOf<K>::known {
+    const detail::KernelForm& form = map.basis().bank.form();
+    fingerprint.add(map.landmarks());
+    fingerprint.add(form.sigma);
+    fingerprint.add(Eigen::RowVector3d(form.order, form.offset, form.scale));
+  }
+
+  NystromMap(K kernel, detail::NystromBasis basis) : kernel_(std::move(kernel)), basis_(to_shared(std::move(basis))) {}
+
+  [[nodiscard]] const detail::NystromBasis& basis() const {
+    move_mark_.check("NystromMap");
+    return *basis_;
+  }
+
+  K kernel_;
+  std::shared_ptr<const detail::NystromBasis> basis_;
+};
+
+/// Nystrom's features for any kernel, with landmarks from the rows of x. There are fewer than `options.features` if
+/// fewer explain the kernel to rounding, as they do for a very smooth one, or for few different rows.
+///
+/// The landmarks come from a random sample of 8 rows for each, or at least 8192, so beyond reading x the cost does not
+/// grow with its rows: it is at most about 8 M^3 operations and 32 M^2 values of the kernel. Throws
+/// std::invalid_argument if x is empty or not finite, or for what `NystromMap` refuses. Throws `Cancelled` if the
+/// progress callback says so.
+template <Real Scalar = double, Kernel K, Rows X>
+[[nodiscard]] NystromMap<K, Scalar> nystrom_map(const K& kernel, const X& x, const NystromOptions& options = {}) {
+  const Eigen::MatrixXd candidates = detail::candidate_rows(detail::view_of(detail::stored(x)), options);
+  return {kernel, detail::choose_landmarks(kernel, detail::FormOf<K>::get(kernel, x.cols()), candidates, options)};
+}
+
+namespace detail {
+
+template <Kernel K, Real T>
+inline constexpr bool has_raw_columns<NystromMap<K, T>> = true;
+
+template <Kernel K, Real Own, class View, Real T>
+class MapStream<NystromMap<K, Own>, View, T> final : public FeatureStream<T> {
+ public:
+  MapStream(std::string_view where, const NystromMap<K, Own>& map, const View& x)
+      : FeatureStream<T>(x.rows(), map.features()),
+        where_(where),
+        factor_(map.basis().factor),
+        values_(map.kernel(), {where, map.basis().bank, &factor_}, x),
+        deflated_(map.kernel(), {where, map.basis().bank, &factor_, RawUse::sums}, x) {
+    check_inputs(where, map, x);
+    check_finite(where, "x", x);
+  }
+
+  QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
+    this->visit_values(where_, nystrom_rows<T>(values_, factor_, first, count), first, count, scales, place, done);
+  }
+
+  QMCF_KEPT [[nodiscard]] const RawColumns* raw(RawUse use) const override {
+    return use == RawUse::sums ? &deflated_ : &values_;
+  }
+
+ private:
+  std::string_view where_;
+  const Cholesky<>& factor_;
+  KernelStream<K, View> values_;
+  KernelStream<K, View> deflated_;
+};
+
+}  // namespace detail
+}  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/features/nystrom_map.ipp>
+#endif

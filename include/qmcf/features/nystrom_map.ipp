@@ -1,0 +1,29 @@
+#pragma once
+
+#include <qmcf/features/nystrom_map.hpp>
+
+namespace qmcf::detail {
+
+template <Real T>
+Matrix<T> nystrom_rows(const FeatureStream<double>& values, const Cholesky<>& factor, Index first, Index count) {
+  return factor.whiten(values.transposed(first, count).transpose()).template cast<T>();
+}
+
+template <Real T>
+void write_nystrom(const FeatureStream<double>& values, const Cholesky<>& factor, Output<T> out) {
+  check_output("transform", out, values.rows(), values.columns());
+  parallel_blocks(values.rows(), 2 * values.width, [&](Index first, Index count) {
+    const Matrix<T> z = nystrom_rows<T>(values, factor, first, count);
+    check_finite("transform", "the features", view_of(z));
+    out.middleRows(first, count) = z;
+  });
+}
+
+#ifdef QMCF_SEPARATE_COMPILATION
+template Eigen::MatrixXf nystrom_rows(const FeatureStream<double>&, const Cholesky<>&, Index, Index);
+template Eigen::MatrixXd nystrom_rows(const FeatureStream<double>&, const Cholesky<>&, Index, Index);
+template void write_nystrom(const FeatureStream<double>&, const Cholesky<>&, Output<float>);
+template void write_nystrom(const FeatureStream<double>&, const Cholesky<>&, Output<double>);
+#endif
+
+}  // namespace qmcf::detail
