@@ -64,7 +64,7 @@ void KernelColumns::visit(KernelRef kernel, const View& x, Index first, Index co
   if constexpr (std::same_as<View, DenseView<double>>) {  // One row is read where it lies, so that it never allocates.
     if (count == 1 && (x.colStride() == 1 || !bank.calls_kernel())) return visit_rows(view_of(x.middleRows(first, 1)));
   }
-  Scratch<double, 16384> packed(count * x.cols());
+  Scratch<double, 32768> packed(count * x.cols());
   copy_rows(x, first, count, packed.data(), x.cols());
   visit_rows({packed.data(), count, x.cols(), AnyStride{1, x.cols()}});
 }

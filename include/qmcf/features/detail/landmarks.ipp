@@ -87,7 +87,7 @@ Matrix<T> choose_landmarks(KernelRef kernel, const KernelForm& form, const Matri
   const std::string_view where = "nystrom_map";
   constexpr Index lloyd_steps = 3;  // The first gives nearly all the gain.
   const Index wanted = std::min(options.features, candidates.rows());
-  if (options.landmarks == Landmarks::uniform || wanted == candidates.rows())
+  if (options.landmarks == Landmarks::uniform)
     return candidates(first_distinct_rows(candidates, wanted), Eigen::indexing::all);
 
   std::vector<Index> pivots;
@@ -101,7 +101,8 @@ Matrix<T> choose_landmarks(KernelRef kernel, const KernelForm& form, const Matri
   if (pivots.empty()) pivots = {0};
   Matrix<T> landmarks = candidates(pivots, Eigen::indexing::all);
   // Fewer pivots than were wanted explain all the rows already.
-  if (options.landmarks == Landmarks::pivoted || landmarks.rows() < wanted) return landmarks;
+  if (options.landmarks == Landmarks::pivoted || landmarks.rows() < wanted || wanted == candidates.rows())
+    return landmarks;
   const Matrix<T> columns = candidates.transpose();
   const Vector<T> scales = form.sigma.size() > 1 ? Vector<T>(form.sigma.minCoeff() * form.sigma.cwiseInverse())
                                                  : Vector<T>::Ones(columns.rows());
@@ -126,7 +127,7 @@ NystromBasis nystrom_basis(std::string_view where, KernelRef kernel, const Kerne
     for (Index i = 0; i < values.size(); ++i) largest = std::max(largest, values(i, i));
     if (largest > largest_feature * largest_feature)
       refuse(where, "the kernel is ", largest, " at a landmark; the limit is 1e24, so rescale x");
-    const T ridge = largest > 0 ? rounding * largest : 1;  // A kernel of zeros has a feature of zeros.
+    const T ridge = rounding * (largest > 0 ? largest : 1);  // A kernel of zeros has a feature of zeros.
     std::optional<Cholesky<T>> factor = Cholesky<T>::of(std::move(values), ridge, ridge / 2);
     if (!factor) {
       rounding *= 10;
@@ -141,7 +142,7 @@ NystromBasis nystrom_basis(std::string_view where, KernelRef kernel, const Kerne
     landmarks = Matrix<T>(landmarks(useful, Eigen::indexing::all));
     pruned = true;
   }
-  refuse(where, "the kernel's matrix at the landmarks is not positive semi-definite");
+  refuse_indefinite(where);
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION

@@ -11,6 +11,10 @@
 // accelerated randomly pivoted Cholesky".
 namespace qmcf::detail {
 
+[[noreturn]] inline void refuse_indefinite(std::string_view where) {
+  refuse(where, "the kernel's matrix at these rows is not positive semi-definite");
+}
+
 /// A partial factor F of the Gram matrix K of some rows. Each pivot is drawn in proportion to the diagonal of K - F F'.
 template <Real T>
 class PivotedCholesky {
@@ -30,6 +34,7 @@ class PivotedCholesky {
       residuals_(i) = kernel_value(where, kernel, row, row);
     }
     negligible_ = std::max(rounding * residuals_.maxCoeff(), T{0});
+    impossible_ = -0.01 * std::abs(residuals_.maxCoeff());
     factor_[factor_.count() - 1].setZero();  // For its padding.
   }
 
@@ -60,6 +65,7 @@ class PivotedCholesky {
                     factor_.at(p * factor_.width, std::ssize(pivots_) + k));
       residuals_ -= columns.col(k).cwiseAbs2();
     }
+    if (residuals_.minCoeff() < impossible_) refuse_indefinite(where_);
     residuals_(fresh).setZero();
     pivots_.insert(pivots_.end(), fresh.begin(), fresh.end());
     return true;
@@ -104,6 +110,7 @@ class PivotedCholesky {
   Panels<T> factor_;  // Filled to the depth of the pivots.
   Vector<T> residuals_;
   T negligible_ = 0;
+  T impossible_ = 0;  // A residual that no rounding explains.
   RandomStream random_;
   Index draws_ = 0;
   std::vector<Index> pivots_;

@@ -7,13 +7,15 @@
 
 namespace qmcf::detail {
 
-inline void check_kernel_value(std::string_view where, double value) {
-  if (!is_finite(value)) refuse(where, "the kernel returned ", value, "; it must be finite");
+/// It has no bound of its own, and the solvers sum its squares.
+inline void check_polynomial(std::string_view where, double size) {
+  if (!is_finite(size) || size > 1e100)
+    refuse(where, "the kernel reached ", size, "; the limit is 1e100, so rescale x");
 }
 
 QMCF_INLINE double kernel_value(std::string_view where, KernelRef kernel, const Point& x, const Point& z) {
   const double value = kernel(x, z);
-  check_kernel_value(where, value);
+  if (!is_finite(value)) refuse(where, "the kernel returned ", value, "; it must be finite");
   return value;
 }
 
@@ -78,7 +80,7 @@ void KernelBank<T>::fill_tuned(std::string_view where, Index p, const DenseView<
       Eigen::Map<Eigen::Array<T, width, 1>> values(panel_row);
       const Eigen::Array<T, width, 1> base = values = form_.offset + form_.scale * values;
       for (int power = 1; power < form_.order; ++power) values *= base;
-      check_kernel_value(where, values.abs().sum());
+      check_polynomial(where, values.abs().sum());
     }
   } else {
     // One moderate length scale can wait until the squares are summed.
