@@ -32,6 +32,9 @@ void attempt_every_type(const std::string& file) {
   attempt<AutoRidgeModel>(file, [&](const auto& model) { predict(model), predict_std(model); });
   attempt<RidgeModel<FourierMap<double, Complex>>>(file, predict);
   attempt<RidgeModel<IntegralMap<Product<MinKernel, Iterated<Laplacian>>>>>(file, predict);
+  attempt<RidgeModel<HadamardMap<>>>(file, predict);
+  attempt<RidgeModel<NystromMap<Gaussian>>>(file, [&](const auto& model) { predict(model), predict_std(model); });
+  attempt<NystromMap<Polynomial, float>>(file, transform);
   attempt<RidgeModel<BinningMap>>(file, predict);
   attempt<ExactRidgeModel<Matern>>(file, predict);
   attempt<RidgeAccumulator<Waves>>(file, [&](const auto& sums) { predict(sums.solve()); });

@@ -43,6 +43,11 @@ TEST_F(Files, KeepEveryTypeBitForBitAndOpenEveryVersion) {
 
   expect_kept("map", map, features);
   expect_kept("phase_map_float", fourier_map<float, CosPhase>(Cauchy{1.0}, Halton{}, size), features);
+  expect_kept("hadamard_model", fit_ridge(hadamard_map(Matern{1.5, 1.0}, Sobol{}, {.inputs = 2, .features = 6}), x, y),
+              predictions, 3);
+  expect_kept("nystrom_model", fit_ridge(nystrom_map(Gaussian{3.0}, x, {.features = 12}), x, y, {.uncertainty = true}),
+              with_deviations, 3);
+  expect_kept("polynomial_map_float", nystrom_map<float>(Polynomial{2, 0.5, 2}, x, {.features = 4}), features, 3);
   expect_kept("model", model, with_deviations);
   expect_kept("complex_model", fit_ridge(fourier_map<double, Complex>(Gaussian{1.0}, Sobol{}, size), x, y),
               predictions);

@@ -1,4 +1,6 @@
 // Every rank runs every test, under mpirun.
+#include <qmcf/features/hadamard_map.hpp>
+#include <qmcf/features/nystrom_map.hpp>
 #include <qmcf/kernels/shift_invariant.hpp>
 #include <qmcf/mpi/mpi.hpp>
 #include <qmcf/points/sobol.hpp>
@@ -47,6 +49,21 @@ TEST_F(AcrossRanks, EqualTheSerialFitEvenWithFewerRowsThanRanks) {
     sums.add(own(x, n), own(y, n));
     EXPECT_EQ(mpi::reduce(MPI_COMM_WORLD, sums).rows(), n);
   }
+}
+
+TEST_F(AcrossRanks, TakeHadamardAndNystromMapsButNotEachItsOwnLandmarks) {
+  const auto both = [&](const MatrixXd& rows) {
+    return stack(nystrom_map(Gaussian{1.0}, rows, {.features = 55}),
+                 hadamard_map(Gaussian{0.5}, Sobol{}, {.inputs = 3, .features = 40}));
+  };
+  const MatrixXd expected = fit_ridge(both(x), x, y, {.lambda = 1e-4}).predict(x);
+  EXPECT_TRUE(near(mpi::fit_ridge(MPI_COMM_WORLD, both(x), own(x, 500), own(y, 500), {.lambda = 1e-4}).predict(x),
+                   expected, 1e-7));
+  EXPECT_TRUE(near(
+      mpi::fit_ridge_iterative(MPI_COMM_WORLD, both(x), own(x, 500), own(y, 500), {.lambda = 1e-4}).model.predict(x),
+      expected, 1e-6));
+  if (ranks == 1) return;
+  EXPECT_REFUSED(mpi::fit_ridge(MPI_COMM_WORLD, both(own(x, 500)), own(x, 500), own(y, 500)), "map");
 }
 
 TEST_F(AcrossRanks, OneMaySketchItsRowsWhileOthersDoNot) {

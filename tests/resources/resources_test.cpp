@@ -57,6 +57,12 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   EXPECT_REFUSED(LinearMap{Index{1} << 40}, "the limit is 16777216");
   EXPECT_REFUSED(fit_ensemble(million, million, {.members = 1'000'000}), "the limit is 64");
   EXPECT_REFUSED(fit_ensemble(million, million, {.features = 1'000'000}), "the limit is 4096");
+  EXPECT_REFUSED(orthogonal_fourier_map(kernel, MonteCarlo{}, {.inputs = 40'000, .features = 80'000}),
+                 "the limit is 32768");
+  EXPECT_REFUSED(hadamard_map(kernel, Sobol{}, {.inputs = 1, .features = 1'000'000'000'000}), "the limit is 16777216");
+  EXPECT_REFUSED(hadamard_map(kernel, Sobol{}, {.inputs = 1'000'000'000'000}), "the limit is 65536");
+  EXPECT_REFUSED(nystrom_map(kernel, million, {.features = 100'000}), "the limit is 32768");
+  EXPECT_REFUSED(nystrom_map(kernel, Eigen::SparseMatrix<double>(9000, 1'000'000)), "the limit is 2147483648 entries");
   const VectorXd distinct = VectorXd::LinSpaced(million.size(), 0, 1);
   EXPECT_REFUSED(binning_map(Laplacian{1e-9}, Sobol{}, distinct, {.grids = 1000}), "over 16777216 cells");
   EXPECT_REFUSED(fit_ensemble_classifier(million, distinct), "the number of classes");
@@ -149,7 +155,11 @@ TEST(Resources, SmallStacksAreEnough) {
   const auto map = fourier_map(Gaussian{30.0}, MonteCarlo{}, {.inputs = 4096, .features = 100});
   std::optional<RidgeModel<FourierMap<>>> model;
   std::optional<AutoRidgeModel> tuned;
+  std::optional<RidgeModel<Stack<HadamardMap<>, NystromMap<Gaussian>>>> both;
   on_a_stack_of(128, [&] {
+    both = fit_ridge(stack(hadamard_map(Gaussian{30.0}, Sobol{}, {.inputs = 4096, .features = 60}),
+                           nystrom_map(Gaussian{30.0}, x, {.features = 60})),
+                     x, few);
     model = fit_ridge(map, x, y);
     tuned = auto_ridge(few, few, {.features = 64});
     EXPECT_EQ(fit_ridge_iterative(map, x, few).status, Status::converged);
@@ -157,9 +167,12 @@ TEST(Resources, SmallStacksAreEnough) {
   });
   MatrixXd prediction(1, 512);
   MatrixXd own(1, 2);
+  const Eigen::MatrixXf rounded = x.cast<float>();
   on_a_stack_of(64, [&] {
     const long before = allocations;
     model->predict(x.row(5), prediction);
+    both->predict(x.row(5), own);
+    both->predict(rounded.row(5), own);
     tuned->predict(few.row(5), own);
     EXPECT_EQ(allocations - before, 0);
     EXPECT_TRUE(near(model->predict(x).row(5), prediction, 1e-9));
