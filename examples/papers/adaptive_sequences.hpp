@@ -22,7 +22,7 @@ inline void adaptive_sequences(const Settings& settings, const Data& data, const
     const auto place = static_cast<double>(s);
     const auto score = [&](const std::string& name, const qmcf::FourierMap<>& map) {
       gram.add(name, place, (qmcf::approximate_gram(map, x) - exact).norm() / exact.norm());
-      test.add(name, place, relative_test_error(map, data, five_fold_lambda(map, data.train).lambda));
+      test.add(name, place, relative_test_error(map, data, five_fold_lambda(map, data.train.x, data.train.y).lambda));
     };
     const auto halton = qmcf::fourier_map(kernel, generators(0)[1].second, {.inputs = x.cols(), .features = 2 * s});
     const MatrixXd& start = halton.frequencies();

@@ -1,6 +1,7 @@
 // Reproduces the experiments of the two papers behind qmcf, as CSV and SVG files.
 #include "cli/as_typed.hpp"
 #include "papers/adaptive_sequences.hpp"
+#include "papers/digits.hpp"
 #include "papers/huang2024.hpp"
 
 namespace {
@@ -15,20 +16,23 @@ Data simulated(Index rows) {
   return {"simulated", {x.topRows(rows), y.head(rows)}, {x.bottomRows(rows), y.tail(rows)}};
 }
 
+std::string name_of_set(const std::filesystem::path& file) {
+  return (file.stem() == "train" ? std::filesystem::absolute(file).parent_path().filename() : file.stem()).string();
+}
+
 Data from_files(const std::filesystem::path& file, const std::string& test_file) {
   cli::Dataset loaded = cli::load_dataset({.file = file.string(), .test_file = test_file}, std::cout);
   if (loaded.encoding.classify || loaded.test.x.rows() == 0)
     table::fail(file.string(), ": the experiments need a numeric target, last, and test rows");
-  const std::filesystem::path name =
-      file.stem() == "train" ? std::filesystem::absolute(file).parent_path().filename() : file.stem();
-  return {name.string(), std::move(loaded.train), std::move(loaded.test)};
+  return {name_of_set(file), std::move(loaded.train), std::move(loaded.test)};
 }
 
 void experiments_of_2014(const Settings& settings, const Data& raw) {
   gram_errors(settings, raw);
   discrepancies(settings, raw);
   const Data data = raw.in_unit_cube();
-  const Tuned tuned = cross_validated(data.train, settings.quick ? 200 : 1000);  // The paper gives no sigma or lambda.
+  const Tuned tuned =
+      cross_validated(data.train.x, data.train.y, settings.quick ? 200 : 1000);  // The paper gives no sigma or lambda.
   regression_table(settings, data, tuned);
   adaptive_sequences(settings, data, tuned.kernel);
 }
@@ -44,6 +48,8 @@ int main(int argc, char** argv) {
   app.add_option("--out", settings.folder, "The folder to write to")->capture_default_str();
   app.add_option("--data", files, "Tables to use in place of simulated data, with the target last");
   app.add_option("--test", test_files, "A test table for each; without them, rows are held out");
+  std::vector<std::string> digits;
+  app.add_option("--digits", digits, "Run only the 2014 paper's Gram curves, on tables of pixels with the label last");
   int year = 0;
   app.add_option("--paper", year, "Run only the experiments of one paper")->check(CLI::IsMember({2014, 2024}));
   if (const auto status = cli::parse_as_typed(app, argc, argv)) return *status;
@@ -51,10 +57,15 @@ int main(int argc, char** argv) {
     if (!test_files.empty() && test_files.size() != files.size())
       table::fail("--test needs one file for each of --data");
     test_files.resize(files.size());
+    std::filesystem::create_directories(settings.folder);
+    for (const std::string& file : digits)
+      digit_curves(
+          settings,
+          {name_of_set(file), cli::load_dataset({.file = file, .classify = true, .holdout = 0}, std::cout).train, {}});
+    if (!digits.empty()) return 0;
     std::vector<Data> sets;
     for (std::size_t k = 0; k < files.size(); ++k) sets.push_back(from_files(files[k], test_files[k]));
     if (files.empty()) sets.push_back(simulated(settings.quick ? 2000 : 10000));
-    std::filesystem::create_directories(settings.folder);
     for (const Data& data : sets) {
       if (year != 2024) experiments_of_2014(settings, data);
       if (year != 2014) real_data_curves(settings, data);

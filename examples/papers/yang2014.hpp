@@ -38,13 +38,13 @@ struct Tuned {
   double lambda;
 };
 
-inline qmcf::LambdaChoice five_fold_lambda(const qmcf::FourierMap<>& map, const cli::Rows& train) {
+inline qmcf::LambdaChoice five_fold_lambda(const qmcf::FourierMap<>& map, const MatrixXd& x, const MatrixXd& y) {
   constexpr Index fold_count = 5;
   std::vector<qmcf::RidgeAccumulator<qmcf::FourierMap<>>> folds;
   for (Index k = 0; k < fold_count; ++k) {
-    const Index first = train.x.rows() * k / fold_count;
-    const Index count = train.x.rows() * (k + 1) / fold_count - first;
-    folds.emplace_back(map).add(train.x.middleRows(first, count), train.y.segment(first, count));
+    const Index first = x.rows() * k / fold_count;
+    const Index count = x.rows() * (k + 1) / fold_count - first;
+    folds.emplace_back(map).add(x.middleRows(first, count), y.middleRows(first, count));
   }
   return qmcf::choose_lambda(folds);
 }
@@ -55,14 +55,14 @@ inline double relative_test_error(const qmcf::FourierMap<>& map, const Data& dat
 }
 
 /// By five-fold cross-validation of Monte Carlo features. GCV would not see how badly a narrow kernel extrapolates.
-inline Tuned cross_validated(const cli::Rows& train, Index features) {
-  const qmcf::Gaussian median{qmcf::median_distance(train.x)};
+inline Tuned cross_validated(const MatrixXd& x, const MatrixXd& y, Index features) {
+  const qmcf::Gaussian median{qmcf::median_distance(x)};
   Tuned best{median, 0};
   double best_score = std::numeric_limits<double>::max();
   for (const double factor : {0.5, 1.0, 2.0, 4.0, 8.0}) {
     const auto map =
-        qmcf::fourier_map(median.scaled(factor), qmcf::MonteCarlo{}, {.inputs = train.x.cols(), .features = features});
-    const qmcf::LambdaChoice choice = five_fold_lambda(map, train);
+        qmcf::fourier_map(median.scaled(factor), qmcf::MonteCarlo{}, {.inputs = x.cols(), .features = features});
+    const qmcf::LambdaChoice choice = five_fold_lambda(map, x, y);
     if (choice.score < best_score) {
       best_score = choice.score;
       best = {median.scaled(factor), choice.lambda};

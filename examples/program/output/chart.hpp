@@ -50,9 +50,9 @@ inline std::vector<double> coordinates(std::span<const Chart> charts, bool verti
 }
 
 inline std::string stroke_of(std::size_t series) {
-  // Okabe and Ito's colours, which people who are colour-blind can tell apart.
-  constexpr std::array<std::string_view, 7> colours{"#D55E00", "#0072B2", "#009E73", "#E69F00",
-                                                    "#CC79A7", "#56B4E9", "#000000"};
+  // Okabe and Ito's colours, which people who are colour-blind can tell apart, and grey.
+  constexpr std::array<std::string_view, 8> colours{"#D55E00", "#0072B2", "#009E73", "#E69F00",
+                                                    "#CC79A7", "#56B4E9", "#000000", "#999999"};
   return concat(R"(fill="none" stroke-linecap="round" stroke=")", colours[series % colours.size()], "\"");
 }
 
