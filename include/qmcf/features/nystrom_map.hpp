@@ -98,10 +98,10 @@ class NystromMap {
 /// Nystrom's features for any kernel, with landmarks from the rows of x. There are fewer than `options.features` if
 /// fewer explain the kernel to rounding, as they do for a very smooth one, or for few different rows.
 ///
-/// The landmarks come from a random sample of 8 rows for each, or at least 8192, so beyond reading x the cost does not
-/// grow with its rows: it is at most about 8 M^3 operations and 32 M^2 values of the kernel. Throws
-/// std::invalid_argument if x is empty or not finite, or for what `NystromMap` refuses. Throws `Cancelled` if the
-/// progress callback says so.
+/// The M landmarks come from a random sample of 4096 to 8192 rows, or of 2 to 4 for each if they are thousands. So
+/// beyond reading x the cost does not grow with its rows: for each row of the sample it is M values of the kernel and
+/// M^2 operations. Throws std::invalid_argument if x is empty or not finite, or for what `NystromMap` refuses. Throws
+/// `Cancelled` if the progress callback says so.
 template <Real Scalar = double, Kernel K, Rows X>
 [[nodiscard]] NystromMap<K, Scalar> nystrom_map(const K& kernel, const X& x, const NystromOptions& options = {}) {
   const Eigen::MatrixXd candidates = detail::candidate_rows(detail::view_of(detail::stored(x)), options);

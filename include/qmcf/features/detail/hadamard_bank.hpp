@@ -33,7 +33,7 @@ class HadamardBank {
   [[nodiscard]] bool needs_reduction(std::string_view where, double largest) const {
     return angles_need_reduction<T>(where, largest, reach_);
   }
-  [[nodiscard]] static Index panels_at_a_time() { return 1; }
+  [[nodiscard]] Index panels_at_a_time() const { return std::clamp<Index>(8192 / order_, 1, 8); }
 
   template <class View>
   void visit(const View& x, Index first, Index count, const T* scales, bool reduce, PanelPlace<T> place,
@@ -48,6 +48,9 @@ class HadamardBank {
   [[nodiscard]] const T* signs(Index frequency, Index round) const {
     return signs_.data() + 3 * frequency + round * order_;
   }
+
+  /// From a panel of rows that the block from `start` on has turned, to their features.
+  void write_block(T* angles, Index start, bool reduce, T* out, Index stride, Index gap) const;
 
   Index order_ = 0;
   Index count_ = 0;

@@ -85,24 +85,29 @@ void HadamardBank<T>::visit(const View& x, Index first, Index count, const T* sc
 
 template <Real T>
 void HadamardBank<T>::write_columns(const Panels<T>& rows, bool reduce, T* out, Index stride, Index gap) const {
+  Buffer<T> work(static_cast<std::size_t>(order_ * width));
+  for (Index i = 0; i < rows.size(); i += width) {
+    for (Index start = 0; start < count_; start += order_) {
+      const T* from = rows.at(i);
+      if (rows.depth() < order_) {
+        std::fill(std::copy_n(from, rows.depth() * width, work.begin()), work.end(), T{0});
+        from = work.data();
+      }
+      for (Index round = 0; round < 3; ++round)
+        simd::hadamard_of_panel(order_, round == 0 ? from : work.data(), work.data(), signs(start, round));
+      write_block(work.data(), start, reduce, out + i, stride, gap);
+    }
+  }
+}
+
+template <Real T>
+void HadamardBank<T>::write_block(T* angles, Index start, bool reduce, T* out, Index stride, Index gap) const {
   constexpr Index slice = 8;
-  Buffer<T> storage(static_cast<std::size_t>(order_ * width));
-  T* const work = storage.data();
-  for (Index start = 0; start < count_; start += order_) {
-    const T* from = rows.at(0);
-    if (rows.depth() < order_) {
-      std::fill(std::copy_n(std::exchange(from, work), rows.depth() * width, work), work + order_ * width, T{0});
-    }
-    for (Index round = 0; round < 3; ++round)
-      simd::hadamard_of_panel(order_, std::exchange(from, work), work, signs(start, round));
-    for (Index l = start; l < std::min(start + order_, count_); l += slice) {
-      T* const angles = work + (l - start) * width;
-      simd::run(simd::Butterflies<T, 1, true>{slice * width, width, angles, angles, radii_.data() + l});
-      if (reduce) simd::reduce_angles(angles, slice * width);
-      simd::run(simd::ColumnWaves<T, true>{std::min(slice, count_ - l), angles, amplitudes_.data() + l,
-                                           out + l * stride, out + l * stride + gap, stride,
-                                           l + 2 * slice <= count_ ? slice * stride : 0});
-    }
+  for (Index l = start; l < std::min(start + order_, count_); l += slice, angles += slice * width) {
+    simd::run(simd::Butterflies<T, 1, true>{slice * width, width, angles, angles, radii_.data() + l});
+    if (reduce) simd::reduce_angles(angles, slice * width);
+    simd::run(simd::ColumnWaves<T, true>{std::min(slice, count_ - l), angles, amplitudes_.data() + l, out + l * stride,
+                                         out + l * stride + gap, stride, l + 2 * slice <= count_ ? slice * stride : 0});
   }
 }
 

@@ -23,9 +23,10 @@ Eigen::MatrixXd candidate_rows(const View& x, const NystromOptions& options) {
   check_range(where, "landmarks", static_cast<Index>(options.landmarks), 0, static_cast<Index>(Landmarks::k_means));
   check_range(where, "x.rows()", x.rows(), 1, limits::matrix_entries);
   check_range(where, "x.cols()", x.cols(), 1);
-  // Eight rows a landmark, as long as their partial factor takes under 512 MB, and at least two.
+  // Four rows a landmark, or two once their partial factor takes 512 MB. Few landmarks can afford more.
   const Index m = options.features;
-  const Index count = std::min(x.rows(), std::max({Index{8192}, std::min(8 * m, (Index{1} << 26) / m), 2 * m}));
+  const Index affordable = std::min<Index>(8192, (Index{1} << 32) / (m * m));
+  const Index count = std::min(x.rows(), std::max({affordable, std::min(4 * m, (Index{1} << 26) / m), 2 * m}));
   check_entries(where, "the candidates for landmarks", count, x.cols());
   check_finite(where, "x", x);
   const Indices chosen = random_prefix(x.rows(), count, RandomStream(options.seed));

@@ -4,6 +4,7 @@
 #include <qmcf/core/output.hpp>
 #include <qmcf/features/detail/wave_bank.hpp>
 #include <qmcf/features/forms.hpp>
+#include <tuple>
 
 // From a bank's panels to the columns of an ordinary matrix.
 namespace qmcf::detail {
@@ -13,6 +14,17 @@ template <FeatureForm F, Real T, class Feature>
 void unpack_waves(const T* panel, Index p, Index columns, Index first, Index count, Output<Feature>& out) {
   constexpr Index width = simd::width<T>;
   const Index step = out.rowStride();
+  if constexpr (std::same_as<F, CosSin>) {
+    if (out.colStride() == 1) {  // Stored by rows, which are then best written one by one.
+      const Index pairs = std::min(width, columns - p * width) / 2;
+      for (Index k = 0; k < count; ++k, panel += width) {
+        T* const cosines = &out(first + k, p * width / 2);
+        T* const sines = cosines + columns / 2;
+        for (Index i = 0; i < pairs; ++i) std::tie(cosines[i], sines[i]) = std::pair(panel[2 * i], panel[2 * i + 1]);
+      }
+      return;
+    }
+  }
   for (Index i = 0; i < std::min(width, columns - p * width); i += std::same_as<F, Complex> ? 2 : 1) {
     const Index column = p * width + i;
     const Index sines = std::same_as<F, CosSin> ? column % 2 * columns / 2 : 0;
