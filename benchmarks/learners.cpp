@@ -114,6 +114,48 @@ void analysis(const Folder& folder, const std::string& method, Index features) {
             << peak_megabytes() - before << '\n';
 }
 
+/// The least seconds of a few turns.
+double least_seconds(const std::function<void()>& call, int turns = 1) {
+  double least = std::numeric_limits<double>::max();
+  for (int turn = 0; turn < turns; ++turn) {
+    const auto start = std::chrono::steady_clock::now();
+    call();
+    least = std::min(least, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+  return least;
+}
+
+/// Prints the seconds to transform with Hadamard's map, with a dense one, and with a dense one of only 8 inputs.
+template <qmcf::Real T>
+void transforms(const Folder& folder, Index features) {
+  const qmcf::Matrix<T> x = folder.read("x").cast<T>();
+  const qmcf::Gaussian kernel{std::sqrt(static_cast<double>(x.cols()))};
+  const auto print = [&](const auto& map) {
+    std::cout << least_seconds([&] { (void)map.transform(x.leftCols(map.inputs())); }, 2) << ' ';
+  };
+  print(qmcf::hadamard_map<T>(kernel, qmcf::Sobol{}, {.inputs = x.cols(), .features = features}));
+  for (const Index inputs : {x.cols(), std::min<Index>(x.cols(), 8)})
+    print(qmcf::fourier_map<T>(kernel, qmcf::Sobol{}, {inputs, features}));
+}
+
+/// Prints the seconds to make a Fourier map and fit, to do so with landmarks, and to predict with those.
+void landmarks(const Folder& folder, Index features) {
+  const MatrixXd x = folder.read("x");
+  const MatrixXd y = folder.read("y");
+  const qmcf::Gaussian kernel{std::sqrt(static_cast<double>(x.cols()))};
+  std::optional<qmcf::RidgeModel<qmcf::NystromMap<qmcf::Gaussian>>> model;
+  std::cout << least_seconds(
+                   [&] {
+                     (void)qmcf::fit_ridge(qmcf::fourier_map(kernel, qmcf::Sobol{}, {x.cols(), features}), x, y);
+                   },
+                   2)
+            << ' ';
+  std::cout << least_seconds(
+                   [&] { model = qmcf::fit_ridge(qmcf::nystrom_map(kernel, x, {.features = features}), x, y); }, 2)
+            << ' ';
+  std::cout << least_seconds([&] { (void)model->predict(x); }, 2) << '\n';
+}
+
 void plot(const Folder& folder, const std::string& title, const std::string& path) {
   const MatrixXd times = folder.read("times");
   output::Chart chart{title, "features", "seconds", true, true};
@@ -133,6 +175,11 @@ int main(int argc, char** argv) {
     const learners::Folder folder{words.at(0)};
     if (words.at(1) == "plot") {
       learners::plot(folder, words.at(2), words.at(3));
+    } else if (words[1] == "transforms") {
+      learners::transforms<double>(folder, std::stol(words.at(2)));
+      learners::transforms<float>(folder, std::stol(words.at(2)));
+    } else if (words[1] == "landmarks") {
+      learners::landmarks(folder, std::stol(words.at(2)));
     } else if (words[1] == "pca" || words[1] == "mmd" || words[1] == "hsic") {
       learners::analysis(folder, words[1], std::stol(words.at(2)));
     } else if (words[1] == "logistic" || words[1] == "ridge") {

@@ -15,6 +15,8 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using qmcf::Index;
 
+constexpr std::array landmark_kinds{qmcf::Landmarks::uniform, qmcf::Landmarks::pivoted, qmcf::Landmarks::k_means};
+
 double now() { return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(); }
 
 cli::Dataset load(const std::string& folder, bool classify, bool standardise) {
@@ -69,6 +71,46 @@ void gram(const std::string& folder) {
     print(5,
           [&](std::uint64_t seed) { return qmcf::adapted_fourier_map(kernel, qmcf::Sobol{.seed = seed}, all, steps); });
   }
+  print(20, [&](std::uint64_t seed) { return qmcf::orthogonal_fourier_map(kernel, qmcf::Sobol{.seed = seed}, size); });
+  print(20, [&](std::uint64_t seed) { return qmcf::hadamard_map(kernel, qmcf::Sobol{.seed = seed}, size); });
+  for (const qmcf::Landmarks landmarks : landmark_kinds)
+    print(5, [&](std::uint64_t seed) { return qmcf::nystrom_map(kernel, all, {size.features, landmarks, seed}); });
+}
+
+/// Prints the test error with 512 features of Sobol' and of each kind of landmarks, over that of Monte Carlo's. It is
+/// the mean of three seeds on at most 12000 rows, with sigma and lambda at their best for each.
+void landmarks(const std::string& folder) {
+  constexpr Index features = 512;
+  const cli::Dataset data = load(folder, false, true);
+  const MatrixXd x = data.train.x.topRows(std::min<Index>(data.train.x.rows(), 12000));
+  const Index tested = std::min<Index>(data.test.x.rows(), 5000);
+  const qmcf::Gaussian median{qmcf::median_distance(x)};
+  const auto error_of = [&](const auto& map_for) {
+    Eigen::Matrix<double, 4, 6> sums = decltype(sums)::Zero();
+    for (std::uint64_t seed = 0; seed < 3; ++seed) {
+      for (Index i = 0; i < sums.rows(); ++i) {
+        qmcf::RidgeAccumulator rows{map_for(median.scaled(std::pow(2, i - 2)), seed)};
+        rows.add(x, data.train.y.head(x.rows()));
+        for (Index j = 0; j < sums.cols(); ++j)
+          sums(i, j) += cli::rmse(rows.solve({.lambda = std::pow(10, -3 - j)}).predict(data.test.x.topRows(tested)),
+                                  data.test.y.head(tested));
+      }
+    }
+    return sums.minCoeff();
+  };
+  const double chance = error_of([&](const qmcf::Gaussian& kernel, std::uint64_t seed) {
+    return qmcf::fourier_map(kernel, qmcf::MonteCarlo{.seed = seed}, {x.cols(), features});
+  });
+  const auto print = [&](const auto& map_for) { std::cout << " | " << output::rounded(error_of(map_for) / chance, 3); };
+  std::cout << "| " << std::filesystem::path(folder).filename().string();
+  print([&](const qmcf::Gaussian& kernel, std::uint64_t seed) {
+    return qmcf::fourier_map(kernel, qmcf::Sobol{.seed = seed}, {x.cols(), features});
+  });
+  for (const qmcf::Landmarks kind : landmark_kinds)
+    print([&](const qmcf::Gaussian& kernel, std::uint64_t seed) {
+      return qmcf::nystrom_map(kernel, x, {features, kind, seed});
+    });
+  std::cout << " |" << std::endl;
 }
 
 /// Prints relative Frobenius errors with 256 non-zeros a row, on the first 400 standardised rows.
@@ -216,6 +258,8 @@ int main(int argc, char** argv) {
       accuracy(words[1], number(2), number(3), is("classes", 3));
     } else if (is("gram", 1)) {
       gram(words[1]);
+    } else if (words.size() > 1 && words[0] == "landmarks") {
+      std::for_each(words.begin() + 1, words.end(), landmarks);
     } else if (is("bins", 1)) {
       bins(words[1]);
     } else if (is("growth", 2) && (words[1] == "ensemble" || words[1] == "bins")) {

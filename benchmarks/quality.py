@@ -89,7 +89,7 @@ def accuracy(measure, features, rows, *folders):
 
 
 def gram(measure, *folders):
-    print("| Data | Monte Carlo error | Halton | Sobol' | Lattice | Net || Sobol' | Aligned | Model | Pairs | Nyström |")
+    print("| Data | Monte Carlo error | Halton | Sobol' | Lattice | Net | Orthogonal | Hadamard || Sobol' | Aligned | Model | Pairs | Nystroem | Uniform | Pivoted | k-means |")
     for folder in folders:
         x = preprocessing.scale(read(folder, "train")[0])
         gamma = 1 / (2 * np.median(pdist(x[:1000])) ** 2)
@@ -99,8 +99,8 @@ def gram(measure, *folders):
             z = kernel_approximation.Nystroem(gamma=gamma, n_components=512, random_state=seed).fit(x).transform(x[:1000])
             squares.append(np.sum((z @ z.T - exact) ** 2) / np.sum(exact**2))
         phased, random, *rest = map(float, subprocess.check_output([measure, "gram", folder]).split())
-        shares = " | ".join(f"{error / random:.2f}" for error in rest[:4])
-        factors = " | ".join(f"{phased / error:.3g}" for error in [rest[1], *rest[4:], np.sqrt(np.mean(squares))])
+        shares = " | ".join(f"{error / random:.2f}" for error in rest[:4] + rest[7:9])
+        factors = " | ".join(f"{phased / error:.3g}" for error in [rest[1], *rest[4:7], np.sqrt(np.mean(squares)), *rest[9:]])
         print(f"| {os.path.basename(folder)} | {random:.3f} | {shares} || {factors} |", flush=True)
 
 

@@ -17,7 +17,7 @@ fi
 shellcheck benchmarks/compile/run.sh docs/run.sh tests/consumer/{first_release,program,reuse_objects}.sh tests/flags/foreign.sh
 docs/run.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)
-typed_python=(benchmarks/{analysis,boosting,equal_error,learners,logistic,solvers}.py tests/project/macros.py)
+typed_python=(benchmarks/{analysis,boosting,equal_error,learners,logistic,maps,solvers}.py tests/project/macros.py)
 "$tools/ruff" check --no-cache --line-length 120 --select E,F,W,I,B,UP,ANN2 "${typed_python[@]}"
 "$tools/ruff" format --no-cache --line-length 120 --diff "${typed_python[@]}"
 "$tools/mypy" --strict --ignore-missing-imports --follow-imports silent --cache-dir build/lint/mypy "${typed_python[@]}"

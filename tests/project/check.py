@@ -83,6 +83,8 @@ def small_benchmark(words, data):
         "ablation": [data],
         "logistic": ["300,3,32", "--repeats", "1"],
         "bins": [data],
+        "maps": ["--alone", "--hadamard", "60,9,32", "--nystrom", "300,3,32", "--repeats", "1"],
+        "landmarks": [data],
         "growth": ["bins", "100"],
         "equal-error": [data],
         "analysis": ["100,3,32", "--repeats", "1"],
@@ -111,6 +113,7 @@ def docs():
         rows = [line.split(",") for line in (root / "examples/data/houses.csv").read_text().splitlines()]
         for part, chosen in ("train", rows[:151]), ("test", rows[:1] + rows[301:]):
             Path(work, f"{part}.csv").write_text("".join(f"{row[0]},{row[1]},{row[4]}\n" for row in chosen if row[1]))
+        Path(work, "digits.csv").write_text("".join(f"{row[0]},{row[1]},{row[3]}\n" for row in rows[:151] if row[1]))
         # OpenBLAS's threads would spin beside the other tests.
         environment = os.environ | {"QMCF_PRESET": "tests", "OPENBLAS_NUM_THREADS": "1"}
         done = []
