@@ -51,7 +51,7 @@ inline double log_loss(const Eigen::MatrixXd& probabilities, const std::vector<s
                        const Rows& truth) {
   constexpr double least = 1e-15;
   const Eigen::ArrayXd chances = chances_of_truth(probabilities, classes, truth.labels, -1);
-  return -weighted_mean(chances.max(least).log(), (chances >= 0).select(truth.weights_or_ones().array(), 0));
+  return weighted_mean(chances.max(least).inverse().log(), (chances >= 0).select(truth.weights_or_ones().array(), 0));
 }
 
 /// The area under the ROC curve: the chance that a row of a class has a higher score than one of another. A tie is

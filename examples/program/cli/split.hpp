@@ -48,7 +48,8 @@ class Splitter {
 
   /// Each row is tested once. With times, each of the last stretches is tested on a fit to those before it.
   [[nodiscard]] std::vector<Split> folds(std::size_t count) const {
-    if (count >= rows_.size()) fail("--folds is ", count, ", but there are only ", rows_.size(), " rows");
+    if (count + (ties_.times.empty() ? 0 : 1) > rows_.size())
+      fail("--folds is ", count, ", but there are only ", rows_.size(), " rows");
     const std::vector<std::size_t> fold_of = ties_.times.empty() ? assigned_folds(count) : std::vector<std::size_t>();
     std::vector<Split> splits;
     for (std::size_t k = 0; k < count; ++k) {
