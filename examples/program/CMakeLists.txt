@@ -9,7 +9,7 @@ if(NOT FastFloat_FOUND)
 endif()
 
 # The table reader and the commands, which the tests, the benchmarks and the papers' experiments use too.
-add_library(qmcf_tables STATIC EXCLUDE_FROM_ALL table/read_table.cpp cli/dataset.cpp cli/fit.cpp cli/predict.cpp
+add_library(qmcf_tables STATIC EXCLUDE_FROM_ALL table/read_table.cpp cli/baseline.cpp cli/dataset.cpp cli/fit.cpp cli/predict.cpp
             cli/show.cpp)
 # Not through qmcf::compiled, which as an imported target would hide the warnings of our headers.
 target_link_libraries(qmcf_tables PUBLIC qmcf_compiled qmcf_strict FastFloat::fast_float)

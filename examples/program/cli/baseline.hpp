@@ -1,72 +1,15 @@
 #pragma once
 
-#include <Eigen/Eigenvalues>
-#include <qmcf/features/linear_map.hpp>
-#include <qmcf/logistic/fit_logistic.hpp>
-#include <qmcf/tuning/choose_lambda.hpp>
 #include "cli/dataset.hpp"
 
-// The linear models that a fit is compared with.
+// The linear models that a fit is compared with. Both give their results for the test rows.
 namespace cli {
-
-/// The training and the test inputs, centred and scaled, with the mean in each gap.
-///
-/// A 0/1 column is scaled by its range, as its deviation would make a rare value loom large. A test value is drawn in
-/// to within a range of the training values, so that one wild row cannot decide the score.
-inline std::pair<Eigen::MatrixXd, Eigen::MatrixXd> linear_inputs(const Dataset& data) {
-  std::pair inputs(data.train.x, data.test.x);
-  auto& [train, test] = inputs;
-  for (Index j = 0; j < train.cols(); ++j) {
-    const double least = train.col(j).minCoeff<Eigen::PropagateNumbers>();
-    const double half = train.col(j).maxCoeff<Eigen::PropagateNumbers>() / 2 - least / 2;
-    const auto share = [&](double value) {
-      return half > 0 ? std::clamp((value / 2 - least / 2) / half, -1.0, 2.0) : 0;
-    };
-    const Eigen::ArrayXd own = train.col(j).unaryExpr(share);
-    const auto known = static_cast<double>((!own.isNaN()).count());
-    const double mean = own.isNaN().select(0, own).sum() / known;
-    const bool binary = (own.isNaN() || own == 0 || own == 1).all();
-    const double scale = binary ? 0.5 : std::sqrt(own.isNaN().select(0, own - mean).square().sum() / known);
-    for (Eigen::MatrixXd* x : {&train, &test}) {
-      for (double& value : x->col(j)) value = std::isnan(value) ? 0 : (share(value) - mean) / scale;
-    }
-  }
-  return inputs;
-}
-
-/// Does for each principal component what `linear_inputs` does for each column. Within one year, the day and the place
-/// in the year move as one; when they part, the large coefficients that cancelled each other no longer do.
-inline Eigen::MatrixXd drawn_in(const Eigen::MatrixXd& test, const Eigen::MatrixXd& train) {
-  const Eigen::MatrixXd gram = train.transpose() * train;
-  const Eigen::MatrixXd axes = Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(gram).eigenvectors();
-  const Eigen::MatrixXd known = train * axes;
-  Eigen::MatrixXd components = test * axes;
-  for (Index k = 0; k < axes.cols(); ++k) {
-    const double least = known.col(k).minCoeff();
-    const double most = known.col(k).maxCoeff();
-    components.col(k) = components.col(k).cwiseMax(2 * least - most).cwiseMin(2 * most - least);
-  }
-  return components * axes.transpose();
-}
 
 /// Ridge regression, with the likeliest lambda. Cross-validation's shortcut would fit a single row along a direction
 /// in which the others hardly vary, as they do where one column is the sum of some others.
-inline Eigen::VectorXd linear_predictions(const Dataset& data) {
-  const auto [train, test] = linear_inputs(data);
-  qmcf::RidgeAccumulator sums{qmcf::LinearMap{train.cols()}};
-  sums.add(train, data.train.y, data.train.weights_or_ones());
-  const double lambda = qmcf::choose_lambda(sums, {.criterion = qmcf::Criterion::marginal_likelihood}).lambda;
-  return sums.solve({.lambda = lambda}).predict(drawn_in(test, train));
-}
+Eigen::VectorXd linear_predictions(const Dataset& data);
 
 /// Logistic regression, with a standard normal prior on each coefficient.
-inline Eigen::MatrixXd linear_probabilities(const Dataset& data) {
-  const auto [train, test] = linear_inputs(data);
-  const qmcf::LogisticOptions options{
-      .lambda = 1 / static_cast<double>(train.rows()), .max_iterations = 200, .tolerance = 1e-4};
-  return qmcf::fit_logistic(qmcf::LinearMap{train.cols()}, train, data.train.labels, data.train.weights_or_ones(),
-                            options)
-      .model.predict_proba(test);
-}
+Eigen::MatrixXd linear_probabilities(const Dataset& data);
 
 }  // namespace cli
