@@ -28,6 +28,8 @@ endfunction()
 
 qmcf_unit_tests(unit_tests core points transforms kernels detail features discrepancy ridge analysis logistic tuning ensemble io examples)
 target_link_libraries(unit_tests PRIVATE qmcf_tables)
+# The library's bodies are optimised apart, and the tests' own code takes far longer to compile than to run.
+target_compile_options(unit_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_precompile_headers(unit_tests PRIVATE <Eigen/Cholesky> <Eigen/SparseCore> <filesystem> <gtest/gtest.h>)
 
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
