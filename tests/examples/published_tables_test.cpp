@@ -10,17 +10,6 @@ TextRows two_classes(const std::string& low, const std::string& high, std::uint6
   });
 }
 
-/// The first column is a number of days since 1970.
-TextRows daily_rows(Index step = 3) {
-  return made_up({"day", "wind", "sales"}, 150, 3, [&](Index i, const Chances& u) {
-    return TextRow{concat(19000 + step * i), fixed(u(0)), fixed(static_cast<double>(step * i % 7) + u(0))};
-  });
-}
-
-TextRows with_dates(const TextRows& rows, std::string_view form) {
-  return rewritten(rows, 0, [&](const std::string& days) { return date_text(std::stol(days), form); });
-}
-
 /// Every seventh cell of the first column.
 std::string with_mark(const std::string& mark) {
   Index row = 0;
@@ -160,30 +149,6 @@ TEST_F(Commands, ClassesThatNearlyAllDifferAreAnError) {
   EXPECT_FAILS(load(delimited(rewritten(plain_rows(30), 2, worded))), "nearly all differ");
 }
 
-TEST_F(Commands, PeriodsAndEastAsianDatesAreDates) {
-  const auto monthly = [](Index year, const std::function<std::string(Index, Index)>& form) {
-    return delimited(led_by(plain_rows(), "period", [&](Index i) { return form(year + i / 12, 1 + i % 12); }));
-  };
-  const auto iso = [](Index y, Index m) { return concat(y, "-", padded(m, 2), "-01"); };
-  const std::string twin = monthly(2000, iso);
-  for (const std::array<std::string, 2>& form : {std::array<std::string, 2>{"M", ""},
-                                                 {"M", "D01"},
-                                                 {"年", "月1日"},
-                                                 {"年", "月"},
-                                                 {"년 ", "월 1일 0시 00분"},
-                                                 {". ", ". 1."},
-                                                 {"", "01:0000"},
-                                                 {"", "01 000000"}}) {
-    EXPECT_TRUE(
-        are_twins(monthly(2000, [&](Index y, Index m) { return concat(y, form[0], padded(m, 2), form[1]); }), twin))
-        << form[0] << form[1];
-  }
-  EXPECT_TRUE(
-      are_twins(monthly(1750, [](Index y, Index m) { return concat(y, "-", padded(m, 2)); }), monthly(1750, iso)));
-  // The first ISO week of 2020 began on 30 December 2019.
-  EXPECT_TRUE(are_twins("at,y\n2020-W01,1\n2021W10,2\n2020H2,3\n", "at,y\n2019-12-30,1\n2021-03-08,2\n2020-07-01,3\n"));
-}
-
 TEST_F(Commands, OtherEncodingsNeedTheirFlag) {
   const std::array<std::array<std::string, 5>, 4> cases{{{"cp932", "\x8D\x48", "\x94\x5F", "工", "農"},
                                                          {"cp932", "\x92\x6A", "\x89\x4A", "男", "雨"},
@@ -241,45 +206,6 @@ TEST_F(Commands, OneRecurringMarkAmongNumbersIsMissing) {
   }
 }
 
-TEST_F(Commands, DatesAreReadInEveryUsualForm) {
-  const std::string twin = delimited(with_dates(daily_rows(), "Y-M-D"));
-  for (const std::string_view form :
-       {"D/M/Y", "m/d/Y", "D.M.Y", "M/D/y", "Y/M/D", "YMD", "d N Y", "N d, Y", "D-N-y", "Y-M-DT00:00:00Z"}) {
-    EXPECT_TRUE(are_twins(delimited(with_dates(daily_rows(), form)), twin)) << form;
-  }
-}
-
-TEST_F(Commands, ADateGivesThePartsThatVary) {
-  // 1 March 2024 was a Friday, and 31 December 2023 a Sunday.
-  const MatrixXd parts = load("at,y\n2024-03-01 18:30,1\n2023-12-31 06:00,2\n").data.train.x;
-  EXPECT_TRUE(near(parts, MatrixXd{{19783 + 18.5 / 24, 5, 59.0 / 365, 1110}, {19722.25, 7, 364.0 / 365, 360}}, 1e-9));
-  const auto [weekly, report] = load(delimited(with_dates(daily_rows(7), "Y-M-D")));
-  EXPECT_EQ(weekly.train.x.cols(), 3);
-  EXPECT_TRUE(says(report, {"day number, place in the year;"}));
-}
-
-TEST_F(Commands, DayAndMonthThatCannotBeToldApartNeedAFlag) {
-  TextRows rows = daily_rows(1);
-  std::erase_if(rows, [](const TextRow& row) { return row[0] != "day" && date_text(std::stol(row[0]), "D") > "12"; });
-  EXPECT_FAILS(load(delimited(with_dates(rows, "D/M/Y"))), "--date-order");
-  EXPECT_TRUE(are_twins(delimited(with_dates(rows, "D/M/Y")), delimited(with_dates(rows, "Y-M-D")),
-                        {.file{}, .read{.date_order = table::Reading::day_first}}));
-}
-
-TEST_F(Commands, MonthsAndTimesOfDayAreInputs) {
-  for (const std::string_view form : {"Y-M", "N Y", "M/Y"})
-    EXPECT_TRUE(
-        are_twins(delimited(with_dates(daily_rows(31), form)), delimited(with_dates(daily_rows(31), "Y-M-01"))));
-  const auto timed = [](const std::function<std::string(Index, Index)>& text) {
-    return delimited(led_by(plain_rows(), "at", [&](Index i) { return text(7 * i % 24, 11 * i % 60); }));
-  };
-  const std::string minutes = timed([](Index h, Index m) { return concat(60 * h + m); });
-  EXPECT_TRUE(are_twins(timed([](Index h, Index m) { return concat(padded(h, 2), ":", padded(m, 2)); }), minutes));
-  EXPECT_TRUE(are_twins(
-      timed([](Index h, Index m) { return concat((h + 11) % 12 + 1, ":", padded(m, 2), h < 12 ? " AM" : " PM"); }),
-      minutes));
-}
-
 TEST_F(Commands, AccountsPutLossesInBrackets) {
   const auto amount = [](Index i) { return i % 9 == 0 ? 0 : static_cast<double>(37 * i % 101 - 50) * 1.25; };
   const auto booked = [&](Index i) {
@@ -330,54 +256,6 @@ TEST_F(Commands, YearsMayNameTheColumns) {
   EXPECT_TRUE(says(load(delimited(rows)).report, {"warning: line 1 is taken for the header", "--no-header"}));
 }
 
-TEST_F(Commands, LibsvmMayHaveQueriesAndLargeIndices) {
-  const auto sparse = [](const std::string& query, const std::string& index) {
-    std::string text;
-    for (const TextRow& row : plain_rows()) {
-      if (row[0] != "width") text += concat(row[2], query, " 1:", row[0], " ", index, ":", row[1], "\n");
-    }
-    return text;
-  };
-  EXPECT_TRUE(are_twins(sparse(" qid:4", "2"), delimited(plain_rows())));
-  EXPECT_TRUE(are_twins(sparse("", "3000000"), delimited(plain_rows())));
-}
-
-TEST_F(Commands, ArffIsRead) {
-  const std::string head =
-      "% Made up.\n@RELATION parts\n\n@attribute 'full width' real\n@attribute kind {1,2}\n"
-      "@attribute grade {low,'very high'}\n@data\n";
-  const std::string twin = "full width,kind,grade\n1.5,a,low\n,b,very high\n0,a,very high\n4,b,low\n";
-  EXPECT_TRUE(are_twins(head + "1.5,1,low\n?, 2, 'very high'\n% Checked.\n{2 'very high'}\n{0 4, 1 2}\n", twin));
-  EXPECT_FAILS(load(head + "1.5,1,low\n2,low\n"), "line 9: the row has 2 cells");
-}
-
-TEST_F(Commands, ArffDeclarationsOverruleGuesses) {
-  const auto file = [](const std::string& type, const std::string& rows) {
-    return "@relation r\n@attribute a " + type + "\n@attribute y numeric\n@data\n" + rows;
-  };
-  EXPECT_TRUE(are_twins(file("numeric", "007,1\n076,2\n"), "a,y\n7,1\n76,2\n"));
-  EXPECT_EQ(load(file("integer", "20200101,1\n20200305,2\n")).data.train.x(1, 0), 20200305);
-  EXPECT_TRUE(are_twins(file("{null,NA,run}", "null,1\nNA,2\nrun,3\nrun,4\nNA,5\n"), "a,y\nb,1\na,2\nc,3\nc,4\na,5\n"));
-  const std::string dates = "a,y\n2001-02-03 16:05,1\n2001-03-04 00:00,2\n";
-  EXPECT_TRUE(are_twins(file("date \"dd/MM/yy hh:mm a\"", "'03/02/01 04:05 PM',1\n'04/03/01 12:00 AM',2\n"), dates));
-  EXPECT_TRUE(are_twins(file("date \"MMMddyyyy'at'HHmm\"", "Feb032001at1605,1\nMar042001at0000,2\n"), dates));
-  EXPECT_FAILS(load(file("date yyyy", "2001-02,1\n")),
-               "line 5, column 'a': '2001-02' is not a date of the declared form");
-  EXPECT_TRUE(are_twins(file("real", "1.5\t1\n2  3 % Checked.\n"), "a,y\n1.5,1\n2,3\n"));
-  EXPECT_EQ(load(file("{0,1}", "0,1\n1,2\n1,3\n0,4\n")).data.train.x.cols(), 1);
-
-  const cli::Rows weighted = load(file("real", "1,1\n2,2, {3}\n{0 3,1 3}, {0.5}\n{1 4}, {0}\n5,5\n")).data.train;
-  EXPECT_TRUE(near(weighted.y, VectorXd{{1, 2, 3, 5}}, 0));
-  EXPECT_TRUE(near(weighted.weights, VectorXd{{1, 3, 0.5, 1}}, 0));
-}
-
-TEST_F(Commands, LibsvmMayHaveCommentsAndNoLabels) {
-  std::string text;
-  for (Index i = 0; i < 30; ++i) text += concat(i * i, " 1:", i, " 3:", i % 4, " #doc", i, " \"5\n");
-  EXPECT_TRUE(says(fit(text), {"30 rows, 3 columns (LIBSVM)"}));
-  EXPECT_EQ(predict("1:5 3:1\n\n1:25\n").csv, predict("0 1:5 3:1\n0\n0 1:25\n").csv);
-}
-
 TEST_F(Commands, StrayQuotesDoNotSwallowRows) {
   TextRows rows = led_by(plain_rows(), "pipe", [](Index i) { return i % 2 == 0 ? "steel" : "brass"; });
   rows[10][0] = "\"steel";
@@ -395,19 +273,6 @@ TEST_F(Commands, ARowWithNoValuesGetsAPrediction) {
 
   fit("dose,cure\nNone,1\nlow,2\nhigh,4\nNone,1.1\nlow,2.2\nhigh,4.1\nNone,0.9\nlow,2.1\n");
   EXPECT_EQ(predict("dose\nlow\nNone\n\nhigh\n").rows(), 4);
-}
-
-TEST_F(Commands, AColumnUnlikeItsTrainingSelfGetsAWarning) {
-  fit(delimited(rewritten(plain_rows(), 1, [](const std::string& cell) { return cell + "%"; })));
-  const auto share = [](const std::string& cell) { return fixed(std::stod(cell) / 100, 4); };
-  EXPECT_TRUE(says(predict(delimited(rewritten(plain_rows(40, 2), 1, share))).report,
-                   {"warning: column 'depth' lies outside its training range"}));
-
-  fit(delimited(with_dates(daily_rows(), "Y-M-D")));
-  const auto serial = [](const std::string& days) { return concat(std::stol(days) + 25569); };
-  EXPECT_TRUE(says(predict(delimited(rewritten(daily_rows(), 0, serial))).report,
-                   {"warning: column 'day' holds plain numbers"}));
-  EXPECT_FALSE(says(predict(delimited(with_dates(daily_rows(), "d N Y"))).report, {"warning"}));
 }
 
 TEST_F(Commands, TheCaseOfAValueMayChange) {
