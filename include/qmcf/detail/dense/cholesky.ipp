@@ -150,6 +150,7 @@ void Cholesky<T>::substitute_back(Vector<T>& x) const {
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
+template class Cholesky<float>;
 template class Cholesky<double>;
 #endif
 

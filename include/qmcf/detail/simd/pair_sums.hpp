@@ -14,33 +14,33 @@ enum class PairTerm {
 };
 
 /// out[k][i] gathers a term over the inputs of row k and of the panel's point i. Without `Scaled` the scales are 1.
-template <PairTerm Term, bool Scaled = true>
+template <PairTerm Term, bool Scaled = true, Real T = double>
 struct PairSums {
-  static constexpr double start = Term == PairTerm::cauchy ? 1 : 0;
+  static constexpr T start = Term == PairTerm::cauchy ? 1 : 0;
 
   Index inputs;
-  const double* panel;
-  const double* scales;
+  const T* panel;
+  const T* scales;
   Index rows;
-  const double* x;
+  const T* x;
   Index row_step;
   Index input_step;
-  double* out;
+  T* out;
 
   void plain() const {
     for (Index k = 0; k < rows; ++k) {
-      for (Index i = 0; i < width<double>; ++i) {
-        double sum = start;
+      for (Index i = 0; i < width<T>; ++i) {
+        T sum = start;
         for (Index j = 0; j < inputs; ++j) {
-          const double own = x[k * row_step + j * input_step];
-          const double other = panel[j * width<double> + i];
-          const double u = (other - own) * (Scaled ? scales[j] : 1);
+          const T own = x[k * row_step + j * input_step];
+          const T other = panel[j * width<T> + i];
+          const T u = (other - own) * (Scaled ? scales[j] : 1);
           sum = Term == PairTerm::cauchy ? sum * (1 + u * u)
                                          : sum + (Term == PairTerm::square     ? u * u
                                                   : Term == PairTerm::absolute ? std::abs(u)
                                                                                : own * other);
         }
-        out[k * width<double> + i] = sum;
+        out[k * width<T> + i] = sum;
       }
     }
   }
@@ -57,30 +57,30 @@ struct PairSums {
 
   template <int Bytes, int Count>
   [[gnu::always_inline]] void some_rows(Index first) const {
-    using L = Lanes<double, Bytes>;
+    using L = Lanes<T, Bytes>;
     using Vec = typename L::Vec;
-    constexpr int vectors = width<double> / L::count;
+    constexpr int vectors = width<T> / L::count;
     Vec sums[Count * vectors];
 #pragma GCC unroll 12
     for (Vec& sum : sums) sum = Vec{} + start;
     for (Index j = 0; j < inputs; ++j) {
 #pragma GCC unroll 12
       for (int n = 0; n < Count * vectors; ++n) {
-        const double own = x[(first + n % Count) * row_step + j * input_step];
+        const T own = x[(first + n % Count) * row_step + j * input_step];
         Vec u;
-        L::load(u, panel + j * width<double> + n / Count * L::count);
+        L::load(u, panel + j * width<T> + n / Count * L::count);
         if constexpr (Term != PairTerm::product) u -= own;
         if constexpr (Scaled) u *= scales[j];
         if constexpr (Term == PairTerm::square) sums[n] += u * u;
         if constexpr (Term == PairTerm::absolute)
-          sums[n] += reinterpret_cast<Vec>(reinterpret_cast<typename L::Word>(u) & (~Bits<double>{0} >> 1U));
+          sums[n] += reinterpret_cast<Vec>(reinterpret_cast<typename L::Word>(u) & (~Bits<T>{0} >> 1U));
         if constexpr (Term == PairTerm::cauchy) sums[n] *= 1 + u * u;
         if constexpr (Term == PairTerm::product) sums[n] += u * own;
       }
     }
 #pragma GCC unroll 12
     for (int n = 0; n < Count * vectors; ++n)
-      L::store(out + (first + n % Count) * width<double> + n / Count * L::count, sums[n]);
+      L::store(out + (first + n % Count) * width<T> + n / Count * L::count, sums[n]);
   }
 #endif
 };
