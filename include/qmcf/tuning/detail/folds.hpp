@@ -12,13 +12,15 @@ namespace qmcf::detail {
 class Folds {
  public:
   /// There are at least `wanted` folds, if the rows allow. Of many independent rows, at most half are held out.
+  /// Of few, all are if most would be, so that no row of a rare class goes unjudged.
   explicit Folds(const WeightedRows& sample, Index wanted = 1) : bounds_{sample.rows()} {
     if (!sample.memberships.empty()) {
       follow_memberships(sample.memberships, wanted);
     } else if (const Index total = sample.rows(); total > 1) {
       const Index parts = std::min(total, total < sampling::max_fold_rows ? std::max(sampling::least_folds, wanted)
                                                                           : std::max<Index>(8, 2 * wanted));
-      const Index count = std::min(parts, std::max(wanted, ceil_div(sampling::enough_validation_rows, total / parts)));
+      const Index enough = std::max(wanted, ceil_div(sampling::enough_validation_rows, total / parts));
+      const Index count = 2 * wanted > parts ? parts : std::min(parts, enough);
       cut_evenly(std::min(total * count / parts, sampling::max_fold_rows * wanted), count);
     }
   }
