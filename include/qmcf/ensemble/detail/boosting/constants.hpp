@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/ensemble/detail/task.hpp>
+#include <qmcf/core/types.hpp>
 
 namespace qmcf::detail::boosting {
 
@@ -15,8 +15,8 @@ inline constexpr Index max_depth = 8;
 
 inline constexpr float learning_rate = 0.1F;  // A smaller one gains little once the members are averaged.
 
-/// Worth one row, whose Hessian is at most a quarter for classes.
-inline constexpr PerTask<float> l2_penalty{.regression = 1, .classification = 0.25F};
+/// Worth one row of a regression, and at least four of classes, whose labels say less.
+inline constexpr float l2_penalty = 1;
 
 /// The leaves of a tree for many classes take much time and room.
 constexpr Index max_trees(Index scores) { return std::clamp<Index>(25000 / scores, 100, 1000); }
