@@ -1,0 +1,93 @@
+#pragma once
+
+#include <numbers>
+#include <qmcf/detail/dense/panels.hpp>
+#include <qmcf/detail/simd/pair_sums.hpp>
+#include <qmcf/detail/simd/rough_decay.hpp>
+#include <qmcf/ensemble/detail/grids/grid.hpp>
+
+namespace qmcf::detail {
+
+/// Model files hold these numbers.
+enum class Distance { manhattan, euclidean, squared };
+
+/// exp(-r / length), for a distance r between the scaled ranks of two rows. It has a kink at r = 0, like Matern's
+/// kernel of order 1/2, so a fit can follow single rows without swinging between them.
+template <Real T = float>
+struct RoughKernel {
+  static constexpr Index width = simd::width<T>;
+
+  Distance distance = Distance::manhattan;
+  std::vector<Index> columns{};  ///< Of the ranks.
+  Vector<T> scales{};            ///< One for each of those.
+  T length = 1;
+
+  /// Its own columns of some ranks.
+  [[nodiscard]] Ranks own_columns(const Ranks& ranks, const std::vector<Index>& rows) const {
+    Ranks own(std::ssize(rows), std::ssize(columns));
+    for (Index j = 0; const Index column : columns) {
+      for (Index i = 0; const Index row : rows) own(i++, j) = ranks(row, column);
+      ++j;
+    }
+    return own;
+  }
+
+  /// Those as points, with a column for each row.
+  [[nodiscard]] Matrix<T> points(const Ranks& own) const {
+    Matrix<T> result(own.cols(), own.rows());
+    for (Index j = 0; j < own.cols(); ++j) {
+      for (Index i = 0; i < own.rows(); ++i) result(j, i) = scales(j) * static_cast<T>(own(i, j));
+    }
+    return result;
+  }
+
+  /// Writes a panel of sums over the columns, from a panel of centres to `count` points. A Euclidean distance is the
+  /// root of its sum.
+  void write_sums(const T* centres, const T* first_point, Index count, T* out) const {
+    const Index d = scales.size();
+    if (distance == Distance::manhattan) {
+      simd::run(simd::PairSums<simd::PairTerm::absolute, false, T>{d, centres, nullptr, count, first_point, d, 1, out});
+    } else {
+      simd::run(simd::PairSums<simd::PairTerm::square, false, T>{d, centres, nullptr, count, first_point, d, 1, out});
+    }
+  }
+
+  /// The kernel's values for some such sums.
+  void write_values(const T* sums, Index count, T* out) const {
+    const T rate = std::numbers::log2e_v<T> / length;
+    distance == Distance::euclidean ? simd::run(simd::RoughDecay<true>{count, sums, out, rate})
+                                    : simd::run(simd::RoughDecay<false>{count, sums, out, rate});
+  }
+
+  /// The sums between all pairs of some points.
+  [[nodiscard]] Triangle<T> pair_sums(const Matrix<T>& points) const {
+    const Panels<T> panels(view_of(points.transpose()));
+    Triangle<T> sums(points.cols());
+    parallel_for(panels.count(), [&](Index p) {
+      write_sums(panels.at(p * width), points.data(), p * width + panels.rows_in(p), &sums(p * width, 0));
+    });
+    return sums;
+  }
+
+  /// Outputs x points: the sums of the kernel's values at some centres, times the centres' coefficients.
+  [[nodiscard]] Matrix<T> expansion(const Panels<T>& centres, const Panels<T>& coefficients,
+                                    const Matrix<T>& points) const {
+    constexpr Index batch = 32;
+    Matrix<T> result = Matrix<T>::Zero(coefficients.depth(), points.cols());
+    std::array<T, batch * width> values;
+    for (Index first = 0; first < points.cols(); first += batch) {
+      const Index count = std::min(batch, points.cols() - first);
+      for (Index centre = 0; centre < centres.size(); centre += width) {
+        write_sums(centres.at(centre), &points(0, first), count, values.data());
+        write_values(values.data(), count * width, values.data());
+        for (Index k = 0; k < result.rows(); ++k) {
+          const simd::Column<T> own(coefficients.at(centre, k));
+          for (Index i = 0; i < count; ++i) result(k, first + i) += own.dot(values.data() + i * width);
+        }
+      }
+    }
+    return result;
+  }
+};
+
+}  // namespace qmcf::detail
