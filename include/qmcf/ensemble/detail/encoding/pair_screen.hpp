@@ -1,0 +1,89 @@
+#pragma once
+
+#include <map>
+#include <qmcf/ensemble/detail/encoding/cell_means.hpp>
+
+namespace qmcf::detail {
+
+/// Finds the pairs of categorical columns whose cells predict, for held-out rows, what the single columns leave.
+template <Real T = double>
+class PairScreen {
+  static constexpr Index sweeps = 8;  // Of Gauss-Seidel, for a regression.
+
+ public:
+  /// It refers to the sample. The targets y are standardised.
+  PairScreen(const WeightedRows& sample, const std::vector<Levels>& categories, Matrix<T> y, RandomStream random)
+      : sample_(sample),
+        categories_(categories),
+        folds_(inner_folds(sample, sample.rows(), random)),
+        y_(std::move(y)),
+        residuals_(y_) {
+    for (const Levels& levels : categories) singles_[levels.input()] = held_out_means({levels.input(), levels.input()});
+    for (Index sweep = 0; sweep < sweeps; ++sweep) {
+      for (const auto& [column, means] : singles_) regress_out(means, residuals_);
+    }
+  }
+
+  /// At most `count`, the clearest first.
+  [[nodiscard]] std::vector<Crossing> best(Index count) const {
+    const std::vector<Crossing> pairs = candidates();
+    std::vector<double> doubts(pairs.size());
+    parallel_for(std::ssize(pairs),
+                 [&](Index k) { doubts[static_cast<std::size_t>(k)] = -z_score(pairs[static_cast<std::size_t>(k)]); });
+    std::vector<Index> order = rising_order(doubts);
+    std::erase_if(order, [&](Index k) {
+      return -doubts[static_cast<std::size_t>(k)] < encoding::z_needed(static_cast<double>(pairs.size()));
+    });
+    order.resize(std::min(order.size(), static_cast<std::size_t>(count)));
+    return selected(pairs, order);
+  }
+
+ private:
+  /// If there are too many to try, those with the most cells, which the trees need most help with.
+  [[nodiscard]] std::vector<Crossing> candidates() const {
+    std::vector<Crossing> pairs;
+    std::vector<double> smallness;
+    for (auto first = categories_.begin(); first != categories_.end(); ++first) {
+      for (auto second = first + 1; second != categories_.end(); ++second) {
+        const Index cells = first->values().size() * second->values().size();
+        if (cells < encoding::min_pair_cells) continue;
+        pairs.push_back({first->input(), second->input()});
+        smallness.push_back(-static_cast<double>(cells));
+      }
+    }
+    std::vector<Index> order = rising_order(smallness);
+    order.resize(std::min(order.size(),
+                          static_cast<std::size_t>(encoding::screened_rows / std::max<Index>(sample_.rows(), 1024))));
+    return selected(pairs, order);
+  }
+
+  [[nodiscard]] Matrix<T> held_out_means(Crossing crossing) const {
+    const CellMeans<T> cells(sample_, crossing);
+    return cells.cross_fitted(y_, cells.prior_rows(y_), folds_).rightCols(y_.cols());
+  }
+
+  void regress_out(const Matrix<T>& means, Matrix<T>& values) const {
+    const auto dot = [&](const Matrix<T>& other) -> T {
+      return means.cwiseProduct(other).rowwise().sum().dot(sample_.weights);
+    };
+    if (const T squares = dot(means); squares > 0) values -= dot(values) / squares * means;
+  }
+
+  /// Of the agreement between the residuals and what the pair's held-out means add to its columns'.
+  [[nodiscard]] T z_score(Crossing pair) const {
+    Matrix<T> added = held_out_means(pair);
+    for (Index sweep = 0; sweep < sweeps; ++sweep) {
+      for (const Index column : {pair.first, pair.second}) regress_out(singles_.at(column), added);
+    }
+    return agreement(added, residuals_, sample_);
+  }
+
+  const WeightedRows& sample_;
+  const std::vector<Levels>& categories_;
+  std::vector<InnerFold> folds_;
+  Matrix<T> y_;
+  std::map<Index, Matrix<T>> singles_;  // The held-out means of each column.
+  Matrix<T> residuals_;                 // Of y, regressed on those.
+};
+
+}  // namespace qmcf::detail
