@@ -1,0 +1,25 @@
+#pragma once
+
+#include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
+#include <qmcf/ensemble/detail/grids/ranks.hpp>
+#include <qmcf/tuning/detail/weighted_rows.hpp>
+
+// From weighted rows to what trees and grids are fitted to.
+namespace qmcf::detail {
+
+/// The scores of the mean target.
+template <Real T>
+Vector<T> constant_scores(const Task& task, const WeightedRows& sample) {
+  if (std::holds_alternative<Regression>(task)) return Vector<T>::Zero(1);
+  const Vector<T> logs = sample.y.transpose().lazyProduct(sample.weights).array().log();
+  return logs.tail(score_count(task)).array() - (logs.size() == 2 ? logs(0) : logs.mean());
+}
+
+template <Real T>
+RankedRows<T> ranked_rows(const Task& task, const std::vector<Warp>& ranking, const WeightedRows& rows,
+                          Index training_rows) {
+  return {loss_of<T>(task), ranks_of(ranking, rows.x),
+          rows.y.rightCols(score_count(task)).transpose().template cast<T>(), rows.weights.cast<T>(), training_rows};
+}
+
+}  // namespace qmcf::detail
