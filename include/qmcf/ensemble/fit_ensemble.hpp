@@ -23,17 +23,19 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
 
 /// Regression with the lowest error that the library can reach, and nothing to choose. Each member stacks a model on
 /// learned Fourier features, for what is smooth, gradient-boosted trees, for steps, and a Gaussian process on random
-/// grids, for local detail. Each also holds out some rows, which set the stacking weights and the intervals. The same
-/// data, options and number of threads give the same model.
+/// grids, for local detail. Each also holds out some rows, which set the stacking weights and the intervals. The
+/// members share a kernel ridge regression with a rough kernel, where that helps, and the model then holds the ranks of
+/// up to 6000 training rows. The same data, options and number of threads give the same model.
 ///
-/// x is n x d and needs no scaling, and NaN in it means a missing value. y has n rows and one column per output. Unless
-/// the weights are counts, only their ratios matter. The rows are taken to be independent, unless the options give
-/// their groups or their order. Each output takes some seconds at the defaults. Past 65536 rows, only the last stage
-/// sees them all, and time and memory are linear in them.
+/// x is n x d and needs no scaling, and NaN in it means a missing value. The options name its categorical columns. y
+/// has n rows and one column per output. Unless the weights are counts, only their ratios matter. The rows are taken to
+/// be independent, unless the options give their groups or their order. Each output takes some seconds at the defaults.
+/// Past 65536 rows, only the last stage sees them all, and time and memory are linear in them.
 ///
 /// Throws std::invalid_argument if the shapes disagree, x holds an infinity, y or a weight is not finite, a weight is
 /// negative, fewer than 5 rows have a positive weight, the groups are fewer than 3 or not one for each row, d is past
-/// 2048, or an option is out of range. Throws `Cancelled` if the progress callback says so.
+/// 2048, a categorical column is named twice, or an option is out of range. Throws `Cancelled` if the progress callback
+/// says so.
 template <DenseRows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] EnsembleModel fit_ensemble(const X& x, const Y& y, const W& weights,
                                          const EnsembleOptions& options = {}) {

@@ -13,6 +13,12 @@ QMCF_INLINE void check_ensemble_options(std::string_view where, const EnsembleOp
   check_range(where, "x.rows()", rows, options.weights_are_counts ? 1 : limits::least_ensemble_rows);
   check_range(where, "x.cols()", inputs, 1, limits::learned_inputs);
   check_entries(where, "a copy of x", rows, 2 * inputs);
+  std::vector<bool> named(static_cast<std::size_t>(inputs));
+  for (const Index column : options.categorical) {
+    check_range(where, "a column in categorical", column, 0, inputs - 1);
+    if (named[static_cast<std::size_t>(column)]) refuse(where, "categorical names column ", column, " twice");
+    named[static_cast<std::size_t>(column)] = true;
+  }
 }
 
 template <Real U, Real T>
@@ -29,9 +35,10 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
     refuse(where, "the counts add up to ", targets.total_weight(), "; at least ", limits::least_ensemble_rows,
            " rows are needed");
   }
-  MedianImputer<T> imputer = MedianImputer<T>::of(x, weights);
-  const Matrix<T> filled = imputer.filled(x, 0, x.rows());
-  return EnsembleLearner<T>(where, filled, targets, options, task, left_out).learn(std::move(imputer));
+  std::vector<Index> categorical = options.categorical;
+  std::sort(categorical.begin(), categorical.end());
+  const auto [coder, coded] = InputCoder<T>::of(x, weights, categorical);
+  return EnsembleLearner<T>(where, coder, coded, targets, options, task, left_out).learn();
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION

@@ -70,15 +70,16 @@ class EnsembleModel {
   [[nodiscard]] Index capped_targets() const { return summary_.capped_targets; }
 
   /// One row per row of x and one column per output. A row costs a look-up in each of some thousand trees and grids per
-  /// member. Throws std::invalid_argument unless x has `inputs()` columns and no infinity.
+  /// member, and a distance to each training row that the model holds. Throws std::invalid_argument unless x has
+  /// `inputs()` columns and no infinity.
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict(const X& x) const {
     return detail::predict_ensemble(ensemble("predict"), detail::view_of(detail::stored(x)));
   }
 
   /// Intervals that hold a new observation with the chance `level`, and miss it as often on one side as on the other.
-  /// They are wider where the noise is larger, an input is missing or the data is far, and keep to a bound that the
-  /// targets clearly keep to, such as zero.
+  /// They are wider where the noise is larger, an input is missing, a level is new or the data is far, and keep to a
+  /// bound that the targets clearly keep to, such as zero.
   ///
   /// They assume that new rows are drawn as the training rows were, and that those were independent of each other. Rows
   /// that share a patient, or follow each other in time, are not: without `EnsembleOptions::groups` or `ordered`, their

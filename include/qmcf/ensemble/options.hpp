@@ -21,6 +21,10 @@ struct EnsembleOptions {
   bool weights_are_counts =
       false;                ///< Whether a row stands for as many rows as its weight. If not, only ratios matter.
   bool cap_targets = true;  ///< Whether a few absurd targets are capped. Classifiers ignore it.
+
+  /// The columns of x that hold categories, numbered from 0. Their values are any codes, of which only equality
+  /// matters, and NaN is one more. A column may have any number of levels, and new rows may have others.
+  std::vector<Index> categorical{};
 };
 
 }  // namespace qmcf

@@ -19,11 +19,15 @@ enum class Ablation {
   free_stage,
   periodic_components,
   kernel_refit,
+  category_pairs,
+  contrasts,
+  rough_kernel,
 };
 
-inline constexpr std::array<std::string_view, 12> ablation_names{
+inline constexpr std::array<std::string_view, 15> ablation_names{
     "nothing",         "fourier_features",   "trees_on_mean",       "trees_on_fourier",
     "binning_on_mean", "binning_on_fourier", "duplicate_lookup",    "warps_stage",
-    "full_stage",      "free_stage",         "periodic_components", "kernel_refit"};
+    "full_stage",      "free_stage",         "periodic_components", "kernel_refit",
+    "category_pairs",  "contrasts",          "rough_kernel"};
 
 }  // namespace qmcf::detail

@@ -2,7 +2,7 @@
 
 #include <qmcf/ensemble/detail/conformal/intervals.hpp>
 #include <qmcf/ensemble/detail/duplicate_lookup.hpp>
-#include <qmcf/ensemble/detail/median_imputer.hpp>
+#include <qmcf/ensemble/detail/encoding/input_coder.hpp>
 #include <qmcf/ensemble/detail/stacked_model.hpp>
 #include <qmcf/logistic/detail/softmax.hpp>
 #include <qmcf/transforms/quantiles.hpp>
@@ -26,7 +26,7 @@ struct RowOutlook {
   T prediction;
   T size;           ///< Of the errors of such rows.
   T extrapolation;  ///< How far it lies beyond the data, in deviations of y.
-  T gap_deviation;  ///< Of the error that its missing inputs add, likewise.
+  T gap_deviation;  ///< Of the error that its unknown inputs add, likewise.
 };
 
 template <Real T>
@@ -36,7 +36,7 @@ struct RegressionOutput {
   ConformalIntervals<T> intervals{};
   Bounds bounds{};  ///< Of the quantiles.
 
-  /// A column for each input. The norm of the sum of the missing inputs' columns is the deviation of the error that
+  /// A column for each input. The norm of the sum of the unknown inputs' columns is the deviation of the error that
   /// they add, in deviations of y. It may have no rows.
   Matrix<T> gap_loadings{};
 
@@ -61,7 +61,7 @@ struct RegressionHead {
 
   [[nodiscard]] Index size() const { return std::ssize(outputs); }
 
-  [[nodiscard]] Matrix<T> predict(const Matrix<T>& x, Ranks& ranks) const {
+  [[nodiscard]] Matrix<T> predict(const Matrix<T>& x, const Ranks& ranks) const {
     Matrix<T> prediction(x.rows(), size());
     for (Index j = 0; const RegressionOutput<T>& output : outputs) {
       const auto& [mean, deviation, least, most] = output.scale;
@@ -78,18 +78,18 @@ struct ClassificationHead {
 
   [[nodiscard]] Index size() const { return classes; }
 
-  [[nodiscard]] Matrix<T> predict(const Matrix<T>& x, Ranks& ranks) const {
+  [[nodiscard]] Matrix<T> predict(const Matrix<T>& x, const Ranks& ranks) const {
     return softmax<T>(model.scores(x, ranks), classes);
   }
 };
 
-/// All that a fitted ensemble holds. Its functions take imputed rows, and give rows x outputs.
+/// All that a fitted ensemble holds. Its functions take coded rows, and give rows x outputs.
 template <Real T>
 struct Ensemble {
-  MedianImputer<T> imputer;
-  std::vector<Warp> ranking;  ///< Takes each imputed column to its ranks.
+  InputCoder<T> coder;
+  std::vector<Warp> ranking;  ///< Takes each coded column to its ranks.
   std::variant<RegressionHead<T>, ClassificationHead<T>> head{};
-  Vector<T> extrapolation_rates{};  ///< How fast an interval widens beyond the data, for each imputed column.
+  Vector<T> extrapolation_rates{};  ///< How fast an interval widens beyond the data, for each coded column.
   DuplicateLookup<T> duplicates{};
 
   [[nodiscard]] Index outputs() const {
@@ -103,7 +103,7 @@ struct Ensemble {
   }
 
   [[nodiscard]] Matrix<T> predict_without_lookup(const Matrix<T>& x) const {
-    Ranks ranks = ranks_of(ranking, x);
+    const Ranks ranks = ranks_of(ranking, x);
     return std::visit([&](const auto& own) -> Matrix<T> { return own.predict(x, ranks); }, head);
   }
 };

@@ -13,13 +13,14 @@
 
 namespace qmcf::detail {
 
-/// Learns an ensemble for some imputed rows. It refers to its arguments.
+/// Learns an ensemble for some coded rows. It refers to its arguments.
 template <Real T = double>
 class EnsembleLearner {
  public:
-  EnsembleLearner(std::string_view where, const Matrix<T>& x, const Targets& targets, const EnsembleOptions& options,
-                  Task task, Ablation left_out)
-      : x_(x),
+  EnsembleLearner(std::string_view where, const InputCoder<T>& coder, const Matrix<T>& x, const Targets& targets,
+                  const EnsembleOptions& options, Task task, Ablation left_out)
+      : coder_(coder),
+        x_(x),
         structure_(RowStructure::of(where, options, x.rows())),
         screened_(where, view_of(x), targets, structure_,
                   options.cap_targets && std::holds_alternative<Regression>(task)),
@@ -33,14 +34,13 @@ class EnsembleLearner {
                  std::holds_alternative<Classification>(task)}),
         folds_(sample_, options.members),
         validation_(sample_.tail(folds_.rows())),
-        ranking_(ranking_of<T>(sample_.x)),
         refit_rows_(rows_beyond_sample()) {
     if (structure_.independent() || refit_rows_.empty()) return;
     refit_memberships_ = structure_.assign_folds(where, refit_rows_, {}, 1, options.seed);
   }
 
-  EnsembleModel learn(MedianImputer<T> imputer) {
-    auto ensemble = to_shared(Ensemble<T>{std::move(imputer), ranking_});
+  EnsembleModel learn() {
+    auto ensemble = to_shared(Ensemble<T>{coder_, ranking_of<T>(sample_.x)});
     std::visit([&](const auto& task) -> void { ensemble->head = learn_head(task); }, task_);
     if (left_out_ != Ablation::duplicate_lookup)
       ensemble->duplicates = DuplicateLookup<T>::of(x_, targets_, structure_, validation_, out_of_fold_);
@@ -53,9 +53,10 @@ class EnsembleLearner {
     const Vector<T> relevance = permutation_importance<T>(
         [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, some, sample_.x);
     ensemble->extrapolation_rates = extrapolation_rates<T>(sample_.x, relevance);
-    EnsembleSummary summary{ensemble->outputs(), members_, ensemble->imputer.by_input(relevance), screened_.capped()};
+    for (const Levels& levels : coder_.categories) ensemble->extrapolation_rates(levels.input()) = 0;
+    EnsembleSummary summary{ensemble->outputs(), members_, coder_.imputer.by_input(relevance), screened_.capped()};
     if (std::holds_alternative<Regression>(task_))
-      learn_gap_loadings<T>(*ensemble, some, validation_, summary.relevance);
+      learn_gap_loadings<T>(*ensemble, some, validation_, sample_.x, summary.relevance);
     progress_.finish();
     return {std::move(ensemble), std::move(summary)};
   }
@@ -75,7 +76,9 @@ class EnsembleLearner {
                                                     FunctionRef<Matrix<T>(const Matrix<T>&)> prepare) {
     const WeightedRows sample{sample_.x, prepare(sample_.y.middleCols(first, count)), sample_.weights,
                               sample_.memberships};
-    StackLearner<T> learner(task_, sample, folds_, ranking_, options_, progress_, left_out_);
+    EncoderLearner<T> encoder(coder_, sample, task_, std::max(sample.rows(), std::ssize(refit_rows_)),
+                              RandomStream(options_.seed).substream(-2), progress_, left_out_);
+    StackLearner<T> learner(task_, sample, folds_, std::move(encoder), options_, progress_, left_out_);
     WeightedRows all{select_rows(x_, refit_rows_),
                      prepare(select_rows(targets_.y().middleCols(first, count), refit_rows_)),
                      Vector<T>(std::ssize(refit_rows_)), refit_memberships_};
@@ -83,6 +86,7 @@ class EnsembleLearner {
     if (!refit_rows_.empty()) all.weights *= std::min(1.0, ensemble_fit::max_refit_weight / all.weights.maxCoeff());
     StackedModel<T> model = learner.refit(refit_rows_.empty() ? sample : all);
     members_ = std::ssize(model.members);
+    validation_ranks_.push_back(learner.validation_ranks());
     return {std::move(model), learner.validation_scores()};
   }
 
@@ -123,7 +127,6 @@ class EnsembleLearner {
     if (search::is_wide(sample_.rows(), x_.cols()) && validation_.rows() > 0)
       clamp_to_quantiles<T>(range, validation_, out_of_fold_,
                             weighted_rmse<T>(validation_.y - out_of_fold_, validation_.weights));
-    Ranks ranks = ranks_of(ranking_, validation_.x);
     for (Index j = 0; RegressionOutput<T> & output : head.outputs) {
       const T rmse = weighted_rmse<T>(validation_.y.col(j) - out_of_fold_.col(j), validation_.weights)(0);
       output.bounds = clear_bounds<T>(targets_, j, validation_, out_of_fold_.col(j), rmse);
@@ -131,11 +134,13 @@ class EnsembleLearner {
       output.scale.least = range.least(j);
       output.scale.most = range.most(j);
       out_of_fold_.col(j) = out_of_fold_.col(j).cwiseMax(range.least(j)).cwiseMin(range.most(j));
+      Ranks& ranks = validation_ranks_[static_cast<std::size_t>(j)];
       output.intervals = learn_intervals<T>(ranks, out_of_fold_.col(j), validation_, j, options_.seed, progress_);
       ++j;
     }
   }
 
+  const InputCoder<T>& coder_;
   const Matrix<T>& x_;
   RowStructure structure_;
   ScreenedTargets screened_;
@@ -147,10 +152,10 @@ class EnsembleLearner {
   TrainingSample<T> sample_;
   Folds folds_;
   WeightedRows validation_;  // Those of all the folds.
-  std::vector<Warp> ranking_;
   std::vector<Index> refit_rows_;
   std::vector<Membership> refit_memberships_;
-  Matrix<T> out_of_fold_;  // The predictions for the validation rows, from before they were seen.
+  Matrix<T> out_of_fold_;                // The predictions for the validation rows, from before they were seen.
+  std::vector<Ranks> validation_ranks_;  // Of their design in each stack.
   Index members_ = 0;
 };
 

@@ -3,8 +3,9 @@
 #include <memory>
 #include <optional>
 #include <qmcf/ensemble/detail/ablation.hpp>
+#include <qmcf/ensemble/detail/encoding/encoder_learner.hpp>
 #include <qmcf/ensemble/detail/fourier/fourier_learner.hpp>
-#include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
+#include <qmcf/ensemble/detail/task_rows.hpp>
 #include <qmcf/ensemble/options.hpp>
 #include <qmcf/tuning/detail/folds.hpp>
 
@@ -26,24 +27,26 @@ struct PerBaseline {
 };
 
 /// What draws random numbers in a fold. A new use goes last, so that the others keep their numbers.
-enum class RandomUse { boosting, random_binning, rounding_of_trees, rounding_of_bins };
+enum class RandomUse { boosting, random_binning, rounding_of_trees, rounding_of_bins, cross_fitting };
 
 /// What all the folds of a stack are fitted to. It refers to the rows and the options.
 template <Real T, Real Single>
 struct StackProblem {
   Task task;
-  const WeightedRows& sample;
+  const WeightedRows& coded;  ///< The sample, from which each fold makes a design of its own.
   const Folds& folds;
-  const std::vector<Warp>& ranking;
+  EncoderLearner<T> encoder;
   const EnsembleOptions& options;
   ProgressTracker& progress;
   Ablation left_out;
   Vector<T> constant_scores;  ///< Those of the mean target.
 
+  /// The design of the whole sample, for what the folds share. No row's statistics rest on its own target.
+  WeightedRows sample = encoder.cross_fitted(coded, coded.rows(), RandomStream(options.seed).substream(-1));
+  std::vector<Warp> ranking = ranking_of<T>(sample.x);
+
   [[nodiscard]] RankedRows<Single> ranked(const WeightedRows& rows, Index training_rows) const {
-    return {loss_of<Single>(task), ranks_of(ranking, rows.x),
-            rows.y.rightCols(score_count(task)).transpose().template cast<Single>(), rows.weights.cast<Single>(),
-            training_rows};
+    return ranked_rows<Single>(task, ranking, rows, training_rows);
   }
 
   [[nodiscard]] Matrix<Single> mean_scores(Index rows) const {
@@ -63,8 +66,10 @@ struct Fold {
   PerBaseline<Matrix<Single>> scores{};  ///< At training rows, the Fourier model's are held-out scores.
   Eigen::VectorXd split_gains{};         ///< What each input explained in the first trees, once there are any.
 
-  /// Fits the Fourier model to the first `training_rows` of some rows, and takes them all as its own.
-  void set_rows(const StackProblem<T, Single>& problem, const WeightedRows& given, Index training_rows) {
+  /// Fits the Fourier model to the first `training_rows` of some coded rows, and takes them all as its own.
+  void set_rows(const StackProblem<T, Single>& problem, const WeightedRows& coded, Index training_rows) {
+    const WeightedRows given =
+        problem.encoder.cross_fitted(coded, training_rows, stream(RandomUse::cross_fitting, Baseline::mean));
     const auto [fitted, left_out] = fourier.fit(given, training_rows, problem.progress);
     rows = problem.ranked(given, training_rows);
     scores = {problem.mean_scores(given.rows()), left_out.transpose().template cast<Single>()};
@@ -96,10 +101,14 @@ class Part {
   [[nodiscard]] virtual Matrix<Single> validation_scores(Index k, const Fold<T, Single>& fold) const = 0;
 
   /// How many tables fold k has, each of which brings a rounding error.
-  [[nodiscard]] virtual Index table_count(Index k) const = 0;
+  QMCF_KEPT [[nodiscard]] virtual Index table_count(Index /*k*/) const { return 0; }
 
   /// Fits what fold k learned to the rows that the fold now has, and adds it, times `scale`, to a member.
-  virtual void refit(Index k, const Fold<T, Single>& fold, T scale, Member<T, Single>& member) const = 0;
+  QMCF_KEPT virtual void refit(Index /*k*/, const Fold<T, Single>& /*fold*/, T /*scale*/,
+                               Member<T, Single>& /*member*/) const {}
+
+  /// Fits what the members share, and adds it, times `weight`, to their model.
+  QMCF_KEPT virtual void refit_shared(T /*weight*/, StackedModel<T>& /*model*/) const {}
 
  private:
   Baseline baseline_;

@@ -1,30 +1,28 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/ensemble.hpp>
+#include <qmcf/io/detail/encoder_fields.hpp>
 #include <qmcf/io/detail/ensemble_codecs.hpp>
 #include <qmcf/io/detail/model_codecs.hpp>
+#include <qmcf/io/detail/rough_kernel_fields.hpp>
 #include <qmcf/io/detail/table_fields.hpp>
 
 namespace qmcf::detail {
-
-inline void write_warps(FieldWriter& out, const std::vector<Warp>& warps) {
-  for (const Warp& warp : warps) {
-    out.matrix(warp.knots);
-    out.matrix(warp.values);
-  }
-}
 
 template <Real T>
 void write_stacked_model(FieldWriter& out, const StackedModel<T>& model) {
   out.matrix(model.offsets);
   out.number(model.fourier_weight);
   out.number(model.table_weight);
+  write_encoder(out, model.encoder);
   for (const Member<T>& member : model.members) {
     write_warps(out, member.scaling.warps());
     qmcf::Codec<FourierModel<T>>::write(out, member.fourier);
     write_warps(out, {member.score_ranking});
     write_tables(out, member.tables);
   }
+  out.integer(model.rough_kernels.size());
+  for (const RoughKernelModel<float>& kernel : model.rough_kernels) write_rough_kernel(out, kernel);
 }
 
 template <Real T>
@@ -71,9 +69,7 @@ void write_ensemble(FieldWriter& out, const Ensemble<T>& ensemble, const Ensembl
   out.integer(summary.outputs);
   out.integer(summary.members);
   out.matrix(summary.relevance);
-  out.matrix(ensemble.imputer.fills);
-  out.integer(ensemble.imputer.flagged.size());
-  for (const Index input : ensemble.imputer.flagged) out.integer(input);
+  write_coder(out, ensemble.coder);
   write_warps(out, ensemble.ranking);
   out.matrix(ensemble.extrapolation_rates);
   std::visit([&](const auto& head) -> void { write_head(out, head); }, ensemble.head);
@@ -99,13 +95,10 @@ class EnsembleReader {
     const Index outputs = summary.outputs;
     check_range(where, "the number of outputs", outputs, 1);
     check_range(where, "the number of inputs", summary.relevance.size(), 1, limits::learned_inputs);
-    MedianImputer<T> imputer{in_.vector(summary.relevance.size()), {}};
-    imputer.flagged.resize(static_cast<std::size_t>(in_.index("the number of flags", imputer.inputs())));
-    for (Index& input : imputer.flagged) input = in_.index("a flagged input", imputer.inputs() - 1);
-    columns_ = imputer.columns();
+    coder_ = read_coder<T>(in_, summary.relevance.size());
 
-    auto ensemble = to_shared(Ensemble<T>{std::move(imputer), scaling(columns_).warps()});
-    ensemble->extrapolation_rates = in_.vector(columns_);
+    auto ensemble = to_shared(Ensemble<T>{coder_, read_scaling(in_, coder_.columns()).warps()});
+    ensemble->extrapolation_rates = in_.vector(coder_.columns());
     check_each_non_negative(where, "the drift", ensemble->extrapolation_rates);
     if (classify) {
       ensemble->head = ClassificationHead<T>{stacked_model(score_count(outputs), summary.members), outputs};
@@ -118,11 +111,7 @@ class EnsembleReader {
   }
 
  private:
-  InputScaling scaling(Index inputs) {
-    std::vector<Warp> warps;
-    for (Index j = 0; j < inputs; ++j) warps.push_back({in_.vector(), in_.vector()});
-    return InputScaling(std::move(warps));
-  }
+  Warp warp() { return read_scaling(in_, 1).warps()[0]; }
 
   RegressionHead<T> regression_head(const EnsembleSummary& summary) {
     RegressionHead<T> head;
@@ -130,7 +119,7 @@ class EnsembleReader {
     for (RegressionOutput<T>& output : head.outputs)
       output.scale = {in_.number(), in_.number(), in_.number(), in_.number()};
     for (RegressionOutput<T>& output : head.outputs) {
-      output.intervals = intervals();
+      output.intervals = intervals(output.model.encoder.columns());
       const Index inputs = summary.relevance.size();
       output.gap_loadings.resize(0, inputs);
       if (in_.version() < 3) continue;
@@ -144,19 +133,22 @@ class EnsembleReader {
 
   StackedModel<T> stacked_model(Index scores, Index members) {
     StackedModel<T> result{in_.vector(scores), in_.number(), in_.number()};
+    result.encoder = read_encoder(in_, coder_);
+    const Index columns = result.encoder.columns();
     for (Index k = 0; k < members; ++k) {
-      result.members.push_back({scaling(columns_), qmcf::Codec<FourierModel<T>>::read(in_), scaling(1).warps()[0],
-                                read_tables<float>(in_, columns_ + 1, scores, room_)});
-      check_equal(where, "the Fourier model's number of inputs", result.members.back().fourier.inputs(), "the expected",
-                  columns_);
-      check_equal(where, "the Fourier model's number of scores", result.members.back().fourier.outputs(),
-                  "the expected", scores);
+      result.members.push_back({read_scaling(in_, columns), qmcf::Codec<FourierModel<T>>::read(in_), warp(),
+                                read_tables<float>(in_, columns + 1, scores, room_)});
+      const FourierModel<T>& fourier = result.members.back().fourier;
+      check_equal(where, "the Fourier model's number of inputs", fourier.inputs(), "the expected", columns);
+      check_equal(where, "the Fourier model's number of scores", fourier.outputs(), "the expected", scores);
     }
+    for (Index left = in_.version() >= 4 ? in_.count("the number of rough kernels") : 0; left > 0; --left)
+      result.rough_kernels.push_back(read_rough_kernel<float>(in_, columns, scores));
     return result;
   }
 
-  ConformalIntervals<T> intervals() {
-    ConformalIntervals<T> result{scaling(1).warps()[0], read_tables<float>(in_, columns_ + 1, 1, room_)};
+  ConformalIntervals<T> intervals(Index columns) {
+    ConformalIntervals<T> result{warp(), read_tables<float>(in_, columns + 1, 1, room_)};
     if (const Index strata = in_.version() >= 3 ? in_.count("the number of strata") : 0; strata > 0) {
       result.residuals = stratified_residuals(strata);
     } else {
@@ -197,7 +189,7 @@ class EnsembleReader {
 
   FieldReader& in_;
   Index room_;
-  Index columns_ = 0;
+  InputCoder<T> coder_;
 };
 
 template <Real T>

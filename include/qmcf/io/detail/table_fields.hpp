@@ -1,28 +1,9 @@
 #pragma once
 
-#include <qmcf/ensemble/detail/grids/cell_table.hpp>
-#include <qmcf/io/fields.hpp>
+#include <qmcf/io/detail/packed_numbers.hpp>
 
-// An ensemble's tables are most of its file, so their whole numbers are packed into one text, seven bits to a byte.
+// The tables of an ensemble's trees and grids in a file.
 namespace qmcf::detail {
-
-inline void pack(std::string& bytes, Index value) {
-  for (; value >= 128; value /= 128) bytes.push_back(static_cast<char>(128 + value % 128));
-  bytes.push_back(static_cast<char>(value));
-}
-
-/// Takes a number from 0 to `most` off the front.
-inline Index unpack(std::string_view& bytes, std::string_view name, Index most) {
-  Index value = 0;
-  for (Index unit = 1, byte = 128; byte >= 128; unit *= 128) {
-    if (bytes.empty() || unit > Index{1} << 35) refuse(FieldReader::where, name, " has no end");
-    byte = static_cast<unsigned char>(bytes.front());
-    bytes.remove_prefix(1);
-    value += byte % 128 * unit;
-  }
-  check_range(FieldReader::where, name, value, 0, most);
-  return value;
-}
 
 template <Real T>
 void write_tables(FieldWriter& out, const std::vector<CellTable<T>>& tables) {
@@ -40,8 +21,7 @@ void write_tables(FieldWriter& out, const std::vector<CellTable<T>>& tables) {
         continue;
       }
       pack(bytes, std::exchange(skipped, 0));
-      for (const T value : table.values.col(number))
-        pack(bytes, static_cast<Index>(std::abs(value)) * 2 - (value < 0 ? 1 : 0));
+      for (const T value : table.values.col(number)) pack_signed(bytes, value);
     }
   }
   out.text(bytes);
@@ -74,11 +54,7 @@ std::vector<CellTable<T>> read_tables(FieldReader& in, Index columns, Index outp
     for (Index number = 1, key = 0; number <= count; ++number, ++key) {
       key += unpack(bytes, "a number of empty cells", keys - 1 - key);
       table.numbers[static_cast<std::size_t>(key)] = static_cast<Code>(number);
-      for (T& value : table.values.col(number)) {
-        const Index folded = unpack(bytes, "a cell's value", 2 * static_cast<Index>(largest_whole));
-        const Index whole = folded % 2 == 0 ? folded / 2 : -(folded + 1) / 2;
-        value = static_cast<T>(whole);
-      }
+      for (T& value : table.values.col(number)) value = unpack_signed<T>(bytes, "a cell's value");
     }
     tables.push_back(std::move(table));
   }

@@ -16,21 +16,22 @@ Matrix<T> compressed(const Matrix<T>& columns) {
   return spectrum.values.cwiseMax(0).cwiseSqrt().asDiagonal() * spectrum.vectors.transpose();
 }
 
-/// Learns the error that gaps add, as far as the `validation` rows have too few such gaps to show it. It is how much
-/// the predictions for some rows `x` move when they lose an input. The moves of correlated inputs add up.
+/// Learns the error that gaps and unseen levels add, as far as the `validation` rows of a `sample` have too few to show
+/// it. It is how much the predictions for some rows `x` move when they lose an input. The moves of correlated inputs
+/// add up.
 template <Real T>
 void learn_gap_loadings(Ensemble<T>& ensemble, const Matrix<T>& x, const WeightedRows& validation,
-                        const Vector<T>& relevance) {
-  const MedianImputer<T>& imputer = ensemble.imputer;
+                        const Matrix<T>& sample, const Vector<T>& relevance) {
+  const InputCoder<T>& coder = ensemble.coder;
   std::vector<RegressionOutput<T>>& outputs = std::get<RegressionHead<T>>(ensemble.head).outputs;
-  for (RegressionOutput<T>& output : outputs) output.gap_loadings.setZero(x.rows(), imputer.inputs());
+  for (RegressionOutput<T>& output : outputs) output.gap_loadings.setZero(x.rows(), coder.inputs());
   const Matrix<T> prediction = ensemble.predict_without_lookup(x);
-  for (Index j = 0; j < imputer.inputs(); ++j) {
+  for (Index j = 0; j < coder.inputs(); ++j) {
     if (relevance(j) == 0) continue;
-    const Matrix<T> moves = ensemble.predict_without_lookup(imputer.without(j, x)) - prediction;
-    const auto known = static_cast<T>(std::max<Index>(x.rows() - std::ssize(imputer.gaps(j, x)), 1));
-    const T seen =
-        static_cast<T>(validation.select(imputer.gaps(j, validation.x)).clusters()) / conformal::learned_gaps;
+    const Matrix<T> moves = ensemble.predict_without_lookup(coder.without(j, x)) - prediction;
+    const auto known = static_cast<T>(std::max<Index>(x.rows() - std::ssize(coder.imputer.gaps(j, x)), 1));
+    const T seen = static_cast<T>(validation.select(coder.unknown_rows(j, validation.x, sample)).clusters()) /
+                   conformal::learned_gaps;
     for (Index k = 0; RegressionOutput<T> & output : outputs) {
       if (output.scale.deviation > 0)
         output.gap_loadings.col(j) = moves.col(k) / output.scale.deviation / std::sqrt(known * (1 + seen));

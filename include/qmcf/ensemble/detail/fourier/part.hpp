@@ -13,9 +13,6 @@ class FourierPart final : public Part<T, Single> {
   QMCF_KEPT [[nodiscard]] Matrix<Single> validation_scores(Index /*k*/, const Fold<T, Single>& fold) const override {
     return Matrix<Single>::Zero(fold.rows.outputs(), fold.rows.validation_rows());
   }
-  QMCF_KEPT [[nodiscard]] Index table_count(Index /*k*/) const override { return 0; }
-  QMCF_KEPT void refit(Index /*k*/, const Fold<T, Single>& /*fold*/, T /*scale*/,
-                       Member<T, Single>& /*member*/) const override {}
 };
 
 inline SearchSettings fourier_search_settings(const EnsembleOptions& options, Ablation left_out,
@@ -66,7 +63,7 @@ void add_fourier_part(PartialStack<T, Single>& stack) {
                                                  RandomStream(problem.options.seed).substream(k)});
     if (own < selected.refitted.size())
       fold.final_fourier.emplace(std::move(selected.refitted[own]), problem.task, typical_hessian);
-    const WeightedRows rows = folds.split(sample, k);
+    const WeightedRows rows = folds.split(problem.coded, k);
     fold.set_rows(problem, rows, rows.rows() - folds.size(k));
   });
   stack.add(std::make_unique<FourierPart<T, Single>>());

@@ -61,7 +61,7 @@ Vector<T> poststratified_offsets(const WeightedRows& sample, RankedRows<Single> 
 template <Real T, Real Single>
 Vector<T> averaging_offsets(const StackedModel<T>& model, const Matrix<T>& x, RankedRows<Single> ranked) {
   const auto count = static_cast<Single>(model.members.size());
-  const Matrix<Single> start = model.offsets.template cast<Single>().replicate(1, x.rows());
+  const Matrix<Single> start = model.shared_scores(ranked.ranks).transpose().template cast<Single>();
   Matrix<Single> scores = start;
   ranked.y.setZero();
   for (const Member<T>& member : model.members) {

@@ -11,9 +11,10 @@ namespace qmcf::detail {
 template <Real T = double, Real Single = float>
 class StackLearner {
  public:
-  StackLearner(Task task, const WeightedRows& sample, const Folds& folds, const std::vector<Warp>& ranking,
+  StackLearner(Task task, const WeightedRows& sample, const Folds& folds, EncoderLearner<T> encoder,
                const EnsembleOptions& options, ProgressTracker& progress, Ablation left_out)
-      : problem_{task, sample, folds, ranking, options, progress, left_out, constant_scores(task, sample)},
+      : problem_{task,    sample,   folds,    std::move(encoder),
+                 options, progress, left_out, constant_scores<T>(task, sample)},
         stack_(problem_) {
     const auto* const classification = std::get_if<Classification>(&task);
     if (folds.count() == 0 || (classification != nullptr && classification->classes == 1)) {
@@ -27,10 +28,14 @@ class StackLearner {
   /// The stack's out-of-fold scores, as validation rows x scores.
   [[nodiscard]] const Matrix<T>& validation_scores() const { return validation_scores_; }
 
-  /// Fits the members to some rows, which are the sample or all that it was drawn from.
+  /// The ranks of the validation rows' design.
+  [[nodiscard]] const Ranks& validation_ranks() const { return stack_.validation.ranks; }
+
+  /// Fits the members to some coded rows, which are the sample or all that it was drawn from.
   [[nodiscard]] StackedModel<T> refit(const WeightedRows& rows) {
     const Index count = std::min(problem_.options.members, std::ssize(stack_.folds));
-    if (count == 0) return {problem_.constant_scores};
+    if (count == 0)
+      return {.offsets = problem_.constant_scores, .encoder = problem_.encoder.fitted(rows, problem_.ranking)};
     Index tables = 1;
     T fourier_weight = 0;
     for (Index p = 0; const auto& part : stack_.parts) {
@@ -51,6 +56,10 @@ class StackLearner {
     StackedModel<T> model{(1 - fourier_weight) * problem_.constant_scores + offsets_,
                           fourier_weight / static_cast<T>(count), unit};
     for (std::optional<Member<T, Single>>& member : members) model.members.push_back(std::move(*member));
+    for (Index p = 0; const auto& part : stack_.parts) {
+      if (const T weight = weights_(p++); weight > 0) part->refit_shared(weight, model);
+    }
+    model.encoder = problem_.encoder.fitted(rows, problem_.ranking);
     if (std::holds_alternative<Classification>(problem_.task) && count > 1) {
       const WeightedRows some = problem_.sample.subsample(stacking::averaging_rows);
       model.offsets += averaging_offsets<T>(model, some.x, problem_.ranked(some, 0));
@@ -59,12 +68,6 @@ class StackLearner {
   }
 
  private:
-  static Vector<T> constant_scores(const Task& task, const WeightedRows& sample) {
-    if (std::holds_alternative<Regression>(task)) return Vector<T>::Zero(1);
-    const Vector<T> logs = sample.y.transpose().lazyProduct(sample.weights).array().log();
-    return logs.tail(score_count(task)).array() - (logs.size() == 2 ? logs(0) : logs.mean());
-  }
-
   /// Gives the first `count` parts their weights, and the others none. Returns the scores of the validation rows.
   Matrix<Single> weigh_first(Index count) {
     const std::vector<Matrix<Single>> parts(stack_.out_of_fold.begin(), stack_.out_of_fold.begin() + count);
@@ -77,7 +80,7 @@ class StackLearner {
       scores = problem_.mean_scores(problem_.folds.rows());
       weights_.head(count) =
           stacking_weights<T, Single>(stack_.validation, scores.colwise() + offsets_.template cast<Single>(), parts);
-      for (Index p = 0; const Matrix<Single>& part : parts) scores += static_cast<Single>(weights_(p++)) * part;
+      scores = stacked_scores<T>(std::move(scores), parts, weights_);
       if (classify) offsets_ = poststratified_offsets<T>(problem_.sample, stack_.validation, scores);
     }
     return scores.colwise() + offsets_.template cast<Single>();

@@ -28,6 +28,14 @@ Vector<T> non_negative_least_squares(const Matrix<T>& hessian, const Vector<T>& 
   return best;
 }
 
+/// `start` plus a weighted sum of some parts' scores.
+template <Real T, Real Single>
+Matrix<Single> stacked_scores(Matrix<Single> start, const std::vector<Matrix<Single>>& parts,
+                              const Vector<T>& weights) {
+  for (Index p = 0; const Matrix<Single>& part : parts) start += static_cast<Single>(weights(p++)) * part;
+  return start;
+}
+
 /// Stacking: the non-negative weights with which the out-of-fold scores of some parts, added to `start`, have the least
 /// loss. Their sum is free, so for classes they also set the temperature. Every matrix is scores x rows.
 template <Real T, Real Single>

@@ -28,13 +28,14 @@ struct MedianImputer {
   Vector<T> fills;
   std::vector<Index> flagged;  ///< The inputs that have a further column, in the order of those.
 
-  /// Rows without weight play no part.
+  /// Rows without weight play no part. The `skipped` inputs, which are rising, get zero and no flag.
   template <Real U>
-  static MedianImputer of(const DenseView<U>& x, const Vector<T>& weights) {
+  static MedianImputer of(const DenseView<U>& x, const Vector<T>& weights, const std::vector<Index>& skipped) {
     MedianImputer imputer{Vector<T>::Zero(x.cols()), {}};
     const Index rows = (weights.array() > 0).count();
     std::vector<T> known;
     for (Index j = 0; j < x.cols(); ++j) {
+      if (std::ranges::binary_search(skipped, j)) continue;
       known.clear();
       for (Index i = 0; i < x.rows(); ++i) {
         if (weights(i) > 0 && is_finite(x(i, j))) known.push_back(x(i, j));
