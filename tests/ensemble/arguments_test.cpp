@@ -81,7 +81,7 @@ TEST_F(EnsembleArguments, ReportProgressAndCanBeCancelledAtAnyStage) {
   };
   (void)ensemble_of(x, y, quick);
   EXPECT_EQ(last.done, last.total);
-  EXPECT_EQ(stages, (std::set<std::string>{"waves", "greedy grids", "random grids", "rows"}));
+  EXPECT_EQ(stages, (std::set<std::string>{"waves", "greedy grids", "random grids", "rough kernel", "rows"}));
   for (const std::string& stage : stages) {
     int calls = 0;
     quick.progress = [&](const Progress& now) { return now.stage != stage || ++calls < 2; };

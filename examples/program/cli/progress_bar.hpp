@@ -9,15 +9,18 @@
 
 namespace cli {
 
+inline std::string_view words_for_stage(std::string_view stage) {
+  if (stage == "contrasts") return "trying ratios of inputs";
+  if (stage == "greedy grids") return "growing trees";
+  if (table::is_among(stage, {"random grids", "rough kernel"})) return "fitting local detail";
+  return table::is_among(stage, {"rows", "part", "slopes"}) ? "fitting all the rows" : "fitting the smooth part";
+}
+
 /// One line that tells how far a fit is. `seconds` have passed since its count began.
 inline std::string progress_line(const qmcf::Progress& progress, double seconds) {
   constexpr std::size_t width = 20;
   constexpr double least_seconds = 2;  // Before that, the time left would be a wild guess.
-  const std::string_view stage = progress.stage == "greedy grids"   ? "growing trees"
-                                 : progress.stage == "random grids" ? "fitting local detail"
-                                 : table::is_among(progress.stage, {"rows", "part", "slopes"})
-                                     ? "fitting all the rows"
-                                     : "fitting the smooth part";
+  const std::string_view stage = words_for_stage(progress.stage);
   const double share = std::clamp(
       static_cast<double>(progress.done) / static_cast<double>(std::max<qmcf::Index>(progress.total, 1)), 0.0, 1.0);
   const auto filled = static_cast<std::size_t>(width * share);

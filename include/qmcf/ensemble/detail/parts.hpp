@@ -3,6 +3,7 @@
 #include <qmcf/ensemble/detail/boosting/part.hpp>
 #include <qmcf/ensemble/detail/fourier/part.hpp>
 #include <qmcf/ensemble/detail/random_binning/part.hpp>
+#include <qmcf/ensemble/detail/rough_kernel/part.hpp>
 
 namespace qmcf::detail {
 
@@ -10,6 +11,6 @@ namespace qmcf::detail {
 /// none, one or several `Part`s to the stack. The first also sets the folds up.
 template <Real T, Real Single>
 inline constexpr std::array part_kinds{&add_fourier_part<T, Single>, &add_boosted_parts<T, Single>,
-                                       &add_random_binning_parts<T, Single>};
+                                       &add_random_binning_parts<T, Single>, &add_rough_kernel_part<T, Single>};
 
 }  // namespace qmcf::detail
