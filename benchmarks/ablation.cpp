@@ -20,7 +20,7 @@ cli::Dataset load(std::string folder) {
   folder.resize(folder.size() - (classify ? mark.size() : 0));
   cli::DataOptions options{.file = folder + "/train.csv", .test_file = folder + "/test.csv"};
   options.classify = classify;
-  options.gaps_from = qmcf::limits::least_ensemble_rows;
+  options.ensemble_from = qmcf::limits::least_ensemble_rows;
   std::ostringstream notes;
   return cli::load_dataset(options, notes);
 }
@@ -43,8 +43,9 @@ std::pair<double, double> measure(const cli::Dataset& data, Ablation left_out) {
   const detail::Task task =
       data.encoding.classify ? detail::Task(detail::Classification{y.cols()}) : detail::Regression{};
   const std::clock_t start = std::clock();
-  const qmcf::EnsembleModel model = detail::learn_ensemble(
-      "ablation", detail::view_of(data.train.x), detail::Targets("ablation", y.rows(), y), {}, task, left_out);
+  const qmcf::EnsembleModel model =
+      detail::learn_ensemble("ablation", detail::view_of(data.train.x), detail::Targets("ablation", y.rows(), y),
+                             {.categorical = data.encoding.categorical()}, task, left_out);
   const double seconds = static_cast<double>(std::clock() - start + 1) / CLOCKS_PER_SEC;
   return {(model.predict(data.test.x) - targets_of(data, data.test)).norm(), seconds};
 }

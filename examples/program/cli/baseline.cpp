@@ -7,12 +7,35 @@
 namespace cli {
 namespace {
 
-/// The training and the test inputs, centred and scaled, with the mean in each gap.
+/// The training and the test inputs, with a 0/1 column in place of each common level of a categorical one.
+std::pair<Eigen::MatrixXd, Eigen::MatrixXd> with_indicators(const Dataset& data) {
+  const auto categorical = std::max<Index>(std::ssize(data.encoding.categorical()), 1);
+  const auto most = static_cast<std::size_t>(std::clamp<Index>(qmcf::limits::learned_inputs / categorical, 1, 64));
+  std::vector<std::pair<Index, std::optional<Index>>> sources;  // An input, and its level if it has any.
+  for (Index j = 0; const table::EncodedColumn& input : data.encoding.inputs) {
+    if (!input.categorical) {
+      for (const Index end = j + input.width(); j < end; ++j) sources.emplace_back(j, std::nullopt);
+      continue;
+    }
+    for (const Index level : commonest_levels(input, data.train.x.col(j), input.values() == 2 ? 1 : most))
+      sources.emplace_back(j, level);
+    ++j;
+  }
+  const auto expanded = [&](const Eigen::MatrixXd& x) -> Eigen::MatrixXd {
+    return Eigen::MatrixXd::NullaryExpr(x.rows(), std::ssize(sources), [&](Index i, Index k) {
+      const auto [j, level] = sources[static_cast<std::size_t>(k)];
+      return level ? static_cast<double>(x(i, j) == static_cast<double>(*level)) : x(i, j);
+    });
+  };
+  return {expanded(data.train.x), expanded(data.test.x)};
+}
+
+/// The same, centred and scaled, with the mean in each gap.
 ///
 /// A 0/1 column is scaled by its range, as its deviation would make a rare value loom large. A test value is drawn in
 /// to within a range of the training values, so that one wild row cannot decide the score.
 std::pair<Eigen::MatrixXd, Eigen::MatrixXd> linear_inputs(const Dataset& data) {
-  std::pair inputs(data.train.x, data.test.x);
+  std::pair inputs = with_indicators(data);
   auto& [train, test] = inputs;
   for (Index j = 0; j < train.cols(); ++j) {
     const double least = train.col(j).minCoeff<Eigen::PropagateNumbers>();

@@ -143,7 +143,7 @@ std::vector<std::int64_t> TrainingTable::copy_ids() {
   return ids;
 }
 
-std::vector<table::EncodedColumn> TrainingTable::learn_inputs(const table::RowList& rows) {
+std::vector<table::EncodedColumn> TrainingTable::learn_inputs(const table::RowList& rows, bool for_ensemble) {
   std::vector<std::string>& notes = source_.notes;
   std::vector<table::EncodedColumn> inputs;
   for (std::size_t j = 0; j < source_.columns.size(); ++j) {
@@ -162,7 +162,7 @@ std::vector<table::EncodedColumn> TrainingTable::learn_inputs(const table::RowLi
                                               "; --keep makes it one")));
     } else if (only_numbers_rows(j)) {
       notes.push_back(subject + " is left out: it only numbers the rows; --keep keeps it");
-    } else if (auto input = table::learn_column(column, j, rows, notes, kept_.contains(j))) {
+    } else if (auto input = table::learn_column(column, j, rows, notes, {kept_.contains(j), for_ensemble})) {
       if (!kept_.contains(j) && j != time_ && table::counts_rows(column))
         notes.push_back(subject +
                         " counts the rows, and is an input; if it is only a row number, pass --ignore with it");
@@ -179,14 +179,15 @@ std::vector<table::EncodedColumn> TrainingTable::learn_inputs(const table::RowLi
 table::Encoding TrainingTable::learn_encoding(const table::RowList& rows) {
   if (rows.empty()) fail("no row is left to fit, as every group has rows among the latest");
   table::EncodedColumn target = learn_target(source_, *target_, rows);
-  return {learn_inputs(rows),
+  const bool for_ensemble = options_.ensemble_from && std::ssize(rows) >= *options_.ensemble_from;
+  return {learn_inputs(rows, for_ensemble),
           std::move(target),
           source_.columns.size(),
           source_.named,
           source_.columns[*target_].kind == Kind::text,
           source_.decimal,
           options_.read.marks,
-          options_.gaps_from && std::ssize(rows) >= *options_.gaps_from};
+          for_ensemble};
 }
 
 Rows TrainingTable::rows_of(const table::Encoding& encoding, const table::RowList& rows, bool release) {

@@ -19,7 +19,7 @@ struct DataOptions {
   table::ReadOptions read{};
   std::vector<std::string> keep{};
   std::vector<std::string> numbers{};
-  std::optional<Index> gaps_from{};  ///< With at least so many training rows, a missing number stays NaN.
+  std::optional<Index> ensemble_from{};  ///< With at least so many training rows, gaps stay and text is categorical.
   std::vector<std::string> group{};
   std::string time{};
   std::string weight{};
@@ -58,7 +58,7 @@ class TrainingTable {
   std::vector<std::int64_t> copy_ids();
   [[nodiscard]] bool is_withheld(std::size_t position) const;
   [[nodiscard]] bool only_numbers_rows(std::size_t position) const;
-  std::vector<table::EncodedColumn> learn_inputs(const table::RowList& rows);
+  std::vector<table::EncodedColumn> learn_inputs(const table::RowList& rows, bool for_ensemble);
   table::Encoding learn_encoding(const table::RowList& rows);
   Rows rows_of(const table::Encoding& encoding, const table::RowList& rows, bool release);
   void find_leaks(Dataset& data, const Split& split);

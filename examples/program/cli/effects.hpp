@@ -59,7 +59,9 @@ class EffectPlotter {
     output::Chart result{"The mean prediction as one input changes", label_of(effect), scale_name()};
     Eigen::MatrixXd rows = sample_;
     if (effect.column->kind == table::Kind::text) {
-      for (const Index level : commonest_levels(effect)) {
+      constexpr std::size_t most_levels = 10;
+      for (const Index level :
+           commonest_levels(*effect.column, x_.middleCols(effect.first, effect.width), most_levels)) {
         rows.middleCols(effect.first, effect.width).setZero();
         table::set_level(*effect.column, static_cast<std::size_t>(level), rows.middleCols(effect.first, effect.width));
         add_point(result, static_cast<double>(result.categories.size()), rows);
@@ -106,18 +108,6 @@ class EffectPlotter {
                   outputs_.size() == 1 ? " of " + shown(target.levels[outputs_[0]]) : "");
   }
 
-  [[nodiscard]] std::vector<Index> commonest_levels(const Effect& effect) const {
-    constexpr std::size_t most = 10;
-    if (effect.column->binary) return {0, 1};
-    const Eigen::RowVectorXd counts = x_.middleCols(effect.first, effect.width).colwise().sum();
-    std::vector<Index> levels(static_cast<std::size_t>(effect.width));
-    std::iota(levels.begin(), levels.end(), 0);
-    std::stable_sort(levels.begin(), levels.end(), [&](Index a, Index b) { return counts(a) > counts(b); });
-    levels.resize(std::min(levels.size(), most));
-    std::sort(levels.begin(), levels.end());
-    return levels;
-  }
-
   /// Evenly spaced quantiles, which stop short of the extremes.
   [[nodiscard]] std::set<double> typical_values(Index input) const {
     constexpr std::size_t count = 30;
@@ -151,10 +141,11 @@ inline std::vector<output::Chart> effect_charts(const TableModel& fitted, const 
     if (charts.size() == most) break;
     output::Chart& chart = charts.emplace_back(plotter.chart(effect));
     const Index shown_levels = std::ssize(chart.categories);
-    if (shown_levels == 0 || shown_levels >= effect.width) continue;
-    chart.x_label += concat(" (", shown_levels, " of ", effect.width, ")");
-    report.note(concat("the plot of effects shows the commonest ", shown_levels, " of the ", effect.width,
-                       " values of ", shown(effect.column->name)));
+    const Index all = effect.column->values();
+    if (shown_levels == 0 || shown_levels >= all) continue;
+    chart.x_label += concat(" (", shown_levels, " of ", all, ")");
+    report.note(concat("the plot of effects shows the commonest ", shown_levels, " of the ", all, " values of ",
+                       shown(effect.column->name)));
   }
   const std::size_t classes = fitted.encoding.target.levels.size();
   if (const std::size_t drawn = charts[0].series.size(); classes > 2 && drawn < classes) {

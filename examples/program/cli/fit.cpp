@@ -38,6 +38,7 @@ TableModel fit_model(const Dataset& data, const FitOptions& options, const std::
   if (data.encoding.keeps_gaps) {
     auto settings = settings_for<qmcf::EnsembleOptions>(data, options, bar);
     settings.members = options.members;
+    settings.categorical = data.encoding.categorical();
     if (data.encoding.classify)
       return {data.encoding, qmcf::fit_ensemble_classifier(rows.x, rows.labels, weights, settings)};
     return {data.encoding, qmcf::fit_ensemble(rows.x, rows.y, weights, settings)};
@@ -102,7 +103,7 @@ void save_model(const TableModel& fitted, const std::string& path, Index rows, s
 void fit(FitOptions options) {
   check_options(options);
   if (!options.quick && options.features.value_or(2) <= limits::ensemble_features)
-    options.data.gaps_from = limits::least_ensemble_rows;
+    options.data.ensemble_from = limits::least_ensemble_rows;
   options.data.finds_leaks = true;
   Report report(std::cout, options.report);
 

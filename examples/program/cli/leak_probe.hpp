@@ -58,9 +58,11 @@ inline Probe time_probe(const std::vector<double>& values) {
 }
 
 /// The squared error of each tested row. For classes it is that of the probabilities, Brier's score.
-inline Eigen::ArrayXd probe_losses(const Rows& rows, const std::vector<Index>& fitted, const std::vector<Index>& tested,
-                                   std::uint64_t seed) {
-  const qmcf::EnsembleOptions options{.members = 1, .features = 64, .seed = seed};
+inline Eigen::ArrayXd probe_losses(const Dataset& data, const std::vector<Index>& fitted,
+                                   const std::vector<Index>& tested, std::uint64_t seed) {
+  const Rows& rows = data.train;
+  const qmcf::EnsembleOptions options{
+      .members = 1, .features = 64, .seed = seed, .categorical = data.encoding.categorical()};
   const Eigen::MatrixXd x = rows.x(fitted, Eigen::indexing::all);
   const Eigen::MatrixXd x_new = rows.x(tested, Eigen::indexing::all);
   if (rows.labels.empty()) {
@@ -74,7 +76,7 @@ inline Eigen::ArrayXd probe_losses(const Rows& rows, const std::vector<Index>& f
 }
 
 /// How many times as large the error is without the dependence, if it is clearly larger.
-inline std::optional<double> flattery(const Rows& rows, const Dependence& suspect, std::uint64_t seed) {
+inline std::optional<double> flattery(const Dataset& data, const Dependence& suspect, std::uint64_t seed) {
   constexpr std::size_t least_rows = 8;
   constexpr std::size_t enough_tested = 150;
   constexpr double least_ratio = 1.5;  // Of the squared errors.
@@ -89,12 +91,13 @@ inline std::optional<double> flattery(const Rows& rows, const Dependence& suspec
     // Both models get equally many rows.
     std::vector<Index> mixed = gathered(probe.apart, qmcf::sample_rows(std::ssize(probe.apart), kept, seed));
     mixed.insert(mixed.end(), probe.near_by.begin(), probe.near_by.end());
-    for (const double loss : probe_losses(rows, probe.apart, probe.tested, seed)) losses[0].push_back(loss);
-    for (const double loss : probe_losses(rows, mixed, probe.tested, seed)) losses[1].push_back(loss);
+    for (const double loss : probe_losses(data, probe.apart, probe.tested, seed)) losses[0].push_back(loss);
+    for (const double loss : probe_losses(data, mixed, probe.tested, seed)) losses[1].push_back(loss);
   }
   if (losses[0].size() < least_rows) return std::nullopt;
   const Eigen::ArrayXd honest = as_vector(losses[0]);
   const Eigen::ArrayXd flattered = as_vector(losses[1]);
+  const Rows& rows = data.train;
   const double least_loss =
       rows.labels.empty() ? least_share * (rows.y.array() - rows.y.mean()).square().mean() : least_brier;
   const bool clear = honest.mean() > std::max(least_ratio * flattered.mean(), least_loss) &&
@@ -106,8 +109,7 @@ inline std::optional<double> flattery(const Rows& rows, const Dependence& suspec
 inline void warn_of_dependence(const Dataset& data, std::uint64_t seed, Report& report) {
   std::set<bool> warned;
   for (const Dependence& suspect : data.suspects) {
-    const std::optional<double> ratio =
-        warned.contains(suspect.is_time) ? std::nullopt : flattery(data.train, suspect, seed);
+    const std::optional<double> ratio = warned.contains(suspect.is_time) ? std::nullopt : flattery(data, suspect, seed);
     if (!ratio) continue;
     warned.insert(suspect.is_time);
     const std::string name = shown(suspect.name);

@@ -49,6 +49,7 @@ struct qmcf::Codec<cli::TableModel> {
 
  private:
   static constexpr Index binary_coding = 2;
+  static constexpr Index categorical_coding = 3;
 
   template <Savable Classifier>
   static Classifier classifier(FieldReader& in, table::Encoding& encoding) {
@@ -77,7 +78,9 @@ struct qmcf::Codec<cli::TableModel> {
     out.number(column.fill);
     out.text(column.unit);
     out.integer(static_cast<int>(column.kind));
-    out.integer(column.binary ? binary_coding : static_cast<Index>(column.pooled));
+    out.integer(column.categorical ? categorical_coding
+                : column.binary    ? binary_coding
+                                   : static_cast<Index>(column.pooled));
     out.integer(column.parts.size());
     for (const table::DatePart part : column.parts) out.integer(static_cast<int>(part));
     out.integer(column.reading ? static_cast<int>(*column.reading) + 1 : 0);
@@ -99,9 +102,12 @@ struct qmcf::Codec<cli::TableModel> {
     }
     column.kind = static_cast<Kind>(in.index("a column's kind", static_cast<Index>(Kind::time)));
     if (column.kind != Kind::text && !is_measure(column.kind)) throw std::invalid_argument("a column has no kind");
-    const Index coding = in.index("a column's coding", binary_coding);
+    const Index coding = in.index("a column's coding", categorical_coding);
     column.pooled = coding == 1;
     column.binary = coding == binary_coding;
+    column.categorical = coding == categorical_coding;
+    if (column.categorical && column.kind != Kind::text)
+      throw std::invalid_argument("a categorical column is not text");
     if (column.binary && (column.kind != Kind::text || column.levels.size() != 2))
       throw std::invalid_argument("a binary column does not have two values");
     for (Index left = in.index("the number of a date's parts", std::ssize(table::date_parts)); left > 0; --left)

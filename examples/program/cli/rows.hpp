@@ -38,6 +38,23 @@ inline Eigen::VectorXd as_vector(const std::vector<double>& values) {
   return Eigen::Map<const Eigen::VectorXd>(values.data(), std::ssize(values));
 }
 
+/// At most `most` of the levels of a column of text, whose inputs are the columns of x. They are its commonest, in
+/// order.
+inline std::vector<Index> commonest_levels(const table::EncodedColumn& column,
+                                           const Eigen::Ref<const Eigen::MatrixXd>& x, std::size_t most) {
+  Eigen::RowVectorXd counts = x.colwise().sum();
+  if (column.binary || column.categorical) {
+    counts.setZero(column.values());
+    for (const double level : x.col(0)) ++counts(static_cast<Index>(level));
+  }
+  std::vector<Index> levels(static_cast<std::size_t>(counts.size()));
+  std::iota(levels.begin(), levels.end(), 0);
+  std::stable_sort(levels.begin(), levels.end(), [&](Index a, Index b) { return counts(a) > counts(b); });
+  levels.resize(std::min(levels.size(), most));
+  std::sort(levels.begin(), levels.end());
+  return levels;
+}
+
 /// Subtracts `centre` from the inputs and divides them by `scale`. Where that is 0 they become 0.
 inline void rescale(Rows& train, Rows& test, const Eigen::RowVectorXd& centre, const Eigen::RowVectorXd& scale) {
   const Eigen::VectorXd factors = scale.unaryExpr([](double s) { return s > 0 ? 1 / s : 0; });
@@ -94,7 +111,7 @@ inline std::vector<std::string> classes_of_levels(const table::Column& target) {
   }
   std::vector<std::string> classes;
   for (std::size_t k = 0; k < target.levels.size(); ++k) classes.push_back(target.levels[best(k)]);
-  classes.emplace_back("(one of very many)");
+  classes.emplace_back(table::further_levels);
   return classes;
 }
 
@@ -116,8 +133,9 @@ inline Rows with_targets(Eigen::MatrixXd x, const table::Column& target, const t
 /// Spells the labels of rows to be scored as the classes are spelled, and warns of those that are none of them.
 inline void match_labels(std::vector<std::string>& labels, const table::EncodedColumn& target, table::Table& source) {
   std::map<std::string, Index> unseen;
+  const table::LevelFinder classes(target.levels, source.exact_values);
   for (std::string& label : labels) {
-    if (const auto found = table::find_level(target.levels, label, source.exact_values)) {
+    if (const auto found = classes.find(label)) {
       label = target.levels[*found];
     } else {
       ++unseen[label];

@@ -6,6 +6,10 @@ namespace table {
 
 inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
+/// A column of text keeps only the first so many values apart, which bounds the memory that names or free text take.
+inline constexpr std::size_t max_levels = 1000000;
+inline constexpr const char* further_levels = "(one of very many)";
+
 struct Column {
   std::string name;
   Kind kind = Kind::automatic;
@@ -28,7 +32,7 @@ struct Column {
 inline std::string text_at(const Column& column, std::size_t row) {
   if (std::isnan(column.values[row])) return "";
   const auto level = static_cast<std::size_t>(column.values[row]);
-  return level < column.levels.size() ? column.levels[level] : "(one of very many)";
+  return level < column.levels.size() ? column.levels[level] : further_levels;
 }
 
 /// What the user says is missing, or is not. A number stands for every spelling of it.

@@ -53,11 +53,13 @@ inline void encode_numbers(const EncodedColumn& input, const Column& column, con
   compare_with_training(input, column, rows, notes);
 }
 
-/// The input that a text sets, if any. One mark of a missing value stands for another.
-inline std::optional<std::size_t> input_for(const EncodedColumn& input, const std::string& text, bool exact) {
-  if (const auto level = find_level(input.levels, text, exact)) return level;
-  const auto mark = std::find_if(input.levels.begin(), input.levels.end(), is_missing);
-  if (text.empty() && mark != input.levels.end()) return static_cast<std::size_t>(mark - input.levels.begin());
+/// The level that a text stands for, if any. One mark of a missing value stands for another.
+inline std::optional<std::size_t> level_for(const EncodedColumn& input, const LevelFinder& finder,
+                                            const std::string& text) {
+  if (const auto level = finder.find(text)) return level;
+  const auto mark =
+      text.empty() ? std::find_if(input.levels.begin(), input.levels.end(), is_missing) : input.levels.end();
+  if (mark != input.levels.end()) return static_cast<std::size_t>(mark - input.levels.begin());
   return input.pooled ? std::optional(input.levels.size()) : std::nullopt;
 }
 
@@ -65,12 +67,23 @@ inline std::optional<std::size_t> input_for(const EncodedColumn& input, const st
 template <class Inputs>
 requires qmcf::DenseRows<std::remove_cvref_t<Inputs>>
 void set_level(const EncodedColumn& input, std::size_t level, Inputs&& rows) {
-  if (!input.binary || level == 1) rows.col(input.binary ? 0 : static_cast<Index>(level)).setOnes();
+  if (input.binary || input.categorical) {
+    rows.setConstant(static_cast<double>(level));
+  } else {
+    rows.col(static_cast<Index>(level)).setOnes();
+  }
+}
+
+/// What a column's inputs hold for a text that training did not have. Among 0/1 inputs, their middle is least wrong.
+inline double unseen_value(const EncodedColumn& input) {
+  if (input.categorical) return -1;
+  return input.binary ? 0.5 : 1 / static_cast<double>(input.width());
 }
 
 inline void encode_text(const EncodedColumn& input, const Column& column, const RowList& rows, bool exact,
                         Eigen::Ref<Eigen::MatrixXd> out, std::vector<std::string>& notes) {
   out.setZero();
+  const LevelFinder finder(input.levels, exact);
   std::unordered_map<double, std::optional<std::size_t>> places;  // By level, with -1 for a missing value.
   Sighting unseen;
   std::string respelled;
@@ -78,14 +91,14 @@ inline void encode_text(const EncodedColumn& input, const Column& column, const 
     const auto [place, fresh] = places.try_emplace(std::isnan(column.values[row]) ? -1 : column.values[row]);
     if (fresh) {
       const std::string text = text_at(column, row);
-      const std::size_t level = (place->second = input_for(input, text, exact)).value_or(input.levels.size());
+      const std::size_t level = (place->second = level_for(input, finder, text)).value_or(input.levels.size());
       if (!text.empty() && level < input.levels.size() && input.levels[level] != text)
         respelled = concat(shown(text), " is read as ", shown(input.levels[level]));
     }
     if (place->second) {
       set_level(input, *place->second, out.row(i));
-    } else {  // The middle of the known values is the least wrong place.
-      out.row(i).setConstant(input.binary ? 0.5 : 1 / static_cast<double>(input.width()));
+    } else {
+      out.row(i).setConstant(unseen_value(input));
       unseen.add(text_at(column, row), 0);
     }
     ++i;

@@ -35,7 +35,7 @@ inline double part_of(double days, DatePart part) {
 struct EncodedColumn {
   std::string name;
   std::size_t position = 0;           ///< In the training file, for files with no header.
-  std::vector<std::string> levels{};  ///< Of text: one 0/1 input each, where "" is a missing value.
+  std::vector<std::string> levels{};  ///< Of text, where "" is a missing value. Each has a 0/1 input, or a code.
   double fill = 0;                    ///< For a missing number: the training median.
   std::string unit{};
 
@@ -46,11 +46,15 @@ struct EncodedColumn {
   std::vector<std::string> marks{};
   double least = std::numeric_limits<double>::lowest();  ///< Of the training rows.
   double most = std::numeric_limits<double>::max();
-  bool binary = false;  ///< Whether its two levels share one input, which is 1 for the second.
+  bool binary = false;       ///< Whether its two levels share one input, which is 1 for the second.
+  bool categorical = false;  ///< Whether its one input holds the level's place, for a model that takes categories.
+
+  /// How many values a column of text tells apart.
+  [[nodiscard]] Index values() const { return std::ssize(levels) + (pooled ? 1 : 0); }
 
   [[nodiscard]] Index width() const {
-    if (binary) return 1;
-    return kind == Kind::text ? std::ssize(levels) + (pooled ? 1 : 0) : kind == Kind::date ? std::ssize(parts) : 1;
+    if (binary || categorical) return 1;
+    return kind == Kind::text ? values() : kind == Kind::date ? std::ssize(parts) : 1;
   }
 };
 
@@ -68,6 +72,16 @@ struct Encoding {
     Index sum = 0;
     for (const EncodedColumn& input : inputs) sum += input.width();
     return sum;
+  }
+
+  /// The inputs that hold the places of levels.
+  [[nodiscard]] std::vector<Index> categorical() const {
+    std::vector<Index> found;
+    for (Index first = 0; const EncodedColumn& input : inputs) {
+      if (input.categorical) found.push_back(first);
+      first += input.width();
+    }
+    return found;
   }
 };
 

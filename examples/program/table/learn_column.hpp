@@ -8,6 +8,11 @@ namespace table {
 
 inline constexpr std::size_t max_text_inputs = 64;
 
+struct TextOptions {
+  bool keep = false;         ///< Insists on text whose values all differ.
+  bool categorical = false;  ///< Whether the model takes categories.
+};
+
 /// Whether nearly all of a column's texts differ, as names do.
 inline bool has_unique_texts(const Column& column, const RowList& rows) {
   const std::vector<Index> counts = level_counts(column, &rows);
@@ -16,8 +21,21 @@ inline bool has_unique_texts(const Column& column, const RowList& rows) {
   return distinct > 1 && 10 * distinct > 9 * std::accumulate(counts.begin(), counts.end(), Index{0});
 }
 
+/// Keeps the levels that get a 0/1 input of their own, and says which inputs there are.
+inline std::string choose_indicators(std::vector<std::pair<Index, std::string>>& seen, bool keep,
+                                     EncodedColumn& encoded) {
+  std::stable_sort(seen.begin(), seen.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+  const auto recurring = static_cast<std::size_t>(
+      std::count_if(seen.begin(), seen.end(), [&](const auto& level) { return keep || level.first > 1; }));
+  encoded.pooled = seen.size() > max_text_inputs || seen.size() > recurring + 1;
+  if (encoded.pooled) seen.resize(std::min(recurring, max_text_inputs - 1));
+  encoded.binary = seen.size() == 2 && !encoded.pooled;
+  if (!encoded.pooled) return encoded.binary ? "one input" : "one input for each";
+  return concat("one input for each of the commonest ", seen.size(), ", and one for all the others");
+}
+
 /// Returns false if the column is of no use.
-inline bool learn_levels(const Column& column, const RowList& rows, bool keep, EncodedColumn& encoded,
+inline bool learn_levels(const Column& column, const RowList& rows, TextOptions options, EncodedColumn& encoded,
                          std::vector<std::string>& notes) {
   const std::string subject = "column " + shown(column.name);
   const std::vector<Index> counts = level_counts(column, &rows);
@@ -28,23 +46,21 @@ inline bool learn_levels(const Column& column, const RowList& rows, bool keep, E
     filled += counts[k];
   }
   const Index distinct = std::ssize(seen) + counts.back();
-  if (!keep && has_unique_texts(column, rows)) {
+  if (!options.keep && has_unique_texts(column, rows)) {
     notes.push_back(concat(subject, " is left out: its values, like ", shown(column.levels[0]),
                            ", are nearly all different; --keep keeps it"));
     return false;
   }
   if (filled < std::ssize(rows)) seen.emplace_back(std::ssize(rows) - filled, "");
-  std::stable_sort(seen.begin(), seen.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
-  const auto recurring = static_cast<std::size_t>(
-      std::count_if(seen.begin(), seen.end(), [&](const auto& level) { return keep || level.first > 1; }));
-  encoded.pooled = seen.size() > max_text_inputs || seen.size() > recurring + 1;
-  if (encoded.pooled) seen.resize(std::min(recurring, max_text_inputs - 1));
+  encoded.categorical = options.categorical;
+  if (options.categorical && counts.back() > 0) seen.emplace_back(counts.back(), further_levels);
+  const std::string inputs =
+      options.categorical ? "one categorical input" : choose_indicators(seen, options.keep, encoded);
   for (auto& level : seen) encoded.levels.push_back(std::move(level.second));
   std::sort(encoded.levels.begin(), encoded.levels.end());
-  encoded.binary = encoded.levels.size() == 2 && !encoded.pooled;
   notes.push_back(concat(
-      subject, " is text with ", distinct, encoded.binary ? " values: one input" : " values: one input for each",
-      encoded.pooled ? concat(" of the commonest ", seen.size(), ", and one for all the others") : "",
+      subject, " is text with ", distinct, " values: ", inputs,
+      counts.back() > 0 ? concat(", in which all after the first ", max_levels, " count as one") : "",
       contains(encoded.levels, "") ? concat(", with its ", column.missing, " missing cells as one more value") : ""));
   note_similar_levels(column, notes);
   return true;
@@ -61,9 +77,9 @@ inline std::vector<DatePart> varying_parts(const std::vector<double>& days) {
   return parts;
 }
 
-/// Nothing, with a note that says why, if the column is of no use. `keep` insists on text whose values all differ.
+/// Nothing, with a note that says why, if the column is of no use.
 inline std::optional<EncodedColumn> learn_column(const Column& column, std::size_t position, const RowList& rows,
-                                                 std::vector<std::string>& notes, bool keep = false) {
+                                                 std::vector<std::string>& notes, TextOptions text = {}) {
   EncodedColumn encoded{.name = column.name,
                         .position = position,
                         .unit = column.unit,
@@ -81,7 +97,7 @@ inline std::optional<EncodedColumn> learn_column(const Column& column, std::size
     return std::nullopt;
   }
   if (column.kind == Kind::text)
-    return learn_levels(column, rows, keep, encoded, notes) ? std::optional(encoded) : std::nullopt;
+    return learn_levels(column, rows, text, encoded, notes) ? std::optional(encoded) : std::nullopt;
 
   const auto [least, most] = std::minmax_element(known.begin(), known.end());
   std::tie(encoded.least, encoded.most) = std::pair(*least, *most);

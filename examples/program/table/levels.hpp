@@ -87,22 +87,35 @@ inline std::string whole_number_spelling(std::string_view text, bool unpadded) {
   return concat(negative && digits != "0" ? "-" : "", digits);
 }
 
-/// Where a text is among some levels. Unless it must be `exact`, it may be the only one that it is another spelling
+/// Finds texts among some levels. Unless it must be `exact`, a text may be the only level that it is another spelling
 /// of, as True is of TRUE, 4.0 of 4, and 2139 of 02139.
-inline std::optional<std::size_t> find_level(const std::vector<std::string>& levels, const std::string& text,
-                                             bool exact) {
-  const auto same = std::find(levels.begin(), levels.end(), text);
-  if (same != levels.end()) return static_cast<std::size_t>(same - levels.begin());
-  if (exact) return std::nullopt;
-  for (const bool unpadded : {false, true}) {
-    const std::string key = lower_case(whole_number_spelling(text, unpadded));
-    const auto fits = [&](const std::string& level) {
-      return lower_case(whole_number_spelling(level, unpadded)) == key;
-    };
-    if (std::count_if(levels.begin(), levels.end(), fits) == 1)
-      return static_cast<std::size_t>(std::find_if(levels.begin(), levels.end(), fits) - levels.begin());
+class LevelFinder {
+ public:
+  LevelFinder(const std::vector<std::string>& levels, bool exact) : places_(exact ? 1 : 3) {
+    for (std::size_t rule = 0; rule < places_.size(); ++rule) {
+      for (std::size_t k = 0; k < levels.size(); ++k) {
+        const auto [place, fresh] = places_[rule].try_emplace(spelled(levels[k], rule), k);
+        if (!fresh) place->second.reset();
+      }
+    }
   }
-  return std::nullopt;
-}
+
+  [[nodiscard]] std::optional<std::size_t> find(const std::string& text) const {
+    for (std::size_t rule = 0; rule < places_.size(); ++rule) {
+      const auto place = places_[rule].find(spelled(text, rule));
+      if (place != places_[rule].end() && place->second) return place->second;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  /// Each rule is looser than the one before.
+  static std::string spelled(const std::string& text, std::size_t rule) {
+    return rule == 0 ? text : lower_case(whole_number_spelling(text, rule == 2));
+  }
+
+  // By each rule's spelling. One that several levels share has no place.
+  std::vector<std::unordered_map<std::string, std::optional<std::size_t>>> places_;
+};
 
 }  // namespace table

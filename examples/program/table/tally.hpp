@@ -6,8 +6,8 @@
 
 namespace table {
 
-/// A column with more different words than this keeps only the first so many apart.
-inline constexpr std::size_t max_levels = 8192;
+/// So many different words are evidence enough of what a column holds.
+inline constexpr std::size_t max_words = 8192;
 
 /// How many cells of some sort there are, and the first of them.
 struct Sighting {
@@ -31,7 +31,7 @@ struct Tally {
   static constexpr std::size_t few = 12;  ///< So many different numbers could as well be categories.
 
   std::unordered_map<std::string, Sighting> words;                 ///< Cells that have no reading.
-  Sighting further_words;                                          ///< Past `max_levels` different ones.
+  Sighting further_words;                                          ///< Past `max_words` different ones.
   Each<Kind, Index> cells;                                         ///< That may be of each kind.
   Each<Kind, Sighting> strangers;                                  ///< That have a reading, but none of this kind.
   Each<Kind, Sighting> ambiguous;                                  ///< Whose readings of this kind differ.
@@ -69,7 +69,7 @@ struct Tally {
   }
 
   void add(const std::string& text, const Cell& cell, Index line) {
-    if (cell.is_word()) return (words.size() < max_levels ? words[text] : further_words).add(text, line);
+    if (cell.is_word()) return (words.size() < max_words ? words[text] : further_words).add(text, line);
     std::optional<double> value;
     for (const Kind kind : measures) {
       if (cell.may_be(kind)) {
@@ -82,7 +82,7 @@ struct Tally {
     if (!cell.may_be(Kind::number)) return;
     add_digits(text, *value, line);
     if (cell.annotation != Annotation::none) annotated[cell.annotation].add(text, line);
-    if (!cell.unit.empty()) units[units.size() < max_levels ? cell.unit : units.rbegin()->first].add(text, line);
+    if (!cell.unit.empty()) units[units.size() < max_words ? cell.unit : units.rbegin()->first].add(text, line);
     if (cell.unit.empty() && *value != 0) bare.add(text, line);
   }
 
