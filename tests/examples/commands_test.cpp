@@ -55,6 +55,18 @@ TEST_F(Commands, IntervalsHoldTheShareThatIsAsked) {
   }
 }
 
+TEST_F(Commands, TextOfManyValuesKeepsThemAllApart) {
+  const auto effect = [](Index shop) { return std::sin(static_cast<double>(shop * shop)); };
+  const TextRows rows = made_up({"shop", "spare", "sales"}, 1500, 1, [&](Index i, const Chances& u) {
+    return TextRow{concat("shop ", i % 250), fixed(u(0)), fixed(effect(i % 250) + 0.1 * noise_from(u(1)), 4)};
+  });
+  const std::string printed = fit(delimited(rows), {.data{}, .members = 1, .effects = path("effects")});
+  EXPECT_TRUE(says(printed, {"250 values: one categorical input", "the commonest 10 of the 250 values"}));
+  const table::Table out = table_of(predict("shop,spare\nshop 249,0.5\nshop 98,0.5\nnew shop,0.5\n").csv);
+  EXPECT_TRUE(near(values_of(out, "prediction").head(2), VectorXd{{effect(249), effect(98)}}, 0.2));
+  EXPECT_GT(values_of(out, "standard_deviation")(2), 0.5);  // The effects have a deviation of 0.7.
+}
+
 TEST_F(Commands, AMistypedTargetIsCappedUnlessThatIsRefused) {
   TextRows rows = noisy_waves(200, 1);
   rows[8][3] = "5000";
@@ -205,8 +217,9 @@ TEST(ProgressLine, TellsTheShareAndTheTimeLeft) {
 // all in another way.
 TEST_F(Commands, SavedModelsPredictWhatTheyDid) {
   const std::string fresh = text_of_file(QMCF_TESTS_DIR "/examples/sales.csv");
-  for (const std::string name : {"1/table_columns", "1/table_classes", "2/table_columns", "2/table_quick",
-                                 "2/table_classes", "3/table_columns", "3/table_quick", "3/table_classes"}) {
+  for (const std::string name :
+       {"1/table_columns", "1/table_classes", "2/table_columns", "2/table_quick", "2/table_classes", "3/table_columns",
+        "3/table_quick", "3/table_classes", "4/table_columns", "4/table_quick", "4/table_classes"}) {
     const std::string fixture = QMCF_TESTS_DIR "/io/version" + name;
     (void)write("model", text_of_file(fixture + ".qmcf"));
     const table::Table now =

@@ -77,6 +77,24 @@ TEST_F(LearnerFiles, KeepBoundsStrataAndCappedTargets) {
   EXPECT_EQ(from_bytes<AutoRidgeModel>(bytes_of(auto_ridge(x, y, {.features = 6}))).capped_targets(), 1);
 }
 
+TEST_F(LearnerFiles, KeepCategoriesContrastsAndRoughKernels) {
+  x = unit(900, 5, 0);
+  x.leftCols(3) = (x.leftCols(3) * VectorXd{{20, 12, 3}}.asDiagonal()).array().floor();
+  x.col(4) = x.col(3) + 0.02 * gaussian(900, 1, 1);
+  y = (x.col(0).array() * x.col(1).array()).sin() + x.col(2).array() + (x.col(4) - x.col(3)).array().sign() +
+      (6 * x.col(3).array()).sin();
+  x.col(2).head(9).setConstant(not_a_number);
+  small.categorical = {0, 1, 2};
+  const MatrixXd rows = stacked(x.middleRows(7, 4), x.middleRows(7, 4).array() + 0.5);
+  const EnsembleModel model = ensemble_of(x, y, small);
+  expect_kept(
+      "categorical_ensemble", model,
+      [&](const EnsembleModel& m) -> MatrixXd { return stacked(m.predict(rows), half_widths(m, rows, 0.9)); }, 4);
+  expect_kept(
+      "categorical_classifier", fit_ensemble_classifier(x, whole(y.cwiseMax(0).cwiseMin(2)), small),
+      [&](const auto& c) -> MatrixXd { return c.predict_proba(rows); }, 4);
+}
+
 TEST_F(LearnerFiles, OfVersion2KeepTheirSymmetricIntervalsWhenSavedAgain) {
   const auto old = load<EnsembleModel>(QMCF_TESTS_DIR "/io/version2/ensemble.qmcf");
   const auto [lower, upper] = from_bytes<EnsembleModel>(bytes_of(old)).predict_interval(probe);
@@ -88,12 +106,13 @@ TEST_F(LearnerFiles, OfVersion2KeepTheirSymmetricIntervalsWhenSavedAgain) {
 /// With a checksum that holds, so that the fields themselves are read.
 TEST_F(LearnerFiles, OfEnsemblesWithChangedBytesAreRefusedOrStillSafe) {
   const std::array files{bytes_of(load<EnsembleModel>(QMCF_TESTS_DIR "/io/version2/ensemble.qmcf")),
-                         bytes_of(load<EnsembleModel>(QMCF_TESTS_DIR "/io/version3/ensemble.qmcf"))};
+                         bytes_of(load<EnsembleModel>(QMCF_TESTS_DIR "/io/version3/ensemble.qmcf")),
+                         bytes_of(load<EnsembleModel>(QMCF_TESTS_DIR "/io/version4/categorical_ensemble.qmcf"))};
   const std::size_t header = detail::file_header(0).size();
   const detail::RandomStream random(1);
   int refused = 0;
   for (Index trial = 0; trial < 500; ++trial) {
-    const std::string& sound = files.at(static_cast<std::size_t>(trial % 2));
+    const std::string& sound = files.at(static_cast<std::size_t>(trial % 3));
     std::string fields = sound.substr(header, sound.size() - header - 4);
     fields[random.bits(2 * trial) % fields.size()] = static_cast<char>(random.bits(2 * trial + 1));
     FieldWriter writer(nullptr);
@@ -101,7 +120,7 @@ TEST_F(LearnerFiles, OfEnsemblesWithChangedBytesAreRefusedOrStillSafe) {
     try {
       const auto model =
           from_bytes<EnsembleModel>(sound.substr(0, header) + fields + detail::little_endian(writer.checksum(), 4));
-      EXPECT_EQ(model.predict_interval(probe).lower.cols(), 2);
+      EXPECT_EQ(model.predict_interval(MatrixXd::Ones(2, model.inputs())).lower.cols(), trial % 3 == 2 ? 1 : 2);
     } catch (const std::exception&) {
       ++refused;
     }

@@ -24,7 +24,7 @@ T from_bytes(const std::string& bytes) {
 /// values that it gave then. With QMCF_NEW_FIXTURES set to a folder, it writes such files there.
 template <class T, class Use>
 void expect_kept(const std::string& name, const T& object, const Use& use, int since = 1) {
-  constexpr int newest = 3;
+  constexpr int newest = 4;
   EXPECT_EQ(use(from_bytes<T>(bytes_of(object))), use(object)) << name;
   if (const char* target = std::getenv("QMCF_NEW_FIXTURES")) {
     save(object, std::filesystem::path(target) / (name + ".qmcf"));
