@@ -2,15 +2,16 @@
 
 Each DIR holds train.csv and test.csv, with a header and the target last. One that ends in ':classes' is a
 classification, whose error is the root of the Brier score. Otherwise the error is the RMSE.
+Text columns are categorical for qmcf, one-hot for LightGBM, and for CatBoost whichever gives it the lower error.
 """
 
 import argparse
 import csv
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 from typing import Any
 
 from learners import Learners, Matrix
@@ -27,6 +28,20 @@ class Data:
     y: Matrix
     x_new: Matrix
     y_new: Matrix
+    categorical: list[int]
+
+    def one_hot(self) -> "Data":
+        both = np.vstack([self.x, self.x_new])
+        columns = [c[:, None] == np.unique(c) if j in self.categorical else c[:, None] for j, c in enumerate(both.T)]
+        x, x_new = np.split(np.hstack(columns).astype(float), [len(self.x)])
+        return replace(self, x=x, x_new=x_new, categorical=[])
+
+    def with_whole_codes(self) -> "Data":
+        """CatBoost refuses categories that are floats."""
+        x, x_new = self.x.astype(object), self.x_new.astype(object)
+        for rows in (x, x_new):
+            rows[:, self.categorical] = rows[:, self.categorical].astype(int)
+        return replace(self, x=x, x_new=x_new)
 
     def error(self, guess: Matrix) -> float:
         if not self.classify:
@@ -48,16 +63,17 @@ class Result:
     predict: float
     notes: str = ""
     interval_score: float = 0
+    remark: str = ""
 
 
-def encode(cells: tuple[str, ...], training_rows: int) -> Matrix:
-    """One column of numbers, whose gaps take the training median, or a 0/1 column for each word."""
+def encode(cells: tuple[str, ...], training_rows: int) -> tuple[Matrix, bool]:
+    """Numbers, whose gaps take the training median, or a code for each word, and whether they are such codes."""
     try:
         numbers = np.array([float(cell or "nan") for cell in cells])
     except ValueError:
-        return np.array(np.array(cells)[:, None] == np.array(sorted(set(cells) - {""})), dtype=float)
+        return np.unique(cells, return_inverse=True)[1].astype(float), True
     numbers[np.isnan(numbers)] = np.nanmedian(numbers[:training_rows])
-    return numbers.reshape(-1, 1)
+    return numbers, False
 
 
 def read_rows(path: Path) -> list[list[str]]:
@@ -71,14 +87,15 @@ def load(argument: str) -> Data:
     train = read_rows(folder / "train.csv")
     n = len(train)
     *inputs, target = zip(*train, *read_rows(folder / "test.csv"), strict=True)
-    x = np.hstack([encode(cells, n) for cells in inputs])
+    columns, is_text = zip(*(encode(cells, n) for cells in inputs), strict=True)
+    x = np.column_stack(columns)
     y = np.array(np.unique(target, return_inverse=True)[1] if classify else target, dtype=float)
-    return Data(folder.name, classify, x[:n], y[:n], x[n:], y[n:])
+    return Data(folder.name, classify, x[:n], y[:n], x[n:], y[n:], np.flatnonzero(is_text).tolist())
 
 
 def ours(learners: Learners, data: Data, members: int, seed: int) -> Result:
     learners.write(x=data.x, y=data.y, x_new=data.x_new)
-    fit, predict, size = learners.run("classes" if data.classify else "numbers", members, seed)
+    fit, predict, size = learners.run("classes" if data.classify else "numbers", members, seed, *data.categorical)
     guess = learners.read("guess")
     cover = "| |"
     score = 0.0
@@ -89,6 +106,12 @@ def ours(learners: Learners, data: Data, members: int, seed: int) -> Result:
         fifths = np.array_split(inside[np.argsort(guess[:, 0])], 5)
         cover = f"{inside.mean():.1%} | {min(fifth.mean() for fifth in fifths):.0%} |"
     return Result(data.error(guess), fit, predict, f"{cover} {size / 1e6:.1f}", score)
+
+
+def over_seeds(learners: Learners, data: Data, seeds: range) -> Result:
+    """The default ensemble of the first seed, with the mean error of all."""
+    results = [ours(learners, data, 4, seed) for seed in seeds]
+    return replace(results[0], error=fmean(result.error for result in results))
 
 
 def theirs(peer: Any, data: Data) -> Result:
@@ -105,8 +128,13 @@ def peers(data: Data) -> list[Result]:
 
     cat = catboost.CatBoostClassifier if data.classify else catboost.CatBoostRegressor
     light = lightgbm.LGBMClassifier if data.classify else lightgbm.LGBMRegressor
+    plain = data.one_hot()
+    cats = [theirs(cat(verbose=0, allow_writing_files=False), plain)]
+    if data.categorical:
+        native = cat(verbose=0, allow_writing_files=False, cat_features=data.categorical)
+        cats.append(replace(theirs(native, data.with_whole_codes()), remark=" with categories"))
     # LightGBM's threads spin while they wait, which would count against it.
-    return [theirs(cat(verbose=0, allow_writing_files=False), data), theirs(light(verbose=-1, n_jobs=1), data)]
+    return [min(cats, key=lambda result: result.error), theirs(light(verbose=-1, n_jobs=1), plain)]
 
 
 def conformal_catboost(data: Data) -> float:
@@ -141,21 +169,24 @@ def main() -> None:
     parser.add_argument("program")
     parser.add_argument("folders", nargs="+", metavar="DIR")
     parser.add_argument("--seed", type=int, default=0, help="for fit_ensemble")
+    parser.add_argument("--seeds", type=int, default=1, help="how many the default ensemble's error is the mean of")
     parser.add_argument("--alone", action="store_true", help="leave out the peers")
     arguments = parser.parse_intermixed_args()
     names = ["Default", "One member"] + ([] if arguments.alone else ["CatBoost", "LightGBM"])
     print("Each cell has the error, the processor seconds to fit, and the processor microseconds to predict a row.")
     print("| Data |", " | ".join(names), "| 90% cover | Least in a fifth | File, MB | Interval score |")
+    seeds = range(arguments.seed, arguments.seed + arguments.seeds)
     table = []
     score_ratios = []
     with tempfile.TemporaryDirectory() as work:
+        learners = Learners(arguments.program, work)
         for data in map(load, arguments.folders):
-            row = [ours(Learners(arguments.program, work), data, members, arguments.seed) for members in (4, 1)]
+            row = [over_seeds(learners, data, seeds), ours(learners, data, 1, arguments.seed)]
             row += [] if arguments.alone else peers(data)
-            cells = (f"{r.error:.5g} ({r.fit:.1f}, {1e6 * r.predict / len(data.x_new):.1f})" for r in row)
+            cells = (f"{r.error:.5g}{r.remark} ({r.fit:.1f}, {1e6 * r.predict / len(data.x_new):.1f})" for r in row)
             score = "" if data.classify else f"{row[0].interval_score:.5g}"
             if not data.classify and not arguments.alone:
-                score_ratios.append(row[0].interval_score / conformal_catboost(data))
+                score_ratios.append(row[0].interval_score / conformal_catboost(data.one_hot()))
                 score += f" ({score_ratios[-1]:.2f} of CatBoost's)"
             print(f"| {data.name} |", " | ".join(cells), f"| {row[0].notes} | {score} |", flush=True)
             table.append(row)

@@ -186,8 +186,9 @@ int main(int argc, char** argv) {
       (words[1] == "ridge" ? learners::ridge : learners::logistic)(
           folder, std::stol(words.at(2)), std::stod(words.at(3)), std::stod(words.at(4)), std::stod(words.at(5)));
     } else {
-      learners::ensemble(folder, words[1] == "classes",
-                         {.members = std::stol(words.at(2)), .seed = std::stoul(words.at(3))});
+      qmcf::EnsembleOptions options{.members = std::stol(words.at(2)), .seed = std::stoul(words.at(3))};
+      for (const std::string& column : std::span(words).subspan(4)) options.categorical.push_back(std::stol(column));
+      learners::ensemble(folder, words[1] == "classes", options);
     }
   } catch (const std::exception& error) {
     std::cerr << "error: " << error.what() << '\n';
