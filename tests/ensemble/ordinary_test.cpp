@@ -46,6 +46,15 @@ TEST(EnsembleOfRepeats, RecallsRecordsThatComeAgain) {
   EXPECT_LT(rms(model.predict(unit(200, 3, 4))), 0.3);
 }
 
+/// A record's own effect has 36% of the variance, so the best guess from its two rows is 0.53 times their mean.
+TEST(EnsembleOfRepeats, RecallsRecordsThatAgreeOnlyInPart) {
+  const MatrixXd records = unit(600, 8, 1);
+  const VectorXd values = 0.6 * gaussian(600, 1, 2);
+  const VectorXd y = stacked(values, values) + 0.8 * gaussian(1200, 1, 3);
+  const EnsembleModel model = ensemble_of(stacked(records, records), y);
+  EXPECT_LT(error_of(model, records, 0.53 * (y.head(600) + y.tail(600)) / 2), 0.12);
+}
+
 TEST(EnsembleOfWeights, ThatBalanceTheClassesFindsTheRareOne) {
   MatrixXd x = gaussian(2000, 8, 1);
   x.topLeftCorner(40, 2).array() += 1.5;

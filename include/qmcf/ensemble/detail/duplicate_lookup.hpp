@@ -7,7 +7,7 @@
 
 namespace qmcf::detail {
 
-/// In some tables the same record comes again and again: rows with equal inputs agree far better than any model could
+/// In some tables the same record comes again and again: rows with equal inputs agree better than any model could
 /// have guessed. New rows will then be repeats too, so a prediction moves towards the targets of equal training rows.
 template <Real T = double>
 struct DuplicateLookup {
