@@ -25,7 +25,7 @@ void write_rough_kernel(FieldWriter& out, const RoughKernelModel<T>& model) {
 /// For a design with so many columns.
 template <Real T>
 RoughKernelModel<T> read_rough_kernel(FieldReader& in, Index columns, Index scores) {
-  constexpr std::string_view where = FieldReader::where;
+  const std::string_view where = FieldReader::where;
   const auto narrowed = [&](const Eigen::MatrixXd& values) -> Matrix<T> {
     if (values.size() > 0 && values.cwiseAbs().maxCoeff() > 1e15) refuse(where, "a kernel's number is too large");
     return values.cast<T>();
