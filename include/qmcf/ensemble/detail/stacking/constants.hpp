@@ -26,6 +26,9 @@ inline constexpr double max_step = 0.5;
 /// validation rows find some gain there even in pure noise.
 inline constexpr double z_over_mean = 2;
 
+/// Of the squared error. A rare class can show so large a gain in too few rows for a high z-score.
+inline constexpr double large_gain = 0.1;
+
 /// Where related rows share their errors, the other parts learn those by heart, so they must also beat the first.
 inline constexpr double z_over_first_part = 1.5;
 

@@ -68,8 +68,9 @@ class StackLearner {
   }
 
  private:
-  /// Gives the first `count` parts their weights, and the others none. Returns the scores of the validation rows.
-  Matrix<Single> weigh_first(Index count) {
+  /// Gives the first `count` parts their weights, times `trust`, and the others none. Returns the validation rows'
+  /// scores.
+  Matrix<Single> weigh_first(Index count, T trust = 1) {
     const std::vector<Matrix<Single>> parts(stack_.out_of_fold.begin(), stack_.out_of_fold.begin() + count);
     Matrix<Single> scores;
     weights_.setZero(std::ssize(stack_.parts));
@@ -78,12 +79,22 @@ class StackLearner {
     // Coordinate descent in the weights and the offsets, which interact only a little.
     for (Index round = 0; round < (classify ? stacking::offset_rounds : 1); ++round) {
       scores = problem_.mean_scores(problem_.folds.rows());
-      weights_.head(count) =
-          stacking_weights<T, Single>(stack_.validation, scores.colwise() + offsets_.template cast<Single>(), parts);
+      weights_.head(count) = trust * stacking_weights<T, Single>(
+                                         stack_.validation, scores.colwise() + offsets_.template cast<Single>(), parts);
       scores = stacked_scores<T>(std::move(scores), parts, weights_);
       if (classify) offsets_ = poststratified_offsets<T>(problem_.sample, stack_.validation, scores);
     }
     return scores.colwise() + offsets_.template cast<Single>();
+  }
+
+  /// The first part's kernel was chosen on these rows, so a gain that is both small and unclear is partly luck. A
+  /// regression keeps it whole, as heavy tails would hide a real gain too.
+  [[nodiscard]] T trust_in_first(const Matrix<T>& of_first, const Matrix<T>& of_mean, const WeightedRows& rows) const {
+    if (std::holds_alternative<Regression>(problem_.task) || stack_.parts.size() == 1) return 1;
+    const T clarity = std::max<T>(paired_z_score(of_first, of_mean, rows), 0) / stacking::z_over_mean;
+    const T gain =
+        1 - weighted_rmse(of_first, rows.weights).squaredNorm() / weighted_rmse(of_mean, rows.weights).squaredNorm();
+    return std::min<T>(std::max(clarity * clarity, gain / stacking::large_gain), 1);
   }
 
   void choose_weights() {
@@ -96,9 +107,12 @@ class StackLearner {
     Matrix<Single> scores = weigh_first(std::ssize(stack_.parts));
     const Matrix<T> of_all = residuals(scores);
     const bool related = design_effect(of_all, rows.weights, rows.memberships) >= search::min_design_effect;
-    if (paired_z_score(of_all, residuals(problem_.mean_scores(validation.rows())), rows) < stacking::z_over_mean ||
-        (related && paired_z_score(of_all, of_first, rows) < stacking::z_over_first_part))
+    const Matrix<T> of_mean = residuals(problem_.mean_scores(validation.rows()));
+    if (paired_z_score(of_all, of_mean, rows) < stacking::z_over_mean) {
+      scores = weigh_first(1, trust_in_first(of_first, of_mean, rows));
+    } else if (related && paired_z_score(of_all, of_first, rows) < stacking::z_over_first_part) {
       scores = weigh_first(1);
+    }
     validation_scores_ = scores.transpose().template cast<T>();
     const T rmse = std::sqrt(validation.validation_loss(scores) / validation.weights.sum());
     error_ = PerTask<T>{.regression = rmse, .classification = stacking::error_of_log_odds}[problem_.task];
