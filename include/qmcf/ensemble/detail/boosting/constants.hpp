@@ -15,8 +15,8 @@ inline constexpr Index max_depth = 8;
 
 inline constexpr float learning_rate = 0.1F;  // A smaller one gains little once the members are averaged.
 
-/// Worth one row of a regression, and at least four of classes, whose labels say less.
-inline constexpr float l2_penalty = 1;
+/// Worth one row of a regression, and at least four of two classes. Many classes share a row's Hessian among them.
+constexpr float l2_penalty(Index scores) { return scores == 1 ? 1 : 0.25F; }
 
 /// The leaves of a tree for many classes take much time and room.
 constexpr Index max_trees(Index scores) { return std::clamp<Index>(25000 / scores, 100, 1000); }

@@ -10,7 +10,7 @@ inline BoostingOptions boosting_options(const Task& task) {
           .max_depth = boosting::max_depth,
           .max_trees = boosting::max_trees(score_count(task)),
           .learning_rate = boosting::learning_rate,
-          .l2_penalty = boosting::l2_penalty};
+          .l2_penalty = boosting::l2_penalty(score_count(task))};
 }
 
 /// Boosted trees, for steps and rare combinations.
