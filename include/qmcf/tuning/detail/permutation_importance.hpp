@@ -53,24 +53,32 @@ class ValueSampler {
 /// Each input's share of how much a model's predictions for the rows `x` change when that input takes the values of
 /// other rows of `all`. Every output counts the same.
 template <Real T>
-Vector<T> permutation_importance(std::type_identity_t<FunctionRef<Matrix<T>(const Matrix<T>&)>> predict, Matrix<T> x,
-                                 const Matrix<T>& all) {
+Vector<T> permutation_importance(std::type_identity_t<FunctionRef<Matrix<T>(const Matrix<T>&)>> predict,
+                                 const Matrix<T>& x, const Matrix<T>& all) {
+  constexpr Index batch_rows = 512;  // A large model is read from memory once a call, so inputs share calls.
+  const Index n = x.rows();
+  const Index together = std::max<Index>(batch_rows / n, 1);
   const Matrix<T> prediction = predict(x);
-  const Indices partners = random_prefix(x.rows(), x.rows(), RandomStream(0));
+  const Indices partners = random_prefix(n, n, RandomStream(0));
   Matrix<T> changes(x.cols(), prediction.cols());  // Root mean squares, as squares could overflow.
-  for (Index j = 0; j < x.cols(); ++j) {
-    const ValueSampler<T> sampler(all.col(j));
-    const Vector<T> own = x.col(j);
-    const Vector<T> drawn = sampler.draw(x.rows());
-    Vector<T> roots(x.rows());
-    for (Index i = 0; i < x.rows(); ++i) {
-      x(i, j) = drawn(partners(i));
-      // The balance heuristic: a change from a rare value is as large as one to it, so one stands for both.
-      roots(i) = std::sqrt(sampler.mean_chance() / (sampler.chance(own(i)) + sampler.chance(x(i, j))));
+  for (Index first = 0; first < x.cols(); first += together) {
+    const Index count = std::min(together, x.cols() - first);
+    Matrix<T> changed = x.replicate(count, 1);
+    Matrix<T> roots(n, count);
+    for (Index b = 0, j = first; b < count; ++b, ++j) {
+      const ValueSampler<T> sampler(all.col(j));
+      const Vector<T> drawn = sampler.draw(n);
+      for (Index i = 0; i < n; ++i) {
+        const T value = changed(b * n + i, j) = drawn(partners(i));
+        // The balance heuristic: a change from a rare value is as large as one to it, so one stands for both.
+        roots(i, b) = std::sqrt(sampler.mean_chance() / (sampler.chance(x(i, j)) + sampler.chance(value)));
+      }
     }
-    const Matrix<T> weighted = roots.asDiagonal() * (predict(x) - prediction);
-    for (Index k = 0; k < weighted.cols(); ++k) changes(j, k) = weighted.col(k).stableNorm();
-    x.col(j) = own;
+    const Matrix<T> moved = predict(changed);
+    for (Index b = 0; b < count; ++b) {
+      const Matrix<T> weighted = roots.col(b).asDiagonal() * (moved.middleRows(b * n, n) - prediction);
+      for (Index k = 0; k < weighted.cols(); ++k) changes(first + b, k) = weighted.col(k).stableNorm();
+    }
   }
   for (Index k = 0; k < changes.cols(); ++k) changes.col(k).stableNormalize();
   const Vector<T> shares = changes.rowwise().squaredNorm();
