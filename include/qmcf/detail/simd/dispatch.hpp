@@ -26,7 +26,8 @@ inline constexpr std::array<std::string_view, 4> instruction_set_names{"plain", 
 inline InstructionSet best_instruction_set() {
 #ifdef QMCF_DETAIL_AVX
   __builtin_cpu_init();
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) return InstructionSet::avx512;
+  if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
+    return InstructionSet::avx512;
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return InstructionSet::avx2;
 #endif
 #ifdef QMCF_DETAIL_VECTORS
@@ -54,7 +55,7 @@ inline std::atomic<InstructionSet>& active_instruction_set() {
 
 #ifdef QMCF_DETAIL_AVX
 template <class Loop>
-[[gnu::target("avx512f,avx512dq,avx2,fma"), gnu::noinline]] void run_avx512(const Loop& loop) {
+[[gnu::target("avx512f,avx512dq,avx512bw,avx512vl,avx2,fma"), gnu::noinline]] void run_avx512(const Loop& loop) {
   loop.template vectorised<64>();
 }
 
