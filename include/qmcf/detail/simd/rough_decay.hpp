@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cmath>
-#include <qmcf/detail/simd/lanes.hpp>
+#include <qmcf/detail/simd/exp2.hpp>
 
 namespace qmcf::detail::simd {
 
@@ -27,10 +27,6 @@ struct RoughDecay {
     using L = Lanes<float, Bytes>;
     using Vec = typename L::Vec;
     using Word = typename L::Word;
-    // Taylor's series of 2^r, which is within a rounding error for |r| <= 1/2.
-    constexpr std::array<float, 7> series{
-        1.5403530e-4F, 1.3333558e-3F, 9.6181291e-3F, 5.5504109e-2F, 0.24022651F, 0.69314718F, 1};
-    constexpr float rounder = 0x1.8p23F;
     const RoughDecay own = *this;
     const Bits<float> zero = L::opaque_zero();
     Index i = 0;
@@ -46,10 +42,8 @@ struct RoughDecay {
       }
       x *= own.rate;
       L::replace(x, -(reinterpret_cast<Word>(cutoff - x) >> L::sign_bit), Vec{} + cutoff);
-      const Word whole = reinterpret_cast<Word>(x + rounder) | zero;
-      const Word nearest = reinterpret_cast<Word>(reinterpret_cast<Vec>(whole) - rounder) | zero;
-      L::polynomial(power, reinterpret_cast<Vec>(nearest) - x, series);
-      L::store(own.out + i, reinterpret_cast<Vec>(reinterpret_cast<Word>(power) - (whole << 23U)));
+      negative_exp2<float, Bytes>(power, x, zero);
+      L::store(own.out + i, power);
     }
     plain(i);
   }

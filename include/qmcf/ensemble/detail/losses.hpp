@@ -1,5 +1,7 @@
 #pragma once
 
+#include <qmcf/detail/simd/logistic.hpp>
+#include <qmcf/detail/simd/rough_decay.hpp>
 #include <qmcf/ensemble/detail/task.hpp>
 
 namespace qmcf::detail {
@@ -47,7 +49,6 @@ template <Real T>
 class CrossEntropy final : public Loss<T> {
   static constexpr T min_hessian = 1e-4F;    // Keeps the working weights of sure rows positive.
   static constexpr T softmax_damping = 1.5;  // Rival classes each take the whole of a step that they should share.
-  static constexpr T max_score = 30;         // Keeps clear of subnormal numbers, which are slow.
 
  public:
   QMCF_KEPT void derivatives(const Matrix<T>& y, const Matrix<T>& scores, Matrix<T>& negative_gradient,
@@ -61,10 +62,13 @@ class CrossEntropy final : public Loss<T> {
   }
 
   QMCF_KEPT [[nodiscard]] Matrix<T> mean(Matrix<T> scores) const override {
-    if (scores.rows() == 1) return (1 + (-scores.array()).min(max_score).exp()).inverse();
-    for (Index i = 0; i < scores.cols(); ++i) scores.col(i).array() -= scores.col(i).maxCoeff();
-    scores = scores.array().max(-max_score).exp();
-    for (Index i = 0; i < scores.cols(); ++i) scores.col(i) /= scores.col(i).sum();
+    if (scores.rows() == 1) {
+      simd::run(simd::Logistic<T>{scores.size(), scores.data()});
+      return scores;
+    }
+    for (Index i = 0; i < scores.cols(); ++i) scores.col(i).array() = scores.col(i).maxCoeff() - scores.col(i).array();
+    simd::run(simd::RoughDecay<false>{scores.size(), scores.data(), scores.data(), std::numbers::log2e_v<T>});
+    for (Index i = 0; i < scores.cols(); ++i) scores.col(i) *= 1 / scores.col(i).sum();
     return scores;
   }
 };

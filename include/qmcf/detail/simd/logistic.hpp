@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cmath>
+#include <numbers>
+#include <qmcf/detail/simd/exp2.hpp>
+
+namespace qmcf::detail::simd {
+
+/// Replaces each value x by 1 / (1 + e^-x). Past 30 in size, x counts as 30, which keeps clear of subnormal numbers.
+template <Real T>
+struct Logistic {
+  Index count;
+  T* values;
+
+  static constexpr T cutoff = 30;
+
+  void plain(Index first = 0) const {
+    for (Index i = first; i < count; ++i) values[i] = 1 / (1 + std::exp(-std::clamp(values[i], -cutoff, cutoff)));
+  }
+
+#ifdef QMCF_DETAIL_VECTORS
+  template <int Bytes>
+  [[gnu::always_inline]] void vectorised() const {
+    using L = Lanes<T, Bytes>;
+    using Vec = typename L::Vec;
+    using Word = typename L::Word;
+    const Logistic own = *this;
+    const Bits<T> zero = L::opaque_zero();
+    Index i = 0;
+    for (; i + L::count <= own.count; i += L::count) {
+      Vec x, power;  // NOLINT(readability-isolate-declaration)
+      L::load(x, own.values + i);
+      L::replace(x, -(reinterpret_cast<Word>(cutoff - x) >> L::sign_bit), Vec{} + cutoff);
+      L::replace(x, -(reinterpret_cast<Word>(cutoff + x) >> L::sign_bit), Vec{} - cutoff);
+      negative_exp2<T, Bytes>(power, x * std::numbers::log2e_v<T>, zero);
+      L::store(own.values + i, 1 / (1 + power));
+    }
+    plain(i);
+  }
+#endif
+};
+
+}  // namespace qmcf::detail::simd
