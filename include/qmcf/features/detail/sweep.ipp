@@ -20,7 +20,7 @@ Vector<Sum> normalise_columns(Matrix<Sum>& values) {
   return scales;
 }
 
-/// One thread's share of (Z, 1)' U.
+/// One part's share of (Z, 1)' U.
 template <Real T, Real Sum>
 class TransposedSum {
   static constexpr Index width = simd::width<T>;
@@ -80,12 +80,15 @@ class TransposedSum {
   Vector<Sum> scales_;
 };
 
-/// Calls work(sum, first, step) on each thread, which takes a batch of rows from `first` on and another after each
-/// step.
+/// Calls work(sum, first, step) for each part, which takes a batch of rows from `first` on and another after each step.
 template <Real T, Real Sum>
-Matrix<Sum> sum_over_threads(const FeatureStream<T>& z, Index outputs, Index batch,
-                             FunctionRef<void(TransposedSum<T, Sum>&, Index, Index)> work) {
-  const Index parts = std::min(thread_count(), ceil_div(z.rows(), batch));
+Matrix<Sum> sum_in_parts(const FeatureStream<T>& z, Index outputs, Index batch,
+                         FunctionRef<void(TransposedSum<T, Sum>&, Index, Index)> work) {
+  // While their sums are small, the parts and so the rounding do not depend on the threads.
+  constexpr Index small = 1 << 15;
+  const Index batches = ceil_div(z.rows(), batch);
+  const Index parts =
+      z.columns() * outputs <= small ? power_of_two_within(batches / 4, 64) : std::min(thread_count(), batches);
   std::vector<std::optional<TransposedSum<T, Sum>>> sums(static_cast<std::size_t>(parts));
   parallel_for(parts, [&](Index part) {
     TransposedSum<T, Sum> own(z.columns(), outputs);  // On its own stack, where no other thread shares its cache line.
@@ -107,8 +110,7 @@ Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& coefficients
   Matrix<Sum> unit = coefficients;
   const Vector<Sum> scales = normalise_columns(unit);
   const Panels<T> packed(view_of(unit));
-  return sum_over_threads<T,
-                          Sum>(z, coefficients.cols(), batch, [&](TransposedSum<T, Sum>& sum, Index first, Index step) {
+  return sum_in_parts<T, Sum>(z, coefficients.cols(), batch, [&](TransposedSum<T, Sum>& sum, Index first, Index step) {
     Panels<T> block(z.columns(), batch);
     const auto place = [&](Index p) { return block.at(p * block.width); };
     Buffer<T> partial(static_cast<std::size_t>(coefficients.cols() * batch * line));
@@ -134,7 +136,7 @@ template <Real T, Real Sum>
 Matrix<Sum> transposed_product(const FeatureStream<T>& z, Index outputs, Respond fill) {
   if (const RawColumns* const raw = z.raw(RawUse::scores))
     return whitened_products(*raw, transposed_product<double, Sum>(*raw, outputs, fill));
-  return sum_over_threads<T, Sum>(z, outputs, z.batch, [&](TransposedSum<T, Sum>& sum, Index first, Index step) {
+  return sum_in_parts<T, Sum>(z, outputs, z.batch, [&](TransposedSum<T, Sum>& sum, Index first, Index step) {
     PanelPair<T> panels(z.batch);
     for (Matrix<Sum> values; first < z.rows(); first += step) {
       values.resize(std::min(z.batch, z.rows() - first), outputs);
