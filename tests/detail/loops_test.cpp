@@ -1,6 +1,8 @@
 #include <qmcf/detail/dense/cholesky.hpp>
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/detail/dense/outer_products.hpp>
+#include <qmcf/detail/dense/rounded_products.hpp>
+#include <qmcf/detail/simd/logistic.hpp>
 #include <qmcf/detail/simd/waves.hpp>
 #include "support.hpp"
 
@@ -41,6 +43,38 @@ void expect_waves_within_four_epsilons() {
 TEST(Waves, AreWithinFourEpsilonsAtAnyAngle) {
   expect_waves_within_four_epsilons<double>();
   expect_waves_within_four_epsilons<float>();
+}
+
+TEST(LogisticLoop, IsWithinAFloatsRoundingOfTheFormula) {
+  Eigen::VectorXf x = Eigen::VectorXf::LinSpaced(1001, -40, 40);
+  x.head(2) << -3e38F, 3e38F;
+  on_every_instruction_set([&] {
+    Eigen::VectorXf p = x;
+    detail::simd::run(detail::simd::Logistic<float>{p.size(), p.data()});
+    for (Index i = 0; i < x.size(); ++i)
+      EXPECT_NEAR(p(i) * (1 + std::exp(-std::clamp<double>(x(i), -30, 30))), 1, 3e-6);
+  });
+}
+
+TEST(RoundedProducts, AreNearTheExactOnesAtAnyScale) {
+  for (const auto& [size, depth] : {std::pair<Index, Index>{5, 1}, {48, 7}, {150, 256}}) {
+    MatrixXd z = uniform(size, depth, 1);
+    z.row(0).setZero();
+    z.row(1).setConstant(-1e9);  // The largest sum.
+    z(2, 0) = 1e4;               // The largest entry.
+    z.row(3) *= 1e-9;
+    const Eigen::MatrixXf rows = z.cast<float>();
+    const detail::Panels<float> block(detail::view_of(rows));
+    on_every_instruction_set([&] {
+      detail::Triangle<float> gram(z.rows());
+      for (int twice = 0; twice < 2; ++twice) detail::add_rounded_products(gram, block, z.cols());
+      for (Index i = 0; i < z.rows(); ++i) {
+        for (Index j = 0; j <= i; ++j)
+          ASSERT_NEAR(gram(i, j) / 2, z.row(i).dot(z.row(j)), 3e-4 * z.row(i).norm() * z.row(j).norm())
+              << i << ' ' << j;
+      }
+    });
+  }
 }
 
 TEST(Multiply, EqualsEigen) {

@@ -63,6 +63,21 @@ TEST_F(ManyRows, ValuesMayLieFarOutsideTheRangeOfAFloat) {
   EXPECT_LE(whole.passes, 7);
 }
 
+TEST_F(ManyRows, RoundedProductsCostFewPassesAndNoAccuracy) {
+  const auto some = x.topRows(1500);
+  const MatrixXd targets = y.topRows(1500).array() + 1e4;
+  const VectorXd uneven = (6 * uniform(1500, 1, 3)).array().exp();
+  for (const double lambda : {1e-3, 1e-7}) {
+    const MatrixXd direct = fit_ridge(map, some, targets, uneven, {.lambda = lambda}).predict(some);
+    on_every_instruction_set([&] {
+      const auto result = fit_ridge_iterative(map, some, targets, uneven, {.lambda = lambda});
+      EXPECT_EQ(result.status, Status::converged);
+      EXPECT_LE(result.passes, 8) << lambda;
+      EXPECT_TRUE(near(result.model.predict(some), direct, 1e-6));
+    });
+  }
+}
+
 TEST_F(ManyRows, InputsThatAFloatWouldBlurAreLeftInDouble) {
   x.bottomRows(rows / 2).array() += 1e7;
   EXPECT_LE(checked_passes(map, {}), 16);

@@ -24,7 +24,8 @@ IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const Iterative
   check_iteration(where, options);
   const double tolerance = options.tolerance > 0 ? options.tolerance : default_tolerance<T>;
   StreamedSystem<T, Sum> system(where, columns, blocks, options.intercept, ranks);
-  const auto gathered = first_pass(system, plan_of<T>(where, sizes, options.rank, tolerance), options, ranks);
+  const Plan plan = plan_of<T>(where, sizes, options.rank, tolerance);
+  const auto gathered = first_pass(system, plan, options, ranks);
   if (!gathered) return {system.constant_fit(), 1, 0, Status::cancelled};
   const Start<Sum>& start = *gathered;
 
@@ -41,7 +42,9 @@ IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const Iterative
     // The right-hand side is an estimate, which solves to a good guess. The residual of zero is the true one.
     Matrix<Sum> guesses(columns + 1, 2 * outputs);
     guesses << precondition(start.right), equations.solution;
-    const Matrix<Sum> residuals = system.apply(guesses, 0, false);
+    // A guess from rounded products is too far off for an exact residual to be the last one needed.
+    equations.rough_start = ranks.max(plan.products == Products::rounded ? 1 : 0) == 1;
+    const Matrix<Sum> residuals = system.apply(guesses, 0, equations.rough_start);
     equations.solution = guesses.leftCols(outputs);
     equations.residual = residuals.leftCols(outputs);
     equations.right = residuals.rightCols(outputs);

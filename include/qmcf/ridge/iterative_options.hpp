@@ -8,7 +8,7 @@ namespace qmcf {
 /// The stand-in for the Gram matrix that speeds up an iterative fit.
 enum class Preconditioner {
   none,     ///< For a `BinningMap`.
-  gram,     ///< That of all the rows, in float where lambda allows.
+  gram,     ///< That of all the rows, in float or 16-bit integers where lambda allows.
   sketch,   ///< That of a few random sums of rows for each feature.
   nystrom,  ///< One of low rank.
 };

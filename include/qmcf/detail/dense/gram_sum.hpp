@@ -5,6 +5,9 @@
 
 namespace qmcf::detail {
 
+/// Float rows may be rounded further before they are multiplied. See `add_rounded_products`.
+enum class Products { exact, rounded };
+
 /// The sum of z z' over a stream of rows z. Blocks are added to a short-lived sum that is emptied into a double
 /// total, so float rows get a sum of double precision, and a long stream does not drift.
 template <Real T>
@@ -25,7 +28,7 @@ class GramSum {
   [[nodiscard]] Index size() const { return size_; }
 
   /// Calls `done` on the caller's thread, a few times a second, with the number of rows added so far.
-  void add(Index rows, Fill fill, FunctionRef<void(Index)> done);
+  void add(Index rows, Fill fill, FunctionRef<void(Index)> done, Products products = Products::exact);
 
   void add(const Triangle<double>& other);
 
@@ -36,7 +39,7 @@ class GramSum {
  private:
   static constexpr Index blocks_per_flush = std::same_as<T, float> ? 32 : 4096;
 
-  void add_blocks(Index first, Index last, Fill fill, Panels<T>& block);
+  void add_blocks(Index first, Index last, Fill fill, Panels<T>& block, Products products);
 
   Index size_ = 0;
   Triangle<double> total_;  // Both are allocated on first use.

@@ -2,16 +2,17 @@
 
 #include <qmcf/detail/dense/gram_sum.hpp>
 #include <qmcf/detail/dense/outer_products.hpp>
+#include <qmcf/detail/dense/rounded_products.hpp>
 #include <vector>
 
 namespace qmcf::detail {
 
 template <Real T>
-void GramSum<T>::add(Index rows, Fill fill, FunctionRef<void(Index)> done) {
-  // Several runs a thread let a slow core fall behind, and since the runs are fixed, so is the rounding.
-  const Index threads = thread_count();
-  const bool unshared = threads > 1 && size_ <= largest_unshared && rows >= 4 * block_rows * threads;
-  const Index runs = unshared ? threads * std::clamp<Index>(rows / (32 * block_rows * threads), 1, 8) : 1;
+void GramSum<T>::add(Index rows, Fill fill, FunctionRef<void(Index)> done, Products products) {
+  // The runs depend on the rows alone, and so does the rounding. Each must be long enough to pay for its triangle.
+  const Index blocks = size_ <= largest_unshared ? rows / block_rows : 0;
+  const Index runs = power_of_two_within(std::max(std::min<Index>(blocks / 4, 16), blocks / 64), 64);
+  const bool unshared = runs > 1;
   std::vector<GramSum> parts(static_cast<std::size_t>(runs - 1), GramSum(size_));
   const Index round = round_up(1 + std::min((Index{1} << 35) / (size_ * size_), Index{1} << 20), block_rows);
   Panels<T> shared = unshared ? Panels<T>() : Panels<T>(size_, std::min(block_rows, rows));
@@ -21,11 +22,16 @@ void GramSum<T>::add(Index rows, Fill fill, FunctionRef<void(Index)> done) {
     parallel_for(runs, [&](Index run) {
       Panels<T> own = unshared ? Panels<T>(size_, block_rows) : Panels<T>();
       GramSum& part = run == 0 ? *this : parts[static_cast<std::size_t>(run - 1)];
-      part.add_blocks(first + count * run / runs, first + count * (run + 1) / runs, fill, unshared ? own : shared);
+      part.add_blocks(first + count * run / runs, first + count * (run + 1) / runs, fill, unshared ? own : shared,
+                      products);
     });
     done(first + count);
   }
-  for (GramSum& part : parts) add(std::move(part).total());
+  if (unshared && total_.size() == 0) total_ = Triangle<double>(size_);
+  for (const GramSum& part : parts) {
+    if (part.total_.size() > 0) total_.add(part.total_);
+    total_.add(part.recent_);
+  }
 }
 
 template <Real T>
@@ -52,7 +58,7 @@ Triangle<double> GramSum<T>::total() && {
 }
 
 template <Real T>
-void GramSum<T>::add_blocks(Index first, Index last, Fill fill, Panels<T>& block) {
+void GramSum<T>::add_blocks(Index first, Index last, Fill fill, Panels<T>& block, [[maybe_unused]] Products products) {
   if (recent_.size() == 0) recent_ = Triangle<T>(size_);
   const Index share = round_up(ceil_div(block_rows, thread_count()), simd::slice);
   for (; first < last; first += block_rows) {
@@ -64,7 +70,12 @@ void GramSum<T>::add_blocks(Index first, Index last, Fill fill, Panels<T>& block
     }
     const Index depth = std::min(block_rows, last - first);
     parallel_blocks(depth, share, [&](Index offset, Index count) { fill(first + offset, count, block, offset); });
-    add_outer_products(recent_, block, depth);
+    if constexpr (std::same_as<T, float>) {
+      products == Products::rounded ? add_rounded_products(recent_, block, depth)
+                                    : add_outer_products(recent_, block, depth);
+    } else {
+      add_outer_products(recent_, block, depth);
+    }
     ++recent_blocks_;
   }
 }

@@ -18,7 +18,8 @@ struct Equations {
   Matrix<Sum> solution;
   Matrix<Sum> residual;
   Index iterations = 0;
-  Sum roughness = 0;  ///< The relative error of a rough product.
+  Sum roughness = 0;         ///< The relative error of a rough product.
+  bool rough_start = false;  ///< Whether the first residual came from one.
 };
 
 /// Preconditioned conjugate gradients, for each output on its own but in shared products.
@@ -39,7 +40,7 @@ class ConjugateSolver {
     first_energy_ = dots(own_.right, own_.precondition(own_.right));
     errors_.setOnes(own_.right.cols());
     direction_ = measure();
-    drift_ = own_.roughness * errors_;
+    drift_ = own_.roughness * errors_.max(own_.rough_start ? 1 : 0);
     for (;; ++own_.iterations) {
       const Each bounds = errors_.max(drift_);
       const Sum residual = norms_.max(drift_).maxCoeff();

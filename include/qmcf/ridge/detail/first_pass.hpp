@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/detail/simd/pair_tile.hpp>
 #include <qmcf/ridge/detail/iterative_fit.hpp>
 #include <qmcf/ridge/detail/normal_equations.hpp>
 #include <qmcf/ridge/detail/nystrom.hpp>
@@ -16,6 +17,7 @@ struct Plan {
   Index sketch_rows = 0;  ///< If it is neither, it is the Gram matrix of all the rows.
   bool float_rows = false;
   bool float_gram = false;
+  Products products = Products::exact;
 };
 
 /// Whether it is Nystrom's does not depend on the rows, so all the MPI ranks agree on that.
@@ -40,8 +42,11 @@ Plan plan_of(std::string_view where, const FitSizes& sizes, Index rank, double t
   const double passes = std::max(-1.5 * std::log10(tolerance), 1.0) * static_cast<double>(sizes.inputs + 36);
   const double sketched_share =
       sizes.rows ? static_cast<double>(sketch_rows) / static_cast<double>(std::max<Index>(*sizes.rows, 1)) : 0;
-  if (gram * sketched_share + passes < gram) return {m, 0, sketch_rows, floats, float_gram};
-  return {m, 0, 0, float_gram, float_gram};
+  // Rounded products halve the Gram update. They take a pass or two more, and must pay for those.
+  const Products products =
+      float_gram && simd::pairs_are_quicker() && m / 2 > 3 * (sizes.inputs + 36) ? Products::rounded : Products::exact;
+  if (gram * sketched_share + passes < gram) return {m, 0, sketch_rows, floats, float_gram, products};
+  return {m, 0, 0, float_gram, float_gram, products};
 }
 
 /// What the first pass leaves.
@@ -102,7 +107,7 @@ Start<Sum> gather_nystrom(StreamedSystem<T, Sum>& system, const Plan& plan, cons
 template <Real U, Real T, Real Sum>
 Start<Sum> gather_rows(StreamedSystem<T, Sum>& system, const Plan& plan, const IterativeRidgeOptions& options,
                        const Communicator& ranks, FunctionRef<void()> tick) {
-  RowSummary<U, Sum> summary(plan.columns, plan.sketch_rows, options.seed, tick);
+  RowSummary<U, Sum> summary(plan.columns, plan.sketch_rows, options.seed, tick, plan.products);
   system.survey(options.lambda, [&](const Block<T>& block) {
     tick();
     summary.add(block, system.shift);

@@ -47,14 +47,15 @@ class RowSketch {
 
   /// S' S, with its products in precision U.
   template <Real U>
-  [[nodiscard]] Triangle<double> gram() && {
+  [[nodiscard]] Triangle<double> gram(Products products = Products::exact) && {
     GramSum<U> sums(chunks_[0].size());
     const auto copy = [&](Index first, Index count, Panels<U>& block, Index offset) {
       for (Index i = 0; i < block.size(); i += block.width) {
         for (Index k = 0; k < count; ++k) std::copy_n(at(first + k, i), block.width, block.at(i, offset + k));
       }
     };
-    sums.add(std::min(rows_, capacity()), copy, [](Index /*done*/) {});
+    sums.add(
+        std::min(rows_, capacity()), copy, [](Index /*done*/) {}, products);
     chunks_.clear();
     return std::move(sums).total();
   }

@@ -14,8 +14,9 @@ template <Real T, Real Sum = double>
 class RowSummary {
  public:
   /// With no `sketch_rows` there is no sketch. `tick` is called every so many rows.
-  RowSummary(Index columns, Index sketch_rows, std::uint64_t seed, FunctionRef<void()> tick)
-      : columns_(columns), sketch_(sketch_rows, seed), tick_(tick) {}
+  RowSummary(Index columns, Index sketch_rows, std::uint64_t seed, FunctionRef<void()> tick,
+             Products products = Products::exact)
+      : columns_(columns), products_(products), sketch_(sketch_rows, seed), tick_(tick) {}
 
   [[nodiscard]] bool is_sketched() const { return sketch_.is_mixed(); }
 
@@ -43,7 +44,7 @@ class RowSummary {
     if (units_.size() == 0) return Triangle<Sum>(columns_ + 1 + outputs);
     Triangle<Sum> sums = sketch_.capacity() == 0 ? std::move(gram_).total()
                          : in_double             ? std::move(sketch_).template gram<Sum>()
-                                                 : std::move(sketch_).template gram<T>();
+                                                 : std::move(sketch_).template gram<T>(products_);
     if (weight_unit_ != 1) sums.flat() *= weight_unit_;
     for (Index j = 0, row = columns_ + 1; j < outputs; ++j, ++row) {
       for (Index k = 0; k <= row; ++k) sums(row, k) *= units_(j);
@@ -79,7 +80,8 @@ class RowSummary {
       }
     };
     if (sketch_.capacity() > 0) return sketch_.add(size, features.rows(), fill, tick_);
-    gram_.add(features.rows(), fill, [&](Index /*done*/) { tick_(); });
+    gram_.add(
+        features.rows(), fill, [&](Index /*done*/) { tick_(); }, products_);
   }
 
   void change_weight_unit(Sum unit) {
@@ -91,6 +93,7 @@ class RowSummary {
   }
 
   Index columns_;
+  Products products_;
   RowSketch<T> sketch_;
   FunctionRef<void()> tick_;
   GramSum<T> gram_;
