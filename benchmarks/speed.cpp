@@ -84,12 +84,15 @@ struct Problem {
         y(qmcf::MonteCarlo{.seed = 1}.points(n, 1)),
         features(m) {}
 
-  /// Building the map is part of the time.
-  [[nodiscard]] auto fit() const {
-    const auto map = qmcf::fourier_map<T>(qmcf::Gaussian{std::sqrt(static_cast<double>(x.cols()))}, qmcf::Sobol{},
-                                          {.inputs = x.cols(), .features = features});
-    return qmcf::fit_ridge(map, x, y, {.lambda = 1 / static_cast<double>(x.rows())});
+  /// Building the map is part of a fit's time.
+  [[nodiscard]] auto map() const {
+    return qmcf::fourier_map<T>(qmcf::Gaussian{std::sqrt(static_cast<double>(x.cols()))}, qmcf::Sobol{},
+                                {.inputs = x.cols(), .features = features});
   }
+
+  [[nodiscard]] double lambda() const { return 1 / static_cast<double>(x.rows()); }
+  [[nodiscard]] auto fit() const { return qmcf::fit_ridge(map(), x, y, {.lambda = lambda()}); }
+  [[nodiscard]] auto iterate() const { return qmcf::fit_ridge_iterative(map(), x, y, {.lambda = lambda()}); }
 
   qmcf::Matrix<T> x;
   Eigen::VectorXd y;
@@ -115,6 +118,7 @@ void add_shape(const std::string& shape) {
   char comma = 0;
   std::istringstream(shape) >> n >> comma >> d >> comma >> m;
   add_fit<double>("fit " + shape, n, d, m);
+  add("iterate " + shape, [=] { return [problem = Problem<double>(n, d, m)] { return problem.iterate(); }; });
   add_fit<float>("fit_float " + shape, n, d, m);
   add_fit<double>("fit_alone " + shape, n, d, m, 1);
   benchmark::RegisterBenchmark(("update " + shape).c_str(), update, m)->Apply(once);

@@ -54,10 +54,12 @@ def in_turns(pattern, shape=None):
 
 def compare(shape):
     n, d, m = map(int, shape.split(","))
-    times, peer = in_turns("fit" if arguments.avx2 else "fit|fit_float|fit_alone|predict|transform|peak|burst|update", shape)
+    times, peer = in_turns("fit|iterate" if arguments.avx2 else "fit|iterate|fit_float|fit_alone|predict|transform|peak|burst|update", shape)
     own = {name: median(seconds) for name, seconds in times.items()}
     fit = own["fit"]
     print(f"{shape}: fit {fit:.3f} s, {peer['sklearn_fit'] / fit:.2f} x scikit-learn, {peer['numpy_fit'] / fit:.2f} x NumPy")
+    best_peer = min(peer["sklearn_fit"], peer["numpy_fit"])
+    print(f"  iterative fit {own['iterate']:.3f} s, {best_peer / own['iterate']:.2f} x the faster peer")
     if not arguments.avx2:
         operations = n * m * m + n * d * m + m**3 / 3
         burst = min(times["burst"])
