@@ -27,13 +27,14 @@ std::map<int, VectorXd> leaf_sums(const RankedRows<float>& data, const std::vect
   return sums;
 }
 
-TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
+void expect_best_splits(Index training_rows, std::uint64_t seeds, Index depth) {
   constexpr float l2 = 2;
-  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+  const Index rows = training_rows + 50;
+  for (std::uint64_t seed = 0; seed < seeds; ++seed) {
     const auto outputs = static_cast<Index>(1 + seed % 3);
-    const RankedRows<float> data = random_rows(&squared_loss<float>, 200, outputs, 150, 10 * seed);
-    const MatrixXf gradient = uniform(outputs, 200, seed + 100).cast<float>();
-    const MatrixXf hessian = (1.1 + uniform(outputs, 200, seed + 200).array()).cast<float>();
+    const RankedRows<float> data = random_rows(&squared_loss<float>, rows, outputs, training_rows, 10 * seed);
+    const MatrixXf gradient = uniform(outputs, rows, seed + 100).cast<float>();
+    const MatrixXf hessian = (1.1 + uniform(outputs, rows, seed + 200).array()).cast<float>();
     const auto gain_of = [&](const std::vector<Split>& splits) {
       double gain = 0;
       for (const auto& [leaf, sum] : leaf_sums(data, splits, gradient, hessian))
@@ -43,8 +44,8 @@ TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
 
     RandomSequence random{RandomStream(seed)};
     HistogramSplitFinder<float> finder(data, 3, random, {.rows = 1, .inputs = 1});
-    const Grid tree = finder.find(gradient, hessian, 4, l2);
-    ASSERT_EQ(tree.axes.size(), 4U);
+    const Grid tree = finder.find(gradient, hessian, depth, l2);
+    ASSERT_EQ(std::ssize(tree.axes), depth);
     std::vector<Split> splits;
     for (const Axis& axis : tree.axes) {
       double best = 0;
@@ -59,6 +60,27 @@ TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
       EXPECT_GE(gain_of(splits), (1 - 1e-5) * best) << seed;
     }
     EXPECT_NEAR(finder.gains().sum(), gain_of(splits), 1e-4 * gain_of(splits));
+  }
+}
+
+TEST(SplitFinder, FindsWhatBruteForceDoesAtEveryLevel) {
+  expect_best_splits(150, 12, 4);
+  on_every_instruction_set([] {
+    expect_best_splits(20, 3, 2);
+    expect_best_splits(300, 2, 6);
+  });
+}
+
+TEST(SplitFinder, FindsAStepInASampleOfRunsAtAnyScale) {
+  const RankedRows<float> data = random_rows(&squared_loss<float>, 20'001, 1, 20'001, 1);
+  const MatrixXf step = (data.ranks.col(1).array() >= 20 * 1024).cast<float>().transpose() - 0.375F;
+  for (const auto& [gradient, hessian] : {std::pair(1.0F, 1.0F), {1e12F, 1e6F}, {1e-12F, 1e-4F}, {1e-20F, 1e6F}}) {
+    RandomSequence random{RandomStream(1)};
+    HistogramSplitFinder<float> finder(data, 3, random, {.inputs = 1});
+    const Axis axis = finder.find(gradient * step, MatrixXf::Constant(1, 20'001, hessian), 1, 1).axes.at(0);
+    EXPECT_EQ(axis.input, 1);
+    EXPECT_EQ(axis.cell(19 * 1024), 0);
+    EXPECT_EQ(axis.cell(20 * 1024), 1);
   }
 }
 

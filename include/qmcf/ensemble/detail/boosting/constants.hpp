@@ -13,21 +13,24 @@ inline constexpr Index min_rows = 30;
 inline constexpr Index min_depth = 4;
 inline constexpr Index max_depth = 8;
 
-inline constexpr float learning_rate = 0.1F;  // A smaller one gains little once the members are averaged.
+inline constexpr float learning_rate = 0.14F;  // A smaller one gains little once the members are averaged.
 
 /// Worth one row of a regression, and at least four of two classes. Many classes share a row's Hessian among them.
 constexpr float l2_penalty(Index scores) { return scores == 1 ? 1 : 0.25F; }
 
 /// The leaves of a tree for many classes take much time and room.
-constexpr Index max_trees(Index scores) { return std::clamp<Index>(25000 / scores, 100, 1000); }
+constexpr Index max_trees(Index scores) { return std::clamp<Index>(17500 / scores, 100, 700); }
 
 /// Boosting stops after so many trees without a gain, and a quarter as many as there were before.
 inline constexpr Index patience = 60;
 
 // Subsampling makes the trees unlike each other, so that their sum is smooth, and bounds their cost.
 inline constexpr double row_share = 0.7;
-inline constexpr double max_sampled_rows = 8000;
+inline constexpr double max_sampled_rows = 4000;
 inline constexpr double input_share = 0.6;
+
+/// From so many rows on, a sample of whole runs of them is varied enough.
+inline constexpr Index many_rows = 4096;
 
 /// Of d inputs, a split tries at most so many.
 constexpr double max_sampled_inputs(double d) { return 12 + d / 16; }

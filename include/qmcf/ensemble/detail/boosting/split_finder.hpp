@@ -1,6 +1,7 @@
 #pragma once
 
-#include <qmcf/ensemble/detail/boosting/constants.hpp>
+#include <qmcf/core/threads.hpp>
+#include <qmcf/ensemble/detail/boosting/histograms.hpp>
 #include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
 #include <qmcf/ensemble/detail/random_sequence.hpp>
 
@@ -17,10 +18,8 @@ struct Subsampling {
 /// H of the Hessians, among the edges of histogram bins that are shifted at random.
 template <Real T = float>
 class HistogramSplitFinder {
-  using Sums = Eigen::Array<T, 4, 1>;  // The Hessian, and three negative gradients.
-
-  static constexpr Index bins = (top_rank >> boosting::bin_bits) + 2;
-  static constexpr std::size_t interleaved = 4;  // Histograms in one loop, so that no addition waits for the last.
+  static constexpr Index bins = boosting::bins;
+  static constexpr Index run_rows = boosting::run_rows;
 
  public:
   /// It splits only the first `inputs` columns of the ranks.
@@ -30,6 +29,7 @@ class HistogramSplitFinder {
         subsampling_(subsampling),
         gains_(Eigen::VectorXd::Zero(data.ranks.cols())),
         varies_(gains_) {
+    rows_.total = data.training_rows;
     for (Index j = 0; j < inputs; ++j) {
       const auto column = data.ranks.col(j).head(data.training_rows);
       varies_(j) = column.maxCoeff() > column.minCoeff() ? 1 : 0;
@@ -41,118 +41,151 @@ class HistogramSplitFinder {
 
   /// A tree of at most so many levels, for derivatives that are scores x rows.
   Grid find(const Matrix<T>& negative_gradient, const Matrix<T>& hessian, Index depth, T l2_penalty) {
-    sample_rows(negative_gradient, hessian);
+    sample_rows();
+    const Units units =
+        data_.outputs() == 1 ? pack<1>(negative_gradient, hessian) : pack<2>(negative_gradient, hessian);
+    // The bounds keep the products of two sums within a float.
+    const auto penalty = static_cast<float>(std::clamp<double>(l2_penalty / units.hessian, 1e-3, 1e15));
     const double d = std::max(varies_.sum(), 1.0);
     const auto tried =
         static_cast<Index>(std::min(boosting::max_sampled_inputs(d), std::ceil(subsampling_.inputs * d)));
     const Eigen::VectorXd chances =
         varies_.array() * (shares_of(gains_).array().pow(boosting::gain_power) + boosting::least_chance / std::sqrt(d));
     Grid tree;
-    T explained = 0;
+    double explained = 0;
     for (Index level = 0; level < depth; ++level) {
       const std::vector<Index> inputs = random_.pick(chances, tried);
-      Split best;
-      for (std::size_t first = 0; first < inputs.size(); first += interleaved)
-        try_inputs(inputs, first, Index{1} << level, l2_penalty, best);
-      if (best.gain <= 0) break;
-      gains_(best.axis.input) += std::max<T>(best.gain - explained, 0);
-      explained = best.gain;
-      tree.axes.push_back(best.axis);
-      const Code* const column = &data_.ranks(0, best.axis.input);
-      for (Row& row : rows_)
-        row.histogram = 2 * row.histogram + std::uint32_t{bins} * best.axis.cell(column[row.index]);
+      const auto shift = static_cast<Code>(random_.below(1 << boosting::bin_bits));
+      const Index leaves = round_up(Index{1} << level, boosting::leaf_lanes);
+      const Gains gains = data_.outputs() == 1 ? gains_of<1>(inputs, shift, leaves, penalty)
+                                               : gains_of<2>(inputs, shift, leaves, penalty);
+      const Index best = std::max_element(gains.data(), gains.data() + gains.size()) - gains.data();
+      if (inputs.empty() || gains(best) <= 0) break;
+      const Axis axis = axis_at(inputs[static_cast<std::size_t>(best / gains.rows())], gains, best, shift);
+      const double gain = gains(best) * units.gradient * units.gradient / units.hessian;
+      gains_(axis.input) += std::max(gain - std::exchange(explained, gain), 0.0);
+      tree.axes.push_back(axis);
+      if (level + 1 < depth) descend(axis);
     }
     return tree;
   }
 
  private:
-  struct Row {
-    std::uint32_t index;
-    std::uint32_t histogram;  // Where that of its leaf starts.
+  using Gains = Eigen::Matrix<float, bins - 1, Eigen::Dynamic>;  // Of a split after each bin of each input.
+
+  /// Of the fixed-point numbers.
+  struct Units {
+    double gradient;
+    double hessian;
   };
 
-  struct Split {
-    Axis axis{};
-    T gain = 0;
-  };
-
-  /// More than three gradients are sketched into three by random signs, which keeps their squared length on average.
-  void sample_rows(const Matrix<T>& negative_gradient, const Matrix<T>& hessian) {
-    const Index outputs = data_.outputs();
-    const double share =
-        std::min(subsampling_.rows, boosting::max_sampled_rows / static_cast<double>(data_.training_rows));
-    const auto threshold = static_cast<std::uint64_t>(share * 256);
-    rows_.resize(static_cast<std::size_t>(data_.training_rows + 1));
-    std::size_t count = 0;
-    std::uint64_t bits = 0;
-    for (Index i = 0; i < data_.training_rows; ++i, bits >>= 8U) {
-      if (i % 8 == 0) bits = random_.bits();
-      rows_[count] = {static_cast<std::uint32_t>(i), 0};
-      count += (bits & 255U) < threshold ? 1 : 0;
+  /// Of many rows it draws whole runs, so that it need not read the others.
+  void sample_rows() {
+    const double share = std::min(subsampling_.rows, boosting::max_sampled_rows / static_cast<double>(rows_.total));
+    const bool whole_runs = rows_.total >= boosting::many_rows;
+    rows_.starts.clear();
+    for (Index start = 0; start < rows_.total; start += run_rows) {
+      if (!whole_runs || random_.uniform() < share) rows_.starts.push_back(start);
     }
-    rows_.resize(count);
-    derivatives_.resize(count);
+    rows_.leaves.assign(rows_.starts.size() * run_rows, 0);
+    drawn_.setOnes(std::ssize(rows_.leaves));
+    const auto threshold = static_cast<std::uint64_t>(share * 256);
+    std::uint64_t bits = 0;
+    for (Index i = 0; !whole_runs && i < drawn_.size(); ++i, bits >>= 8U) {
+      if (i % 8 == 0) bits = random_.bits();
+      drawn_(i) = (bits & 255U) < threshold ? 1 : 0;
+    }
+  }
+
+  /// Writes the Hessians of the runs' rows, and their negative gradients. More than three of those are sketched into
+  /// three by random signs, which keeps their squared length on average.
+  void gather(const Matrix<T>& negative_gradient, const Matrix<T>& hessian) {
+    using Quad = Eigen::Array<T, 4, 1>;
+    const Index outputs = data_.outputs();
     Eigen::Array<T, 4, Eigen::Dynamic> sketch = Eigen::Array<T, 4, Eigen::Dynamic>::Zero(4, outputs);
     for (Index k = 0; k < outputs; ++k) {
       for (Index l = 0; l < 3; ++l)
         sketch(l + 1, k) = static_cast<T>(outputs <= 3 ? Index{k == l} : 2 * random_.below(2) - 1);
     }
-    const Sums first(1, 0, 0, 0);
-    for (std::size_t i = 0; i < count; ++i) {
-      Sums sum = Sums::Zero();
-      for (Index k = 0; k < outputs; ++k)
-        sum += sketch.col(k) * negative_gradient(k, rows_[i].index) + first * hessian(k, rows_[i].index);
-      derivatives_[i] = sum;
+    derivatives_.setZero(drawn_.size(), outputs == 1 ? 2 : 4);
+    for (Index place = 0; const Index start : rows_.starts) {
+      const Index count = std::min(run_rows, rows_.total - start);
+      if (outputs == 1) {
+        std::copy_n(hessian.data() + start, count, &derivatives_(place, 0));
+        std::copy_n(negative_gradient.data() + start, count, &derivatives_(place, 1));
+      }
+      for (Index i = 0; outputs > 1 && i < count; ++i) {
+        Quad sum(hessian.col(start + i).sum(), 0, 0, 0);
+        for (Index k = 0; k < outputs; ++k) sum += sketch.col(k) * negative_gradient(k, start + i);
+        for (Index l = 0; l < 4; ++l) derivatives_(place + i, l) = sum(l);
+      }
+      place += run_rows;
     }
+    derivatives_.colwise() *= drawn_;
   }
 
-  void try_inputs(const std::vector<Index>& inputs, std::size_t first, Index leaves, T l2_penalty, Split& best) {
-    histograms_.assign(interleaved * static_cast<std::size_t>(leaves * bins), Sums::Zero());
-    std::array<const Code*, interleaved> columns{};
-    std::array<Sums*, interleaved> histograms{};
-    for (std::size_t k = 0; k < interleaved; ++k) {
-      columns[k] = &data_.ranks(0, inputs[std::min(first + k, inputs.size() - 1)]);
-      histograms[k] = histograms_.data() + static_cast<Index>(k) * leaves * bins;
-    }
-    const auto shift = static_cast<std::uint32_t>(random_.below(1 << boosting::bin_bits));
-    const Sums* next = derivatives_.data();
-    for (const Row row : rows_) {
-      const Sums sum = *next++;
-#pragma GCC unroll 4
-      for (std::size_t k = 0; k < interleaved; ++k)
-        histograms[k][row.histogram + ((columns[k][row.index] + shift) >> boosting::bin_bits)] += sum;
-    }
-    for (std::size_t k = 0; k < interleaved && first + k < inputs.size(); ++k) {
-      const Eigen::Array<T, bins - 1, 1> gains = gains_of(histograms[k], leaves, l2_penalty);
-      Index low = 0;
-      const T gain = gains.maxCoeff(&low);
-      if (gain <= best.gain) continue;
-      Index high = low;  // No row lies between edges of equal gain, so any will do.
-      while (high + 1 < gains.size() && gains(high + 1) == gain) ++high;
-      const Index edge = low + random_.below(high - low + 1) + 1;
-      const Index threshold = std::clamp<Index>((edge << boosting::bin_bits) - shift, 1, top_rank);
-      best = {{inputs[first + k], 2, static_cast<Code>(top_rank + 1 - threshold)}, gain};
-    }
-  }
-
-  /// The gain of a split after each bin. It turns the histograms into running sums.
-  static Eigen::Array<T, bins - 1, 1> gains_of(Sums* histogram, Index leaves, T l2_penalty) {
-    Eigen::Array<T, bins - 1, 1> gains;
-    Eigen::Array<T, 4, bins - 1> sums = Eigen::Array<T, 4, bins - 1>::Zero();
-    for (Index leaf = 0; leaf < leaves; ++leaf, histogram += bins) {
-      for (Index b = 1; b < bins; ++b) histogram[b] += histogram[b - 1];
-      const Sums all = histogram[bins - 1];
-      if (all(0) <= 0) continue;
-      for (Index b = 0; b + 1 < bins; ++b) {
-        const Sums left = histogram[b];
-        const Sums right = all - left;
-        const T left_hessian = left(0) + l2_penalty;
-        const T right_hessian = right(0) + l2_penalty;
-        sums.col(b) += (left.square() * right_hessian + right.square() * left_hessian) / (left_hessian * right_hessian);
+  /// Turns the derivatives into words, in units that no sum of them can overflow.
+  template <Index Words>
+  Units pack(const Matrix<T>& negative_gradient, const Matrix<T>& hessian) {
+    gather(negative_gradient, hessian);
+    constexpr double largest = 1 << 30;
+    constexpr double tiny = 1e-30;
+    const Eigen::Array<T, 1, 2 * Words> sizes = derivatives_.abs().colwise().sum();
+    const Units units{std::max<double>(sizes.tail(2 * Words - 1).maxCoeff() / largest, tiny),
+                      std::max(sizes(0) / largest, tiny)};
+    derivatives_.col(0) *= static_cast<T>(1 / units.hessian);
+    derivatives_.rightCols(2 * Words - 1) *= static_cast<T>(1 / units.gradient);
+    rows_.words.resize(rows_.leaves.size() * Words);
+    boosting::Word* word = rows_.words.data();
+    for (Index i = 0; i < drawn_.size(); ++i) {
+      for (Index w = 0; w < Words; ++w) {
+        *word++ = boosting::word_of(static_cast<std::int32_t>(derivatives_(i, 2 * w)),
+                                    static_cast<std::int32_t>(derivatives_(i, 2 * w + 1)));
       }
     }
-    for (Index b = 0; b + 1 < bins; ++b) gains(b) = sums(1, b) + sums(2, b) + sums(3, b);
+    return units;
+  }
+
+  template <Index Words>
+  Gains gains_of(const std::vector<Index>& inputs, Code shift, Index leaves, float penalty) {
+    using Fill = boosting::FillHistograms<Words>;
+    const Index count = std::ssize(inputs);
+    const Index groups = ceil_div(count, Fill::most_inputs);
+    const Index size = bins * Words * leaves;
+    std::vector<const Code*> columns;
+    for (const Index input : inputs) columns.push_back(&data_.ranks(0, input));
+    if (std::ssize(histograms_) < count * size) histograms_.resize(static_cast<std::size_t>(count * size));
+    Gains gains = Gains::Zero(bins - 1, count);
+    parallel_for(groups, [&](Index group) {
+      const Index first = count * group / groups;
+      const Index end = count * (group + 1) / groups;
+      simd::run(Fill{rows_,
+                     {columns.data() + first, columns.data() + end},
+                     shift,
+                     static_cast<Code>(leaves),
+                     histograms_.data() + first * size});
+      for (Index k = first; k < end; ++k)
+        simd::run(boosting::SplitGains<Words>{histograms_.data() + k * size, leaves, penalty, &gains(0, k)});
+    });
     return gains;
+  }
+
+  /// The split with the gain at place `best`. No row lies between edges of equal gain, so any of them will do.
+  Axis axis_at(Index input, const Gains& gains, Index best, Code shift) {
+    Index end = best + 1;
+    while (end % gains.rows() != 0 && gains(end) == gains(best)) ++end;
+    const Index edge = best % gains.rows() + random_.below(end - best) + 1;
+    const Index threshold = std::clamp<Index>((edge << boosting::bin_bits) - shift, 1, top_rank);
+    return {input, 2, static_cast<Code>(top_rank + 1 - threshold)};
+  }
+
+  /// Moves the rows to the leaves of the next level.
+  void descend(Axis axis) {
+    for (Code* leaves = rows_.leaves.data(); const Index start : rows_.starts) {
+      rows_.visit(start, &data_.ranks(0, axis.input),
+                  [&](Index i, Code rank) { leaves[i] = static_cast<Code>(2 * leaves[i] + axis.cell(rank)); });
+      leaves += run_rows;
+    }
   }
 
   const RankedRows<T>& data_;
@@ -160,9 +193,10 @@ class HistogramSplitFinder {
   Subsampling subsampling_;
   Eigen::VectorXd gains_;
   Eigen::VectorXd varies_;
-  std::vector<Row> rows_;
-  std::vector<Sums> derivatives_;  // One for each of those rows.
-  std::vector<Sums> histograms_;
+  boosting::SampledRows rows_;
+  Eigen::ArrayX<T> drawn_;  // 1 or 0 for each row of each run.
+  Eigen::ArrayXX<T> derivatives_;
+  std::vector<boosting::Word> histograms_;  // All zero between levels.
 };
 
 }  // namespace qmcf::detail

@@ -39,6 +39,14 @@ struct RankedRows {
 
   /// The loss's derivatives at every row, times the row's weight.
   void derivatives(const Matrix<T>& scores, Matrix<T>& negative_gradient, Matrix<T>& hessian) const {
+    if (outputs() == 1 && loss->is_quadratic()) {  // The commonest case, in one pass.
+      negative_gradient.resize(1, rows());
+      hessian.resize(1, rows());
+      Vector<T>::Map(negative_gradient.data(), rows()) =
+          (Vector<T>::Map(y.data(), rows()) - Vector<T>::Map(scores.data(), rows())).cwiseProduct(weights);
+      std::copy_n(weights.data(), rows(), hessian.data());
+      return;
+    }
     loss->derivatives(y, scores, negative_gradient, hessian);
     if (outputs() == 1) {  // As vectors, which is several times as fast.
       Vector<T>::Map(negative_gradient.data(), rows()).array() *= weights.array();
