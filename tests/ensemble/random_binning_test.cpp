@@ -59,6 +59,22 @@ TEST_F(RandomBinning, FindsThePosteriorModeOfADenseSolve) {
   }
 }
 
+TEST(BlockSolver, TakesLargeEigenvaluesFourAtATimeAndBearsLanesThatAreAlike) {
+  Eigen::ArrayXf diagonal = Eigen::ArrayXf::Ones(500);
+  diagonal.head(16) = Eigen::ArrayXf::LinSpaced(16, 2, 100);
+  const auto apply = [&](const Quads<float>& v) -> Quads<float> { return v.rowwise() * diagonal.transpose(); };
+  const auto error_after = [&](const Quads<float>& b, Index iterations) {
+    Quads<float> x = Quads<float>::Zero(4, 500);
+    BlockConjugateResiduals<float>::solve(apply, b, x, {1e-6F, iterations});
+    return (x - b.rowwise() / diagonal.transpose()).matrix().norm();
+  };
+  Quads<float> b = uniform(4, 500, 1).cast<float>();
+  EXPECT_LT(error_after(b, 8), 1e-2);  // One lane alone would need 17 iterations.
+  b.row(1) = 3 * b.row(0);
+  b.row(2).setZero();
+  EXPECT_LT(error_after(b, 60), 1e-3);
+}
+
 TEST_F(RandomBinning, DrawsFromItsKernel) {
   constexpr int turns = 2000;
   const RankedRows<float> data = random_rows(&squared_loss<float>, rows, 1, rows, 1);

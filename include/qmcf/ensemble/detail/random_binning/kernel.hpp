@@ -1,13 +1,11 @@
 #pragma once
 
+#include <qmcf/core/threads.hpp>
 #include <qmcf/ensemble/detail/grids/cell_table.hpp>
 #include <qmcf/ensemble/detail/progress_tracker.hpp>
+#include <qmcf/ensemble/detail/random_binning/block_solver.hpp>
 
 namespace qmcf::detail {
-
-/// Four right-hand sides side by side, with a column for each row or cell. They cost little more than one.
-template <Real T>
-using Quads = Eigen::Array<T, 4, Eigen::Dynamic>;
 
 /// One term w B B' of a kernel, where B is the 0/1 matrix of the rows' cells.
 struct BinningTerm {
@@ -36,12 +34,6 @@ struct BinningTerm {
   }
 };
 
-template <Real T>
-struct StoppingRule {
-  T tolerance;
-  Index iterations;
-};
-
 /// The random binning kernel G: the weighted number of grids in which two rows share a cell. A product with it takes
 /// two additions for each row and grid.
 template <Real T = float>
@@ -55,22 +47,21 @@ class BinningKernel {
 
   /// The first `rows` entries of G u, where u is zero past its end.
   [[nodiscard]] Quads<T> times(const Quads<T>& u, Index rows) const {
-    Quads<T> product = Quads<T>::Zero(4, rows);
-    std::size_t first = 0;
-    for (; first + interleaved <= terms.size(); first += interleaved) add_product<interleaved>(first, u, product);
-    for (; first < terms.size(); ++first) add_product<1>(first, u, product);
-    return product;
+    return sum_of_parts(rows, [&](Terms some, Part& part) {
+      for (; some.size() >= interleaved; some = some.subspan(interleaved)) add_product<interleaved>(some, u, part);
+      for (; !some.empty(); some = some.subspan(1)) add_product<1>(some, u, part);
+    });
   }
 
   /// Four draws, at the first rows, of a function with this covariance.
   [[nodiscard]] Quads<T> draw(Index rows) const {
-    Quads<T> sum = Quads<T>::Zero(4, rows);
-    for (const BinningTerm& term : terms) {
-      const Quads<T> values = std::sqrt(term.weight) * signs(term.cells, RandomStream(term.seed));
-      const Code* const cell = term.rows.data();
-      for (Index i = 0; i < rows; ++i) sum.col(i) += values.col(cell[i]);
-    }
-    return sum;
+    return sum_of_parts(rows, [&](Terms some, Part& part) {
+      for (const BinningTerm& term : some) {
+        const Quads<T> values = std::sqrt(term.weight) * signs(term.cells, RandomStream(term.seed));
+        const Code* const cell = term.rows.data();
+        for (Index i = 0; i < rows; ++i) part.sum.col(i) += values.col(cell[i]);
+      }
+    });
   }
 
   static Quads<T> signs(Index count, RandomStream random) {
@@ -88,53 +79,48 @@ class BinningKernel {
   /// Conjugate residuals minimise the error of the fitted values. They stop once that is a small share of the noise.
   void solve(const Quads<T>& roots, const Quads<T>& b, Quads<T>& u, StoppingRule<T> rule,
              ProgressTracker& progress) const {
-    constexpr T tiny = 1e-30F;
-    const auto apply = [&](const Quads<T>& v) -> Quads<T> { return v + roots * times(roots * v, v.cols()); };
-    Quads<T> x = u / roots;
-    Quads<T> residual = b - apply(x);
-    Quads<T> direction = Quads<T>::Zero(4, b.cols());
-    Quads<T> image = direction;
-    Quad last = Quad::Ones();
-    for (Index iteration = 0; iteration < rule.iterations; ++iteration) {
-      if ((dot(residual, residual) <= rule.tolerance * rule.tolerance * dot(x, x)).all()) break;
+    const auto apply = [&](const Quads<T>& v) -> Quads<T> {
       progress.tick();
-      const Quads<T> applied = apply(residual);
-      const Quad energy = dot(residual, applied);
-      const Quad kept = energy / (last + tiny);
-      for (Index i = 0; i < b.cols(); ++i) {
-        direction.col(i) = residual.col(i) + kept * direction.col(i);
-        image.col(i) = applied.col(i) + kept * image.col(i);
-      }
-      const Quad step = dot(residual, image) / (dot(image, image) + tiny);
-      for (Index i = 0; i < b.cols(); ++i) {
-        x.col(i) += step * direction.col(i);
-        residual.col(i) -= step * image.col(i);
-      }
-      last = energy;
-    }
+      return v + roots * times(roots * v, v.cols());
+    };
+    Quads<T> x = u / roots;
+    BlockConjugateResiduals<T>::solve(apply, b, x, rule);
     u = roots * x;
   }
 
-  static Quad dot(const Quads<T>& a, const Quads<T>& b) {
-    Quad sum = Quad::Zero();
-    for (Index i = 0; i < a.cols(); ++i) sum += a.col(i) * b.col(i);
-    return sum;
+ private:
+  using Terms = std::span<const BinningTerm>;
+
+  /// The memory of one task. Their number is fixed, so that the rounding does not depend on the threads.
+  struct Part {
+    Quads<T> sum;
+    std::vector<Quad> totals;
+  };
+
+  Quads<T> sum_of_parts(Index rows, FunctionRef<void(Terms, Part&)> add) const {
+    parallel_for(std::ssize(parts_), [&](Index task) {
+      const auto k = static_cast<std::size_t>(task);
+      const auto end = [&](std::size_t part) { return terms.data() + terms.size() * part / parts_.size(); };
+      parts_[k].sum.setZero(4, rows);
+      add({end(k), end(k + 1)}, parts_[k]);
+    });
+    return (parts_[0].sum + parts_[1].sum) + (parts_[2].sum + parts_[3].sum);
   }
 
- private:
+  /// For the first `Count` of some terms.
   template <std::size_t Count>
-  void add_product(std::size_t first, const Quads<T>& u, Quads<T>& product) const {
+  static void add_product(Terms some, const Quads<T>& u, Part& part) {
     Index cells = 0;
-    for (std::size_t k = 0; k < Count; ++k) cells += terms[first + k].cells;
-    if (std::ssize(totals_) < cells) totals_.resize(static_cast<std::size_t>(cells));
-    std::fill_n(totals_.data(), cells, Quad::Zero());
+    for (std::size_t k = 0; k < Count; ++k) cells += some[k].cells;
+    if (std::ssize(part.totals) < cells) part.totals.resize(static_cast<std::size_t>(cells));
+    std::fill_n(part.totals.data(), cells, Quad::Zero());
     std::array<const Code*, Count> rows{};
     std::array<Quad*, Count> totals{};
     std::array<Quad, Count> weights;
     for (std::size_t k = 0; k < Count; ++k) {
-      rows[k] = terms[first + k].rows.data();
-      totals[k] = k == 0 ? totals_.data() : totals[k - 1] + terms[first + k - 1].cells;
-      weights[k].setConstant(terms[first + k].weight);
+      rows[k] = some[k].rows.data();
+      totals[k] = k == 0 ? part.totals.data() : totals[k - 1] + some[k - 1].cells;
+      weights[k].setConstant(some[k].weight);
     }
     const T* const in = u.data();
     for (Index i = 0, n = u.cols(); i < n; ++i) {
@@ -142,8 +128,8 @@ class BinningKernel {
 #pragma GCC unroll 4
       for (std::size_t k = 0; k < Count; ++k) totals[k][rows[k][i]] += value;
     }
-    T* const out = product.data();
-    for (Index i = 0, n = product.cols(); i < n; ++i) {
+    T* const out = part.sum.data();
+    for (Index i = 0, n = part.sum.cols(); i < n; ++i) {
       Quad sum = Quad::MapAligned(out + 4 * i);
 #pragma GCC unroll 4
       for (std::size_t k = 0; k < Count; ++k) sum += weights[k] * totals[k][rows[k][i]];
@@ -151,7 +137,7 @@ class BinningKernel {
     }
   }
 
-  mutable std::vector<Quad> totals_;
+  mutable std::array<Part, 4> parts_;
 };
 
 }  // namespace qmcf::detail
