@@ -14,7 +14,6 @@ enum class Ablation {
   binning_on_mean,
   binning_on_fourier,
   duplicate_lookup,
-  warps_stage,
   full_stage,
   free_stage,
   periodic_components,
@@ -24,10 +23,10 @@ enum class Ablation {
   rough_kernel,
 };
 
-inline constexpr std::array<std::string_view, 15> ablation_names{
-    "nothing",         "fourier_features",   "trees_on_mean",       "trees_on_fourier",
-    "binning_on_mean", "binning_on_fourier", "duplicate_lookup",    "warps_stage",
-    "full_stage",      "free_stage",         "periodic_components", "kernel_refit",
-    "category_pairs",  "contrasts",          "rough_kernel"};
+inline constexpr std::array<std::string_view, 14> ablation_names{
+    "nothing",         "fourier_features",    "trees_on_mean",    "trees_on_fourier",
+    "binning_on_mean", "binning_on_fourier",  "duplicate_lookup", "full_stage",
+    "free_stage",      "periodic_components", "kernel_refit",     "category_pairs",
+    "contrasts",       "rough_kernel"};
 
 }  // namespace qmcf::detail

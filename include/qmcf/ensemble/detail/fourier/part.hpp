@@ -22,15 +22,17 @@ inline SearchSettings fourier_search_settings(const EnsembleOptions& options, Ab
       .highest = Metric::free,
       .seed = options.seed,
       .tick = tick,
-      .budget = {.frequencies_per_fold = fourier::frequencies_per_fold, .free_rows = fourier::free_stage_rows},
+      .budget = {.iterations = fourier::stage_iterations,
+                 .frequencies_per_fold = fourier::frequencies_per_fold,
+                 .free_rows = fourier::free_stage_rows},
       .result = SearchResult::fold_kernels,
       .variants = options.members,
       .parallel_folds = true,
+      .stages = {&search::scales_stage, &search::full_stage, &search::free_stage},  // The second learns the warps too.
       .max_linear_inputs = fourier::max_linear_inputs,
       .min_periodic_levels = fourier::min_periodic_levels,
       .periodic_share_after_kernel = fourier::periodic_share};
   if (left_out == Ablation::fourier_features) settings.stages.clear();
-  if (left_out == Ablation::warps_stage) std::erase(settings.stages, &search::warps_stage);
   if (left_out == Ablation::full_stage) std::erase(settings.stages, &search::full_stage);
   if (left_out == Ablation::free_stage) std::erase(settings.stages, &search::free_stage);
   if (left_out == Ablation::periodic_components || settings.stages.empty()) settings.max_periodic_components = 0;
@@ -44,7 +46,7 @@ void add_fourier_part(PartialStack<T, Single>& stack) {
   const StackProblem<T, Single>& problem = stack.problem;
   const WeightedRows& sample = problem.sample;
   const Folds& folds = problem.folds;
-  problem.progress.begin("waves", fourier::progress_share, (3 + 2 * folds.count()) * search::stage_iterations);
+  problem.progress.begin("waves", fourier::progress_share, (3 + 2 * folds.count()) * fourier::stage_iterations);
 
   const bool classify = std::holds_alternative<Classification>(problem.task);
   WeightedRows standard{sample.x, sample.y.rightCols(score_count(problem.task)), sample.weights, sample.memberships};
