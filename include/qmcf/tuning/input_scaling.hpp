@@ -21,6 +21,10 @@ double value_at(const Warp& warp, double position);
 /// The derivative in x. At a knot it is the mean of the two sides.
 double slope_at(const Warp& warp, double x);
 
+/// The values at `count` numbers that are `x_step` apart.
+template <Real U>
+void apply_warp(const Warp& warp, const U* x, Index x_step, Index count, double* out, Index out_step);
+
 /// Fills `out` from checked rows, from `first` on.
 template <Real U>
 void apply_warps(const std::vector<Warp>& warps, const DenseView<U>& x, Index first, Output<double> out);

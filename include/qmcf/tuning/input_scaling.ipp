@@ -16,21 +16,38 @@ inline std::int64_t order_of(double value) {
   return std::bit_cast<std::int64_t>(value) < 0 ? -size : size;
 }
 
+/// For a warp of several knots, and an x within them. Unlike std::upper_bound it has no branch on x, which a processor
+/// could not predict.
+inline double inner_position(const double* knots, Index last, double x) {
+  Index k = 0;
+  for (Index length = last; length > 1; length -= length / 2) k += knots[k + length / 2] <= x ? length / 2 : 0;
+  return static_cast<double>(k) + over_step(x - knots[k], knots[k + 1] - knots[k]);
+}
+
+inline double interpolated(const double* values, Index last, double position) {
+  const auto k = static_cast<Index>(position);
+  return values[k] + (position - static_cast<double>(k)) * (values[std::min(k + 1, last)] - values[k]);
+}
+
 QMCF_INLINE double position_of(const Warp& warp, double x) {
-  const Eigen::VectorXd& knots = warp.knots;
-  const Index last = knots.size() - 1;
-  if (x <= knots(0)) return 0;
-  if (x >= knots(last)) return static_cast<double>(last);
-  Index k = 0;  // Unlike std::upper_bound this has no branch on x, which a processor could not predict.
-  for (Index length = last; length > 1; length -= length / 2) k += knots(k + length / 2) <= x ? length / 2 : 0;
-  return static_cast<double>(k) + over_step(x - knots(k), knots(k + 1) - knots(k));
+  const Index last = warp.knots.size() - 1;
+  if (x <= warp.knots(0)) return 0;
+  return x >= warp.knots(last) ? static_cast<double>(last) : inner_position(warp.knots.data(), last, x);
 }
 
 QMCF_INLINE double value_at(const Warp& warp, double position) {
-  const Eigen::VectorXd& values = warp.values;
-  const auto k = static_cast<Index>(position);
-  if (k + 1 == values.size()) return values(k);
-  return values(k) + (position - static_cast<double>(k)) * (values(k + 1) - values(k));
+  return interpolated(warp.values.data(), warp.values.size() - 1, position);
+}
+
+template <Real U>
+void apply_warp(const Warp& warp, const U* x, Index x_step, Index count, double* out, Index out_step) {
+  const double* const knots = warp.knots.data();
+  const double* const values = warp.values.data();
+  const Index last = warp.knots.size() - 1;
+  for (Index i = 0; i < count; ++i) {
+    const double within = std::min(std::max<double>(x[i * x_step], knots[0]), knots[last]);
+    out[i * out_step] = last > 0 ? interpolated(values, last, inner_position(knots, last, within)) : values[0];
+  }
 }
 
 QMCF_INLINE double slope_at(const Warp& warp, double x) {
@@ -46,7 +63,8 @@ QMCF_INLINE double slope_at(const Warp& warp, double x) {
 template <Real U>
 void apply_warps(const std::vector<Warp>& warps, const DenseView<U>& x, Index first, Output<double> out) {
   for (Index j = 0; const Warp& warp : warps) {
-    for (Index i = 0; i < out.rows(); ++i) out(i, j) = value_at(warp, position_of(warp, x(first + i, j)));
+    apply_warp(warp, x.data() + first * x.rowStride() + j * x.colStride(), x.rowStride(), out.rows(),
+               out.data() + j * out.colStride(), out.rowStride());
     ++j;
   }
 }
@@ -63,6 +81,7 @@ Eigen::MatrixXd warp_rows(const std::vector<Warp>& warps, const DenseView<U>& x)
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
+template void apply_warp(const Warp&, const double*, Index, Index, double*, Index);
 template void apply_warps(const std::vector<Warp>&, const DenseView<float>&, Index, Output<double>);
 template Eigen::MatrixXd warp_rows(const std::vector<Warp>&, const DenseView<float>&);
 template void apply_warps(const std::vector<Warp>&, const DenseView<double>&, Index, Output<double>);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/grids/grid.hpp>
+#include <qmcf/tuning/detail/weighted_rows.hpp>
 #include <qmcf/tuning/input_scaling.hpp>
 
 namespace qmcf::detail {
@@ -37,16 +38,21 @@ Warp rank_warp(Vector<T> values) {
 
 template <Real T>
 std::vector<Warp> ranking_of(const Matrix<T>& x) {
-  std::vector<Warp> warps;
-  for (Index j = 0; j < x.cols(); ++j) warps.push_back(rank_warp<T>(x.col(j)));
+  std::vector<Warp> warps(static_cast<std::size_t>(x.cols()));
+  for_each_column(x, [&](Index j) { warps[static_cast<std::size_t>(j)] = rank_warp<T>(x.col(j)); });
   return warps;
 }
 
 /// Fills a column of ranks from as many values.
-inline void write_ranks(const Warp& warp, const double* values, Ranks& ranks, Index column) {
-  for (Index i = 0; i < ranks.rows(); ++i) {
-    const double rank = is_finite(values[i]) ? value_at(warp, position_of(warp, values[i])) : 0;
-    ranks(i, column) = static_cast<Code>(top_rank * std::clamp(rank, 0.0, 1.0));
+inline void write_ranks(const Warp& warp, const double* values, Eigen::Ref<Ranks> ranks, Index column) {
+  std::array<double, 64> shares;
+  for (Index first = 0; first < ranks.rows(); first += std::ssize(shares)) {
+    const Index count = std::min(std::ssize(shares), ranks.rows() - first);
+    std::transform(values + first, values + first + count, shares.data(),
+                   [&](double value) { return is_finite(value) ? value : warp.knots(0); });
+    apply_warp(warp, shares.data(), 1, count, shares.data(), 1);
+    for (Index i = 0; i < count; ++i)
+      ranks(first + i, column) = static_cast<Code>(top_rank * std::clamp(shares.data()[i], 0.0, 1.0));
   }
 }
 
@@ -54,8 +60,8 @@ inline void write_ranks(const Warp& warp, const double* values, Ranks& ranks, In
 template <Real T>
 Ranks ranks_of(const std::vector<Warp>& ranking, const Matrix<T>& x) {
   Ranks ranks = Ranks::Zero(x.rows(), x.cols() + 1);
-  for (Index j = 0; j < x.cols(); ++j)
-    write_ranks(ranking[static_cast<std::size_t>(j)], x.data() + j * x.rows(), ranks, j);
+  for_each_column(
+      x, [&](Index j) { write_ranks(ranking[static_cast<std::size_t>(j)], x.data() + j * x.rows(), ranks, j); });
   return ranks;
 }
 
