@@ -1,16 +1,9 @@
 #pragma once
 
-#include <atomic>
+#include <qmcf/detail/dense/spare_row.hpp>
 #include <qmcf/features/detail/wave_bank.hpp>
 
 namespace qmcf::detail {
-
-/// Working space that a bank keeps for one caller at a time, so that a row too long for the stack need not allocate.
-template <Real T>
-struct SpareRow {
-  std::atomic<bool> taken = false;
-  Buffer<T> values;
-};
 
 /// A `WaveBank` of cosines and sines whose frequencies are the rows of blocks H D3 H D2 H D1, each times a radius. H is
 /// the orthogonal Hadamard matrix, and the D are random signs.

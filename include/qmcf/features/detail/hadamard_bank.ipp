@@ -7,24 +7,6 @@
 
 namespace qmcf::detail {
 
-/// A bank's spare row for as long as this lives, if it is wanted and no other thread has it.
-template <Real T>
-class BorrowedRow {
- public:
-  explicit BorrowedRow(SpareRow<T>* spare)
-      : spare_(spare != nullptr && !spare->taken.exchange(true) ? spare : nullptr) {}
-  BorrowedRow(const BorrowedRow&) = delete;
-  BorrowedRow& operator=(const BorrowedRow&) = delete;
-  ~BorrowedRow() {
-    if (spare_ != nullptr) spare_->taken = false;
-  }
-
-  [[nodiscard]] T* data() const { return spare_ != nullptr ? spare_->values.data() : nullptr; }
-
- private:
-  SpareRow<T>* spare_;
-};
-
 template <Real T>
 HadamardBank<T>::HadamardBank(const Eigen::VectorXd& sigma, const Eigen::VectorXd& radii, std::uint64_t seed)
     : order_(order_for(sigma.size())),

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <atomic>
+#include <qmcf/detail/dense/memory.hpp>
+
+namespace qmcf::detail {
+
+/// Working space that is kept for one caller at a time, so that a row too long for the stack need not allocate.
+template <class T>
+struct SpareRow {
+  std::atomic<bool> taken = false;
+  Buffer<T> values;
+};
+
+/// A spare row for as long as this lives, if it is wanted and no other thread has it.
+template <class T>
+class BorrowedRow {
+ public:
+  explicit BorrowedRow(SpareRow<T>* spare)
+      : spare_(spare != nullptr && !spare->taken.exchange(true) ? spare : nullptr) {}
+  BorrowedRow(const BorrowedRow&) = delete;
+  BorrowedRow& operator=(const BorrowedRow&) = delete;
+  ~BorrowedRow() {
+    if (spare_ != nullptr) spare_->taken = false;
+  }
+
+  [[nodiscard]] T* data() const { return spare_ != nullptr ? spare_->values.data() : nullptr; }
+
+ private:
+  SpareRow<T>* spare_;
+};
+
+}  // namespace qmcf::detail
