@@ -40,6 +40,9 @@ TEST(Logistic, AgreesWithScikitLearn) {
     }
     const auto fit = fit_logistic(LinearMap{2}, x, labels, {.lambda = 0.01});
     EXPECT_TRUE(near(fit.model.predict_proba(x).topRows(2), probabilities, 1e-6));
+    MatrixXd own = MatrixXd::Ones(2, std::ssize(fit.model.classes()));
+    fit.model.predict_proba(x.topRows(2), own);
+    EXPECT_TRUE(near(own, probabilities, 1e-6));
   }
 }
 

@@ -39,6 +39,15 @@ class LogisticModel {
     return detail::softmax<Scalar>(scores_.predict(x), classes_);
   }
 
+  /// The same, into the caller's storage. It allocates and starts threads only where `RidgeModel::predict` does.
+  template <Rows X, Storage<Scalar> Out>
+  void predict(const X& x, Out&& out) const {
+    detail::Output<Scalar> all = detail::output_of(out);
+    detail::check_output("predict", all, x.rows(), classes_);
+    scores_.predict(x, all.rightCols(scores_.outputs()));
+    detail::softmax_in_place(all);
+  }
+
   QMCF_VALUE_SEMANTICS(LogisticModel)
 
  private:

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/core/input.hpp>
+#include <qmcf/core/output.hpp>
+#include <qmcf/detail/dense/memory.hpp>
+#include <span>
 #include <vector>
 
 namespace qmcf {
@@ -52,10 +54,38 @@ class Classifier {
     return labels;
   }
 
+  /// The same, into one label of the caller's for each row. Up to 512 classes, it allocates only what the model's
+  /// `predict` into storage does for one row, and what assigning a label does. If a row is refused, those before it
+  /// have their labels.
+  template <DenseRows X>
+  void predict(const X& x, std::span<Label> labels) const {
+    detail::check_equal("predict", "labels.size()", std::ssize(labels), "x.rows()", x.rows());
+    const Index count = std::ssize(classes_);
+    detail::Scratch<typename Model::Scalar, 4096> storage(count);
+    Eigen::Map<Matrix<typename Model::Scalar>> scores(storage.data(), 1, count);
+    const auto& rows = detail::stored(x);
+    for (Index i = 0, best = 0; Label & label : labels) {
+      try {
+        model_.predict(rows.row(i++), scores);
+      } catch (const std::invalid_argument&) {
+        (void)model_.predict(rows);  // Its error names the row by its place in x.
+        throw;
+      }
+      scores.row(0).maxCoeff(&best);
+      label = classes_[static_cast<std::size_t>(best)];
+    }
+  }
+
   /// One row per row of x, and one probability for each of `classes()`. Logistic fits and ensembles have them.
   template <Rows X>
   [[nodiscard]] auto predict_proba(const X& x) const requires detail::Probabilistic<Model> {
     return model_.predict(x);
+  }
+
+  /// The same, into the caller's storage, as the model's `predict` does it.
+  template <Rows X, Storage<typename Model::Scalar> Out>
+  void predict_proba(const X& x, Out&& out) const requires detail::Probabilistic<Model> {
+    model_.predict(x, out);
   }
 
   /// That of the model, if it has one.
