@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <map>
 #include <numeric>
@@ -69,13 +70,20 @@ std::vector<Index> originals_of(const Matrix<T>& x, const Matrix<T>& y) {
     Index first;
     Index second;
   };
-  std::vector<Pair> pairs;
-  for (Index k = 0; k < n; ++k) {
-    for (Index l = k + 1; l < std::min(n, k + sampling::neighbour_window); ++l) {
-      const T distance = (rows.col(at(k).second) - rows.col(at(l).second)).norm() / root;
-      if (distance < reach) pairs.push_back({distance, at(k).second, at(l).second});
+  constexpr Index block = 2048;
+  std::vector<std::vector<Pair>> of_blocks(static_cast<std::size_t>(ceil_div(n, block)));
+  parallel_blocks(n, block, [&](Index first, Index count) {
+    std::vector<Pair> own;
+    for (Index k = first; k < first + count; ++k) {
+      for (Index l = k + 1; l < std::min(n, k + sampling::neighbour_window); ++l) {
+        const T distance = (rows.col(at(k).second) - rows.col(at(l).second)).norm() / root;
+        if (distance < reach) own.push_back({distance, at(k).second, at(l).second});
+      }
     }
-  }
+    of_blocks[static_cast<std::size_t>(first / block)] = std::move(own);
+  });
+  std::vector<Pair> pairs;
+  for (const std::vector<Pair>& own : of_blocks) pairs.insert(pairs.end(), own.begin(), own.end());
   const auto within = [&](T radius) {
     return static_cast<T>(
         std::count_if(pairs.begin(), pairs.end(), [&](const Pair& pair) { return pair.distance < radius; }));
@@ -103,14 +111,16 @@ std::vector<Index> originals_of(const Matrix<T>& x, const Matrix<T>& y) {
 /// Whether every input is a whole number or takes few values, so that new rows may well have the inputs of old ones.
 template <Real T>
 bool are_discrete(const Matrix<T>& x) {
-  for (Index j = 0; j < x.cols(); ++j) {
-    std::vector<T> values(&x(0, j), &x(0, j) + x.rows());
-    if (std::all_of(values.begin(), values.end(), [](T value) { return value == std::floor(value); })) continue;
+  std::atomic<bool> discrete = true;
+  for_each_column(x, [&](Index j) {
+    const T* const column = &x(0, j);
+    if (!discrete || std::all_of(column, column + x.rows(), [](T value) { return value == std::floor(value); })) return;
+    std::vector<T> values(column, column + x.rows());
     std::sort(values.begin(), values.end());
     if (std::unique(values.begin(), values.end()) - values.begin() > std::max(sampling::few_values, x.rows() / 4))
-      return false;
-  }
-  return true;
+      discrete = false;
+  });
+  return discrete;
 }
 
 /// Whether the repeats of some distinct rows, which stood `counts` times, could have arisen by chance.

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/core/function_ref.hpp>
-#include <qmcf/core/types.hpp>
+#include <qmcf/core/threads.hpp>
 #include <qmcf/detail/random.hpp>
 
 namespace qmcf::detail {
@@ -51,7 +50,7 @@ class ValueSampler {
 };
 
 /// Each input's share of how much a model's predictions for the rows `x` change when that input takes the values of
-/// other rows of `all`. Every output counts the same.
+/// other rows of `all`. Every output counts the same. `predict` is called from several threads.
 template <Real T>
 Vector<T> permutation_importance(std::type_identity_t<FunctionRef<Matrix<T>(const Matrix<T>&)>> predict,
                                  const Matrix<T>& x, const Matrix<T>& all) {
@@ -61,8 +60,7 @@ Vector<T> permutation_importance(std::type_identity_t<FunctionRef<Matrix<T>(cons
   const Matrix<T> prediction = predict(x);
   const Indices partners = random_prefix(n, n, RandomStream(0));
   Matrix<T> changes(x.cols(), prediction.cols());  // Root mean squares, as squares could overflow.
-  for (Index first = 0; first < x.cols(); first += together) {
-    const Index count = std::min(together, x.cols() - first);
+  parallel_blocks(x.cols(), together, [&](Index first, Index count) {
     Matrix<T> changed = x.replicate(count, 1);
     Matrix<T> roots(n, count);
     for (Index b = 0, j = first; b < count; ++b, ++j) {
@@ -79,7 +77,7 @@ Vector<T> permutation_importance(std::type_identity_t<FunctionRef<Matrix<T>(cons
       const Matrix<T> weighted = roots.col(b).asDiagonal() * (moved.middleRows(b * n, n) - prediction);
       for (Index k = 0; k < weighted.cols(); ++k) changes(first + b, k) = weighted.col(k).stableNorm();
     }
-  }
+  });
   for (Index k = 0; k < changes.cols(); ++k) changes.col(k).stableNormalize();
   const Vector<T> shares = changes.rowwise().squaredNorm();
   return shares / (shares.sum() > 0 ? shares.sum() : 1);

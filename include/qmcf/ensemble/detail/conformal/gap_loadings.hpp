@@ -26,8 +26,8 @@ void learn_gap_loadings(Ensemble<T>& ensemble, const Matrix<T>& x, const Weighte
   std::vector<RegressionOutput<T>>& outputs = std::get<RegressionHead<T>>(ensemble.head).outputs;
   for (RegressionOutput<T>& output : outputs) output.gap_loadings.setZero(x.rows(), coder.inputs());
   const Matrix<T> prediction = ensemble.predict_without_lookup(x);
-  for (Index j = 0; j < coder.inputs(); ++j) {
-    if (relevance(j) == 0) continue;
+  parallel_for(coder.inputs(), [&](Index j) {
+    if (relevance(j) == 0) return;
     const Matrix<T> moves = ensemble.predict_without_lookup(coder.without(j, x)) - prediction;
     const auto known = static_cast<T>(std::max<Index>(x.rows() - std::ssize(coder.imputer.gaps(j, x)), 1));
     const T seen = static_cast<T>(validation.select(coder.unknown_rows(j, validation.x, sample)).clusters()) /
@@ -37,7 +37,7 @@ void learn_gap_loadings(Ensemble<T>& ensemble, const Matrix<T>& x, const Weighte
         output.gap_loadings.col(j) = moves.col(k) / output.scale.deviation / std::sqrt(known * (1 + seen));
       ++k;
     }
-  }
+  });
   for (RegressionOutput<T>& output : outputs) output.gap_loadings = compressed(output.gap_loadings);
 }
 

@@ -18,7 +18,12 @@ class PairScreen {
         folds_(inner_folds(sample, sample.rows(), random)),
         y_(std::move(y)),
         residuals_(y_) {
-    for (const Levels& levels : categories) singles_[levels.input()] = held_out_means({levels.input(), levels.input()});
+    if (candidates().empty()) return;
+    for (const Levels& levels : categories) singles_[levels.input()];
+    parallel_for(std::ssize(categories), [&](Index k) {
+      const Index column = categories[static_cast<std::size_t>(k)].input();
+      singles_.at(column) = held_out_means({column, column});
+    });
     for (Index sweep = 0; sweep < sweeps; ++sweep) {
       for (const auto& [column, means] : singles_) regress_out(means, residuals_);
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/ensemble/detail/parallel_map.hpp>
 #include <qmcf/ensemble/detail/part.hpp>
 #include <qmcf/ensemble/detail/rough_kernel/search.hpp>
 #include <qmcf/ensemble/detail/stacking/weights.hpp>
@@ -11,15 +12,13 @@ template <Real T, Real Single>
 Link<Single> learn_link(const RankedRows<Single>& validation, const Matrix<Single>& start,
                         const Matrix<Single>& outputs) {
   if (validation.loss->is_quadratic()) return {};
-  Link<Single> best;
-  Single least = std::numeric_limits<Single>::max();
-  for (const Single width : rough_kernel::link_widths) {
+  using Scored = std::pair<Single, Link<Single>>;
+  const std::vector<Scored> links = parallel_map(rough_kernel::link_widths, [&](Single width) -> Scored {
     Link<Single> link{1 + 3 * width, width, validation.loss->mean(start.leftCols(1))};
     link.factor *= static_cast<Single>(stacking_weights<T, Single>(validation, start, {link(outputs)})(0));
-    if (const Single loss = validation.validation_loss(start + link(outputs)); loss < least)
-      std::tie(best, least) = std::pair(link, loss);
-  }
-  return best;
+    return {validation.validation_loss(start + link(outputs)), link};
+  });
+  return std::ranges::min(links, {}, &Scored::first).second;
 }
 
 /// Kernel ridge regression with a rough kernel, for what is local but not aligned with the axes. It has no randomness

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/ensemble/detail/parallel_map.hpp>
 #include <qmcf/ensemble/detail/rough_kernel/solvers.hpp>
 #include <qmcf/tuning/input_scaling.hpp>
 #include <span>
@@ -63,9 +64,11 @@ class RoughKernelSearch {
 
   /// The other distances start from the settings that suit the first.
   [[nodiscard]] KernelSettings<T> best() const {
-    std::vector<Scored> all{descend({})};
-    for (const Distance distance : {Distance::euclidean, Distance::squared})
-      all.push_back(descend({distance, all[0].settings.length, all[0].settings.noise}));
+    const Scored first = descend({});
+    std::vector<Scored> all = parallel_map(std::array{Distance::euclidean, Distance::squared}, [&](Distance distance) {
+      return descend({distance, first.settings.length, first.settings.noise});
+    });
+    all.insert(all.begin(), first);
     return std::ranges::min(all, {}, &Scored::loss).settings;
   }
 

@@ -17,10 +17,12 @@ constexpr double offset_precision(double rows) {
 
 inline constexpr Index offset_rounds = 2;
 inline constexpr Index averaging_rows = 8192;  // Predicting more would add to the time of a fit.
+inline constexpr Index averaging_block = 1024;
 
 // Newton's method, with steps short enough for a logistic loss. A few iterations are enough for a quadratic one.
 inline constexpr Index iterations = 30;
 inline constexpr double max_step = 0.5;
+inline constexpr double least_step = 1e-4;  // Far below what the rows can tell of a weight.
 
 /// By so many standard errors the stack must beat the mean, or only its first part stays. Trees that are stopped on the
 /// validation rows find some gain there even in pure noise.
@@ -37,7 +39,7 @@ inline constexpr double rounding_share = 0.02;
 inline constexpr double error_of_log_odds = 0.5;  // Stands for that error with classes.
 inline constexpr double max_table_value = 10;     // In deviations of y. The unit must let a float hold it.
 
-/// Members are refitted side by side only up to so many rows in all, as each holds 500 bytes a row.
+/// Members and their parts are refitted side by side only up to so many rows in all, as each holds 500 bytes a row.
 inline constexpr Index rows_at_once = 1 << 21;
 
 inline constexpr Index progress_share = 11;

@@ -68,6 +68,7 @@ Vector<T> stacking_weights(const RankedRows<Single>& validation, const Matrix<Si
     }
     const Vector<T> step = non_negative_least_squares<T>(hessian, slopes + hessian.lazyProduct(weights)) - weights;
     weights += step / std::max(T{1}, step.norm() / stacking::max_step);
+    if (step.norm() < stacking::least_step) break;
   }
   return weights;
 }
