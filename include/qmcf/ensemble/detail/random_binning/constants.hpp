@@ -7,8 +7,9 @@ namespace qmcf::detail::random_binning {
 /// With more scores, each would need a process of its own, and they add nothing to the trees.
 inline constexpr Index max_scores = 1;
 
-inline constexpr Index grids = 128;  // More are hardly better once the members are averaged.
-inline constexpr Index rounds = 8;   // Of learning the kernel. Twice as many grids as there are get replaced.
+inline constexpr Index grids = 128;         // More are hardly better once the members are averaged.
+inline constexpr Index rounds = 8;          // Of learning the kernel. Twice as many grids as there are get replaced.
+inline constexpr Index further_rounds = 4;  // For a process that starts from the grids of another.
 
 // In a round a quarter of the grids give way to the best of eight times as many candidates.
 inline constexpr std::size_t renewed_grids = grids / 4;
@@ -40,6 +41,7 @@ inline constexpr Index fine_iterations = 100;
 // Newton steps for classes. After learning they start warm, and in the refit from zero.
 inline constexpr Index warm_newton_steps = 2;
 inline constexpr Index cold_newton_steps = 5;
+inline constexpr float early_slack = 4;  // On the tolerance of the steps before the warm ones.
 
 // A grid has up to so many inputs, and 2 to so high a power of cells, which is about what a 16-bit key holds.
 inline constexpr double max_inputs = 8;
