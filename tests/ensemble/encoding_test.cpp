@@ -89,8 +89,11 @@ TEST(ContrastScreen, FindsARatioAndPassesOverNoise) {
 
 TEST(Contrast, StaysFinite) {
   const MatrixXd x{{3, 1}, {0, 0}, {-2, 2}, {1.7e308, -1.7e308}};
-  EXPECT_TRUE(near(Contrast{0, 1, true}(x), VectorXd{{0.5, 0, -1, 1}}, 1e-15));
-  EXPECT_EQ((Contrast{0, 1, false}(x)), (VectorXd{{1, 0, -2, 1.7e308}}));
+  const auto values_of = [&](Contrast contrast) -> VectorXd {
+    return VectorXd::NullaryExpr(x.rows(), [&](Index i) { return contrast(x, i); });
+  };
+  EXPECT_TRUE(near(values_of(Contrast{0, 1, true}), VectorXd{{0.5, 0, -1, 1}}, 1e-15));
+  EXPECT_EQ((values_of(Contrast{0, 1, false})), (VectorXd{{1, 0, -2, 1.7e308}}));
 }
 
 }  // namespace

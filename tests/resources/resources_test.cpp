@@ -180,6 +180,34 @@ TEST(Resources, SmallStacksAreEnough) {
   });
 }
 
+TEST(Resources, AnEnsembleServesRowsWithoutAllocatingOrThreads) {
+  for (const auto& [rows, inputs] : {std::pair<Index, Index>{600, 3}, {40, 60}, {12, 1300}}) {
+    MatrixXd x = uniform(rows, inputs, 1);
+    const VectorXd y = (9 * x.col(0)).array().sin() + x.col(1).array().sign();
+    const Eigen::VectorXi labels = (2 * y).cast<int>();
+    x(0, 2) = std::numeric_limits<double>::quiet_NaN();
+    const EnsembleOptions options{.members = 1, .features = 16};
+    const EnsembleModel model = fit_ensemble(x, y, options);
+    const auto classifier = fit_ensemble_classifier(x.leftCols(3), labels, options);
+    MatrixXd out(rows, 3);
+    MatrixXd probabilities(rows, std::ssize(classifier.classes()));
+    std::vector<int> guesses(static_cast<std::size_t>(rows));
+    on_a_stack_of(64, [&] {  // A new thread would need a team of its own.
+      const long threads = thread_total();
+      const long before = allocations;
+      for (const Index count : {Index{1}, x.rows()}) {
+        model.predict(x.topRows(count), out.col(0).head(count));
+        model.predict_interval(x.topRows(count), 0.9, out.col(1).head(count), out.col(2).head(count));
+        classifier.predict_proba(x.topLeftCorner(count, 3), probabilities.topRows(count));
+      }
+      classifier.predict(x.leftCols(3), guesses);
+      EXPECT_EQ(allocations - before, 0);
+      EXPECT_LE(thread_total(), threads);
+    });
+    EXPECT_TRUE(near(out.col(0), model.predict(x), 1e-12));
+  }
+}
+
 /// Makes each allocation of `change` fail in turn. After a throw, `state` must be what it was.
 void expect_all_or_none(const std::function<void()>& change, const std::function<std::string()>& state) {
   const std::string before = state();

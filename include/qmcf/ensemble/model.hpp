@@ -17,13 +17,21 @@ struct EnsembleSummary {
   Index capped_targets = 0;
 };
 
-template <Real U, Real T>
-Matrix<T> predict_ensemble(const Ensemble<T>& ensemble, const DenseView<U>& x);
+/// A frugal prediction allocates nothing and starts no thread.
+enum class Effort { quickest, frugal };
 
-/// For each signed level c, the (1 + c) / 2 quantiles.
 template <Real U, Real T>
-std::vector<Matrix<T>> predict_quantiles(std::string_view where, const Ensemble<T>& ensemble, const DenseView<U>& x,
-                                         const std::vector<T>& signed_levels);
+void predict_ensemble(const Ensemble<T>& ensemble, const DenseView<U>& x, Effort effort, Output<T> out);
+
+/// Where to write the (1 + c) / 2 quantiles, for a signed level c.
+struct WantedQuantile {
+  double signed_level;
+  Output<double> out;
+};
+
+template <Real U, Real T>
+void predict_quantiles(std::string_view where, const Ensemble<T>& ensemble, const DenseView<U>& x, Effort effort,
+                       std::span<WantedQuantile> wanted);
 
 inline void check_chance(std::string_view where, std::string_view name, double chance) {
   if (!is_finite(chance) || chance <= 0 || chance >= 1)
@@ -74,7 +82,18 @@ class EnsembleModel {
   /// `inputs()` columns and no infinity.
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict(const X& x) const {
-    return detail::predict_ensemble(ensemble("predict"), detail::view_of(detail::stored(x)));
+    Eigen::MatrixXd prediction = allocate("predict", x.rows());
+    detail::predict_ensemble(ensemble("predict"), detail::view_of(detail::stored(x)), Effort::quickest,
+                             detail::output_of(prediction));
+    return prediction;
+  }
+
+  /// The same, into the caller's storage, which must not overlap x. It allocates nothing and starts no thread, so the
+  /// form above is the quicker for many rows.
+  template <DenseRows X, Storage<double> Out>
+  void predict(const X& x, Out&& out) const {
+    detail::predict_ensemble(ensemble("predict"), detail::view_of(detail::stored(x)), Effort::frugal,
+                             detail::output_of(out));
   }
 
   /// Intervals that hold a new observation with the chance `level`, and miss it as often on one side as on the other.
@@ -88,10 +107,17 @@ class EnsembleModel {
   /// It costs and throws what `predict` does, and also refuses a level that is not strictly between 0 and 1.
   template <DenseRows X>
   [[nodiscard]] Interval predict_interval(const X& x, double level = 0.9) const {
-    const std::string_view where = "predict_interval";
-    detail::check_chance(where, "level", level);
-    auto ends = detail::predict_quantiles(where, ensemble(where), detail::view_of(detail::stored(x)), {-level, level});
-    return {std::move(ends[0]), std::move(ends[1])};
+    Interval ends{allocate("predict_interval", x.rows()), allocate("predict_interval", x.rows())};
+    write_interval(detail::view_of(detail::stored(x)), level, Effort::quickest, detail::output_of(ends.lower),
+                   detail::output_of(ends.upper));
+    return ends;
+  }
+
+  /// The same, into the caller's storage. It allocates nothing and starts no thread.
+  template <DenseRows X, Storage<double> Lower, Storage<double> Upper>
+  void predict_interval(const X& x, double level, Lower&& lower, Upper&& upper) const {
+    write_interval(detail::view_of(detail::stored(x)), level, Effort::frugal, detail::output_of(lower),
+                   detail::output_of(upper));
   }
 
   /// The values that a new observation stays below with the given `probability`, in the shape of the predictions. They
@@ -99,17 +125,46 @@ class EnsembleModel {
   /// what `predict_interval` does.
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd predict_quantile(const X& x, double probability) const {
-    const std::string_view where = "predict_quantile";
-    detail::check_chance(where, "probability", probability);
-    const double signed_level = std::max(2 * probability - 1, std::nextafter(-1.0, 0.0));
-    return std::move(
-        detail::predict_quantiles(where, ensemble(where), detail::view_of(detail::stored(x)), {signed_level})[0]);
+    Eigen::MatrixXd quantiles = allocate("predict_quantile", x.rows());
+    write_quantile(detail::view_of(detail::stored(x)), probability, Effort::quickest, detail::output_of(quantiles));
+    return quantiles;
+  }
+
+  /// The same, into the caller's storage. It allocates nothing and starts no thread.
+  template <DenseRows X, Storage<double> Out>
+  void predict_quantile(const X& x, double probability, Out&& out) const {
+    write_quantile(detail::view_of(detail::stored(x)), probability, Effort::frugal, detail::output_of(out));
   }
 
   QMCF_VALUE_SEMANTICS(EnsembleModel)
 
  private:
   friend Codec<EnsembleModel>;
+
+  using Effort = detail::Effort;
+
+  [[nodiscard]] Eigen::MatrixXd allocate(std::string_view where, Index rows) const {
+    detail::check_entries(where, "the predictions", rows, outputs());
+    return Eigen::MatrixXd(rows, outputs());  // NOLINT(modernize-return-braced-init-list): braces would list entries.
+  }
+
+  template <Real U>
+  void write_interval(const detail::DenseView<U>& x, double level, Effort effort, const detail::Output<double>& lower,
+                      const detail::Output<double>& upper) const {
+    const std::string_view where = "predict_interval";
+    detail::check_chance(where, "level", level);
+    std::array<detail::WantedQuantile, 2> ends{{{-level, lower}, {level, upper}}};
+    detail::predict_quantiles(where, ensemble(where), x, effort, ends);
+  }
+
+  template <Real U>
+  void write_quantile(const detail::DenseView<U>& x, double probability, Effort effort,
+                      const detail::Output<double>& out) const {
+    const std::string_view where = "predict_quantile";
+    detail::check_chance(where, "probability", probability);
+    detail::WantedQuantile wanted{std::max(2 * probability - 1, std::nextafter(-1.0, 0.0)), out};
+    detail::predict_quantiles(where, ensemble(where), x, effort, {&wanted, 1});
+  }
 
   [[nodiscard]] const detail::Ensemble<double>& ensemble(std::string_view where) const {
     move_mark_.check(where);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/core/output.hpp>
 #include <qmcf/ensemble/detail/constants.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 #include <qmcf/tuning/detail/duplicates.hpp>
@@ -51,10 +52,12 @@ struct DuplicateLookup {
     return lookup;
   }
 
-  void apply(const Matrix<T>& x, Matrix<T>& prediction) const {
+  /// Moves the predictions for some coded rows, which are those of the outputs from `first` on.
+  void apply(const DenseView<T>& x, Output<T> prediction, Index first = 0) const {
     for (Index i = 0; !keys.empty() && i < x.rows(); ++i) {
-      if (const Index k = find(hash_of(0, x.row(i))); k >= 0)
-        prediction.row(i) += shares(k) * (means.col(k).transpose() - prediction.row(i));
+      const Index k = find(hash_of(0, x.row(i)));
+      for (Index j = 0; k >= 0 && j < prediction.cols(); ++j)
+        prediction(i, j) += shares(k) * (means(first + j, k) - prediction(i, j));
     }
   }
 

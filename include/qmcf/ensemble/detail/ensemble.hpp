@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/detail/dense/spare_row.hpp>
 #include <qmcf/ensemble/detail/conformal/intervals.hpp>
 #include <qmcf/ensemble/detail/duplicate_lookup.hpp>
 #include <qmcf/ensemble/detail/encoding/input_coder.hpp>
@@ -40,6 +41,19 @@ struct RegressionOutput {
   /// they add, in deviations of y. It may have no rows.
   Matrix<T> gap_loadings{};
 
+  /// For the design, a prediction, and what its quantiles need beside it.
+  [[nodiscard]] Workspace::Size workspace_size() const {
+    using Size = Workspace::Size;
+    return model.encoder.design_size() + Size::of<T>(1) + Size::of<T>(1) + Size::of<T>(0, gap_loadings.rows()) +
+           (model.workspace_size() | intervals.tables.workspace_size(model.encoder.columns() + 1));
+  }
+
+  /// Writes one column.
+  void predict(RankedDesign<T>& design, Output<T> out, Workspace workspace) const {
+    model.write_scores(design, out, workspace);
+    out = (scale.mean + scale.deviation * out.array()).max(scale.least).min(scale.most);
+  }
+
   /// The conformal quantile, moved away from the median by the errors that the held-out rows could not show.
   [[nodiscard]] T quantile(const RowOutlook<T>& row, T signed_level) const {
     const T level = std::abs(signed_level);
@@ -61,13 +75,19 @@ struct RegressionHead {
 
   [[nodiscard]] Index size() const { return std::ssize(outputs); }
 
-  [[nodiscard]] Matrix<T> predict(const Matrix<T>& x, const Ranks& ranks) const {
-    Matrix<T> prediction(x.rows(), size());
+  [[nodiscard]] Workspace::Size workspace_size() const {
+    Workspace::Size most;
+    for (const RegressionOutput<T>& output : outputs) most = most | output.workspace_size();
+    return most;
+  }
+
+  void predict(const DenseView<T>& x, const std::vector<Warp>& ranking, Output<T> out, Workspace workspace) const {
     for (Index j = 0; const RegressionOutput<T>& output : outputs) {
-      const auto& [mean, deviation, least, most] = output.scale;
-      prediction.col(j++) = (mean + deviation * output.model.scores(x, ranks).array()).max(least).min(most);
+      Workspace rest = workspace;
+      RankedDesign<T> design = output.model.encoder.design(x, ranking, rest);
+      auto column = out.middleCols(j++, 1);
+      output.predict(design, output_of(column), rest);
     }
-    return prediction;
   }
 };
 
@@ -78,33 +98,58 @@ struct ClassificationHead {
 
   [[nodiscard]] Index size() const { return classes; }
 
-  [[nodiscard]] Matrix<T> predict(const Matrix<T>& x, const Ranks& ranks) const {
-    return softmax<T>(model.scores(x, ranks), classes);
+  [[nodiscard]] Workspace::Size workspace_size() const { return model.encoder.design_size() + model.workspace_size(); }
+
+  void predict(const DenseView<T>& x, const std::vector<Warp>& ranking, Output<T> out, Workspace workspace) const {
+    RankedDesign<T> design = model.encoder.design(x, ranking, workspace);
+    auto scores = out.rightCols(score_count(classes));
+    model.write_scores(design, output_of(scores), workspace);
+    softmax_in_place(out);
   }
 };
 
 /// All that a fitted ensemble holds. Its functions take coded rows, and give rows x outputs.
 template <Real T>
 struct Ensemble {
+  /// Of a workspace on the stack. The rest of the 64 KiB that a prediction may take is for the Fourier models.
+  static constexpr Index stack_bytes = 30 << 10;
+
   InputCoder<T> coder;
   std::vector<Warp> ranking;  ///< Takes each coded column to its ranks.
   std::variant<RegressionHead<T>, ClassificationHead<T>> head{};
   Vector<T> extrapolation_rates{};  ///< How fast an interval widens beyond the data, for each coded column.
   DuplicateLookup<T> duplicates{};
+  std::shared_ptr<SpareRow<std::byte>> spare{};  ///< The workspace of a row, if the stack cannot hold it.
 
   [[nodiscard]] Index outputs() const {
     return std::visit([](const auto& own) -> Index { return own.size(); }, head);
   }
 
-  [[nodiscard]] Matrix<T> predict(const Matrix<T>& x) const {
-    Matrix<T> prediction = predict_without_lookup(x);
-    duplicates.apply(x, prediction);
-    return prediction;
+  /// For the coded rows, and their predictions or quantiles.
+  [[nodiscard]] Workspace::Size workspace_size() const {
+    return Workspace::Size::of<T>(coder.columns()) +
+           std::visit([](const auto& own) -> Workspace::Size { return own.workspace_size(); }, head);
   }
 
+  /// To be called once all else is set.
+  void reserve_spare() {
+    if (const Workspace::Size size = workspace_size(); size.bytes(1) > stack_bytes)
+      spare.reset(new SpareRow<std::byte>{false, size.allocate(1)});
+  }
+
+  void predict_without_lookup(const DenseView<T>& x, Output<T> out, Workspace workspace) const {
+    std::visit([&](const auto& own) -> void { own.predict(x, ranking, out, workspace); }, head);
+  }
+
+  /// For a fit, which predicts a few hundred rows at a time.
   [[nodiscard]] Matrix<T> predict_without_lookup(const Matrix<T>& x) const {
-    const Ranks ranks = ranks_of(ranking, x);
-    return std::visit([&](const auto& own) -> Matrix<T> { return own.predict(x, ranks); }, head);
+    Matrix<T> prediction(x.rows(), outputs());
+    parallel_blocks(x.rows(), 512, [&](Index first, Index count) {
+      Buffer<std::byte> memory = workspace_size().allocate(count);
+      auto out = prediction.middleRows(first, count);
+      predict_without_lookup(view_of(x.middleRows(first, count)), output_of(out), Workspace(memory));
+    });
+    return prediction;
   }
 };
 

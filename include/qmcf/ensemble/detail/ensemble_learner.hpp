@@ -57,6 +57,7 @@ class EnsembleLearner {
     EnsembleSummary summary{ensemble->outputs(), members_, coder_.imputer.by_input(relevance), screened_.capped()};
     if (std::holds_alternative<Regression>(task_))
       learn_gap_loadings<T>(*ensemble, some, validation_, sample_.x, summary.relevance);
+    ensemble->reserve_spare();
     progress_.finish();
     return {std::move(ensemble), std::move(summary)};
   }

@@ -15,8 +15,6 @@ namespace qmcf::detail {
 /// What a part's scores are added to.
 enum class Baseline { mean, fourier };
 
-inline constexpr std::array baselines{Baseline::mean, Baseline::fourier};
-
 template <class Value>
 struct PerBaseline {
   Value mean{};
@@ -103,9 +101,11 @@ class Part {
   /// How many tables fold k has, each of which brings a rounding error.
   QMCF_KEPT [[nodiscard]] virtual Index table_count(Index /*k*/) const { return 0; }
 
-  /// Fits what fold k learned to the rows that the fold now has, and adds it, times `scale`, to a member.
-  QMCF_KEPT virtual void refit(Index /*k*/, const Fold<T, Single>& /*fold*/, T /*scale*/,
-                               Member<T, Single>& /*member*/) const {}
+  /// Fits what fold k learned to the rows that the fold now has, and gives its tables times `scale`.
+  QMCF_KEPT [[nodiscard]] virtual std::vector<CellTable<Single>> refit(Index /*k*/, const Fold<T, Single>& /*fold*/,
+                                                                       T /*scale*/) const {
+    return {};
+  }
 
   /// Fits what the members share, and adds it, times `weight`, to their model.
   QMCF_KEPT virtual void refit_shared(T /*weight*/, StackedModel<T>& /*model*/) const {}

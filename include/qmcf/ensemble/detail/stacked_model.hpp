@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/encoding/encoder.hpp>
-#include <qmcf/ensemble/detail/grids/cell_table.hpp>
+#include <qmcf/ensemble/detail/grids/flat_tables.hpp>
 #include <qmcf/ensemble/detail/rough_kernel/model.hpp>
 #include <qmcf/features/stack.hpp>
 #include <qmcf/ridge/model.hpp>
@@ -14,12 +14,12 @@ template <Real T>
 using FourierModel = RidgeModel<Stack<FourierMap<T>, LinearMap<T>>>;
 
 /// A Fourier model, and the tables of the trees and grids that were fitted beside it.
-template <Real T = double, Real Single = float>
+template <Real T = double>
 struct Member {
   InputScaling scaling;
   FourierModel<T> fourier;  ///< Of the scaled inputs.
   Warp score_ranking;       ///< Of the first Fourier score, which the tables may split as they do an input.
-  std::vector<CellTable<Single>> tables{};
+  FlatTables<float> tables{};
 };
 
 /// The scores of one output, or those of all the classes: a weighted sum of the members' Fourier models and tables,
@@ -33,28 +33,43 @@ struct StackedModel {
   Encoder encoder{};  ///< Makes the design that the members take.
   std::vector<RoughKernelModel<float>> rough_kernels{};
 
-  /// Rows x scores, for coded rows and their ranks.
-  [[nodiscard]] Matrix<T> scores(const Matrix<T>& x, const Ranks& ranks) const {
-    RankedDesign<T> design = encoder.design(x, ranks);
-    Matrix<T> sums = shared_scores(design.ranks);
-    for (const Member<T>& member : members) sums += share_of(member, design.x, design.ranks);
-    return sums;
+  /// For any of the three functions below.
+  [[nodiscard]] Workspace::Size workspace_size() const {
+    const Index columns = encoder.columns();
+    Workspace::Size size = Workspace::Size::of<T>(columns) + Workspace::Size::of<T>(offsets.size());
+    for (const Member<T>& member : members) size = size | member.tables.workspace_size(columns + 1);
+    for (const RoughKernelModel<float>& model : rough_kernels) size = size | model.workspace_size();
+    return size;
   }
 
-  /// The scores of a design's ranks without the members' shares.
-  [[nodiscard]] Matrix<T> shared_scores(const Ranks& ranks) const {
-    Matrix<T> sums = offsets.transpose().replicate(ranks.rows(), 1);
-    for (const RoughKernelModel<float>& model : rough_kernels)
-      sums += model.scores(ranks).transpose().template cast<T>();
-    return sums;
+  /// Writes rows x scores. It overwrites the last column of the ranks.
+  void write_scores(RankedDesign<T>& design, Output<T> out, Workspace workspace) const {
+    write_shared_scores(design.ranks, out, workspace);
+    for (const Member<T>& member : members) add_share(member, design, out, workspace);
   }
 
-  /// What one member adds to the scores of a design. It overwrites the last column of the ranks.
-  [[nodiscard]] Matrix<T> share_of(const Member<T>& member, const Matrix<T>& x, Ranks& ranks) const {
-    const Matrix<T> fourier_scores = member.fourier.predict(member.scaling.transform(x));
-    write_ranks(member.score_ranking, fourier_scores.data(), ranks, x.cols());
-    return fourier_weight * fourier_scores +
-           table_weight * sum_of(member.tables, ranks, offsets.size()).transpose().template cast<T>();
+  /// The same without the members' shares.
+  void write_shared_scores(const RanksView& ranks, Output<T> out, Workspace workspace) const {
+    for (Index k = 0; k < offsets.size(); ++k) out.col(k).setConstant(offsets(k));
+    for (const RoughKernelModel<float>& model : rough_kernels) model.add_to(ranks, out, workspace);
+  }
+
+  void add_share(const Member<T>& member, RankedDesign<T>& design, Output<T> out, Workspace workspace) const {
+    add_fourier_scores(member, design, out, workspace);
+    member.tables.add_to(design.ranks, table_weight, out, workspace);
+  }
+
+ private:
+  /// It also writes the ranks of the first of them.
+  void add_fourier_scores(const Member<T>& member, RankedDesign<T>& design, Output<T> out, Workspace workspace) const {
+    auto scaled = workspace.take<T>(design.x.cols(), design.x.rows());
+    auto scores = workspace.take<T>(out.rows(), out.cols());
+    auto rows = scaled.transpose();
+    apply_warps(member.scaling.warps(), design.x, 0, output_of(rows));
+    for (Index i = 0; i < out.rows(); ++i)
+      member.fourier.predict(rows.row(i), scores.row(i));  // One allocates nothing.
+    write_ranks(member.score_ranking, scores.data(), design.ranks, design.x.cols());
+    out += fourier_weight * scores;
   }
 };
 

@@ -107,6 +107,7 @@ class EnsembleReader {
     }
     ensemble->duplicates = duplicates(outputs);
     summary.capped_targets = read_capped_targets(in_);
+    ensemble->reserve_spare();
     return {std::move(ensemble), std::move(summary)};
   }
 

@@ -1,14 +1,16 @@
 #pragma once
 
+#include <qmcf/ensemble/detail/grids/flat_tables.hpp>
 #include <qmcf/io/detail/packed_numbers.hpp>
 
 // The tables of an ensemble's trees and grids in a file.
 namespace qmcf::detail {
 
 template <Real T>
-void write_tables(FieldWriter& out, const std::vector<CellTable<T>>& tables) {
+void write_tables(FieldWriter& out, const FlatTables<T>& tables) {
   std::string bytes;
-  for (const CellTable<T>& table : tables) {
+  for (Index t = 0; t < tables.size(); ++t) {
+    const CellTable<T> table = tables.table(t);
     pack(bytes, std::ssize(table.grid.axes));
     for (const Axis& axis : table.grid.axes) {
       for (const Index value : {axis.input, Index{axis.density}, Index{axis.shift}}) pack(bytes, value);
@@ -41,7 +43,7 @@ inline Grid read_grid(std::string_view& bytes, Index columns) {
 /// For ranks with so many columns. Empty cells take no room in a file, so all the tables of one share a `room` for
 /// them.
 template <Real T>
-std::vector<CellTable<T>> read_tables(FieldReader& in, Index columns, Index outputs, Index& room) {
+FlatTables<T> read_tables(FieldReader& in, Index columns, Index outputs, Index& room) {
   const std::string text = in.text();
   std::vector<CellTable<T>> tables;
   for (std::string_view bytes = text; !bytes.empty();) {
@@ -58,7 +60,7 @@ std::vector<CellTable<T>> read_tables(FieldReader& in, Index columns, Index outp
     }
     tables.push_back(std::move(table));
   }
-  return tables;
+  return {tables, outputs};
 }
 
 }  // namespace qmcf::detail

@@ -26,11 +26,12 @@ class BoostedPart final : public Part<T, Single> {
 
   QMCF_KEPT [[nodiscard]] Index table_count(Index k) const override { return std::ssize(of_fold(k).trees); }
 
-  QMCF_KEPT void refit(Index k, const Fold<T, Single>& fold, T scale, Member<T, Single>& member) const override {
+  QMCF_KEPT [[nodiscard]] std::vector<CellTable<Single>> refit(Index k, const Fold<T, Single>& fold,
+                                                               T scale) const override {
     const Baseline baseline = this->baseline();
-    append_rounded(
+    return rounded_tables(
         of_fold(k).refit(fold.rows, fold.scores[baseline], boosting_options(problem_.task), problem_.progress), scale,
-        fold.stream(RandomUse::rounding_of_trees, baseline), member.tables);
+        fold.stream(RandomUse::rounding_of_trees, baseline));
   }
 
  private:

@@ -30,12 +30,15 @@ Vector<T> learn_sizes(ConformalIntervals<T, Single>& intervals, const Ranks& ran
                                     RandomStream(~seed).substream(k), progress);
   });
   BoostedTrees<Single>::trim(fits);
+  std::vector<CellTable<Single>> tables;
   for (Index k = 0; BoostedTrees<Single> & fit : fits) {
     const Matrix<Single> logs = fit.validation_scores(fold_rows(k));
     for (Index i = 0; i < logs.size(); ++i) sizes(folds.offset(k) + i) = intervals.size_of(logs(i));
-    append_rounded(std::move(fit.trees), 1 / intervals.table_weight / static_cast<T>(folds.count()),
-                   RandomStream(seed).substream(k++), intervals.tables);
+    std::ranges::move(rounded_tables(std::move(fit.trees), 1 / intervals.table_weight / static_cast<T>(folds.count()),
+                                     RandomStream(seed).substream(k++)),
+                      std::back_inserter(tables));
   }
+  intervals.tables = {tables, 1};
   return sizes;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/conformal/residual_quantiles.hpp>
-#include <qmcf/ensemble/detail/grids/cell_table.hpp>
+#include <qmcf/ensemble/detail/grids/flat_tables.hpp>
 #include <qmcf/ensemble/detail/grids/ranks.hpp>
 #include <variant>
 
@@ -14,7 +14,7 @@ struct ConformalIntervals {
   static constexpr T table_weight = 1.0 / 4096;
 
   Warp prediction_ranking;
-  std::vector<CellTable<Single>> tables{};
+  FlatTables<Single> tables{};
   std::variant<StratifiedResiduals<T>, SymmetricResiduals<T>> residuals{};
 
   static T size_of(T log_size) {
@@ -22,11 +22,12 @@ struct ConformalIntervals {
     return std::exp(std::clamp(log_size, -farthest, farthest));
   }
 
-  /// It overwrites the last column of the rows' ranks.
-  [[nodiscard]] Vector<T> sizes(Ranks& ranks, const Vector<T>& prediction) const {
-    write_ranks(prediction_ranking, prediction.data(), ranks, ranks.cols() - 1);
-    const Matrix<Single> logs = sum_of(tables, ranks, 1);
-    return Vector<T>::NullaryExpr(prediction.size(), [&](Index i) { return size_of(table_weight * logs(i)); });
+  /// Writes a column of sizes. It overwrites the last column of the rows' ranks.
+  void write_sizes(Eigen::Ref<Ranks> ranks, const T* prediction, Output<T> sizes, Workspace workspace) const {
+    write_ranks(prediction_ranking, prediction, ranks, ranks.cols() - 1);
+    sizes.setZero();
+    tables.add_to(ranks, table_weight, sizes, workspace);
+    for (Index i = 0; i < sizes.rows(); ++i) sizes(i, 0) = size_of(sizes(i, 0));
   }
 
   /// A quantile of one row's error.

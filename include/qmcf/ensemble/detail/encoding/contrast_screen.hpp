@@ -2,6 +2,7 @@
 
 #include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
 #include <qmcf/ensemble/detail/encoding/cell_means.hpp>
+#include <qmcf/ensemble/detail/parallel_map.hpp>
 #include <qmcf/ensemble/detail/task_rows.hpp>
 #include <qmcf/tuning/detail/folds.hpp>
 
@@ -37,15 +38,17 @@ class ContrastScreen {
     std::vector<Contrast> chosen;
     if (residuals_.size() == 0) return chosen;
     const auto inputs = static_cast<double>(columns_.size());
-    for (const Contrast& contrast : shortlist()) {
-      if (std::ssize(chosen) == count) break;
+    const std::vector<Contrast> promising = shortlist();
+    const std::vector<CellMeans<T>> cells = parallel_map(promising, [&](const Contrast& contrast) {
       const Bins own = bins_of(contrast);
-      const CellMeans<T> cells(rows_.weights, [&](Index i) { return own[static_cast<std::size_t>(i)]; });
+      return CellMeans<T>(rows_.weights, [&](Index i) { return own[static_cast<std::size_t>(i)]; });
+    });
+    for (std::size_t k = 0; k < promising.size() && std::ssize(chosen) < count; ++k) {
       const Matrix<T> means =
-          cells.cross_fitted(residuals_, encoding::bin_prior_rows, folds_).rightCols(residuals_.cols());
+          cells[k].cross_fitted(residuals_, encoding::bin_prior_rows, folds_).rightCols(residuals_.cols());
       if (agreement(means, residuals_, rows_) < encoding::z_needed(inputs * (inputs - 1))) continue;
       residuals_ -= means;
-      chosen.push_back(contrast);
+      chosen.push_back(promising[k]);
     }
     return chosen;
   }
@@ -105,7 +108,7 @@ class ContrastScreen {
   /// Each row's bin, between the quantiles of some of the rows.
   [[nodiscard]] Bins bins_of(const Contrast& contrast) const {
     constexpr Index per_bin = 8;
-    const Vector<T> values = contrast(rows_.x);
+    const Vector<T> values = Vector<T>::NullaryExpr(rows_.rows(), [&](Index i) { return contrast(rows_.x, i); });
     std::array<T, bins * per_bin> some;
     for (Index k = 0; T & value : some) value = values(k++ * values.size() / std::ssize(some));
     std::sort(some.begin(), some.end());

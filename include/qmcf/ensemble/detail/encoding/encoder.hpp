@@ -2,6 +2,7 @@
 
 #include <qmcf/ensemble/detail/encoding/levels.hpp>
 #include <qmcf/ensemble/detail/grids/ranks.hpp>
+#include <qmcf/ensemble/detail/workspace.hpp>
 
 namespace qmcf::detail {
 
@@ -22,12 +23,11 @@ struct Contrast {
   Index second;
   bool relative;
 
-  template <Real T>
-  [[nodiscard]] Vector<T> operator()(const Matrix<T>& x) const {
-    const auto a = x.col(first).array() / 2;  // Halves cannot overflow.
-    const auto b = x.col(second).array() / 2;
-    if (!relative) return a - b;
-    return (a - b) / (a.abs() + b.abs()).max(std::numeric_limits<T>::min());
+  template <DenseRows X>
+  [[nodiscard]] double operator()(const X& x, Index row) const {
+    const double a = x(row, first) / 2;  // Halves cannot overflow.
+    const double b = x(row, second) / 2;
+    return relative ? (a - b) / std::max(std::abs(a) + std::abs(b), std::numeric_limits<double>::min()) : a - b;
   }
 };
 
@@ -38,8 +38,8 @@ struct Crossing {
   Index first;
   Index second;
 
-  template <Real T>
-  [[nodiscard]] std::uint64_t key(const Matrix<T>& x, Index row) const {
+  template <DenseRows X>
+  [[nodiscard]] std::uint64_t key(const X& x, Index row) const {
     const auto digit = [&](Index column) { return static_cast<std::uint64_t>(x(row, column) - unseen_level); };
     return first == second ? digit(first) : digit(first) * base + digit(second);
   }
@@ -53,7 +53,7 @@ struct TargetStatistics {
 
   /// Fills the columns of `out` from `first` on, which are zero.
   template <Real T>
-  void write(const Matrix<T>& x, Matrix<T>& out, Index first) const {
+  void write(const DenseView<T>& x, Output<T> out, Index first) const {
     for (Index i = 0; i < x.rows(); ++i) {
       const std::uint64_t key = crossing.key(x, i);
       const auto place = std::lower_bound(keys.begin(), keys.end(), key);
@@ -63,11 +63,11 @@ struct TargetStatistics {
   }
 };
 
-/// The rows that a stack's parts see, and their ranks with a spare last column.
+/// The rows that a stack's parts see, and their ranks with a spare last column. It refers to both.
 template <Real T>
 struct RankedDesign {
-  Matrix<T> x;
-  Ranks ranks;
+  DenseView<T> x;
+  Eigen::Ref<Ranks> ranks;
 };
 
 /// Takes coded rows to a design, whose columns are the numeric ones, the contrasts, the indicators and the target
@@ -90,33 +90,37 @@ struct Encoder {
     return count;
   }
 
-  /// The design's columns, with zeros for the statistics.
+  /// Writes the design of some coded rows. Statistics without cells give zeros.
   template <Real T>
-  [[nodiscard]] Matrix<T> without_statistics(const Matrix<T>& x) const {
-    Matrix<T> out = Matrix<T>::Zero(x.rows(), columns());
+  void write(const DenseView<T>& x, Output<T> out) const {
     Index j = 0;
-    for (const Index column : numeric) out.col(j++) = x.col(column);
-    for (const Contrast& contrast : contrasts) out.col(j++) = contrast(x);
-    for (const Indicator& indicator : indicators) {
-      for (Index i = 0; i < x.rows(); ++i) out(i, j) = indicator(x(i, indicator.column));
+    const auto append = [&](const auto& value_of_row) {
+      for (Index i = 0; i < x.rows(); ++i) out(i, j) = value_of_row(i);
       ++j;
-    }
-    return out;
+    };
+    for (const Index column : numeric) append([&](Index i) { return x(i, column); });
+    for (const Contrast& contrast : contrasts) append([&](Index i) { return contrast(x, i); });
+    for (const Indicator& indicator : indicators) append([&](Index i) { return indicator(x(i, indicator.column)); });
+    out.rightCols(out.cols() - j).setZero();
+    for (const TargetStatistics& table : statistics) table.write(x, out, std::exchange(j, j + table.values.rows()));
   }
 
-  /// For new rows, given with their ranks.
+  [[nodiscard]] Workspace::Size design_size() const {
+    return Workspace::Size::of<double>(columns()) + Workspace::Size::of<Code>(columns() + 1);
+  }
+
+  /// For new rows, given the ranking of their coded columns. It stays in the workspace.
   template <Real T>
-  [[nodiscard]] RankedDesign<T> design(const Matrix<T>& x, const Ranks& ranks) const {
-    RankedDesign<T> result{without_statistics(x), Ranks::Zero(x.rows(), columns() + 1)};
-    for (Index first = first_statistic(); const TargetStatistics& table : statistics)
-      table.write(x, result.x, std::exchange(first, first + table.values.rows()));
-    Index j = 0;
-    for (const Index column : numeric) result.ranks.col(j++) = ranks.col(column);
-    for (const Warp& warp : ranking) {
-      write_ranks(warp, result.x.data() + j * x.rows(), result.ranks, j);
-      ++j;
-    }
-    return result;
+  [[nodiscard]] RankedDesign<T> design(const DenseView<T>& x, const std::vector<Warp>& coded_ranking,
+                                       Workspace& workspace) const {
+    auto values = workspace.take<T>(x.rows(), columns());
+    auto ranks = workspace.take<Code>(x.rows(), values.cols() + 1);
+    write(x, output_of(values));
+    const Index plain = std::ssize(numeric);
+    for (Index j = 0; j < values.cols(); ++j)
+      write_ranks(j < plain ? coded_ranking.data()[numeric.data()[j]] : ranking.data()[j - plain], &values(0, j), ranks,
+                  j);
+    return {view_of(values), ranks};
   }
 };
 

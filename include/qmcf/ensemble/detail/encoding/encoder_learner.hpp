@@ -26,22 +26,29 @@ class EncoderLearner {
     if (left_out != Ablation::category_pairs)
       add_pairs(sample, coder.categories, std::min(room_left(), encoding::max_pair_entries / all_rows),
                 random.substream(1));
+    const Matrix<T> y = targets_of(sample);
+    priors_ = parallel_map(plan_.statistics, [&](const TargetStatistics& table) {
+      return CellMeans<T>(sample, table.crossing).prior_rows(y);
+    });
     if (left_out != Ablation::contrasts) add_contrasts(sample, task, room_left(), random.substream(2), progress);
   }
 
   /// The design of some coded rows, in which no row's statistics rest on its own target, or on any row past the first
   /// `training_rows`.
   [[nodiscard]] WeightedRows cross_fitted(const WeightedRows& rows, Index training_rows, RandomStream random) const {
-    WeightedRows design{plan_.without_statistics(rows.x), rows.y, rows.weights, rows.memberships};
+    WeightedRows design{Matrix<T>(rows.rows(), plan_.columns()), rows.y, rows.weights, rows.memberships};
+    plan_.write(view_of(rows.x), output_of(design.x));
     if (priors_.empty()) return design;
     const std::vector<InnerFold> folds = inner_folds(rows, training_rows, random);
     const Matrix<T> y = targets_of(rows);
-    Index first = plan_.first_statistic();
-    for (std::size_t k = 0; const TargetStatistics& table : plan_.statistics) {
-      const Index width = table.values.rows();
-      design.x.middleCols(std::exchange(first, first + width), width) =
-          rounded(CellMeans<T>(rows, table.crossing).cross_fitted(y, priors_[k++], folds), width);
-    }
+    std::vector<Index> firsts{plan_.first_statistic()};
+    for (const TargetStatistics& table : plan_.statistics) firsts.push_back(firsts.back() + table.values.rows());
+    parallel_for(std::ssize(priors_), [&](Index task) {
+      const auto k = static_cast<std::size_t>(task);
+      const Index width = firsts[k + 1] - firsts[k];
+      design.x.middleCols(firsts[k], width) =
+          rounded(CellMeans<T>(rows, plan_.statistics[k].crossing).cross_fitted(y, priors_[k], folds), width);
+    });
     return design;
   }
 
@@ -50,11 +57,13 @@ class EncoderLearner {
     Encoder encoder = plan_;
     encoder.ranking.assign(ranking.begin() + std::ssize(plan_.numeric), ranking.end());
     const Matrix<T> y = targets_of(rows);
-    for (std::size_t k = 0; TargetStatistics & table : encoder.statistics) {
+    parallel_for(std::ssize(priors_), [&](Index task) {
+      const auto k = static_cast<std::size_t>(task);
+      TargetStatistics& table = encoder.statistics[k];
       const CellMeans<T> cells(rows, table.crossing);
       table.keys = cells.keys();
-      table.values = rounded(cells.of_cells(y, priors_[k++]), table.values.rows()).transpose().template cast<float>();
-    }
+      table.values = rounded(cells.of_cells(y, priors_[k]), table.values.rows()).transpose().template cast<float>();
+    });
     return encoder;
   }
 
@@ -87,9 +96,8 @@ class EncoderLearner {
     return values.rightCols(width);
   }
 
-  void add_statistics(const WeightedRows& sample, Crossing crossing, Index width) {
+  void add_statistics(Crossing crossing, Index width) {
     plan_.statistics.push_back({crossing, {}, Eigen::MatrixXf(width, 0)});
-    priors_.push_back(CellMeans<T>(sample, crossing).prior_rows(targets_of(sample)));
   }
 
   /// Gives a categorical column at least one column of the design, and at most `room`.
@@ -105,7 +113,7 @@ class EncoderLearner {
       return;
     }
     const Index width = std::min(1 + directions_.cols(), room);
-    add_statistics(sample, {column, column}, width);
+    add_statistics({column, column}, width);
     for (Index level = 0; level < std::min(shares.size(), room - width) && shares(level) >= encoding::common_share;
          ++level)
       plan_.indicators.push_back({column, level, 0});
@@ -115,8 +123,7 @@ class EncoderLearner {
     const Index width = 1 + directions_.cols();
     if (room < width || categories.size() < 2) return;
     const PairScreen<T> screen(sample, categories, targets_of(sample), random);
-    for (const Crossing pair : screen.best(std::min(encoding::max_pairs, room / width)))
-      add_statistics(sample, pair, width);
+    for (const Crossing pair : screen.best(std::min(encoding::max_pairs, room / width))) add_statistics(pair, width);
   }
 
   void add_contrasts(const WeightedRows& sample, const Task& task, Index room, RandomStream random,

@@ -2,6 +2,7 @@
 
 #include <qmcf/ensemble/detail/encoding/levels.hpp>
 #include <qmcf/ensemble/detail/encoding/median_imputer.hpp>
+#include <qmcf/ensemble/detail/parallel_map.hpp>
 
 namespace qmcf::detail {
 
@@ -21,10 +22,12 @@ struct InputCoder {
                                              const std::vector<Index>& categorical) {
     InputCoder coder{MedianImputer<T>::of(x, weights, categorical)};
     for (const Index j : categorical) coder.imputer.fills(j) = missing_value;
-    Matrix<T> rows = coder.imputer.filled(x, 0, x.rows());
-    for (const Index j : categorical)
-      coder.categories.push_back(Levels::of(j, {&rows(0, j), static_cast<std::size_t>(x.rows())}, weights));
-    rows = coder.with_levels(std::move(rows));
+    Matrix<T> rows(x.rows(), coder.columns());
+    coder.imputer.fill(x, 0, output_of(rows));
+    coder.categories = parallel_map(categorical, [&](Index j) {
+      return Levels::of(j, {&rows(0, j), static_cast<std::size_t>(x.rows())}, weights);
+    });
+    coder.write_levels(output_of(rows));
     return {std::move(coder), std::move(rows)};
   }
 
@@ -41,9 +44,11 @@ struct InputCoder {
     return numeric;
   }
 
+  /// Writes `rows` from those of x from `first` on.
   template <Real U>
-  [[nodiscard]] Matrix<T> coded(const DenseView<U>& x, Index first, Index count) const {
-    return with_levels(imputer.filled(x, first, count));
+  void code(const DenseView<U>& x, Index first, Output<T> rows) const {
+    imputer.fill(x, first, rows);
+    write_levels(rows);
   }
 
   /// Whether an input tells nothing, as it is a numeric gap or an unseen level.
@@ -69,11 +74,10 @@ struct InputCoder {
   }
 
  private:
-  [[nodiscard]] Matrix<T> with_levels(Matrix<T> rows) const {
+  void write_levels(Output<T> rows) const {
     for (const Levels& levels : categories) {
       for (T& value : rows.col(levels.input())) value = static_cast<T>(levels.level_of(value));
     }
-    return rows;
   }
 };
 

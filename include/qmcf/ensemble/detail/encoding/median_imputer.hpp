@@ -1,7 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/core/input.hpp>
+#include <qmcf/core/output.hpp>
+#include <qmcf/core/threads.hpp>
 #include <vector>
 
 namespace qmcf::detail {
@@ -33,18 +34,21 @@ struct MedianImputer {
   static MedianImputer of(const DenseView<U>& x, const Vector<T>& weights, const std::vector<Index>& skipped) {
     MedianImputer imputer{Vector<T>::Zero(x.cols()), {}};
     const Index rows = (weights.array() > 0).count();
-    std::vector<T> known;
-    for (Index j = 0; j < x.cols(); ++j) {
-      if (std::ranges::binary_search(skipped, j)) continue;
-      known.clear();
+    Indices counts = Indices::Zero(x.cols());  // Of known values.
+    parallel_for(x.cols(), [&](Index j) {
+      if (std::ranges::binary_search(skipped, j)) return;
+      std::vector<T> known;
       for (Index i = 0; i < x.rows(); ++i) {
         if (weights(i) > 0 && is_finite(x(i, j))) known.push_back(x(i, j));
       }
-      if (known.empty()) continue;
+      if (known.empty()) return;
       const auto middle = known.begin() + std::ssize(known) / 2;
       std::nth_element(known.begin(), middle, known.end());
       imputer.fills(j) = *middle;
-      if (std::ssize(known) < rows && std::ssize(imputer.flagged) < most_flags) imputer.flagged.push_back(j);
+      counts(j) = std::ssize(known);
+    });
+    for (Index j = 0; j < x.cols() && std::ssize(imputer.flagged) < most_flags; ++j) {
+      if (counts(j) > 0 && counts(j) < rows) imputer.flagged.push_back(j);
     }
     return imputer;
   }
@@ -52,9 +56,10 @@ struct MedianImputer {
   [[nodiscard]] Index inputs() const { return fills.size(); }
   [[nodiscard]] Index columns() const { return inputs() + std::ssize(flagged); }
 
+  /// Writes `rows` from those of x from `first` on.
   template <Real U>
-  [[nodiscard]] Matrix<T> filled(const DenseView<U>& x, Index first, Index count) const {
-    Matrix<T> rows(count, columns());
+  void fill(const DenseView<U>& x, Index first, Output<T> rows) const {
+    const Index count = rows.rows();
     for (Index j = 0; j < inputs(); ++j) {
       for (Index i = 0; i < count; ++i) rows(i, j) = is_finite(x(first + i, j)) ? x(first + i, j) : fills(j);
     }
@@ -62,7 +67,6 @@ struct MedianImputer {
       for (Index i = 0; i < count; ++i) rows(i, column) = is_finite(x(first + i, j)) ? 0 : 1;
       ++column;
     }
-    return rows;
   }
 
   /// Some filled rows as they would be had they lacked an input.

@@ -51,11 +51,11 @@ Matrix<T> sum_of(const std::vector<CellTable<T>>& tables, const Ranks& ranks, In
 /// The whole numbers that a float holds.
 inline constexpr double largest_whole = 1 << 24;
 
-/// Appends some tables, times a factor, in whole numbers, which take about a byte each in a file. It rounds up or down
+/// Some tables, times a factor, in whole numbers, which take about a byte each in a file. It rounds up or down
 /// at random, so that the many small values keep their sum. Cells and tables that become zero are left out.
 template <Real T>
-void append_rounded(std::vector<CellTable<T>> tables, double factor, RandomStream random,
-                    std::vector<CellTable<T>>& to) {
+std::vector<CellTable<T>> rounded_tables(std::vector<CellTable<T>> tables, double factor, RandomStream random) {
+  std::vector<CellTable<T>> rounded;
   Index draw = 0;
   for (CellTable<T>& table : tables) {
     Matrix<T> kept = Matrix<T>::Zero(table.values.rows(), table.values.cols() + 1);
@@ -67,8 +67,9 @@ void append_rounded(std::vector<CellTable<T>> tables, double factor, RandomStrea
             std::floor(factor * table.values(k, number) + random.uniform(draw++)), -largest_whole, largest_whole));
       number = static_cast<Code>(kept.col(count).isZero(0) ? 0 : count++);
     }
-    if (count > 1) to.push_back({std::move(table.grid), std::move(table.numbers), kept.leftCols(count)});
+    if (count > 1) rounded.push_back({std::move(table.grid), std::move(table.numbers), kept.leftCols(count)});
   }
+  return rounded;
 }
 
 }  // namespace qmcf::detail

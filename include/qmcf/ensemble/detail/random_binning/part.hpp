@@ -9,8 +9,8 @@ namespace qmcf::detail {
 template <Real T, Real Single>
 class RandomBinningPart final : public Part<T, Single> {
  public:
-  /// Learns it in every fold.
-  RandomBinningPart(PartialStack<T, Single>& stack, Baseline baseline)
+  /// Learns it in every fold, from the grids of an `earlier` part if there is one.
+  RandomBinningPart(PartialStack<T, Single>& stack, Baseline baseline, const RandomBinningPart* earlier)
       : Part<T, Single>(baseline), problem_(stack.problem), grids_(stack.folds.size()), scores_(stack.folds.size()) {
     Single variance = random_binning::initial_variance[problem_.task];
     if (baseline == Baseline::fourier) variance /= random_binning::variance_ratio_of_baselines;
@@ -18,7 +18,8 @@ class RandomBinningPart final : public Part<T, Single> {
       const Fold<T, Single>& fold = stack.fold(k);
       GridSampler<T> sampler = sampler_for(fold);
       RandomBinningProcess<Single> process(fold.rows, fold.scores[baseline], problem_.progress);
-      grids_[static_cast<std::size_t>(k)] = process.learn(sampler, variance);
+      grids_[static_cast<std::size_t>(k)] =
+          process.learn(sampler, earlier != nullptr ? earlier->grids_of_inputs(k) : WeightedGrids<Single>(), variance);
       scores_[static_cast<std::size_t>(k)] = process.validation_scores();
     });
   }
@@ -29,13 +30,22 @@ class RandomBinningPart final : public Part<T, Single> {
 
   QMCF_KEPT [[nodiscard]] Index table_count(Index /*k*/) const override { return random_binning::grids; }
 
-  QMCF_KEPT void refit(Index k, const Fold<T, Single>& fold, T scale, Member<T, Single>& member) const override {
+  QMCF_KEPT [[nodiscard]] std::vector<CellTable<Single>> refit(Index k, const Fold<T, Single>& fold,
+                                                               T scale) const override {
     RandomBinningProcess<Single> process(fold.rows, fold.scores[this->baseline()], problem_.progress);
-    append_rounded(process.fit(grids_[static_cast<std::size_t>(k)]), scale,
-                   fold.stream(RandomUse::rounding_of_bins, this->baseline()), member.tables);
+    return rounded_tables(process.fit(grids_[static_cast<std::size_t>(k)]), scale,
+                          fold.stream(RandomUse::rounding_of_bins, this->baseline()));
   }
 
  private:
+  /// Those of fold k, without their cuts of the Fourier score.
+  [[nodiscard]] WeightedGrids<Single> grids_of_inputs(Index k) const {
+    WeightedGrids<Single> grids = grids_[static_cast<std::size_t>(k)];
+    for (auto& [grid, weight] : grids)
+      std::erase_if(grid.axes, [this](const Axis& axis) { return axis.input == problem_.sample.x.cols(); });
+    return grids;
+  }
+
   /// The trees have told which inputs matter.
   [[nodiscard]] GridSampler<T> sampler_for(const Fold<T, Single>& fold) const {
     const Vector<T> shares = shares_of(fold.split_gains);
@@ -62,13 +72,16 @@ template <Real T, Real Single>
 void add_random_binning_parts(PartialStack<T, Single>& stack) {
   const StackProblem<T, Single>& problem = stack.problem;
   if (stack.fold(0).split_gains.size() == 0 || score_count(problem.task) > random_binning::max_scores) return;
+  const RandomBinningPart<T, Single>* earlier = nullptr;
   for (const Baseline baseline : {Baseline::fourier, Baseline::mean}) {
     if (problem.left_out == PerBaseline<Ablation>{Ablation::binning_on_mean, Ablation::binning_on_fourier}[baseline])
       continue;
     const Single before = stack.least_loss();
     problem.progress.begin("random grids", random_binning::progress_share,
                            problem.folds.count() * random_binning::ticks_per_round * random_binning::rounds);
-    stack.add(std::make_unique<RandomBinningPart<T, Single>>(stack, baseline));
+    auto part = std::make_unique<RandomBinningPart<T, Single>>(stack, baseline, earlier);
+    earlier = part.get();
+    stack.add(std::move(part));
     if (stack.least_loss() >= random_binning::clear_gain * before) return;
   }
 }

@@ -16,6 +16,7 @@ enum class Distance { manhattan, euclidean, squared };
 template <Real T = float>
 struct RoughKernel {
   static constexpr Index width = simd::width<T>;
+  static constexpr Index batch = 32;  ///< Points that meet a panel of centres together.
 
   Distance distance = Distance::manhattan;
   std::vector<Index> columns{};  ///< Of the ranks.
@@ -69,24 +70,43 @@ struct RoughKernel {
     return sums;
   }
 
-  /// Outputs x points: the sums of the kernel's values at some centres, times the centres' coefficients.
-  [[nodiscard]] Matrix<T> expansion(const Panels<T>& centres, const Panels<T>& coefficients,
-                                    const Matrix<T>& points) const {
-    constexpr Index batch = 32;
-    Matrix<T> result = Matrix<T>::Zero(coefficients.depth(), points.cols());
-    std::array<T, batch * width> values;
-    for (Index first = 0; first < points.cols(); first += batch) {
-      const Index count = std::min(batch, points.cols() - first);
+  /// Writes outputs x points: the sums of the kernel's values at some centres, times the centres' coefficients.
+  void expand(const Panels<T>& centres, const Panels<T>& coefficients, const T* points,
+              Eigen::Ref<Matrix<T>> out) const {
+    alignas(64) std::array<T, batch * width> values;
+    out.setZero();
+    for (Index first = 0; first < out.cols(); first += batch) {
+      const Index count = std::min(batch, out.cols() - first);
       for (Index centre = 0; centre < centres.size(); centre += width) {
-        write_sums(centres.at(centre), &points(0, first), count, values.data());
+        write_sums(centres.at(centre), points + first * scales.size(), count, values.data());
         write_values(values.data(), count * width, values.data());
-        for (Index k = 0; k < result.rows(); ++k) {
-          const simd::Column<T> own(coefficients.at(centre, k));
-          for (Index i = 0; i < count; ++i) result(k, first + i) += own.dot(values.data() + i * width);
+        for (Index k = 0; k < out.rows(); ++k) {
+          const T* const own = coefficients.at(centre, k);
+          for (Index i = 0; i < count; ++i) out(k, first + i) += dot(own, values.data() + i * width);
         }
       }
     }
+  }
+
+  /// The same for many points, on all the threads.
+  [[nodiscard]] Matrix<T> expansion(const Panels<T>& centres, const Panels<T>& coefficients,
+                                    const Matrix<T>& points) const {
+    Matrix<T> result(coefficients.depth(), points.cols());
+    parallel_blocks(points.cols(), 4 * batch, [&](Index first, Index count) {
+      expand(centres, coefficients, &points(0, first), result.middleCols(first, count));
+    });
     return result;
+  }
+
+ private:
+  /// Across a panel. The coefficients largely cancel, so another order of the sum would move the sixth digit of a
+  /// stored model's predictions.
+  static T dot(const T* a, const T* b) {
+    using Quad = Eigen::Array<T, 4, 1>;
+    Quad sums = Quad::Map(a) * Quad::Map(b);
+#pragma GCC unroll 12
+    for (Index i = 4; i < width; i += 4) sums += Quad::Map(a + i) * Quad::Map(b + i);
+    return (sums(0) + sums(2)) + (sums(1) + sums(3));
   }
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <qmcf/core/output.hpp>
 #include <qmcf/ensemble/detail/rough_kernel/kernel.hpp>
+#include <qmcf/ensemble/detail/workspace.hpp>
 #include <qmcf/tuning/detail/index_lists.hpp>
 
 namespace qmcf::detail {
@@ -13,13 +15,16 @@ struct Link {
   T width = 1;
   Vector<T> rates{};  ///< The mean target of each score. Empty for regression.
 
-  [[nodiscard]] Matrix<T> operator()(Matrix<T> outputs) const {
+  /// For score k.
+  [[nodiscard]] T operator()(Index k, T output) const {
     const auto change = [&](T rate, T step) { return std::asinh((rate + step) / width) - std::asinh(rate / width); };
-    for (Index k = 0; k < rates.size(); ++k) {
-      for (T& value : outputs.row(k))
-        value = change(rates(k), value) - (rates.size() == 1 ? change(1 - rates(k), -value) : 0);
-    }
-    return factor * outputs;
+    if (rates.size() == 0) return factor * output;
+    return factor * (change(rates(k), output) - (rates.size() == 1 ? change(1 - rates(k), -output) : 0));
+  }
+
+  [[nodiscard]] Matrix<T> operator()(const Matrix<T>& outputs) const {
+    return Matrix<T>::NullaryExpr(outputs.rows(), outputs.cols(),
+                                  [&](Index k, Index i) { return (*this)(k, outputs(k, i)); });
   }
 };
 
@@ -44,6 +49,24 @@ class RoughKernelModel {
   [[nodiscard]] Matrix<T> scores(const Ranks& ranks, Index first = 0) const {
     const Matrix<T> points = kernel_.points(kernel_.own_columns(ranks, range_of(first, ranks.rows())));
     return link_(kernel_.expansion(points_, coefficients_, points));
+  }
+
+  [[nodiscard]] Workspace::Size workspace_size() const {
+    return Workspace::Size::of<T>(centres_.cols()) + Workspace::Size::of<T>(coefficients_.depth());
+  }
+
+  /// Adds the same to rows x scores.
+  void add_to(const RanksView& ranks, Output<double> out, Workspace workspace) const {
+    auto points = workspace.take<T>(centres_.cols(), ranks.rows());
+    auto outputs = workspace.take<T>(coefficients_.depth(), ranks.rows());
+    for (Index j = 0; const Index column : kernel_.columns) {
+      for (Index i = 0; i < ranks.rows(); ++i) points(j, i) = kernel_.scales(j) * static_cast<T>(ranks(i, column));
+      ++j;
+    }
+    kernel_.expand(points_, coefficients_, points.data(), outputs);
+    for (Index k = 0; k < out.cols(); ++k) {
+      for (Index i = 0; i < out.rows(); ++i) out(i, k) += link_(k, outputs(k, i));
+    }
   }
 
  private:

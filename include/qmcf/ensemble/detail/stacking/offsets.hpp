@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
+#include <qmcf/ensemble/detail/parallel_map.hpp>
 #include <qmcf/ensemble/detail/stacked_model.hpp>
 #include <qmcf/ensemble/detail/stacking/constants.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
@@ -61,13 +62,24 @@ Vector<T> poststratified_offsets(const WeightedRows& sample, RankedRows<Single> 
 template <Real T, Real Single>
 Vector<T> averaging_offsets(const StackedModel<T>& model, const Matrix<T>& x, RankedRows<Single> ranked) {
   const auto count = static_cast<Single>(model.members.size());
-  const Matrix<Single> start = model.shared_scores(ranked.ranks).transpose().template cast<Single>();
-  Matrix<Single> scores = start;
+  // Of each member, and first of none.
+  const std::vector<Matrix<Single>> shares = parallel_map(range_of(-1, std::ssize(model.members)), [&](Index k) {
+    Matrix<T> own = Matrix<T>::Zero(x.rows(), model.offsets.size());
+    Ranks ranks = ranked.ranks;
+    parallel_blocks(x.rows(), stacking::averaging_block, [&](Index first, Index rows) {
+      Buffer<std::byte> memory = model.workspace_size().allocate(rows);
+      RankedDesign<T> design{view_of(x.middleRows(first, rows)), ranks.middleRows(first, rows)};
+      auto out = own.middleRows(first, rows);
+      k < 0 ? model.write_shared_scores(design.ranks, output_of(out), Workspace(memory))
+            : model.add_share(model.members.data()[k], design, output_of(out), Workspace(memory));
+    });
+    return Matrix<Single>(own.transpose().template cast<Single>());
+  });
+  Matrix<Single> scores = shares[0];
   ranked.y.setZero();
-  for (const Member<T>& member : model.members) {
-    const Matrix<Single> share = model.share_of(member, x, ranked.ranks).transpose().template cast<Single>();
+  for (const Matrix<Single>& share : std::span(shares).subspan(1)) {
     scores += share;
-    ranked.y += ranked.loss->mean(start + count * share) / count;
+    ranked.y += ranked.loss->mean(shares[0] + count * share) / count;
   }
   return calibrating_offsets<T>(ranked, scores);
 }

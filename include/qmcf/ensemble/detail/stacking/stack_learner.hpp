@@ -47,7 +47,7 @@ class StackLearner {
     const T unit = std::max(stacking::rounding_share * error_ * std::sqrt(6 / static_cast<T>(tables)),
                             stacking::max_table_value / largest_whole / static_cast<T>(count));
     problem_.progress.begin("rows", stacking::progress_share, tables);
-    std::vector<std::optional<Member<T, Single>>> members(static_cast<std::size_t>(count));
+    std::vector<std::optional<Member<T>>> members(static_cast<std::size_t>(count));
     const Index run = ceil_div(count, std::max<Index>(stacking::rows_at_once / rows.rows(), 1));
     parallel_blocks(count, run, [&](Index first, Index some) {
       for (Index k = first; k < first + some; ++k)
@@ -55,7 +55,7 @@ class StackLearner {
     });
     StackedModel<T> model{(1 - fourier_weight) * problem_.constant_scores + offsets_,
                           fourier_weight / static_cast<T>(count), unit};
-    for (std::optional<Member<T, Single>>& member : members) model.members.push_back(std::move(*member));
+    for (std::optional<Member<T>>& member : members) model.members.push_back(std::move(*member));
     for (Index p = 0; const auto& part : stack_.parts) {
       if (const T weight = weights_(p++); weight > 0) part->refit_shared(weight, model);
     }
@@ -119,17 +119,21 @@ class StackLearner {
   }
 
   /// Its tables hold their weighted values in whole `unit`s. It uses the fold up.
-  [[nodiscard]] Member<T, Single> refit_member(Index k, const WeightedRows& rows, T unit) {
+  [[nodiscard]] Member<T> refit_member(Index k, const WeightedRows& rows, T unit) {
     Fold<T, Single> fold = std::move(stack_.fold(k));
     if (fold.final_fourier) fold.fourier = std::move(*fold.final_fourier);
     fold.set_rows(problem_, rows, rows.rows());
-    Member<T, Single> member = fold.fourier.member(fold.score_ranking);
-    for (const Baseline baseline : baselines) {
-      for (Index p = 0; const auto& part : stack_.parts) {
-        if (part->baseline() == baseline && weights_(p) > 0) part->refit(k, fold, weights_(p) / unit, member);
-        ++p;
+    Member<T> member = fold.fourier.member(fold.score_ranking);
+    const Index parts = std::ssize(stack_.parts);
+    std::vector<std::vector<CellTable<Single>>> of_parts(stack_.parts.size());
+    parallel_blocks(parts, rows.rows() <= stacking::rows_at_once / 16 ? 1 : parts, [&](Index first, Index some) {
+      for (Index p = first; p < first + some; ++p) {
+        if (weights_(p) > 0) of_parts.data()[p] = stack_.parts.data()[p]->refit(k, fold, weights_(p) / unit);
       }
-    }
+    });
+    std::vector<CellTable<Single>> tables;
+    for (std::vector<CellTable<Single>>& own : of_parts) std::ranges::move(own, std::back_inserter(tables));
+    member.tables = {tables, score_count(problem_.task)};
     return member;
   }
 
