@@ -9,6 +9,7 @@ import argparse
 import csv
 import tempfile
 import time
+import timeit
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean, geometric_mean
@@ -64,6 +65,8 @@ class Result:
     notes: str = ""
     interval_score: float = 0
     remark: str = ""
+    warm: float = 0  # The least seconds of three more predictions, on one thread.
+    row_by_row: float = 0
 
 
 def encode(cells: tuple[str, ...], training_rows: int) -> tuple[Matrix, bool]:
@@ -95,7 +98,8 @@ def load(argument: str) -> Data:
 
 def ours(learners: Learners, data: Data, members: int, seed: int) -> Result:
     learners.write(x=data.x, y=data.y, x_new=data.x_new)
-    fit, predict, size = learners.run("classes" if data.classify else "numbers", members, seed, *data.categorical)
+    task = "classes" if data.classify else "numbers"
+    fit, predict, warm, row_by_row, load_time, size = learners.run(task, members, seed, *data.categorical)
     guess = learners.read("guess")
     cover = "| |"
     score = 0.0
@@ -105,7 +109,8 @@ def ours(learners: Learners, data: Data, members: int, seed: int) -> Result:
         inside = (lower <= data.y_new) & (data.y_new <= upper)
         fifths = np.array_split(inside[np.argsort(guess[:, 0])], 5)
         cover = f"{inside.mean():.1%} | {min(fifth.mean() for fifth in fifths):.0%} |"
-    return Result(data.error(guess), fit, predict, f"{cover} {size / 1e6:.1f}", score)
+    notes = f"{cover} {1e6 * row_by_row / len(guess):.1f} | {size / 1e6:.1f} | {1e3 * load_time:.0f}"
+    return Result(data.error(guess), fit, predict, notes, score, warm=warm, row_by_row=row_by_row)
 
 
 def over_seeds(learners: Learners, data: Data, seeds: range) -> Result:
@@ -114,12 +119,15 @@ def over_seeds(learners: Learners, data: Data, seeds: range) -> Result:
     return replace(results[0], error=fmean(result.error for result in results))
 
 
-def theirs(peer: Any, data: Data) -> Result:
+def theirs(peer: Any, data: Data, **one_thread: int) -> Result:
     start = time.process_time()
     peer.fit(data.x, data.y)
     fitted = time.process_time()
-    guess = peer.predict_proba(data.x_new) if data.classify else peer.predict(data.x_new)
-    return Result(data.error(guess), fitted - start, time.process_time() - fitted)
+    predict = peer.predict_proba if data.classify else peer.predict
+    guess = predict(data.x_new)
+    predicted = time.process_time()
+    warm = min(timeit.repeat(lambda: predict(data.x_new, **one_thread), number=1, repeat=3))
+    return Result(data.error(guess), fitted - start, predicted - fitted, warm=warm)
 
 
 def peers(data: Data) -> list[Result]:
@@ -129,10 +137,10 @@ def peers(data: Data) -> list[Result]:
     cat = catboost.CatBoostClassifier if data.classify else catboost.CatBoostRegressor
     light = lightgbm.LGBMClassifier if data.classify else lightgbm.LGBMRegressor
     plain = data.one_hot()
-    cats = [theirs(cat(verbose=0, allow_writing_files=False), plain)]
+    cats = [theirs(cat(verbose=0, allow_writing_files=False), plain, thread_count=1)]
     if data.categorical:
         native = cat(verbose=0, allow_writing_files=False, cat_features=data.categorical)
-        cats.append(replace(theirs(native, data.with_whole_codes()), remark=" with categories"))
+        cats.append(replace(theirs(native, data.with_whole_codes(), thread_count=1), remark=" with categories"))
     # LightGBM's threads spin while they wait, which would count against it.
     return [min(cats, key=lambda result: result.error), theirs(light(verbose=-1, n_jobs=1), plain)]
 
@@ -153,15 +161,22 @@ def conformal_catboost(data: Data) -> float:
     return data.interval_score(low.predict(data.x_new) - margin, high.predict(data.x_new) + margin)
 
 
+def mean_and_worst(ratios: list[float]) -> str:
+    return f"{geometric_mean(ratios):.3f} (worst {max(ratios):.3f})"
+
+
 def summarise(names: list[str], table: list[list[Result]]) -> None:
     """Prints geometric means of the ratios to CatBoost."""
     for k, name in enumerate(names):
         pairs = [(row[k], row[names.index("CatBoost")]) for row in table]
         errors = [own.error / cat.error for own, cat in pairs]
-        both = geometric_mean((own.fit + own.predict) / (cat.fit + cat.predict) for own, cat in pairs)
+        fits = [own.fit / cat.fit for own, cat in pairs]
         predict = geometric_mean(own.predict / cat.predict for own, cat in pairs)
-        error = f"{geometric_mean(errors):.3f} (worst {max(errors):.3f})"
-        print(f"{name}: error {error}, time {both:.2f}, time to predict {predict:.1f}")
+        warm = geometric_mean(own.warm / cat.warm for own, cat in pairs)
+        print(f"{name}: error {mean_and_worst(errors)}, time to fit {mean_and_worst(fits)},", end=" ")
+        print(f"to predict {predict:.2f} (warm {warm:.2f})")
+        if alone := [own.row_by_row / own.warm for own, _ in pairs if own.row_by_row]:
+            print(f"  one row over its share of a warm batch: {mean_and_worst(alone)}")
 
 
 def main() -> None:
@@ -174,7 +189,8 @@ def main() -> None:
     arguments = parser.parse_intermixed_args()
     names = ["Default", "One member"] + ([] if arguments.alone else ["CatBoost", "LightGBM"])
     print("Each cell has the error, the processor seconds to fit, and the processor microseconds to predict a row.")
-    print("| Data |", " | ".join(names), "| 90% cover | Least in a fifth | File, MB | Interval score |")
+    notes = ["90% cover", "Least in a fifth", "One row, µs", "File, MB", "Load, ms", "Interval score"]
+    print("| Data |", " | ".join(names + notes), "|")
     seeds = range(arguments.seed, arguments.seed + arguments.seeds)
     table = []
     score_ratios = []
@@ -193,7 +209,7 @@ def main() -> None:
     if not arguments.alone:
         summarise(names, table)
     if score_ratios:
-        print(f"Interval score over CatBoost's: {geometric_mean(score_ratios):.3f} (worst {max(score_ratios):.3f})")
+        print(f"Interval score over CatBoost's: {mean_and_worst(score_ratios)}")
 
 
 if __name__ == "__main__":

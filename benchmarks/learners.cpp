@@ -46,7 +46,34 @@ auto timed(const Call& call) {
   return result;
 }
 
-/// Prints the processor seconds to fit and to predict, and the bytes of the model's file.
+/// The least seconds of a few turns.
+double least_seconds(const std::function<void()>& call, int turns = 1) {
+  double least = std::numeric_limits<double>::max();
+  for (int turn = 0; turn < turns; ++turn) {
+    const auto start = std::chrono::steady_clock::now();
+    call();
+    least = std::min(least, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  }
+  return least;
+}
+
+/// Prints the seconds to predict some rows on one thread, in a batch and one at a time, then those to load the model's
+/// file, and its bytes.
+template <class Model>
+void serve(const Model& model, const MatrixXd& x, const std::filesystem::path& file) {
+  constexpr int turns = 3;
+  const qmcf::detail::OneThread alone;
+  MatrixXd out(x.rows(), model.outputs());
+  const auto one_at_a_time = [&] {
+    for (Index i = 0; i < x.rows(); ++i) model.predict(x.row(i), out.row(i));
+  };
+  qmcf::save(model, file);
+  std::cout << least_seconds([&] { out = model.predict(x); }, turns) << ' ' << least_seconds(one_at_a_time, turns)
+            << ' ' << least_seconds([&] { (void)qmcf::load<Model>(file); }, turns) << ' '
+            << std::filesystem::file_size(file) << '\n';
+}
+
+/// Prints the processor seconds to fit and to predict, and what `serve` does.
 void ensemble(const Folder& folder, bool classify, const qmcf::EnsembleOptions& options) {
   const MatrixXd x = folder.read("x");
   const MatrixXd y = folder.read("y");
@@ -54,16 +81,15 @@ void ensemble(const Folder& folder, bool classify, const qmcf::EnsembleOptions& 
   if (classify) {
     const auto classifier = timed([&] { return qmcf::fit_ensemble_classifier(x, labels_of(y), options); });
     folder.write("guess", timed([&] { return classifier.predict_proba(x_new); }));
-    qmcf::save(classifier, folder.path / "model");
+    serve(classifier.model(), x_new, folder.path / "model");
   } else {
     const auto model = timed([&] { return qmcf::fit_ensemble(x, y, options); });
     folder.write("guess", timed([&] { return model.predict(x_new); }));
     const auto [lower, upper] = model.predict_interval(x_new, 0.9);
     folder.write("lower", lower);
     folder.write("upper", upper);
-    qmcf::save(model, folder.path / "model");
+    serve(model, x_new, folder.path / "model");
   }
-  std::cout << std::filesystem::file_size(folder.path / "model") << '\n';
 }
 
 /// Prints the seconds and the iterations of the fit, and leaves its features and probabilities.
@@ -112,17 +138,6 @@ void analysis(const Folder& folder, const std::string& method, Index features) {
   if (method == "hsic") (void)qmcf::hsic_test(map_of(d - 1), map_of(1), x.leftCols(d - 1), x.rightCols(1));
   std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << ' '
             << peak_megabytes() - before << '\n';
-}
-
-/// The least seconds of a few turns.
-double least_seconds(const std::function<void()>& call, int turns = 1) {
-  double least = std::numeric_limits<double>::max();
-  for (int turn = 0; turn < turns; ++turn) {
-    const auto start = std::chrono::steady_clock::now();
-    call();
-    least = std::min(least, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  }
-  return least;
 }
 
 /// Prints the seconds to transform with Hadamard's map, with a dense one, and with a dense one of only 8 inputs.
