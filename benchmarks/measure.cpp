@@ -8,6 +8,7 @@
 #include "output/chart.hpp"
 #include "output/svg.hpp"
 #include "peak_memory.hpp"
+#include "task_schedule.hpp"
 
 namespace {
 
@@ -142,12 +143,43 @@ void bins(const std::string& folder) {
   }
 }
 
+/// Ten inputs, of which four matter, in a smooth term and a stepped one.
+struct MadeUpTable {
+  explicit MadeUpTable(Index rows)
+      : x(qmcf::MonteCarlo{}.points(rows, 10)),
+        truth((5 * x.col(0).array() * x.col(1).array()).sin() + (4 * x.col(2)).array().floor() * x.col(3).array()),
+        y(truth + 0.3 * qmcf::MonteCarlo{.seed = 1}.points(rows, 1).unaryExpr(qmcf::NormalQuantile{})) {}
+
+  MatrixXd x;
+  VectorXd truth;
+  VectorXd y;
+};
+
+/// Fits an ensemble on one thread and on all, in turns, and projects the speed-up on more cores from the first.
+void threads(const MatrixXd& x, const MatrixXd& y) {
+  constexpr Index turns = 3;
+  const std::array cores{2, 4, 8, 16};
+  Eigen::ArrayXXd ratios(turns, 1 + cores.size());
+  for (Index turn = 0; turn < turns; ++turn) {
+    const auto fit = [&] { (void)qmcf::fit_ensemble(x, y); };
+    const schedule::Task job = schedule::Recorder::record(fit);
+    const double alone = schedule::Simulation::seconds(job, 1);
+    const double start = now();
+    fit();
+    ratios(turn, 0) = alone / (now() - start);
+    for (Index k = 0; const int count : cores) ratios(turn, ++k) = alone / schedule::Simulation::seconds(job, count);
+  }
+  for (Index k = 0; k < ratios.cols(); ++k) std::sort(&ratios(0, k), &ratios(0, k) + turns);
+  std::cout << qmcf::detail::thread_count() << " threads are " << ratios(turns / 2, 0) << " times as fast as one\n";
+  for (Index k = 0; const int count : cores)
+    std::cout << "projected for " << count << " cores: " << ratios(turns / 2, ++k) << '\n';
+}
+
 /// Fits an ensemble, or ridge regression on bins, to some rows of 10 inputs and then to ten times as many.
 void growth(bool ensemble, Index rows) {
-  const MatrixXd x = qmcf::MonteCarlo{}.points(10 * rows + 10'000, 10);
-  const VectorXd truth =
-      (5 * x.col(0).array() * x.col(1).array()).sin() + (4 * x.col(2)).array().floor() * x.col(3).array();
-  const VectorXd y = truth + 0.3 * qmcf::MonteCarlo{.seed = 1}.points(x.rows(), 1).unaryExpr(qmcf::NormalQuantile{});
+  const MadeUpTable table(10 * rows + 10'000);
+  const MatrixXd& x = table.x;
+  const VectorXd& y = table.y;
   const auto fit = [&](Index count) {
     const double start = now();
     const auto some = x.topRows(count);
@@ -158,7 +190,7 @@ void growth(bool ensemble, Index rows) {
                        .predict(x.bottomRows(10'000));
     const double seconds = now() - start;
     std::cout << count << " rows: " << seconds << " s, peak " << peak_megabytes() << " MB, RMSE against the truth "
-              << cli::rmse(prediction, truth.tail(10'000)) << std::endl;
+              << cli::rmse(prediction, table.truth.tail(10'000)) << std::endl;
     return seconds;
   };
   const double few = fit(rows);
@@ -264,6 +296,9 @@ int main(int argc, char** argv) {
       bins(words[1]);
     } else if (is("growth", 2) && (words[1] == "ensemble" || words[1] == "bins")) {
       growth(words[1] == "ensemble", number(2));
+    } else if (is("threads", 1)) {
+      const MadeUpTable table(number(1));
+      threads(table.x, table.y);
     } else if (is("stream", 2)) {
       stream(number(1), number(2));
     } else if (is("scale", 2)) {

@@ -35,7 +35,7 @@ case ${1:-speed} in
     [[ " $* " == *" --alone "* ]] || PEER_PYTHONS=$(python_with xgpr xGPR scikit-learn)/python
     with_peers learners maps.py "${@:2}"
     ;;
-  stream | scale | wide | read | bins | growth | landmarks)
+  stream | scale | wide | read | bins | growth | threads | landmarks)
     need "${program_packages[@]}" libbenchmark-dev
     build "$preset" measure
     "$programs/measure" "$@"
@@ -68,7 +68,7 @@ case ${1:-speed} in
     echo "                          speed --solvers ROWS,INPUTS FEATURES... | equal-error DIR... |"
     echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
     echo "                          maps [--alone] | landmarks DIR... |"
-    echo "                          growth ensemble ROWS | growth bins ROWS | ablation DIR... |"
+    echo "                          growth ensemble ROWS | growth bins ROWS | threads ROWS | ablation DIR... |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
     echo "                          calibration [--unaware] [FIRST_SEED [MOST_SEEDS [ROWS...]]] |"
     echo "                          compile [TURNS [--first-run]] | tables]"

@@ -86,6 +86,7 @@ def small_benchmark(words, data):
         "maps": ["--alone", "--hadamard", "60,9,32", "--nystrom", "300,3,32", "--repeats", "1"],
         "landmarks": [data],
         "growth": ["bins", "100"],
+        "threads": ["100"],
         "equal-error": [data],
         "analysis": ["100,3,32", "--repeats", "1"],
         "methods": ["16", "2", data],
