@@ -38,9 +38,7 @@ SelectedKernel<T> select_with_periodic(const WeightedRows& sample, const SearchS
 
   const KernelFamily<T> with_periodic(std::move(warps), settings.frequencies, settings.seed, std::move(periodic),
                                       settings.variants);
-  SelectedKernel<T> rival =
-      KernelSelection<T>(with_periodic, located, settings)
-          .run(best.held_out_errors.head(std::min<Index>(best.held_out_errors.size(), 2)).minCoeff());
+  SelectedKernel<T> rival = KernelSelection<T>(with_periodic, located, settings).run(best.held_out_errors);
   const WeightedRows validation = sample.tail(best.residuals.rows());
   return paired_z_score(rival.residuals, best.residuals, validation) > search::periodic_z_needed ? rival : best;
 }

@@ -48,18 +48,22 @@ class KernelSelection {
     linear_ = reserved > 0 && family.inputs() <= settings.max_linear_inputs;
   }
 
-  /// The costly stages are left out unless the held-out error is by then below `bar`.
-  [[nodiscard]] SelectedKernel<T> run(T bar = infeasible) {
+  /// Given the `held_out_errors` of a rival, a costly stage is left out unless the error is by then below what the
+  /// rival's was.
+  [[nodiscard]] SelectedKernel<T> run(const Vector<T>& rival = {}) {
     const Index n = rows_.rows();
     try_linear();
     if (n >= search::single_stage.least_rows && !settings_.stages.empty())
       try_one_bandwidth(KernelCandidate<T>(best_.kernels.front()));
     note_error(Metric::single, best_);
-    const auto is_promising = [&] { return errors_.size() > 0 && errors_.minCoeff() < bar && !wide(); };
+    const auto is_promising = [&](Metric metric) {
+      const Index before = std::min(rival.size(), static_cast<Index>(metric));
+      return errors_.size() > 0 && (before == 0 || errors_.minCoeff() < rival.head(before).minCoeff()) && !wide();
+    };
     for (const search::Stage* stage : settings_.stages) {
       // With many rows, the warps' stage can learn the scales too.
       if (kernel_.kernels.empty() || (stage == &search::scales_stage && n >= search::many_rows)) continue;
-      if (stage->metric <= Metric::diagonal || is_promising()) attempt(*stage);
+      if (stage->metric <= Metric::diagonal || is_promising(stage->metric)) attempt(*stage);
     }
 
     const bool refit =
@@ -169,8 +173,11 @@ class KernelSelection {
     if (rows_.rows() < search::scales_stage.least_rows) return;
     const T rmse = std::sqrt(weighted_rmse(candidate.residuals, validation_.weights).cwiseAbs2().mean());
     const auto kind = static_cast<Index>(metric);
-    if (kind == errors_.size()) errors_.conservativeResizeLike(Vector<T>::Constant(kind + 1, rmse));
-    if (kind < errors_.size()) errors_(kind) = std::min(errors_(kind), rmse);
+    const Index known = errors_.size();
+    if (kind >= known) {  // A kind that was skipped takes the error of the one before it.
+      errors_.conservativeResizeLike(Vector<T>::Constant(kind + 1, known > 0 ? errors_(known - 1) : rmse));
+    }
+    errors_(kind) = kind < known ? std::min(errors_(kind), rmse) : rmse;
   }
 
   void try_linear() {
