@@ -26,7 +26,7 @@ inline constexpr Index patience = 60;
 
 // Subsampling makes the trees unlike each other, so that their sum is smooth, and bounds their cost.
 inline constexpr double row_share = 0.7;
-inline constexpr double max_sampled_rows = 4000;
+inline constexpr double max_sampled_rows = 5000;
 inline constexpr double input_share = 0.6;
 
 /// From so many rows on, a sample of whole runs of them is varied enough.

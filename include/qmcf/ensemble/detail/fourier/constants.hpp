@@ -6,7 +6,6 @@ namespace qmcf::detail::fourier {
 
 // The other parts take the fine detail, so the kernel search spends less than `auto_ridge`'s.
 inline constexpr Index frequencies_per_fold = 96;  // Before the free stage, where each fold learns its own kernel.
-inline constexpr Index stage_iterations = 16;
 inline constexpr Index free_stage_rows = 9000;
 inline constexpr Index max_linear_inputs = 32;    // With more, a linear term would cost more than the Fourier features.
 inline constexpr Index min_periodic_levels = 32;  // A tree can give each of fewer values a leaf.

@@ -15,23 +15,22 @@ class FourierPart final : public Part<T, Single> {
   }
 };
 
-inline SearchSettings fourier_search_settings(const EnsembleOptions& options, Ablation left_out,
+inline SearchSettings fourier_search_settings(const EnsembleOptions& options, bool wide, Ablation left_out,
                                               FunctionRef<void(std::string_view, double)> tick) {
   SearchSettings settings{
       .frequencies = options.features / 2,
       .highest = Metric::free,
       .seed = options.seed,
       .tick = tick,
-      .budget = {.iterations = fourier::stage_iterations,
-                 .frequencies_per_fold = fourier::frequencies_per_fold,
-                 .free_rows = fourier::free_stage_rows},
+      .budget = {.frequencies_per_fold = fourier::frequencies_per_fold, .free_rows = fourier::free_stage_rows},
       .result = SearchResult::fold_kernels,
       .variants = options.members,
       .parallel_folds = true,
-      .stages = {&search::scales_stage, &search::full_stage, &search::free_stage},  // The second learns the warps too.
       .max_linear_inputs = fourier::max_linear_inputs,
       .min_periodic_levels = fourier::min_periodic_levels,
       .periodic_share_after_kernel = fourier::periodic_share};
+  // The full stage, which a wide table lacks, learns the warps too.
+  if (!wide && left_out != Ablation::full_stage) std::erase(settings.stages, &search::warps_stage);
   if (left_out == Ablation::fourier_features) settings.stages.clear();
   if (left_out == Ablation::full_stage) std::erase(settings.stages, &search::full_stage);
   if (left_out == Ablation::free_stage) std::erase(settings.stages, &search::free_stage);
@@ -46,14 +45,15 @@ void add_fourier_part(PartialStack<T, Single>& stack) {
   const StackProblem<T, Single>& problem = stack.problem;
   const WeightedRows& sample = problem.sample;
   const Folds& folds = problem.folds;
-  problem.progress.begin("waves", fourier::progress_share, (3 + 2 * folds.count()) * fourier::stage_iterations);
+  problem.progress.begin("waves", fourier::progress_share, (3 + 2 * folds.count()) * search::stage_iterations);
 
   const bool classify = std::holds_alternative<Classification>(problem.task);
   WeightedRows standard{sample.x, sample.y.rightCols(score_count(problem.task)), sample.weights, sample.memberships};
   const Vector<T> deviations = classify ? standardise<T>(standard.y, standard.weights) : Vector<T>();
   const auto tick = [&](std::string_view /*stage*/, double /*value*/) { problem.progress.tick(); };
+  const bool wide = search::is_wide(sample.rows(), sample.x.cols());
   SelectedKernel<T> selected =
-      search_kernel<T>(standard, fourier_search_settings(problem.options, problem.left_out, tick), false);
+      search_kernel<T>(standard, fourier_search_settings(problem.options, wide, problem.left_out, tick), false);
   const T typical_hessian = classify ? selected.residuals.cwiseAbs2().mean() * deviations.cwiseAbs2().mean() : 1;
 
   stack.folds.resize(selected.folds.size());
