@@ -4,11 +4,11 @@
 #include <array>
 #include <atomic>
 #include <cmath>
-#include <map>
 #include <numeric>
 #include <qmcf/detail/random.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <unordered_map>
 #include <vector>
 
 // Rows that repeat are evidence if they could do so by chance, and copies if they could not.
@@ -137,8 +137,9 @@ bool repeat_by_chance(const Matrix<T>& x, const Matrix<T>& y, const Vector<T>& c
     T rows = 0;
     Index kinds = 0;
   };
-  std::map<std::uint64_t, Tally> by_input;
-  std::map<std::uint64_t, Tally> by_target;
+  std::unordered_map<std::uint64_t, Tally> by_input;
+  std::unordered_map<std::uint64_t, Tally> by_target;
+  by_input.reserve(static_cast<std::size_t>(x.rows()));
   const auto pairs_of = [](T rows) { return rows * (rows - 1) / 2; };
   T equal_rows = 0;
   for (Index i = 0; i < x.rows(); ++i) {

@@ -35,7 +35,9 @@ struct KernelRows {
 /// The coefficients inv(K + noise / weights) y, given the `pair_sums` of the rows.
 template <Real T>
 Matrix<T> exact_coefficients(const RoughKernel<T>& kernel, Triangle<T> matrix, const KernelRows<T>& rows, T noise) {
-  kernel.write_values(matrix.flat().data(), matrix.flat().size(), matrix.flat().data());
+  T* const entries = matrix.flat().data();
+  parallel_blocks(matrix.flat().size(), 1 << 16,
+                  [&](Index first, Index count) { kernel.write_values(entries + first, count, entries + first); });
   for (Index i = 0; i < matrix.size(); ++i) matrix(i, i) += noise / rows.weights(i);
   return factor_with_least_shift<T>("fit_ensemble", matrix, rough_kernel::min_noise / 8).solve(rows.y);
 }
