@@ -16,12 +16,18 @@ inline std::int64_t order_of(double value) {
   return std::bit_cast<std::int64_t>(value) < 0 ? -size : size;
 }
 
-/// For a warp of several knots, and an x within them. Unlike std::upper_bound it has no branch on x, which a processor
-/// could not predict.
-inline double inner_position(const double* knots, Index last, double x) {
-  Index k = 0;
-  for (Index length = last; length > 1; length -= length / 2) k += knots[k + length / 2] <= x ? length / 2 : 0;
-  return static_cast<double>(k) + over_step(x - knots[k], knots[k + 1] - knots[k]);
+/// Replaces some numbers within the knots of a warp, which has several, by their positions. Unlike std::upper_bound it
+/// has no branch on them, which a processor could not predict, and their searches overlap.
+template <std::size_t Count>
+void find_positions(const double* knots, Index last, std::array<double, Count>& x) {
+  std::array<Index, Count> k{};
+  for (Index length = last; length > 1; length -= length / 2) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < Count; ++i) k[i] += -Index{knots[k[i] + length / 2] <= x[i]} & length / 2;
+  }
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < Count; ++i)
+    x[i] = static_cast<double>(k[i]) + over_step(x[i] - knots[k[i]], knots[k[i] + 1] - knots[k[i]]);
 }
 
 inline double interpolated(const double* values, Index last, double position) {
@@ -32,7 +38,10 @@ inline double interpolated(const double* values, Index last, double position) {
 QMCF_INLINE double position_of(const Warp& warp, double x) {
   const Index last = warp.knots.size() - 1;
   if (x <= warp.knots(0)) return 0;
-  return x >= warp.knots(last) ? static_cast<double>(last) : inner_position(warp.knots.data(), last, x);
+  if (x >= warp.knots(last)) return static_cast<double>(last);
+  std::array position{x};
+  find_positions(warp.knots.data(), last, position);
+  return position[0];
 }
 
 QMCF_INLINE double value_at(const Warp& warp, double position) {
@@ -44,10 +53,20 @@ void apply_warp(const Warp& warp, const U* x, Index x_step, Index count, double*
   const double* const knots = warp.knots.data();
   const double* const values = warp.values.data();
   const Index last = warp.knots.size() - 1;
-  for (Index i = 0; i < count; ++i) {
-    const double within = std::min(std::max<double>(x[i * x_step], knots[0]), knots[last]);
-    out[i * out_step] = last > 0 ? interpolated(values, last, inner_position(knots, last, within)) : values[0];
-  }
+  Index first = 0;
+  const auto apply = [&]<std::size_t Count>(std::array<double, Count> own) {
+    for (; first + Index{Count} <= count; first += Index{Count}) {
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < Count; ++i)
+        own[i] = std::min(std::max<double>(x[(first + static_cast<Index>(i)) * x_step], knots[0]), knots[last]);
+      if (last > 0) find_positions(knots, last, own);
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < Count; ++i)
+        out[(first + static_cast<Index>(i)) * out_step] = last > 0 ? interpolated(values, last, own[i]) : values[0];
+    }
+  };
+  apply(std::array<double, 4>{});
+  apply(std::array<double, 1>{});
 }
 
 QMCF_INLINE double slope_at(const Warp& warp, double x) {
