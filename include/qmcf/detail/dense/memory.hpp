@@ -12,6 +12,12 @@ namespace qmcf::detail {
 /// Page faults on a large fresh matrix cost more than computing its entries, so ask for fewer and larger pages.
 void prefer_huge_pages(void* data, std::size_t bytes);
 
+inline void prefetch([[maybe_unused]] const void* data) {
+#if defined(__GNUC__) || defined(__clang__)
+  __builtin_prefetch(data);
+#endif
+}
+
 template <class T>
 void prefetch_for_writing([[maybe_unused]] const T* data, [[maybe_unused]] Index count) {
 #if defined(__GNUC__) || defined(__clang__)

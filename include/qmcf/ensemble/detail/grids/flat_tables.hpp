@@ -162,6 +162,8 @@ class FlatTables {
                         row.data(),
                         ranks.cols(),
                         &keys[k * lanes]});
+          for (std::size_t t = k * lanes; outputs_ == 1 && t < (k + 1) * lanes; ++t)
+            prefetch(add.values + lane_starts_[first * lanes + t] + keys[t]);
         }
         add.starts = std::span(lane_starts_).subspan(first * lanes, count * lanes);
         simd::run(add);
