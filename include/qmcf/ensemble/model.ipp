@@ -23,8 +23,8 @@ void visit_blocks(const Ensemble<T>& ensemble, Index rows, Effort effort,
   const Index block = std::max<Index>(on_stack, 1);
   const BorrowedRow<std::byte> borrowed(ensemble.spare.get());
   Scratch<std::byte, Ensemble<T>::stack_bytes> own(borrowed.data() != nullptr ? 0 : size.bytes(block));
-  const Workspace workspace(
-      {borrowed.data() != nullptr ? borrowed.data() : own.data(), static_cast<std::size_t>(size.bytes(block))});
+  std::byte* const memory = borrowed.data() != nullptr ? borrowed.data() : own.data();
+  const Workspace workspace({memory, static_cast<std::size_t>(size.bytes(block))}, effort == Effort::frugal);
   for (Index first = 0; first < rows; first += block) use(first, std::min(block, rows - first), workspace);
 }
 

@@ -62,12 +62,15 @@ struct StackedModel {
  private:
   /// It also writes the ranks of the first of them.
   void add_fourier_scores(const Member<T>& member, RankedDesign<T>& design, Output<T> out, Workspace workspace) const {
-    auto scaled = workspace.take<T>(design.x.cols(), design.x.rows());
+    auto rows = workspace.take<T>(design.x.rows(), design.x.cols());
     auto scores = workspace.take<T>(out.rows(), out.cols());
-    auto rows = scaled.transpose();
     apply_warps(member.scaling.warps(), design.x, 0, output_of(rows));
-    for (Index i = 0; i < out.rows(); ++i)
-      member.fourier.predict(rows.row(i), scores.row(i));  // One allocates nothing.
+    // One row allocates nothing, and one batch starts no thread.
+    const Index batch = workspace.is_frugal() ? 1 : FeatureStream<T>::batch;
+    for (Index first = 0; first < out.rows(); first += batch) {
+      const Index count = std::min(batch, out.rows() - first);
+      member.fourier.predict(rows.middleRows(first, count), scores.middleRows(first, count));
+    }
     write_ranks(member.score_ranking, scores.data(), design.ranks, design.x.cols());
     out += fourier_weight * scores;
   }

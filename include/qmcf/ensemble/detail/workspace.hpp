@@ -39,7 +39,10 @@ class Workspace {
     }
   };
 
-  explicit Workspace(std::span<std::byte> memory) : free_(memory) {}
+  /// A `frugal` one also asks its users to allocate nothing of their own.
+  explicit Workspace(std::span<std::byte> memory, bool frugal = false) : free_(memory), frugal_(frugal) {}
+
+  [[nodiscard]] bool is_frugal() const { return frugal_; }
 
   /// Uninitialised.
   template <class Scalar>
@@ -53,6 +56,7 @@ class Workspace {
 
  private:
   std::span<std::byte> free_;
+  bool frugal_;
 };
 
 }  // namespace qmcf::detail
