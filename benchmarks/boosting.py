@@ -7,6 +7,7 @@ Text columns are categorical for qmcf, one-hot for LightGBM, and for CatBoost wh
 
 import argparse
 import csv
+import os
 import tempfile
 import time
 import timeit
@@ -14,6 +15,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean, geometric_mean
 from typing import Any
+from unittest.mock import patch
 
 from learners import Learners, Matrix
 
@@ -67,6 +69,7 @@ class Result:
     remark: str = ""
     warm: float = 0  # The least seconds of three more predictions, on one thread.
     row_by_row: float = 0
+    wall: float = 0  # The seconds of the fit on the clock.
 
 
 def encode(cells: tuple[str, ...], training_rows: int) -> tuple[Matrix, bool]:
@@ -99,7 +102,7 @@ def load(argument: str) -> Data:
 def ours(learners: Learners, data: Data, members: int, seed: int) -> Result:
     learners.write(x=data.x, y=data.y, x_new=data.x_new)
     task = "classes" if data.classify else "numbers"
-    fit, predict, warm, row_by_row, load_time, size = learners.run(task, members, seed, *data.categorical)
+    fit, wall, predict, _, warm, row_by_row, load_time, size = learners.run(task, members, seed, *data.categorical)
     guess = learners.read("guess")
     cover = "| |"
     score = 0.0
@@ -110,13 +113,18 @@ def ours(learners: Learners, data: Data, members: int, seed: int) -> Result:
         fifths = np.array_split(inside[np.argsort(guess[:, 0])], 5)
         cover = f"{inside.mean():.1%} | {min(fifth.mean() for fifth in fifths):.0%} |"
     notes = f"{cover} {1e6 * row_by_row / len(guess):.1f} | {size / 1e6:.1f} | {1e3 * load_time:.0f}"
-    return Result(data.error(guess), fit, predict, notes, score, warm=warm, row_by_row=row_by_row)
+    return Result(data.error(guess), fit, predict, notes, score, warm=warm, row_by_row=row_by_row, wall=wall)
 
 
 def over_seeds(learners: Learners, data: Data, seeds: range) -> Result:
     """The default ensemble of the first seed, with the mean error of all."""
     results = [ours(learners, data, 4, seed) for seed in seeds]
     return replace(results[0], error=fmean(result.error for result in results))
+
+
+def on_one_thread(learners: Learners, data: Data, seed: int) -> Result:
+    with patch.dict(os.environ, OMP_NUM_THREADS="1"):
+        return ours(learners, data, 4, seed)
 
 
 def theirs(peer: Any, data: Data, **one_thread: int) -> Result:
@@ -186,6 +194,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0, help="for fit_ensemble")
     parser.add_argument("--seeds", type=int, default=1, help="how many the default ensemble's error is the mean of")
     parser.add_argument("--alone", action="store_true", help="leave out the peers")
+    parser.add_argument("--threads", action="store_true", help="also time a fit on one thread")
     arguments = parser.parse_intermixed_args()
     names = ["Default", "One member"] + ([] if arguments.alone else ["CatBoost", "LightGBM"])
     print("Each cell has the error, the processor seconds to fit, and the processor microseconds to predict a row.")
@@ -194,10 +203,13 @@ def main() -> None:
     seeds = range(arguments.seed, arguments.seed + arguments.seeds)
     table = []
     score_ratios = []
+    speed_ups = []
     with tempfile.TemporaryDirectory() as work:
         learners = Learners(arguments.program, work)
         for data in map(load, arguments.folders):
             row = [over_seeds(learners, data, seeds), ours(learners, data, 1, arguments.seed)]
+            if arguments.threads:
+                speed_ups.append(on_one_thread(learners, data, arguments.seed).wall / row[0].wall)
             row += [] if arguments.alone else peers(data)
             cells = (f"{r.error:.5g}{r.remark} ({r.fit:.1f}, {1e6 * r.predict / len(data.x_new):.1f})" for r in row)
             score = "" if data.classify else f"{row[0].interval_score:.5g}"
@@ -208,6 +220,8 @@ def main() -> None:
             table.append(row)
     if not arguments.alone:
         summarise(names, table)
+    if speed_ups:
+        print(f"All threads over one: {geometric_mean(speed_ups):.2f} ({min(speed_ups):.2f} to {max(speed_ups):.2f})")
     if score_ratios:
         print(f"Interval score over CatBoost's: {mean_and_worst(score_ratios)}")
 

@@ -37,12 +37,14 @@ struct Folder {
 
 std::vector<int> labels_of(const MatrixXd& y) { return {y.data(), y.data() + y.size()}; }
 
-/// Prints the processor seconds of a call.
+/// Prints the processor seconds of a call, and those on the clock.
 template <std::invocable Call>
 auto timed(const Call& call) {
   const std::clock_t start = std::clock();
+  const auto began = std::chrono::steady_clock::now();
   auto result = call();
-  std::cout << static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC << ' ';
+  std::cout << static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC << ' '
+            << std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count() << ' ';
   return result;
 }
 
@@ -73,7 +75,7 @@ void serve(const Model& model, const MatrixXd& x, const std::filesystem::path& f
             << std::filesystem::file_size(file) << '\n';
 }
 
-/// Prints the processor seconds to fit and to predict, and what `serve` does.
+/// Prints the times to fit and to predict, and what `serve` does.
 void ensemble(const Folder& folder, bool classify, const qmcf::EnsembleOptions& options) {
   const MatrixXd x = folder.read("x");
   const MatrixXd y = folder.read("y");

@@ -155,19 +155,24 @@ struct MadeUpTable {
   VectorXd y;
 };
 
-/// Fits an ensemble on one thread and on all, in turns, and projects the speed-up on more cores from the first.
+/// Fits an ensemble on one thread and on all, in turns, and projects the speed-up on more cores.
 void threads(const MatrixXd& x, const MatrixXd& y) {
   constexpr Index turns = 3;
   const std::array cores{2, 4, 8, 16};
   Eigen::ArrayXXd ratios(turns, 1 + cores.size());
   for (Index turn = 0; turn < turns; ++turn) {
     const auto fit = [&] { (void)qmcf::fit_ensemble(x, y); };
+    const auto seconds_of_fit = [&] {
+      const double start = now();
+      fit();
+      return now() - start;
+    };
+    const double on_all = seconds_of_fit();
+    const qmcf::detail::OneThread alone;
+    ratios(turn, 0) = seconds_of_fit() / on_all;
     const schedule::Task job = schedule::Recorder::record(fit);
-    const double alone = schedule::Simulation::seconds(job, 1);
-    const double start = now();
-    fit();
-    ratios(turn, 0) = alone / (now() - start);
-    for (Index k = 0; const int count : cores) ratios(turn, ++k) = alone / schedule::Simulation::seconds(job, count);
+    for (Index k = 0; const int count : cores)
+      ratios(turn, ++k) = schedule::Simulation::seconds(job, 1) / schedule::Simulation::seconds(job, count);
   }
   for (Index k = 0; k < ratios.cols(); ++k) std::sort(&ratios(0, k), &ratios(0, k) + turns);
   std::cout << qmcf::detail::thread_count() << " threads are " << ratios(turns / 2, 0) << " times as fast as one\n";

@@ -64,7 +64,7 @@ case ${1:-speed} in
   *)
     echo "usage: benchmarks/run.sh [speed [--avx2] | accuracy FEATURES ROWS DIR... | gram DIR... | stream ROWS FEATURES |"
     echo "                          scale ROWS FEATURES | wide DIR FEATURES | read MEGABYTES | ranks [ROWS] |"
-    echo "                          boosting [--alone] [--seeds N] DIR... | logistic [ROWS,INPUTS,FEATURES] | bins DIR |"
+    echo "                          boosting [--alone] [--seeds N] [--threads] DIR... | logistic [ROWS,INPUTS,FEATURES] | bins DIR |"
     echo "                          speed --solvers ROWS,INPUTS FEATURES... | equal-error DIR... |"
     echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
     echo "                          maps [--alone] | landmarks DIR... |"
