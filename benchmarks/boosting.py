@@ -7,7 +7,6 @@ Text columns are categorical for qmcf, one-hot for LightGBM, and for CatBoost wh
 
 import argparse
 import csv
-import os
 import tempfile
 import time
 import timeit
@@ -17,7 +16,7 @@ from statistics import fmean, geometric_mean
 from typing import Any
 from unittest.mock import patch
 
-from learners import Learners, Matrix
+from learners import OUR_ENVIRONMENT, Learners, Matrix
 
 # isort: split
 import numpy as np
@@ -123,7 +122,7 @@ def over_seeds(learners: Learners, data: Data, seeds: range) -> Result:
 
 
 def on_one_thread(learners: Learners, data: Data, seed: int) -> Result:
-    with patch.dict(os.environ, OMP_NUM_THREADS="1"):
+    with patch.dict(OUR_ENVIRONMENT, OMP_NUM_THREADS="1"):
         return ours(learners, data, 4, seed)
 
 
