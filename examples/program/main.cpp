@@ -116,7 +116,7 @@ CLI::App& add_fit(CLI::App& app, cli::FitOptions& fit) {
   command.add_flag("--counts", fit.counts, "Each row stands for as many rows as its weight");
   command.add_flag("--no-cap", fit.no_cap, "Trust even a few target values that lie absurdly far from the others");
   CLI::Option* quick = command.add_flag("--quick", fit.quick, "Fit a single smooth model in place of the ensemble");
-  command.add_option("--members", fit.members, "Of the ensemble; 1 takes about a third of the time")
+  command.add_option("--members", fit.members, "Of the ensemble; 1 takes under half the time")
       ->check(CLI::Range(1, 64))
       ->capture_default_str()
       ->excludes(quick);
