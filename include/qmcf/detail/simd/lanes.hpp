@@ -54,13 +54,13 @@ struct Column {
 
 #ifdef QMCF_DETAIL_VECTORS
 
-template <std::integral I, int Bytes>
+template <std::integral Integer, int Bytes>
 struct IntegerLanes {
-  typedef I Vec __attribute__((vector_size(Bytes)));  // NOLINT(modernize-use-using): as in `Lanes`.
+  typedef Integer Vec __attribute__((vector_size(Bytes)));  // NOLINT(modernize-use-using): as in `Lanes`.
 };
 
-template <std::integral I, int Bytes>
-using Integers = typename IntegerLanes<I, Bytes>::Vec;
+template <std::integral Integer, int Bytes>
+using Integers = typename IntegerLanes<Integer, Bytes>::Vec;
 
 /// The compiler's vector of `Bytes` bytes. Functions take vectors by reference, as the ABI of a vector passed by value
 /// depends on the target, and select with bit masks, as GCC fixes the type of a comparison before it inlines.

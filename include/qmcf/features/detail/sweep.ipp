@@ -85,10 +85,10 @@ template <Real T, Real Sum>
 Matrix<Sum> sum_in_parts(const FeatureStream<T>& z, Index outputs, Index batch,
                          FunctionRef<void(TransposedSum<T, Sum>&, Index, Index)> work) {
   // While their sums are small, the parts and so the rounding do not depend on the threads.
-  constexpr Index small = 1 << 15;
+  constexpr Index small_sums = 1 << 15;
   const Index batches = ceil_div(z.rows(), batch);
   const Index parts =
-      z.columns() * outputs <= small ? power_of_two_within(batches / 4, 64) : std::min(thread_count(), batches);
+      z.columns() * outputs <= small_sums ? power_of_two_within(batches / 4, 64) : std::min(thread_count(), batches);
   std::vector<std::optional<TransposedSum<T, Sum>>> sums(static_cast<std::size_t>(parts));
   parallel_for(parts, [&](Index part) {
     TransposedSum<T, Sum> own(z.columns(), outputs);  // On its own stack, where no other thread shares its cache line.

@@ -44,7 +44,8 @@ class BlockConjugateResiduals {
       return Square(products(v, images).lazyProduct(whitening.transpose())).lazyProduct(whitening);
     };
     for (Index iteration = 0; iteration < rule.iterations; ++iteration) {
-      const auto excess = (lane_dots(residual, residual) - rule.tolerance * rule.tolerance * lane_dots(x, x)).eval();
+      const Eigen::Array<T, 4, 1> excess =
+          lane_dots(residual, residual) - rule.tolerance * rule.tolerance * lane_dots(x, x);
       if ((excess.head(rule.lanes) <= 0).all()) break;
       const Quads<T> applied = apply(residual);
       const Square kept = -projection(applied);
