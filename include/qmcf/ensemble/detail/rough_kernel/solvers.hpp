@@ -34,12 +34,20 @@ struct KernelRows {
 
 /// The coefficients inv(K + noise / weights) y, given the `pair_sums` of the rows.
 template <Real T>
-Matrix<T> exact_coefficients(const RoughKernel<T>& kernel, Triangle<T> matrix, const KernelRows<T>& rows, T noise) {
-  T* const entries = matrix.flat().data();
-  parallel_blocks(matrix.flat().size(), 1 << 16,
-                  [&](Index first, Index count) { kernel.write_values(entries + first, count, entries + first); });
-  for (Index i = 0; i < matrix.size(); ++i) matrix(i, i) += noise / rows.weights(i);
-  return factor_with_least_shift<T>("fit_ensemble", matrix, rough_kernel::min_noise / 8).solve(rows.y);
+Matrix<T> exact_coefficients(const RoughKernel<T>& kernel, const Triangle<T>& sums, const KernelRows<T>& rows,
+                             T noise) {
+  const auto system = [&] {
+    Triangle<T> matrix(sums.size());
+    parallel_blocks(sums.flat().size(), 1 << 16, [&](Index first, Index count) {
+      kernel.write_values(sums.flat().data() + first, count, matrix.flat().data() + first);
+    });
+    for (Index i = 0; i < matrix.size(); ++i) matrix(i, i) += noise / rows.weights(i);
+    return matrix;
+  };
+  // The least shift nearly always does, and then no copy need be kept for a larger one.
+  constexpr T shift = rough_kernel::min_noise / 8;
+  if (const auto factor = Cholesky<T>::of(system(), shift, shift / 2)) return factor->solve(rows.y);
+  return factor_with_least_shift<T>("fit_ensemble", system(), 10 * shift).solve(rows.y);
 }
 
 template <Real T>
