@@ -111,8 +111,8 @@ struct ClassificationHead {
 /// All that a fitted ensemble holds. Its functions take coded rows, and give rows x outputs.
 template <Real T>
 struct Ensemble {
-  /// Of a workspace on the stack. The rest of the 64 KiB that a prediction may take is for the Fourier models.
-  static constexpr Index stack_bytes = 30 << 10;
+  /// Of a workspace on the stack. Of the 64 KiB that a prediction may take, a Fourier model needs 30 more.
+  static constexpr Index stack_bytes = 16 << 10;
 
   InputCoder<T> coder;
   std::vector<Warp> ranking;  ///< Takes each coded column to its ranks.
