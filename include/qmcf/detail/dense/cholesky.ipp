@@ -143,7 +143,7 @@ void Cholesky<T>::substitute_back(Vector<T>& x) const {
   for (Index p = lower_.count() - 1; p >= 0; --p) {
     simd::Column<T> known;
     for (Index k = p * width + lower_.rows_in(p) - 1; k >= 0; --k) {
-      x(k) -= known.dot(&lower_(p * width, k));
+      x(k) -= simd::column_dot(known.values, &lower_(p * width, k));
       if (k >= p * width) known.values[k - p * width] = x(k) /= lower_(k, k);
     }
   }

@@ -39,18 +39,22 @@ struct Column {
     for (Index i = 0; i < width<T>; ++i) values[i] -= other[i] * factor;
   }
 
-  [[nodiscard]] T dot(const T* other) const {
-    T sums[4] = {};
-#pragma GCC unroll 48
-    for (Index i = 0; i < width<T>; ++i) sums[i % 4] += other[i] * values[i];
-    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
-  }
-
   void store(T* to, T factor = 1) const {
 #pragma GCC unroll 48
     for (Index i = 0; i < width<T>; ++i) to[i] = values[i] * factor;
   }
 };
+
+/// The inner product of two columns of panels. A rough kernel's coefficients largely cancel, so another order of this
+/// sum would move the sixth digit of a stored model's predictions. It uses Eigen, so no dispatched loop may call it.
+template <Real T>
+T column_dot(const T* a, const T* b) {
+  using Quad = Eigen::Array<T, 4, 1>;
+  Quad sums = Quad::Map(a) * Quad::Map(b);
+#pragma GCC unroll 12
+  for (Index i = 4; i < width<T>; i += 4) sums += Quad::Map(a + i) * Quad::Map(b + i);
+  return (sums(0) + sums(2)) + (sums(1) + sums(3));
+}
 
 #ifdef QMCF_DETAIL_VECTORS
 

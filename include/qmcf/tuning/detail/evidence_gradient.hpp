@@ -144,7 +144,7 @@ class ChainRule {
           simd::Column<GradientScalar> linear(in_features.at(0, 2 * s_ + j));
 #pragma GCC unroll 48
           for (Index i = 0; i < width; ++i) linear.values[i] *= weights.values[i];
-          sum.log_slopes += linear.dot(z.at(0, 2 * s_ + j));
+          sum.log_slopes += simd::column_dot(linear.values, z.at(0, 2 * s_ + j));
           own.subtract(linear.values, static_cast<GradientScalar>(-basis_.slopes(j)));
         }
         convert(own.values, count, &inputs(first, j));

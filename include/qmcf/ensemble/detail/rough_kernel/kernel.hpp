@@ -82,7 +82,7 @@ struct RoughKernel {
         write_values(values.data(), count * width, values.data());
         for (Index k = 0; k < out.rows(); ++k) {
           const T* const own = coefficients.at(centre, k);
-          for (Index i = 0; i < count; ++i) out(k, first + i) += dot(own, values.data() + i * width);
+          for (Index i = 0; i < count; ++i) out(k, first + i) += simd::column_dot(own, values.data() + i * width);
         }
       }
     }
@@ -96,17 +96,6 @@ struct RoughKernel {
       expand(centres, coefficients, &points(0, first), result.middleCols(first, count));
     });
     return result;
-  }
-
- private:
-  /// Across a panel. The coefficients largely cancel, so another order of the sum would move the sixth digit of a
-  /// stored model's predictions.
-  static T dot(const T* a, const T* b) {
-    using Quad = Eigen::Array<T, 4, 1>;
-    Quad sums = Quad::Map(a) * Quad::Map(b);
-#pragma GCC unroll 12
-    for (Index i = 4; i < width; i += 4) sums += Quad::Map(a + i) * Quad::Map(b + i);
-    return (sums(0) + sums(2)) + (sums(1) + sums(3));
   }
 };
 
