@@ -64,13 +64,20 @@ class Cholesky {
 };
 
 /// For a preconditioner, which a larger shift only makes weaker, never wrong. A shift that fails is raised tenfold, and
-/// at least to `rounding`.
-template <Real T>
-Cholesky<T> factor_with_least_shift(std::string_view where, const Triangle<T>& matrix, T shift, T rounding = 0) {
+/// at least to `rounding`. Each attempt uses up the matrix that `make` returns.
+template <Real T, std::invocable Make>
+Cholesky<T> factor_with_least_shift(std::string_view where, const Make& make, T shift, T rounding = 0) {
   for (; is_finite(shift); shift = std::max(10 * shift, rounding)) {
-    if (auto factor = Cholesky<T>::of(matrix, shift, shift / 2)) return std::move(*factor);
+    if (auto factor = Cholesky<T>::of(make(), shift, shift / 2)) return std::move(*factor);
   }
   fail(where, "the sums of the features overflow");
+}
+
+/// The same for copies of a matrix.
+template <Real T>
+Cholesky<T> factor_with_least_shift(std::string_view where, const Triangle<T>& matrix, T shift, T rounding = 0) {
+  const auto copy = [&] { return matrix; };
+  return factor_with_least_shift<T>(where, copy, shift, rounding);
 }
 
 }  // namespace qmcf::detail

@@ -44,10 +44,7 @@ Matrix<T> exact_coefficients(const RoughKernel<T>& kernel, const Triangle<T>& su
     for (Index i = 0; i < matrix.size(); ++i) matrix(i, i) += noise / rows.weights(i);
     return matrix;
   };
-  // The least shift nearly always does, and then no copy need be kept for a larger one.
-  constexpr T shift = rough_kernel::min_noise / 8;
-  if (const auto factor = Cholesky<T>::of(system(), shift, shift / 2)) return factor->solve(rows.y);
-  return factor_with_least_shift<T>("fit_ensemble", system(), 10 * shift).solve(rows.y);
+  return factor_with_least_shift<T>("fit_ensemble", system, rough_kernel::min_noise / 8).solve(rows.y);
 }
 
 template <Real T>
