@@ -13,12 +13,9 @@ class PairScreen {
  public:
   /// It refers to the sample. The targets y are standardised.
   PairScreen(const WeightedRows& sample, const std::vector<Levels>& categories, Matrix<T> y, RandomStream random)
-      : sample_(sample),
-        categories_(categories),
-        folds_(inner_folds(sample, sample.rows(), random)),
-        y_(std::move(y)),
-        residuals_(y_) {
-    if (candidates().empty()) return;
+      : sample_(sample), pairs_(candidates(categories, sample.rows())), y_(std::move(y)), residuals_(y_) {
+    if (pairs_.empty()) return;
+    folds_ = inner_folds(sample, sample.rows(), random);
     for (const Levels& levels : categories) singles_[levels.input()];
     parallel_for(std::ssize(categories), [&](Index k) {
       const Index column = categories[static_cast<std::size_t>(k)].input();
@@ -31,25 +28,24 @@ class PairScreen {
 
   /// At most `count`, the clearest first.
   [[nodiscard]] std::vector<Crossing> best(Index count) const {
-    const std::vector<Crossing> pairs = candidates();
-    std::vector<double> doubts(pairs.size());
-    parallel_for(std::ssize(pairs),
-                 [&](Index k) { doubts[static_cast<std::size_t>(k)] = -z_score(pairs[static_cast<std::size_t>(k)]); });
+    std::vector<double> doubts(pairs_.size());
+    parallel_for(std::ssize(pairs_),
+                 [&](Index k) { doubts[static_cast<std::size_t>(k)] = -z_score(pairs_[static_cast<std::size_t>(k)]); });
     std::vector<Index> order = rising_order(doubts);
     std::erase_if(order, [&](Index k) {
-      return -doubts[static_cast<std::size_t>(k)] < encoding::z_needed(static_cast<double>(pairs.size()));
+      return -doubts[static_cast<std::size_t>(k)] < encoding::z_needed(static_cast<double>(pairs_.size()));
     });
     order.resize(std::min(order.size(), static_cast<std::size_t>(count)));
-    return selected(pairs, order);
+    return selected(pairs_, order);
   }
 
  private:
   /// If there are too many to try, those with the most cells, which the trees need most help with.
-  [[nodiscard]] std::vector<Crossing> candidates() const {
+  [[nodiscard]] static std::vector<Crossing> candidates(const std::vector<Levels>& categories, Index rows) {
     std::vector<Crossing> pairs;
     std::vector<double> smallness;
-    for (auto first = categories_.begin(); first != categories_.end(); ++first) {
-      for (auto second = first + 1; second != categories_.end(); ++second) {
+    for (auto first = categories.begin(); first != categories.end(); ++first) {
+      for (auto second = first + 1; second != categories.end(); ++second) {
         const Index cells = first->values().size() * second->values().size();
         if (cells < encoding::min_pair_cells) continue;
         pairs.push_back({first->input(), second->input()});
@@ -57,8 +53,8 @@ class PairScreen {
       }
     }
     std::vector<Index> order = rising_order(smallness);
-    order.resize(std::min(order.size(),
-                          static_cast<std::size_t>(encoding::screened_rows / std::max<Index>(sample_.rows(), 1024))));
+    order.resize(
+        std::min(order.size(), static_cast<std::size_t>(encoding::screened_rows / std::max<Index>(rows, 1024))));
     return selected(pairs, order);
   }
 
@@ -84,7 +80,7 @@ class PairScreen {
   }
 
   const WeightedRows& sample_;
-  const std::vector<Levels>& categories_;
+  std::vector<Crossing> pairs_;
   std::vector<InnerFold> folds_;
   Matrix<T> y_;
   std::map<Index, Matrix<T>> singles_;  // The held-out means of each column.
