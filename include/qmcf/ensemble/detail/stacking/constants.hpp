@@ -39,8 +39,11 @@ inline constexpr double rounding_share = 0.02;
 inline constexpr double error_of_log_odds = 0.5;  // Stands for that error with classes.
 inline constexpr double max_table_value = 10;     // In deviations of y. The unit must let a float hold it.
 
-/// Members and their parts are refitted side by side only up to so many rows in all, as each holds 500 bytes a row.
+/// Members are refitted side by side only up to so many rows in all, as each holds 500 bytes a row.
 inline constexpr Index rows_at_once = 1 << 21;
+
+/// A member's parts are refitted side by side too, while four parts of each of four members keep within that.
+inline constexpr Index max_rows_for_parallel_parts = rows_at_once / 16;
 
 inline constexpr Index progress_share = 11;
 

@@ -126,11 +126,13 @@ class StackLearner {
     Member<T> member = fold.fourier.member(fold.score_ranking);
     const Index parts = std::ssize(stack_.parts);
     std::vector<std::vector<CellTable<Single>>> of_parts(stack_.parts.size());
-    parallel_blocks(parts, rows.rows() <= stacking::rows_at_once / 16 ? 1 : parts, [&](Index first, Index some) {
-      for (Index p = first; p < first + some; ++p) {
-        if (weights_(p) > 0) of_parts.data()[p] = stack_.parts.data()[p]->refit(k, fold, weights_(p) / unit);
-      }
-    });
+    parallel_blocks(parts, rows.rows() <= stacking::max_rows_for_parallel_parts ? 1 : parts,
+                    [&](Index first, Index some) {
+                      for (Index p = first; p < first + some; ++p) {
+                        if (weights_(p) > 0)
+                          of_parts.data()[p] = stack_.parts.data()[p]->refit(k, fold, weights_(p) / unit);
+                      }
+                    });
     std::vector<CellTable<Single>> tables;
     for (std::vector<CellTable<Single>>& own : of_parts) std::ranges::move(own, std::back_inserter(tables));
     member.tables = {tables, score_count(problem_.task)};
