@@ -131,6 +131,7 @@ Matrix<T> gram_of_rows(KernelRef kernel, KernelForm form, const DenseView<T>& x,
   check_equal("gram", "x.cols()", x.cols(), "z.cols()", z.cols());
   check_entries("gram", "the Gram matrix", x.rows(), z.rows());
   check_entries("gram", "x", x.rows(), x.cols());
+  check_entries("gram", "z", z.rows(), z.cols());
   check_finite("gram", "x", x);
   check_finite("gram", "z", z);
   return kernel_matrix("gram", kernel, KernelBank<T>(std::move(form), x), z);
