@@ -5,6 +5,7 @@
 #include "cli/show.hpp"
 
 #ifdef _OPENMP
+#include <map>
 #include <omp.h>
 #endif
 

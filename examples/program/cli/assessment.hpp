@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <sstream>
 #include "cli/baseline.hpp"
 #include "cli/scores.hpp"

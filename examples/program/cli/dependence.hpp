@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include "cli/rows.hpp"
 #include "table/suspects.hpp"
 

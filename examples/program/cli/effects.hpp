@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <qmcf/points/sample_rows.hpp>
 #include "cli/dataset.hpp"
 #include "cli/table_model.hpp"

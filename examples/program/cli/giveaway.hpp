@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include "cli/rows.hpp"
 
 // Inputs that are the target in another form, and so are seldom known when a prediction is needed.

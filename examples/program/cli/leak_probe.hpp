@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <qmcf/ensemble/fit_ensemble.hpp>
 #include "cli/dataset.hpp"
 #include "cli/scores.hpp"

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <numeric>
 #include <set>
 #include "table/encode.hpp"

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include "cli/rows.hpp"
 
 // Scores of predictions. Each row counts by its weight.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <utility>
 #include "table/column.hpp"
 

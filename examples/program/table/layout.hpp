@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include "table/comments.hpp"
 #include "table/separator.hpp"
 #include "table/table.hpp"

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include "table/column.hpp"
 
 // The values of a column of text.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include "table/fill_columns.hpp"
 #include "table/sample.hpp"
 
