@@ -50,7 +50,7 @@ CLI::Option* add_columns(CLI::App& command, const std::string& name, std::vector
 void add_running_options(CLI::App& command, cli::ReportOptions& report) {
   const auto set_threads = []([[maybe_unused]] const int& threads) {
 #ifdef _OPENMP
-    omp_set_num_threads(threads);
+    omp_set_num_threads(std::min(threads, omp_get_num_procs()));
 #endif
   };
   command.add_option_function<int>("--threads", set_threads, "At most so many; one for each processor by default")

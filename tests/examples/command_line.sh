@@ -77,4 +77,9 @@ refused "no column 'nothing'" fit train.csv --target nothing
 refused "would overwrite" fit train.csv --save train.csv
 refused "not a qmcf file" predict train.csv test.csv
 refused "cannot open" fit absent.csv
-(ulimit -v 1000000 && refused "the limit is" fit train.csv --features 1000000000000)
+(
+  ulimit -v 1000000
+  refused "the limit is" fit train.csv --features 1000000000000
+  for flag in --folds --threads --skip --skip-last; do refused "not in range" fit train.csv $flag 1000000000000; done
+)
+(ulimit -v $((1000000 + 100000 * $(nproc))) && "$table" fit train.csv --quick --features 8 --threads 1024 >fit.log)
