@@ -20,6 +20,14 @@ T from_bytes(const std::string& bytes) {
   return load<T>(in);
 }
 
+/// A rough kernel, which ensembles have from version 4 on, computes in float. The stored values have the rounding of
+/// AVX-512, and any other instruction set differs from them as floats do.
+inline double fixture_tolerance(const std::string& name, int version) {
+  const bool rough = version >= 4 && (name.find("ensemble") != std::string::npos || name.starts_with("categorical"));
+  const bool same_rounding = detail::simd::active_instruction_set() == detail::simd::InstructionSet::avx512;
+  return name.ends_with("float") || (rough && !same_rounding) ? 1e-5 : 1e-8;
+}
+
 /// Checks a round trip, and the file of the same type that each version since the first to have it wrote, with the
 /// values that it gave then. With QMCF_NEW_FIXTURES set to a folder, it writes such files there.
 template <class T, class Use>
@@ -32,11 +40,13 @@ void expect_kept(const std::string& name, const T& object, const Use& use, int s
   }
   for (int version = since; version <= newest; ++version) {
     const std::string stem = detail::concat(QMCF_TESTS_DIR "/io/version", version, "/", name);
-    const MatrixXd actual = use(load<T>(stem + ".qmcf"));
-    MatrixXd expected = actual * not_a_number;
-    std::ifstream values(stem + ".txt");
-    for (Index i = 0; i < expected.size(); ++i) values >> expected(i / expected.cols(), i % expected.cols());
-    EXPECT_TRUE(near(actual, expected, name.ends_with("float") ? 1e-5 : 1e-8)) << stem;
+    on_every_instruction_set([&] {
+      const MatrixXd actual = use(load<T>(stem + ".qmcf"));
+      MatrixXd expected = actual * not_a_number;
+      std::ifstream values(stem + ".txt");
+      for (Index i = 0; i < expected.size(); ++i) values >> expected(i / expected.cols(), i % expected.cols());
+      EXPECT_TRUE(near(actual, expected, fixture_tolerance(name, version))) << stem;
+    });
   }
 }
 
