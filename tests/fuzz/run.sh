@@ -36,6 +36,6 @@ for target in "${targets[@]}"; do
   sources=("$root/tests/fuzz/$target.cpp")
   [[ $target != table_file ]] || sources+=("$root/examples/program/table/read_table.cpp")
   clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-    -DQMCF_HAS_ICONV -I"$root/include" -I"$root/examples/program" -isystem /usr/include/eigen3 "${sources[@]}" -o "$target"
+    -DQMCF_HAS_ICONV -I"$root/include" -I"$root/tests" -I"$root/examples/program" -isystem /usr/include/eigen3 "${sources[@]}" -o "$target"
   "./$target" -max_total_time="$seconds" -max_len="$([[ $target == model_file ]] && echo 131072 || echo 4096)" -malloc_limit_mb=256 -timeout=10 "$target.corpus"
 done
