@@ -43,9 +43,13 @@ TEST(Resources, PredictingOneRowAllocatesNothingAndStartsNoThread) {
   EXPECT_GT(allocations - before, 0);
 }
 
-TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
+void cap_memory() {
   const rlimit cap{1'000'000'000, 1'000'000'000};
   ASSERT_EQ(setrlimit(RLIMIT_AS, &cap), 0);
+}
+
+TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
+  cap_memory();
   const Gaussian kernel{1.0};
   const VectorXd million = VectorXd::Zero(1'000'000);
   EXPECT_REFUSED(fourier_map(kernel, Sobol{}, {.inputs = 1, .features = 1'000'000'000'000}), "the limit is 16777216");
@@ -95,6 +99,36 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   out.integer(1);
   std::istringstream rows(detail::file_header(out.size()) + body.str() + detail::little_endian(out.checksum(), 4));
   EXPECT_FAILS(load<FourierMap<>>(rows), "a number of rows is 1152921504606846976; the limit is 2147483648");
+}
+
+TEST(Resources, AbsurdRequestsToFittedModelsAndRelatedRowsAreRefusedToo) {
+  const detail::OneThread alone;  // The stacks of many threads would use the cap up.
+  cap_memory();
+  const Gaussian kernel{1.0};
+  const auto endless = VectorXd::Zero(Index{1} << 40);
+  const VectorXd x = VectorXd::LinSpaced(40, 0, 1);
+  const VectorXd counts = VectorXd::Constant(40, 1e15);
+  const std::string_view too_many = "the limit is 2147483648 entries";
+  EXPECT_REFUSED(fit_ensemble(x, x, counts, {.weights_are_counts = true}), "the limit is 1e+12");
+  EXPECT_REFUSED(auto_ridge(x, x, counts, {.weights_are_counts = true}), "the limit is 1e+12");
+  EXPECT_REFUSED(choose_bandwidth(kernel, Sobol{}, x, x, counts, {.weights_are_counts = true}), "the limit is 1e+12");
+  EXPECT_REFUSED(fit_ensemble(x, x, {.categorical = {Index{1} << 40}}), "a column in categorical");
+  EXPECT_REFUSED(learn_metric(endless, endless, {.ordered = true}), too_many);
+  EXPECT_REFUSED(Polynomial{Index{1} << 40}, "the limit is 64");
+  EXPECT_REFUSED((NystromMap{kernel, VectorXd::Zero(1'000'000)}), "the limit is 32768");
+  EXPECT_REFUSED(nystrom_map(kernel, x, {.features = 8}).transform(endless), too_many);
+  EXPECT_REFUSED(hadamard_map(kernel, Sobol{}, {.inputs = 1}).transform(endless), too_many);
+
+  const auto model = load<EnsembleModel>(QMCF_TESTS_DIR "/io/version4/bounded_ensemble.qmcf");
+  const auto classifier = load<EnsembleClassifier<int>>(QMCF_TESTS_DIR "/io/version4/categorical_classifier.qmcf");
+  MatrixXd out(1, 1);
+  std::array<int, 1> label{};
+  EXPECT_REFUSED(model.predict_quantile(endless, 0.5), too_many);
+  EXPECT_REFUSED(model.predict_quantile(endless, 0.5, out), too_many);
+  EXPECT_REFUSED(model.predict_interval(endless, 0.5, out, out), too_many);
+  EXPECT_REFUSED(model.predict(endless, out), too_many);
+  EXPECT_REFUSED(classifier.predict_proba(endless, out), too_many);
+  EXPECT_REFUSED(classifier.predict(endless, label), "they must be equal");
 }
 
 /// The exit status of a forked child, which is killed if it hangs.
