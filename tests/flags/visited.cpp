@@ -26,6 +26,8 @@ int main() {
            (qmcf::fit_ridge_iterative(map, x, x).model.predict(x) - x).norm() < 0.1 &&
            (qmcf::auto_ridge(x, x, {.features = 16}).predict(x) - x).norm() < 0.1 &&
            qmcf::adapted_fourier_map(kernel, qmcf::Sobol{}, x, {.features = 8}).features() == 8 &&
+           qmcf::fit_ridge(qmcf::hadamard_map(kernel, qmcf::Sobol{}, {.inputs = 1}), x, x).predict(x).allFinite() &&
+           qmcf::fit_ridge(qmcf::nystrom_map(kernel, x), x, x).predict(x).allFinite() &&
            qmcf::hsic_test(map, map, x, x).p_value < 0.01 &&
            qmcf::optimize_global(box, waves.frequencies()).discrepancy < box.value(waves.frequencies());
   });

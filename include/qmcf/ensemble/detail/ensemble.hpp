@@ -119,7 +119,7 @@ struct Ensemble {
   std::variant<RegressionHead<T>, ClassificationHead<T>> head{};
   Vector<T> extrapolation_rates{};  ///< How fast an interval widens beyond the data, for each coded column.
   DuplicateLookup<T> duplicates{};
-  std::shared_ptr<SpareRow<std::byte>> spare{};  ///< The workspace of a row, if the stack cannot hold it.
+  std::shared_ptr<SpareRow> spare{};  ///< The workspace of a row, if the stack cannot hold it.
 
   [[nodiscard]] Index outputs() const {
     return std::visit([](const auto& own) -> Index { return own.size(); }, head);
@@ -134,7 +134,7 @@ struct Ensemble {
   /// To be called once all else is set.
   void reserve_spare() {
     if (const Workspace::Size size = workspace_size(); size.bytes(1) > stack_bytes)
-      spare.reset(new SpareRow<std::byte>{false, size.allocate(1)});
+      spare = spare_row(static_cast<std::size_t>(size.bytes(1)));
   }
 
   void predict_without_lookup(const DenseView<T>& x, Output<T> out, Workspace workspace) const {

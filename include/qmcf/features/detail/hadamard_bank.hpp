@@ -51,7 +51,7 @@ class HadamardBank {
   Buffer<T> radii_;  // Over pi. These two are padded with zeros.
   Buffer<T> amplitudes_;
   double reach_ = 0;
-  std::shared_ptr<SpareRow<T>> spare_;
+  std::shared_ptr<SpareRow> spare_;
 };
 
 }  // namespace qmcf::detail

@@ -25,7 +25,7 @@ HadamardBank<T>::HadamardBank(const Eigen::VectorXd& sigma, const Eigen::VectorX
   for (Index l = 0; T & radius : radii_) radius = l < count_ ? static_cast<T>(radii(l++) / std::numbers::pi) : 0;
   for (Index l = 0; T & amplitude : amplitudes_) amplitude = l++ < count_ ? static_cast<T>(1 / std::sqrt(count_)) : 0;
   if (order_ <= Scratch<T, stack_bytes>::stack_size) return;
-  spare_ = std::shared_ptr<SpareRow<T>>(new SpareRow<T>{false, Buffer<T>(static_cast<std::size_t>(order_))});
+  spare_ = spare_row(static_cast<std::size_t>(order_) * sizeof(T));
 }
 
 template <Real T>
