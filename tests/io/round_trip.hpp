@@ -20,11 +20,12 @@ T from_bytes(const std::string& bytes) {
   return load<T>(in);
 }
 
-/// A rough kernel, which ensembles have from version 4 on, computes in float. The stored values have the rounding of
-/// AVX-512, and any other instruction set differs from them as floats do.
+/// A rough kernel, which ensembles have from version 4 on, computes in float. The stored values are rounded as g++ 12
+/// with AVX-512 does it. Other compilers and instruction sets fuse other products, and differ as floats do.
 inline double fixture_tolerance(const std::string& name, int version) {
   const bool rough = version >= 4 && (name.find("ensemble") != std::string::npos || name.starts_with("categorical"));
-  const bool same_rounding = detail::simd::active_instruction_set() == detail::simd::InstructionSet::avx512;
+  const bool same_rounding =
+      __GNUC__ == 12 && detail::simd::active_instruction_set() == detail::simd::InstructionSet::avx512;
   return name.ends_with("float") || (rough && !same_rounding) ? 1e-5 : 1e-8;
 }
 
