@@ -34,7 +34,7 @@ using AllGenerators = testing::Types<MonteCarlo, Halton, Sobol, DigitalNet, Latt
 TYPED_TEST_SUITE(Convergence, AllGenerators);
 
 TYPED_TEST(Convergence, FeaturesTendToEveryKernelInEveryForm) {
-  const VectorXd sigma{{0.5, 1.0}};
+  static const VectorXd sigma{{0.5, 1.0}};  // g++ 16 at -O1 takes the copies of a local one for uninitialised.
   this->expect_every_form(Gaussian{sigma}, 0.003);
   this->expect_every_form(Cauchy{sigma}, 0.005);
   this->expect_every_form(Laplacian{sigma}, 0.015);
