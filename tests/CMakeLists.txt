@@ -120,9 +120,12 @@ foreach(way IN ITEMS package fetch include)
   qmcf_script_test(Consumer.${way} ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check.sh ${way} ${PROJECT_BINARY_DIR})
 endforeach()
 qmcf_script_test(Consumer.program ${CMAKE_CURRENT_SOURCE_DIR}/consumer/program.sh ${PROJECT_BINARY_DIR} ${PROJECT_VERSION})
-qmcf_script_test(Consumer.first_release ${CMAKE_CURRENT_SOURCE_DIR}/consumer/first_release.sh
-                 $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES> $<TARGET_FILE:table>)
-set_tests_properties(Consumer.first_release PROPERTIES SKIP_RETURN_CODE 77)
+
+set(earlier ${CMAKE_CURRENT_SOURCE_DIR}/consumer/earlier_release.sh)
+set(today $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES> $<TARGET_FILE:table>)
+qmcf_script_test(Consumer.release_1_0 ${earlier} f3ef532 9 ${today})
+qmcf_script_test(Consumer.release_1_1 ${earlier} ca0df2e 12 ${today} $<TARGET_FILE:qmcf_compiled>)
+set_tests_properties(Consumer.release_1_0 Consumer.release_1_1 PROPERTIES SKIP_RETURN_CODE 77)
 
 # The longest start first, so that no core waits for them at the end.
-set_tests_properties(Consumer.include Consumer.first_release Project.docs PROPERTIES COST 100)
+set_tests_properties(Consumer.include Consumer.release_1_0 Project.docs PROPERTIES COST 100)

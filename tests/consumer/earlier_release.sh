@@ -1,36 +1,38 @@
 #!/usr/bin/env bash
-# Compiles and links the examples of release 1.0.0, unchanged and header-only. Today's program must then read
-# what their table example saves. Usage: first_release.sh EIGEN_INCLUDE_DIR PROGRAM
+# Compiles and links the examples of an earlier release, unchanged. Today's program must then read what their table
+# example saves. Without the library's compiled bodies, they are compiled header-only.
+# Usage: earlier_release.sh COMMIT EXAMPLES EIGEN_INCLUDE_DIR PROGRAM [BODIES]
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
-release=f3ef532
+release=$1 examples=$2 eigen=$3 program=$4 bodies=("${@:5}")
 if ! git -C "$root" cat-file -e "$release" 2>/dev/null; then
-  echo "This copy lacks the history, and so the examples of 1.0.0."
+  echo "This copy lacks the history, and so the examples of $release."
   exit 77
 fi
+echo "Any stored file of that release that has changed:"
+git -C "$root" diff --stat --exit-code --diff-filter=a "$release" -- 'tests/io/version*'
+
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 git -C "$root" archive "$release" examples | tar -x --strip-components=1
 
 # As one file they instantiate the library once. Their entry points are renamed, and then lack main's implicit return.
-count=0
-for source in *.cpp */main.cpp; do
-  name=main_$((++count))
-  [[ $source != cli/main.cpp ]] || name=table_main
+for source in *.cpp */*.cpp; do
+  name=main_${source//[\/.]/_}
   printf '#define main %s\n#include "%s"\n#undef main\n' "$name" "$source"
 done >all.cxx
-((count == 9))
+(($(grep -l '^int main' ./*.cpp ./*/*.cpp | wc -l) == examples))
 sed -i '/^int main/,$ s/^}$/return 0; }/' cli/main.cpp
-echo 'int main(int argc, char** argv) { return table_main(argc, argv); }' >>all.cxx
+echo 'int main(int argc, char** argv) { return main_cli_main_cpp(argc, argv); }' >>all.cxx
 OMPI_CXX=${CXX:-c++} mpicxx -std=c++20 -fopenmp -Wall -Wextra -Wconversion -Werror -Wno-return-type -DOMPI_SKIP_MPICXX \
-  -I. -I"$root/include" -isystem "$1" all.cxx -o all
+  -DQMCF_VERSION='"earlier"' ${bodies[0]:+-DQMCF_SEPARATE_COMPILATION} -I. -I"$root/include" -isystem "$eigen" all.cxx "${bodies[@]}" -o all
 
 head -n 26 data/houses.csv >few.csv
 for target in price district; do
   ./all fit few.csv --target $target --features 8 --save model.qmcf >fit.log
   ./all predict model.qmcf few.csv --out then.csv 2>predict.log
-  "$2" predict model.qmcf few.csv --out now.csv 2>predict.log
+  "$program" predict model.qmcf few.csv --out now.csv 2>predict.log
   paste -d, <(cut -d, -f1 then.csv) <(cut -d, -f1 now.csv) |
     awk -F, '$1 != $2 && !($1 + 0 != 0 && ($1 / $2 - 1)^2 < 1e-12) {bad = 1} END {exit bad || NR != 26}'
 done
