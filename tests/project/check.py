@@ -107,6 +107,10 @@ def docs():
     consumer = (root / "tests/consumer/CMakeLists.txt").read_text()
     for call in re.findall(r"^[\w]+\(\S*?[\w/:.]+", "".join(blocks("cmake")), re.M):
         assert call in consumer, f"the consumer test does not use {call}"
+    # Any other block would be run by no test. The consumer tests run the one that installs the program.
+    for page in pages:
+        assert set(re.findall(r"^```(\w*)", page.read_text(), re.M)[::2]) <= {"cpp", "sh", "cmake", "text"}, page.name
+        assert page == guide_page or all(block.startswith("cmake -B") for block in blocks("text", [page])), page.name
 
     with tempfile.TemporaryDirectory() as work:
         for name in ("examples", "benchmarks"):
@@ -115,6 +119,8 @@ def docs():
         for part, chosen in ("train", rows[:151]), ("test", rows[:1] + rows[301:]):
             Path(work, f"{part}.csv").write_text("".join(f"{row[0]},{row[1]},{row[4]}\n" for row in chosen if row[1]))
         Path(work, "digits.csv").write_text("".join(f"{row[0]},{row[1]},{row[3]}\n" for row in rows[:151] if row[1]))
+        Path(work, "labelled.csv").symlink_to("digits.csv")
+        Path(work, "new.csv").symlink_to("digits.csv")
         # OpenBLAS's threads would spin beside the other tests.
         environment = os.environ | {"QMCF_PRESET": "tests", "OPENBLAS_NUM_THREADS": "1"}
         done = []
