@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <qmcf/core/output.hpp>
 #include <qmcf/core/threads.hpp>
+#include <qmcf/detail/random.hpp>
 #include <vector>
 
 namespace qmcf::detail {
