@@ -56,7 +56,7 @@ class AnyStoredType {
 
   template <Savable T, Savable... Others, std::invocable<T> Use>
   [[nodiscard]] bool as(const Use& use) const {
-    if (bytes_.find(Codec<T>::name()) == detail::header_size + 8) {
+    if (bytes_.find(qmcf::Codec<T>::name()) == detail::header_size + 8) {
       std::istringstream file(bytes_);
       use(load<T>(file));
       return true;
