@@ -1,11 +1,11 @@
 // Fits a model to a table, and applies it to another.
+#include <map>
 #include "cli/as_typed.hpp"
 #include "cli/fit.hpp"
 #include "cli/predict.hpp"
 #include "cli/show.hpp"
 
 #ifdef _OPENMP
-#include <map>
 #include <omp.h>
 #endif
 
