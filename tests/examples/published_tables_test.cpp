@@ -292,6 +292,16 @@ TEST_F(Commands, LabelsThatWereNeverSeenAreNamed) {
   EXPECT_FALSE(says(printed, {"log_loss"}));
 }
 
+TEST_F(Commands, LabelsThatAFoldNeverSawAreNamed) {
+  TextRows rows = two_classes("low", "high");
+  const auto in_folds = [&] { return fit(delimited(rows), {.data{.file{}, .folds = 3}, .members = 1}); };
+  rows[1][2] = "HIGH";  // Another spelling is matched, as it is in a test file.
+  EXPECT_FALSE(says(in_folds(), {"never seen in training"}));
+  rows[2][2] = "rare";
+  rows[3][2] = "odd";
+  EXPECT_TRUE(says(in_folds(), {"warning: in their folds, 2 rows", "never seen in training", "'odd', 'rare'"}));
+}
+
 TEST_F(Commands, WholeNumbersThatMayBeClassesGetAHint) {
   const auto [data, report] = load(delimited(two_classes("0", "1")));
   EXPECT_FALSE(data.encoding.classify);

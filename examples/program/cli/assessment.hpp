@@ -17,6 +17,7 @@ class Assessment {
     classify_ = data.encoding.classify;
     target_ = data.encoding.target.name;
     append(weights_, data.test.weights_or_ones());
+    for (const auto& [label, rows] : data.unseen) unseen_[label] += rows;
     folds_.push_back(classify_ ? add_classes(fitted, data) : add_numbers(fitted, data));
   }
 
@@ -37,6 +38,7 @@ class Assessment {
       report.score(folds_[0][k].first, values.mean(), values.size() > 1 ? std::optional(deviation) : std::nullopt);
     }
     if (classify_) report_classes(report);
+    if (!unseen_.empty()) report.warn("in their folds, " + describe_unseen(unseen_, target_));
     if (loses_to(linear_errors_)) warn_of_loss(report, "the linear baseline");
     if (!classify_) return;
     if (loses_to(majority_errors_)) {
@@ -171,6 +173,7 @@ class Assessment {
   std::string target_;
   std::string majority_;
   std::vector<Scores> folds_;
+  UnseenLabels unseen_;
 
   // For each test row of all the folds. The error of a label is 0 or 1.
   std::vector<double> weights_;

@@ -275,6 +275,7 @@ Dataset TrainingTable::fold_dataset(const Split& split) {
   Dataset data{learn_encoding(split.train)};
   data.train = rows_of(data.encoding, split.train, false);
   data.test = rows_of(data.encoding, split.test, false);
+  data.unseen = respell_labels(data.test.labels, data.encoding.target, source_);
   return data;
 }
 

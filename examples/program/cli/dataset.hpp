@@ -33,6 +33,7 @@ struct Dataset {
   Rows train{};
   Rows test{};
   std::vector<Dependence> suspects{};
+  UnseenLabels unseen{};  ///< Those of a fold's test rows, which are reported for all the folds together.
 };
 
 /// The training file, read once, and the datasets that its splits give.

@@ -131,9 +131,13 @@ inline Rows with_targets(Eigen::MatrixXd x, const table::Column& target, const t
   return result;
 }
 
-/// Spells the labels of rows to be scored as the classes are spelled, and warns of those that are none of them.
-inline void match_labels(std::vector<std::string>& labels, const table::EncodedColumn& target, table::Table& source) {
-  std::map<std::string, Index> unseen;
+/// The labels of rows to be scored that are none of the classes, and the number of rows of each.
+using UnseenLabels = std::map<std::string, Index>;
+
+/// Spells the labels of rows to be scored as the classes are spelled.
+inline UnseenLabels respell_labels(std::vector<std::string>& labels, const table::EncodedColumn& target,
+                                   const table::Table& source) {
+  UnseenLabels unseen;
   const table::LevelFinder classes(target.levels, source.exact_values);
   for (std::string& label : labels) {
     if (const auto found = classes.find(label)) {
@@ -142,7 +146,10 @@ inline void match_labels(std::vector<std::string>& labels, const table::EncodedC
       ++unseen[label];
     }
   }
-  if (unseen.empty()) return;
+  return unseen;
+}
+
+inline std::string describe_unseen(const UnseenLabels& unseen, const std::string& target) {
   constexpr Index most_named = 5;
   std::string names;
   Index rows = 0;
@@ -151,8 +158,14 @@ inline void match_labels(std::vector<std::string>& labels, const table::EncodedC
     rows += count;
     ++named;
   }
-  source.notes.push_back(concat("warning: ", rows, " rows of ", shown(target.name),
-                                " have labels that were never seen in training, and count as wrong: ", names));
+  return concat(rows, " rows of ", shown(target),
+                " have labels that were never seen in training, and count as wrong: ", names);
+}
+
+/// Respells the labels, and warns in the table's notes of those that are unseen.
+inline void match_labels(std::vector<std::string>& labels, const table::EncodedColumn& target, table::Table& source) {
+  if (const UnseenLabels unseen = respell_labels(labels, target, source); !unseen.empty())
+    source.notes.push_back("warning: " + describe_unseen(unseen, target.name));
 }
 
 /// Reads another file as the training file was read. `also` may then ask for further columns.
