@@ -26,7 +26,7 @@ if [[ ${2:-} == --first-run ]]; then
   mkdir "$work/copy"
   cp -r "$here"/../../{CMakeLists.txt,CMakePresets.json,LICENSE,cmake,include,examples} "$work/copy"
   TIMEFORMAT='%U %S'
-  { time "$work/copy/examples/run.sh" >&3 2>&3; } 3>&2 2>"$work/${names[3]}"
+  { time env -u QMCF_PRESET "$work/copy/examples/run.sh" >&3 2>&3; } 3>&2 2>"$work/${names[3]}"
 fi
 for name in "${names[@]}"; do
   awk -v name="$name" -v own="$(median "$name")" -v unit="$(median "Eigen alone")" \
