@@ -100,6 +100,17 @@ TEST_F(Commands, AScoreThatRestsOnTimeIsPointedOut) {
   }
 }
 
+TEST_F(Commands, AWalkThatEndsAtRestStillRestsOnTime) {
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    TextRows rows = daily_prices(1, seed);
+    // The last 90 days keep one level, so that they alone are no harder to forecast than to fill in.
+    const TextRows steady = daily_prices(0, seed);
+    const double shift = std::stod(rows[210][2]) - std::stod(steady[210][2]);
+    for (std::size_t i = 211; i < rows.size(); ++i) rows[i][2] = fixed(std::stod(steady[i][2]) + shift);
+    EXPECT_TRUE(says(fit(delimited(rows)), {"warning: the scores seem to rest on time"}));
+  }
+}
+
 TEST_F(Commands, TimeTestsTheLatestRowsBesideASaneBaseline) {
   for (std::uint64_t seed = 0; seed < 5; ++seed) {
     // The training rows lie within one leap year, and the test rows run into the next.

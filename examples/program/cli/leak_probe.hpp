@@ -39,15 +39,20 @@ inline Probe entity_probe(const std::vector<double>& values, std::size_t turn, s
   return probe;
 }
 
-/// Holds out the latest quarter. Of a long series it takes evenly spread stretches, in which neighbours stay
-/// neighbours.
-inline Probe time_probe(const std::vector<double>& values) {
+/// Holds out the latest quarter, and in each further turn that of the rows before it. This is a rolling origin: a
+/// series may happen to stand still after any one. Of a long series it takes evenly spread stretches, in which
+/// neighbours stay neighbours.
+inline Probe time_probe(const std::vector<double>& values, std::size_t turn) {
   constexpr std::size_t stretch = 50;
   std::vector<std::pair<double, Index>> sorted;
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (!std::isnan(values[i])) sorted.emplace_back(values[i], static_cast<Index>(i));
   }
   std::sort(sorted.begin(), sorted.end());
+  for (; turn > 0 && !sorted.empty(); --turn) {
+    const double origin = sorted[3 * sorted.size() / 4].first;
+    std::erase_if(sorted, [&](const auto& entry) { return entry.first >= origin; });
+  }
   Probe probe;
   const std::size_t stride = 1 + sorted.size() / Probe::most_rows;
   for (std::size_t i = 0; i < sorted.size(); ++i) {
@@ -85,8 +90,8 @@ inline std::optional<double> flattery(const Dataset& data, const Dependence& sus
   constexpr double least_share = 1e-3;  // Of the target's variance.
   constexpr double least_brier = 0.01;
   std::array<std::vector<double>, 2> losses;
-  for (std::size_t turn = 0; turn < (suspect.is_time ? 1 : 3) && losses[0].size() < enough_tested; ++turn) {
-    const Probe probe = suspect.is_time ? time_probe(suspect.values) : entity_probe(suspect.values, turn, seed);
+  for (std::size_t turn = 0; turn < 3 && losses[0].size() < enough_tested; ++turn) {
+    const Probe probe = suspect.is_time ? time_probe(suspect.values, turn) : entity_probe(suspect.values, turn, seed);
     const Index kept = std::ssize(probe.apart) - std::ssize(probe.near_by);
     if (probe.near_by.empty() || kept < 0 || probe.apart.size() < least_rows) continue;
     // Both models get equally many rows.
