@@ -54,7 +54,7 @@ case $1 in
   include)
     mkdir out
     eigen=$(sed -n 's|^Eigen3_DIR:[A-Z]*=\(.*\)/share/.*|\1/include/eigen3|p' "$2/CMakeCache.txt")
-    compile() { "${CXX:-c++}" -std=c++20 -Wall -Wextra -Wconversion -Werror ${first:+"$first"} -I"$root/include" -isystem "$eigen" "$@"; }
+    compile() { "${CXX:-c++}" ${CXXFLAGS:-} -std=c++20 -Wall -Wextra -Wconversion -Werror ${first:+"$first"} -I"$root/include" -isystem "$eigen" "$@"; }
     refused() { if compile "${@:2}" -o wrong >refused.log 2>&1; then false; else grep -q "$1" refused.log; fi; }
     compile -c main.cpp
     compile main.o -o out/app

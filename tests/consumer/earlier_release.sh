@@ -25,7 +25,8 @@ done >all.cxx
 (($(grep -l '^int main' ./*.cpp ./*/*.cpp | wc -l) == examples))
 sed -i '/^int main/,$ s/^}$/return 0; }/' cli/main.cpp
 echo 'int main(int argc, char** argv) { return main_cli_main_cpp(argc, argv); }' >>all.cxx
-OMPI_CXX=${CXX:-c++} mpicxx -std=c++20 -fopenmp -Wall -Wextra -Wconversion -Werror -Wno-return-type -DOMPI_SKIP_MPICXX \
+read -ra flags <<<"${CXXFLAGS:-}"
+OMPI_CXX=${CXX:-c++} mpicxx "${flags[@]}" -std=c++20 -fopenmp -Wall -Wextra -Wconversion -Werror -Wno-return-type -DOMPI_SKIP_MPICXX \
   -DQMCF_VERSION='"earlier"' ${bodies[0]:+-DQMCF_SEPARATE_COMPILATION} -I. -I"$root/include" -isystem "$eigen" all.cxx "${bodies[@]}" -o all
 
 head -n 26 data/houses.csv >few.csv
