@@ -35,6 +35,10 @@
 #include <qmcf/discrepancy/greedy.ipp>
 #include <qmcf/discrepancy/lattice_search.ipp>
 #include <qmcf/discrepancy/weights.ipp>
+#include <qmcf/ensemble/detail/boosting/boosted_trees.ipp>
+#include <qmcf/ensemble/detail/encoding/encoder_learner.ipp>
+#include <qmcf/ensemble/detail/fourier/fourier_learner.ipp>
+#include <qmcf/ensemble/detail/parts.ipp>
 #include <qmcf/ensemble/fit_ensemble.ipp>
 #include <qmcf/ensemble/model.ipp>
 #include <qmcf/features/detail/cell_index.ipp>

@@ -1,6 +1,8 @@
 // The split finder, the leaves and the losses, each against its definition.
 #include <map>
 #include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
+#include <qmcf/ensemble/detail/boosting/newton_boosting.hpp>
+#include <qmcf/ensemble/detail/boosting/split_finder.hpp>
 #include "ensemble/parts.hpp"
 
 namespace qmcf::test {

@@ -1,5 +1,7 @@
 // The columns that an ensemble derives from its inputs, against plain loops.
+#include <qmcf/ensemble/detail/encoding/contrast_screen.hpp>
 #include <qmcf/ensemble/detail/encoding/encoder_learner.hpp>
+#include <qmcf/ensemble/detail/encoding/pair_screen.hpp>
 #include "ensemble/parts.hpp"
 #include "tuning/problems.hpp"
 

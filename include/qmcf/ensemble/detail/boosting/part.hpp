@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
+#include <qmcf/ensemble/detail/boosting/constants.hpp>
 #include <qmcf/ensemble/detail/part.hpp>
 
 namespace qmcf::detail {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
+#include <qmcf/ensemble/detail/boosting/options.hpp>
 
 namespace qmcf::detail::conformal {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
 #include <qmcf/ensemble/detail/conformal/constants.hpp>
 #include <qmcf/ensemble/detail/conformal/intervals.hpp>
 #include <qmcf/ensemble/detail/conformal/strata_learner.hpp>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
+#include <qmcf/ensemble/detail/boosting/options.hpp>
 
 namespace qmcf::detail::encoding {
 

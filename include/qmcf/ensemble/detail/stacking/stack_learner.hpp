@@ -21,7 +21,7 @@ class StackLearner {
       validation_scores_ = problem_.constant_scores.transpose().replicate(folds.rows(), 1);
       return;
     }
-    for (const auto add_parts : part_kinds<T, Single>) add_parts(stack_);
+    add_parts(stack_);
     choose_weights();
   }
 

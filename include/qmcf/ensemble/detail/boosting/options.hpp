@@ -1,0 +1,15 @@
+#pragma once
+
+#include <qmcf/core/types.hpp>
+
+namespace qmcf::detail {
+
+struct BoostingOptions {
+  Index min_depth;  ///< Each tree draws its depth from this range.
+  Index max_depth;
+  Index max_trees;
+  float learning_rate;
+  float l2_penalty;  ///< Is added to each leaf's Hessian.
+};
+
+}  // namespace qmcf::detail
