@@ -8,6 +8,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(qmcf_strict INTERFACE -Wall -Wextra -Wconversion $<$<BOOL:${QMCF_WARNINGS_ARE_ERRORS}>:-Werror>)
 endif()
 target_link_libraries(qmcf_compiled PRIVATE qmcf_strict)
+target_precompile_headers(qmcf_compiled PRIVATE <qmcf/core/input.hpp>)
 
 function(qmcf_program name)
   add_executable(${name} ${ARGN})
