@@ -20,13 +20,24 @@ T from_bytes(const std::string& bytes) {
   return load<T>(in);
 }
 
-/// A rough kernel, which ensembles have from version 4 on, computes in float. The stored values are rounded as g++ 12
-/// with AVX-512 does it. Other compilers and instruction sets fuse other products, and differ as floats do.
-inline double fixture_tolerance(const std::string& name, int version) {
-  const bool rough = version >= 4 && (name.find("ensemble") != std::string::npos || name.starts_with("categorical"));
-  const bool same_rounding =
-      __GNUC__ == 12 && detail::simd::active_instruction_set() == detail::simd::InstructionSet::avx512;
-  return name.ends_with("float") || (rough && !same_rounding) ? 1e-5 : 1e-8;
+inline MatrixXd stored_values(const std::filesystem::path& file, const MatrixXd& like) {
+  MatrixXd values = like * not_a_number;
+  std::ifstream in(file);
+  for (Index i = 0; i < values.size(); ++i) in >> values(i / values.cols(), i % values.cols());
+  return values;
+}
+
+/// A rough kernel computes in float, so its values depend on which products the compiler fuses. For a fixture that has
+/// one, the folder `optimised` holds them as its release gives them with g++ 12, -O2 and AVX-512.
+inline void expect_stored_values(const MatrixXd& actual, const std::filesystem::path& folder, const std::string& name) {
+  SCOPED_TRACE(folder / name);
+  const std::filesystem::path optimised = folder / "optimised" / (name + ".txt");
+  const bool rough = std::filesystem::exists(optimised);
+  EXPECT_TRUE(
+      near(actual, stored_values(folder / (name + ".txt"), actual), rough || name.ends_with("float") ? 1e-5 : 1e-8));
+  if (rough && __GNUC__ == 12 && detail::simd::active_instruction_set() == detail::simd::InstructionSet::avx512) {
+    EXPECT_TRUE(near(actual, stored_values(optimised, actual), 1e-8));
+  }
 }
 
 /// Checks a round trip, and the file of the same type that each version since the first to have it wrote, with the
@@ -40,14 +51,8 @@ void expect_kept(const std::string& name, const T& object, const Use& use, int s
     std::ofstream(std::filesystem::path(target) / (name + ".txt")) << use(object).format(Eigen::IOFormat(17)) << '\n';
   }
   for (int version = since; version <= newest; ++version) {
-    const std::string stem = detail::concat(QMCF_TESTS_DIR "/io/version", version, "/", name);
-    on_every_instruction_set([&] {
-      const MatrixXd actual = use(load<T>(stem + ".qmcf"));
-      MatrixXd expected = actual * not_a_number;
-      std::ifstream values(stem + ".txt");
-      for (Index i = 0; i < expected.size(); ++i) values >> expected(i / expected.cols(), i % expected.cols());
-      EXPECT_TRUE(near(actual, expected, fixture_tolerance(name, version))) << stem;
-    });
+    const std::filesystem::path folder = detail::concat(QMCF_TESTS_DIR "/io/version", version);
+    on_every_instruction_set([&] { expect_stored_values(use(load<T>(folder / (name + ".qmcf"))), folder, name); });
   }
 }
 
