@@ -48,6 +48,21 @@ void accuracy(const std::string& folder, Index features, Index max_rows, bool cl
             << '\n';
 }
 
+/// Prints the relative test error in the setting of the 2014 paper's Table 1, which uses the set cpu.
+void published(const std::string& folder) {
+  cli::Dataset data = load(folder, false, false);
+  const Eigen::RowVectorXd least = data.train.x.colwise().minCoeff();
+  const VectorXd scales = qmcf::box_half_widths(data.train.x).cwiseInverse();
+  for (MatrixXd* x : {&data.train.x, &data.test.x}) *x = (x->rowwise() - least) * scales.asDiagonal();
+  const qmcf::Halton halton{.scramble = qmcf::Halton::Scramble::reverse_radix};
+  for (const Index s : {100, 500, 1000}) {
+    const auto map = qmcf::fourier_map(qmcf::Gaussian{2.5}, halton, {.inputs = least.size(), .features = 2 * s});
+    const VectorXd prediction = qmcf::fit_ridge(map, data.train.x, data.train.y, {.lambda = 1e-7}).predict(data.test.x);
+    std::cout << s << " frequencies: " << output::rounded((prediction - data.test.y).norm() / data.test.y.norm(), 7)
+              << '\n';
+  }
+}
+
 /// Prints relative Frobenius errors at 512 features, on the first 1000 standardised rows with the median sigma.
 void gram(const std::string& folder) {
   const MatrixXd all = load(folder, false, true).train.x;
@@ -64,7 +79,7 @@ void gram(const std::string& folder) {
   print(20, [&](std::uint64_t seed) {
     return qmcf::fourier_map<double, qmcf::CosPhase>(kernel, qmcf::MonteCarlo{.seed = seed}, size);
   });
-  [&]<class... Generators>(Generators... /*kinds*/) {
+  [&]<class... Generators>(const Generators&... /*kinds*/) {
     (print(20, [&](std::uint64_t seed) { return qmcf::fourier_map(kernel, Generators{.seed = seed}, size); }), ...);
   }(qmcf::MonteCarlo{}, qmcf::Halton{}, qmcf::Sobol{}, qmcf::Lattice{}, qmcf::DigitalNet{});
   for (const qmcf::AdaptOptions& steps :
@@ -293,6 +308,8 @@ int main(int argc, char** argv) {
   try {
     if (is("accuracy", 3) || is("classes", 3)) {
       accuracy(words[1], number(2), number(3), is("classes", 3));
+    } else if (is("published", 1)) {
+      published(words[1]);
     } else if (is("gram", 1)) {
       gram(words[1]);
     } else if (words.size() > 1 && words[0] == "landmarks") {
