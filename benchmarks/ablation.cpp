@@ -71,10 +71,10 @@ void run(const std::vector<std::string>& folders) {
     const Eigen::ArrayXd ratios = errors.col(k).cwiseQuotient(errors.col(0));
     Index worst = 0;
     const double largest = ratios.maxCoeff(&worst);
-    std::printf("| %s | %.3f | %.2f | %td | %td | %.3f, %s |\n", ablation_names[static_cast<std::size_t>(k)].data(),
-                std::exp(ratios.log().mean()), std::exp(times.col(k).cwiseQuotient(times.col(0)).array().log().mean()),
-                (ratios > 1.01).count(), (ratios < 0.99).count(), largest,
-                names[static_cast<std::size_t>(worst)].c_str());
+    std::printf("| %s | %.3f | %.2f | %td | %td | %.3f, %s |\n",
+                std::string(ablation_names[static_cast<std::size_t>(k)]).c_str(), std::exp(ratios.log().mean()),
+                std::exp(times.col(k).cwiseQuotient(times.col(0)).array().log().mean()), (ratios > 1.01).count(),
+                (ratios < 0.99).count(), largest, names[static_cast<std::size_t>(worst)].c_str());
   }
 }
 

@@ -4,7 +4,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 program_packages=(libcli11-dev libfast-float-dev)
 test_packages=("${program_packages[@]}" libgtest-dev libbenchmark-dev libopenmpi-dev git python3-sklearn libopenblas-dev)
-lint_packages=("${program_packages[@]}" doxygen shellcheck clang-format clang-tidy libomp-dev libgtest-dev libbenchmark-dev libopenmpi-dev)
+lint_packages=("${program_packages[@]}" doxygen shellcheck clang-format clang-tidy-22 libgtest-dev libbenchmark-dev libopenmpi-dev)
 
 has_header() {
   local folder

@@ -64,6 +64,7 @@ int main(int argc, char** argv) {
           {name_of_set(file), cli::load_dataset({.file = file, .classify = true, .holdout = 0}, std::cout).train, {}});
     if (!digits.empty()) return 0;
     std::vector<Data> sets;
+    sets.reserve(files.size());
     for (std::size_t k = 0; k < files.size(); ++k) sets.push_back(from_files(files[k], test_files[k]));
     if (files.empty()) sets.push_back(simulated(settings.quick ? 2000 : 10000));
     for (const Data& data : sets) {

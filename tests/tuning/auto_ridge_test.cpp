@@ -109,6 +109,7 @@ TEST(LearnMetric, GivesAScalingAndAMapForFitRidge) {
 TEST(Classifier, ReturnsTheUsersLabels) {
   const MatrixXd x = uniform(900, 2, 1);
   std::vector<std::string> labels;
+  labels.reserve(900);
   for (Index i = 0; i < x.rows(); ++i)
     labels.emplace_back(x.row(i).norm() < 0.6 ? "disc" : x(i, 0) > 0 ? "east" : "west");
   const auto classifier =

@@ -10,6 +10,7 @@ TEST(HyperparameterSearch, HasTheRightGradient) {
     detail::WeightedRows rows{uniform(n, 3, 1).array().exp(), uniform(n, 2, 2), 1.5 + uniform(n, 1, 3).array()};
     rows.y.col(0) += smooth_target(rows.x);
     std::vector<detail::WarpFamily<>> warps;
+    warps.reserve(3);
     for (Index j = 0; j < 3; ++j) warps.emplace_back(rows.x.col(j));
     const detail::KernelFamily<> family(warps, 7, 0, {{.input = 2, .frequency = 9, .span = 2}});
     family.locate(rows.x);

@@ -68,6 +68,7 @@ TEST(RareClass, IsSpreadEvenlyOverTheFolds) {
 TEST(DesignEffect, IsKishsForEqualGroups) {
   constexpr Index size = 10;
   std::vector<Membership> memberships;
+  memberships.reserve(4000 * size);
   for (Index i = 0; i < 4000 * size; ++i) memberships.push_back({i / size, i / size, 0, 0});
   for (const double share : {0.0, 0.3, 1.0}) {
     const MatrixXd values = std::sqrt(share) * each_row_repeated(gaussian(4000, 1, 1), size) +
