@@ -35,5 +35,5 @@ for target in price district; do
   ./all predict model.qmcf few.csv --out then.csv 2>predict.log
   "$program" predict model.qmcf few.csv --out now.csv 2>predict.log
   paste -d, <(cut -d, -f1 then.csv) <(cut -d, -f1 now.csv) |
-    awk -F, '$1 != $2 && !($1 + 0 != 0 && ($1 / $2 - 1)^2 < 1e-12) {bad = 1} END {exit bad || NR != 26}'
+    awk -F, '/nan/ || $1 != $2 && !($1 + 0 != 0 && ($1 / $2 - 1)^2 < 1e-12) {bad = 1} END {exit bad || NR != 26}'
 done

@@ -48,7 +48,7 @@ grep -q "from 1 inputs: 270 rows to fit" fit.log
 
 # A model that version 1 saved still predicts what it did.
 "$table" predict "$here/../io/version1/table_model.qmcf" test.csv 2>predict.log >old.csv
-paste -d, old.csv "$here/../io/version1/table_model.txt" | awk -F, 'NR > 1 && ($1 - $3)^2 > 1e-12 {bad = 1} END {exit bad || NR != 101}'
+paste -d, old.csv "$here/../io/version1/table_model.txt" | awk -F, 'NR > 1 && !(($1 - $3)^2 < 1e-12) {bad = 1} END {exit bad || NR != 101}'
 
 # The report for scripts is JSON, whatever the names hold, and has the printed scores.
 sed '1s/area/"a ""b"" \\\x01"/' train.csv | tr , '\t' >tabs.csv
