@@ -14,6 +14,7 @@ add_library(qmcf_tables STATIC EXCLUDE_FROM_ALL table/read_table.cpp cli/baselin
 # Not through qmcf::compiled, which as an imported target would hide the warnings of our headers.
 target_link_libraries(qmcf_tables PUBLIC qmcf_compiled qmcf_strict FastFloat::fast_float)
 target_include_directories(qmcf_tables PUBLIC .)
+set_target_properties(qmcf_tables PROPERTIES UNITY_BUILD ON)  # Its files share most of their code, which is in headers.
 
 # Without iconv, the reader takes only UTF-8, UTF-16 and Windows-1252.
 find_package(Iconv QUIET)
