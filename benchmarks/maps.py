@@ -27,16 +27,17 @@ def hadamard(learners: Learners, shape: str, turns: int, alone: bool) -> None:
     x = np.random.default_rng(0).normal(size=(rows, inputs))
     learners.write(x=x)
     times = np.median([learners.run("transforms", features) for _ in range(turns)], axis=0)
-    peer = np.nan
+    peer = None
     if not alone:
         from xGPR import KernelFGen
 
         generator = KernelFGen(features, np.array([-0.5 * np.log(inputs)]), inputs, verbose=False)
         peer = min(seconds(partial(generator.predict, own)) for own in [x, x.astype(np.float32)] * turns)
-    print(f"{shape}: xGPR {peer:.3f} s")
+    print(f"{shape}:" + (f" xGPR {peer:.3f} s" if peer else ""))
     for name, (own, dense, floor) in zip(("double", "float"), times.reshape(2, 3), strict=True):
+        lead = f", and {peer / own:.1f} times as fast as xGPR" if peer else ""
         print(f"{name}: {own:.3f} s, fourier_map {dense:.3f} s, with 8 inputs {floor:.3f} s;", end=" ")
-        print(f"{dense / own:.1f} times as fast as fourier_map, and {peer / own:.1f} times as fast as xGPR")
+        print(f"{dense / own:.1f} times as fast as fourier_map{lead}")
 
 
 def nystrom(learners: Learners, shape: str, turns: int) -> None:

@@ -1,4 +1,5 @@
-option(QMCF_UNIT_TESTS_ONLY "Leave out the tests that run other programs" OFF)
+option(QMCF_UNIT_TESTS_ONLY "Leave out the tests that need Python or replace malloc" OFF)
+cmake_dependent_option(QMCF_FULL_TESTS "Add the tests that build whole programs" ON "QMCF_BUILD_BENCHMARKS" OFF)
 option(QMCF_BUILD_GOOGLETEST "Build GoogleTest from its sources, for another standard library" OFF)
 if(CMAKE_CROSSCOMPILING OR QMCF_BUILD_GOOGLETEST)
   set(INSTALL_GTEST OFF)
@@ -11,31 +12,51 @@ include(GoogleTest)
 # Tests run side by side, where threads that spin while they wait would starve each other.
 set(test_environment OMP_WAIT_POLICY=passive)
 
-# qmcf_test_program(NAME FOLDER...) makes one program of the tests in the folders.
-function(qmcf_test_program name)
-  list(TRANSFORM ARGN APPEND /*_test.cpp)
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
-  qmcf_program(${name} ${sources})
-  target_link_libraries(${name} PRIVATE GTest::gtest_main)
-  target_include_directories(${name} PRIVATE .)
-  target_compile_definitions(${name} PRIVATE QMCF_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+# The settings of every GoogleTest program. The library's bodies are optimised apart, and the tests' own code takes far
+# longer to compile than to run.
+add_library(test_settings INTERFACE)
+target_link_libraries(test_settings INTERFACE qmcf_compiled qmcf_strict GTest::gtest)
+target_include_directories(test_settings INTERFACE .)
+target_compile_definitions(test_settings INTERFACE QMCF_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+target_compile_options(test_settings INTERFACE $<$<CONFIG:Release>:-Og>)
+# The linker keeps the first copy of an inline function, which must be the optimised one.
+target_link_options(test_settings INTERFACE $<FILTER:$<TARGET_OBJECTS:qmcf_compiled>,EXCLUDE,cmake_pch>)
+
+# Its precompiled header also holds the templates that support.hpp instantiates.
+add_library(test_support STATIC support.cpp)
+target_link_libraries(test_support PUBLIC test_settings)
+target_precompile_headers(test_support PRIVATE <qmcf/qmcf.hpp> <filesystem> <fstream> support.hpp)
+
+# qmcf_test_program(FOLDER) makes FOLDER_tests. Its files are compiled in batches, which share Eigen's instantiations.
+# Larger batches would lose, as the time of g++ grows faster than a unit does.
+function(qmcf_test_program folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  add_executable(${folder}_tests ${sources})
+  target_link_libraries(${folder}_tests PRIVATE test_support GTest::gtest_main)
+  target_precompile_headers(${folder}_tests REUSE_FROM test_support)
+  set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)
 endfunction()
 
-function(qmcf_unit_tests name)
-  qmcf_test_program(${name} ${ARGN})
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES ENVIRONMENT ${test_environment})
+# The tests of a folder have its name as their label.
+add_custom_target(quick_tests)
+function(qmcf_unit_tests folder)
+  qmcf_test_program(${folder})
+  add_dependencies(quick_tests ${folder}_tests)
+  gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       PROPERTIES ENVIRONMENT ${test_environment} LABELS ${folder})
 endfunction()
 
-qmcf_unit_tests(unit_tests core points transforms kernels detail features discrepancy ridge analysis logistic tuning ensemble io examples)
-target_link_libraries(unit_tests PRIVATE qmcf_tables)
-# The library's bodies are optimised apart, and the tests' own code takes far longer to compile than to run.
-target_compile_options(unit_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-target_precompile_headers(unit_tests PRIVATE <Eigen/Cholesky> <Eigen/SparseCore> <filesystem> <gtest/gtest.h>)
+foreach(folder IN ITEMS ensemble examples features tuning ridge io core discrepancy analysis logistic points detail kernels transforms)
+  qmcf_unit_tests(${folder})
+endforeach()
+target_link_libraries(examples_tests PRIVATE qmcf_tables)
+target_link_libraries(io_tests PRIVATE qmcf_tables)
 
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   add_executable(flags_visited flags/visited.cpp)
   target_link_libraries(flags_visited PRIVATE qmcf_strict)
   target_compile_options(flags_visited PRIVATE -O0)
+  add_dependencies(quick_tests flags_visited)
   add_test(NAME Flags.visited COMMAND flags_visited)
 endif()
 
@@ -55,13 +76,13 @@ if(QMCF_UNIT_TESTS_ONLY)
 endif()
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-  qmcf_unit_tests(resource_tests resources)
+  qmcf_unit_tests(resources)
   foreach(plugin IN ITEMS first_plugin second_plugin)
     add_library(${plugin} SHARED resources/plugin.cpp)
     target_link_libraries(${plugin} PRIVATE qmcf_strict)
     target_compile_definitions(${plugin} PRIVATE QMCF_PLUGIN=${plugin})
     set_target_properties(${plugin} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-    target_link_libraries(resource_tests PRIVATE ${plugin})
+    target_link_libraries(resources_tests PRIVATE ${plugin})
   endforeach()
 endif()
 
@@ -70,62 +91,24 @@ function(qmcf_script_test name)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER};${test_environment}" TIMEOUT 900)
 endfunction()
 
-qmcf_test_program(mpi_tests mpi)
-target_link_libraries(mpi_tests PRIVATE qmcf::mpi)
-foreach(ranks IN ITEMS 1 2 4)
-  qmcf_script_test(Mpi.${ranks} bash -c "source '${PROJECT_SOURCE_DIR}/cmake/setup.sh' && run_ranks ${ranks} '$<TARGET_FILE:mpi_tests>'")
-endforeach()
-set(launch "source '${PROJECT_SOURCE_DIR}/cmake/setup.sh' && run_ranks")
-qmcf_script_test(Mpi.threads bash -c "export OMP_NUM_THREADS=2 && ${launch} 2 '$<TARGET_FILE:mpi_tests>'")
-
-# The same tests as the second rank, header-only and with fused multiply-adds everywhere.
-add_executable(mpi_tests_native mpi/mpi_test.cpp)
-target_link_libraries(mpi_tests_native PRIVATE qmcf_strict qmcf::mpi GTest::gtest)
-target_include_directories(mpi_tests_native PRIVATE .)
-target_compile_options(mpi_tests_native PRIVATE -march=native)
-qmcf_script_test(Mpi.unlike_flags bash -c "${launch} 1 '$<TARGET_FILE:mpi_tests>' : -n 1 '$<TARGET_FILE:mpi_tests_native>'")
-
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
-set(check ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/check.py)
+set(python ${Python3_EXECUTABLE} -B)
+set(check ${python} ${CMAKE_CURRENT_SOURCE_DIR}/project/check.py)
 qmcf_script_test(Project.layers ${check} layers)
-qmcf_script_test(Project.macros ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/macros.py check)
+qmcf_script_test(Project.macros ${python} ${CMAKE_CURRENT_SOURCE_DIR}/project/macros.py check)
 qmcf_script_test(Project.surface ${check} surface)
-qmcf_script_test(Project.tables ${check} tables $<TARGET_FILE:search_tables>)
-qmcf_script_test(Project.docs ${check} docs)
-qmcf_script_test(CommandLine ${CMAKE_CURRENT_SOURCE_DIR}/examples/command_line.sh $<TARGET_FILE:table>)
+qmcf_script_test(Project.pages ${check} pages)
 
-# The C++ samples of the docs are compiled, and those of the guide are run.
+# The C++ samples of the manual become three files. Those of the README and of the guide are programs.
+set(samples ${python} ${CMAKE_CURRENT_SOURCE_DIR}/project/samples.py)
 file(GLOB pages CONFIGURE_DEPENDS ../README.md ../docs/*.md)
-add_custom_command(OUTPUT samples.cpp guide.cpp COMMAND ${check} samples samples.cpp guide.cpp
-                   DEPENDS ${pages} project/check.py)
-add_library(samples OBJECT samples.cpp)
-target_link_libraries(samples PRIVATE qmcf::mpi qmcf_compiled)
-qmcf_program(guide guide.cpp)
-qmcf_script_test(Project.guide ${check} guide $<TARGET_FILE:guide>)
-
-# The same small program under each set of flags that users are likely to have.
-function(qmcf_flags_test name)
-  add_executable(flags_${name} flags/checks.cpp flags/main.cpp)
-  target_link_libraries(flags_${name} PRIVATE qmcf_strict)
-  target_compile_options(flags_${name} PRIVATE ${ARGN})
-  add_test(NAME Flags.${name} COMMAND flags_${name})
-endfunction()
-qmcf_flags_test(fast_math_native -O3 -ffast-math -march=native)
-qmcf_flags_test(unoptimised_serial -O0 -UNDEBUG -DEIGEN_DONT_VECTORIZE -DEIGEN_MAX_ALIGN_BYTES=0
-                -DEIGEN_INITIALIZE_MATRICES_BY_NAN)
-target_compile_options(flags_unoptimised_serial PRIVATE -U_OPENMP -include ${CMAKE_CURRENT_SOURCE_DIR}/flags/hostile_macros.hpp)
-set_target_properties(flags_unoptimised_serial PROPERTIES CXX_EXTENSIONS ON)  # Only then does <complex.h> define I.
-
-foreach(way IN ITEMS package fetch include)
-  qmcf_script_test(Consumer.${way} ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check.sh ${way} ${PROJECT_BINARY_DIR})
+foreach(name IN ITEMS readme guide others)
+  add_custom_command(OUTPUT ${name}.cpp COMMAND ${samples} write ${name} ${name}.cpp DEPENDS ${pages} project/samples.py)
 endforeach()
-qmcf_script_test(Consumer.program ${CMAKE_CURRENT_SOURCE_DIR}/consumer/program.sh ${PROJECT_BINARY_DIR} ${PROJECT_VERSION})
+qmcf_program(readme readme.cpp)
+add_dependencies(quick_tests readme)
+qmcf_script_test(Manual.readme ${samples} run readme $<TARGET_FILE:readme>)
 
-set(earlier ${CMAKE_CURRENT_SOURCE_DIR}/consumer/earlier_release.sh)
-set(today $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES> $<TARGET_FILE:table>)
-qmcf_script_test(Consumer.release_1_0 ${earlier} f3ef532 9 ${today})
-qmcf_script_test(Consumer.release_1_1 ${earlier} ca0df2e 12 ${today} $<TARGET_FILE:qmcf_compiled>)
-set_tests_properties(Consumer.release_1_0 Consumer.release_1_1 PROPERTIES SKIP_RETURN_CODE 77)
-
-# The longest start first, so that no core waits for them at the end.
-set_tests_properties(Consumer.include Consumer.release_1_0 Project.docs PROPERTIES COST 100)
+if(QMCF_FULL_TESTS)
+  include(whole_programs.cmake)
+endif()

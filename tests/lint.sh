@@ -19,7 +19,9 @@ docs/run.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)
 typed_python=(benchmarks/{analysis,boosting,equal_error,learners,logistic,maps,solvers}.py tests/project/macros.py)
 "$tools/ruff" check --no-cache --line-length 120 --select E,F,W,I,B,UP,ANN2 "${typed_python[@]}"
-"$tools/ruff" format --no-cache --line-length 120 --diff "${typed_python[@]}"
+python_tests=(tests/project/{commands,samples}.py)
+"$tools/ruff" check --no-cache --line-length 120 --select E,F,W,I,B,UP "${python_tests[@]}"
+"$tools/ruff" format --no-cache --line-length 120 --diff "${typed_python[@]}" "${python_tests[@]}"
 "$tools/mypy" --strict --ignore-missing-imports --follow-imports silent --cache-dir build/lint/mypy "${typed_python[@]}"
 
 # Nearly all of clang-tidy's time goes on Eigen's templates, so the sources are checked as one unit that instantiates
@@ -32,8 +34,11 @@ for source in $(find tests benchmarks examples -name '*.cpp' | sort -r); do
 done | sed 's|$| // NOLINT|' >build/lint/all.cpp
 
 # Its syntax tree takes gigabytes. Huge pages speed up the walk, and without assertions and vector code Eigen adds less to it.
+# From version 22 on, clang-tidy does not walk the system's headers, which saves three quarters of its time. It takes
+# <omp.h> from g++, as Debian can install only one version of Clang's.
 # shellcheck disable=SC2046
-GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy --quiet "$@" build/lint/all.cpp -- -std=c++20 -fopenmp -Wall -Wextra \
+GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy-22 --quiet "$@" build/lint/all.cpp -- -std=c++20 -fopenmp -Wall -Wextra \
+  -idirafter "$(g++ -print-file-name=include)" \
   -Iinclude -Itests -Iexamples -Iexamples/program -isystem /usr/include/eigen3 $(mpicxx --showme:incdirs | sed 's/[^ ]*/-isystem &/g') \
   -DNDEBUG -DEIGEN_DONT_VECTORIZE -DOMPI_SKIP_MPICXX -DQMCF_HAS_ICONV -DQMCF_TESTS_DIR='""' -DQMCF_PLUGIN=plugin -DQMCF_VERSION='""'
 echo "clang-format and clang-tidy found nothing."

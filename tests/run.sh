@@ -1,6 +1,9 @@
 #!/usr/bin/env bash
-# Builds and runs the tests. Usage: tests/run.sh [tests | clang | libcxx | sanitize | serial | aarch64 | mingw | conda |
-#                                                 headers | foreign] [ctest options]
+# Builds and runs the tests. Usage: tests/run.sh [WHICH] [ctest options]
+#   (nothing)   the unit tests and the README's samples
+#   full        those, and the tests that build whole programs, which have the label `full`
+#   a layer     its unit tests, such as `ridge`
+#   clang | libcxx | sanitize | serial | aarch64 | mingw | conda | headers | foreign
 set -euo pipefail
 source "$(dirname "$0")/../cmake/setup.sh"
 
@@ -10,8 +13,19 @@ if [[ $# -gt 0 && $1 != -* ]]; then
   shift
 fi
 [[ $preset == foreign || $preset == conda ]] || need "${program_packages[@]}"
+target=all chosen=()
+if [[ $preset != mpi ]] && compgen -G "$root/tests/$preset/*_test.cpp" >/dev/null; then
+  target=${preset}_tests chosen=(-L "^$preset\$") preset=tests
+elif [[ $preset == tests ]]; then
+  target=quick_tests chosen=(-LE full)
+fi
 case $preset in
-  tests) need "${test_packages[@]}" ;;
+  tests) need libgtest-dev python3 ;;
+  full) # It extends the same build.
+    need "${test_packages[@]}"
+    configure full
+    preset=tests
+    ;;
   headers)
     need libopenmpi-dev
     build headers all_verify_interface_header_sets
@@ -42,5 +56,6 @@ case $preset in
 esac
 # Stacks of two frames, so that only what the OpenMP runtime allocates itself is excused, and nothing that runs on it.
 [[ $preset != sanitize ]] || export LSAN_OPTIONS=malloc_context_size=2:suppressions=$root/tests/leaks.supp
-build "$preset" all
-ctest --test-dir "$root/build/$preset" --output-on-failure --no-tests=error --parallel "$(getconf _NPROCESSORS_ONLN)" "$@"
+build "$preset" "$target"
+ctest --test-dir "$root/build/$preset" --output-on-failure --no-tests=error --parallel "$(getconf _NPROCESSORS_ONLN)" \
+  ${chosen[@]+"${chosen[@]}"} "$@"

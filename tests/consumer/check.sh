@@ -24,7 +24,11 @@ case $1 in
     cmake --build out --target own_parts_qmcf own_parts_compiled
     out/own_parts_qmcf >headers.txt
     out/own_parts_compiled >compiled.txt
-    paste headers.txt compiled.txt | awk '($1 - $2)^2 > 1e-16 {bad = 1} END {exit bad || NR != 3}'
+    paste headers.txt compiled.txt | awk '/nan/ || ($1 - $2)^2 > 1e-16 {bad = 1} END {exit bad || NR != 3}'
+
+    # An edit to a body compiles only its layer again.
+    touch qmcf-*/include/qmcf/ridge/iterative.ipp
+    [[ $(ninja -C out -n qmcf_compiled | grep -o '[a-z_]*\.cpp\.o') == ridge.cpp.o ]]
 
     cmake -G Ninja -S "$root/tests/consumer/fallback" -B fallback -DCMAKE_PREFIX_PATH="$(echo "$work"/qmcf-*)" -DQMCF_SOURCE="$root"
     ninja -C fallback -t commands qmcf_compiled | grep -c path_of_boost_math
@@ -91,4 +95,4 @@ case $1 in
     done
     ;;
 esac
-out/app | awk '{print} $1 == "RMSE" && $2 < 0.01 {good = 1} END {exit !good}'
+out/app | awk '{print} $1 == "RMSE" && $2 > 0 && $2 < 0.01 {good = 1} END {exit !good}'
