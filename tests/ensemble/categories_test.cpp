@@ -24,9 +24,9 @@ Observed shops(Index rows, std::uint64_t seed) {
 }
 
 TEST(Categories, OfManyLevelsAreLearnedAsWellAsByTheirMeans) {
-  const Observed known = shops(2400, 0);
+  const Observed known = shops(2400, 20);
   const Observed fresh = shops(2000, 10);
-  const EnsembleModel model = ensemble_of(known.x, known.y, {.members = 2, .categorical{2, 0}});
+  const EnsembleModel model = ensemble_of(known.x, known.y, {.members = 2, .seed = 1, .categorical{2, 0}});
   // A mean of eight rows has an error of 0.11 if the number's effect is known, and of 0.16 if it is not.
   EXPECT_LT(error_of(model, fresh.x, fresh.truth), 0.2);
   EXPECT_NEAR(cover_of(model, fresh.x, fresh.y, 0.9), 0.91, 0.04);

@@ -112,7 +112,7 @@ TEST(EnsembleOfASeries, HoldsForNewPatientsOnLaterDays) {
 }
 
 TEST(EnsembleOfCounts, IsAsGoodAsThatOfTheRows) {
-  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+  for (std::uint64_t seed = 1; seed <= 4; ++seed) {
     const CountedFlips flips(seed);
     const EnsembleOptions options{.features = 64, .seed = seed, .weights_are_counts = true};
     const auto classifier = fit_ensemble_classifier(flips.x, whole(flips.y), flips.counts, options);

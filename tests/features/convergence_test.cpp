@@ -20,9 +20,9 @@ class Convergence : public testing::Test {
   static void expect_every_form(const K& kernel, double qmc_tolerance) {
     const MapOptions size{.inputs = 2, .features = 16384};
     const double tolerance = random ? 0.03 : qmc_tolerance;
-    expect_close(kernel, fourier_map(kernel, Generator{}, size), tolerance);
-    expect_close(kernel, fourier_map<double, CosPhase>(kernel, Generator{}, size), tolerance);
-    expect_close(kernel, fourier_map<double, Complex>(kernel, Generator{}, size), tolerance);
+    expect_close(kernel, fourier_map(kernel, Generator{1}, size), tolerance);
+    expect_close(kernel, fourier_map<double, CosPhase>(kernel, Generator{1}, size), tolerance);
+    expect_close(kernel, fourier_map<double, Complex>(kernel, Generator{1}, size), tolerance);
   }
 
   template <class K>

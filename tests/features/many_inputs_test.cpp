@@ -164,5 +164,12 @@ TEST(ManyInputs, BothMapsConvergeToTheKernel) {
   expect_both_converge(Matern{2.5, VectorXd{{2, 1}}}, 2);
 }
 
+/// A model file holds only the seed. The values are those of release 1.2.0.
+TEST(HadamardMap, KeepsTheSignsOfTheSeedZero) {
+  const HadamardMap<> map{VectorXd::Ones(2), VectorXd::Ones(2), 0};
+  EXPECT_TRUE(near(map.transform(MatrixXd{{1, 2}}),
+                   MatrixXd{{0.676174623823115, 0.706761542300531, 0.206852309867859, 0.0220934905566145}}, 1e-13));
+}
+
 }  // namespace
 }  // namespace qmcf::test

@@ -5,9 +5,16 @@
 namespace qmcf::test {
 namespace {
 
+/// The rows of the fixtures: what `MonteCarlo{}` gave up to release 1.2.0.
+MatrixXd fixture_rows(Index rows, Index columns) {
+  using detail::RandomStream;
+  return MatrixXd::NullaryExpr(
+      rows, columns, [](Index i, Index j) { return detail::to_unit(RandomStream::hash(RandomStream::hash(0, j), i)); });
+}
+
 class LearnerFiles : public testing::Test {
  public:
-  MatrixXd x = unit(80, 2, 0);
+  MatrixXd x = fixture_rows(80, 2);
   VectorXd y = smooth_target(x).array() + (x.col(1).array() - 0.5).sign();
   MatrixXd probe{{0.25, 0.5}, {0.75, 0.125}};
   EnsembleOptions small{.members = 2, .features = 6};
@@ -37,7 +44,7 @@ TEST_F(LearnerFiles, KeepComponentsAndEmbeddings) {
   EXPECT_EQ(from_bytes<decltype(embedding)>(bytes_of(embedding)).rows(), 0);
   embedding.add(x);
   const auto distance = [&](const auto& reference) {
-    MeanEmbedding fresh{map};
+    MeanEmbedding fresh{reference.map()};
     fresh.add(probe);
     return MatrixXd{{mmd_squared(reference, fresh, {.unbiased = true})}};
   };
@@ -65,7 +72,7 @@ TEST_F(LearnerFiles, KeepEnsembles) {
 }
 
 TEST_F(LearnerFiles, KeepBoundsStrataAndCappedTargets) {
-  x = unit(500, 2, 0);
+  x = fixture_rows(500, 2);
   y = (x.col(0) - unit(500, 1, 1) / 2).array().max(0.3);
   y(0) = 1e6;
   const MatrixXd rows = stacked(probe, MatrixXd{{not_a_number, 0.5}, {3, 3}});
@@ -78,7 +85,7 @@ TEST_F(LearnerFiles, KeepBoundsStrataAndCappedTargets) {
 }
 
 TEST_F(LearnerFiles, KeepCategoriesContrastsAndRoughKernels) {
-  x = unit(900, 5, 0);
+  x = fixture_rows(900, 5);
   x.leftCols(3) = (x.leftCols(3) * VectorXd{{20, 12, 3}}.asDiagonal()).array().floor();
   x.col(4) = x.col(3) + 0.02 * gaussian(900, 1, 1);
   y = (x.col(0).array() * x.col(1).array()).sin() + x.col(2).array() + (x.col(4) - x.col(3)).array().sign() +

@@ -1,3 +1,6 @@
+#include <qmcf/features/fourier_map.hpp>
+#include <qmcf/features/gram_error.hpp>
+#include <qmcf/kernels/shift_invariant.hpp>
 #include <qmcf/points/digital_net.hpp>
 #include <qmcf/points/halton.hpp>
 #include <qmcf/points/lattice.hpp>
@@ -151,6 +154,32 @@ TEST(Generators, Seed42GivesTheSameBitsEverywhere) {
   EXPECT_EQ((MonteCarlo{.seed = 42}.points(1, 3, 1000)(0, 2)), 0x1.36a70628ea2ap-6);
   EXPECT_EQ((Lattice{.seed = 42}.points(1, 3, 1000)(0, 2)), 0x1.d3b4576b708f6p-1);
   EXPECT_EQ((DigitalNet{.seed = 42}.points(1, 3, 1000)(0, 2)), 0x1.a8e5bb6481f5fp-1);
+}
+
+/// The last seed has a substream with the key 0. The digest is that of release 1.2.0.
+TEST(Generators, EverySeedButZeroKeepsItsBits) {
+  std::uint64_t digest = 0;
+  for (const std::uint64_t seed : {1ULL, 2ULL, 3ULL, ~0ULL, 0x9e3779b97f4a7c15ULL}) {
+    for (const MatrixXd& points :
+         {Sobol{seed}.points(4, 3), Sobol{seed, NetScramble::owen}.points(4, 3), Halton{seed}.points(4, 3),
+          MonteCarlo{seed}.points(4, 3), Lattice{seed}.points(4, 3), DigitalNet{seed}.points(4, 3)}) {
+      for (Index i = 0; i < points.size(); ++i) digest = 31 * digest + std::bit_cast<std::uint64_t>(points(i));
+    }
+  }
+  EXPECT_EQ(digest, 0x4c078b78864cad7eU);
+}
+
+TYPED_TEST(EveryGenerator, HasAnOrdinaryDefaultSeed) {
+  EXPECT_GT(TypeParam{}.points(8, 8).minCoeff(), 1e-4);
+  const MatrixXd x = uniform(200, 4, 1);
+  const MatrixXd exact = gram(Gaussian{1.0}, x);
+  const auto error_with = [&](std::uint64_t seed) {
+    return rms(approximate_gram(fourier_map(Gaussian{1.0}, TypeParam{seed}, {.inputs = 4, .features = 1024}), x) -
+               exact);
+  };
+  double worst = 0;
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) worst = std::max(worst, error_with(seed));
+  EXPECT_LT(error_with(0), worst);
 }
 
 TEST(SampleRows, DrawsWithoutRepeatsAndEvenly) {

@@ -26,12 +26,16 @@ inline double opaque(double value) {
 /// distributions are not used anywhere, as their results differ between platforms.
 class RandomStream {
  public:
-  explicit constexpr RandomStream(std::uint64_t seed) : key_(mix(seed + golden)) {}
+  /// The stream of the key 0 begins with a zero word, and is its own first substream. So the seed 0 takes another key,
+  /// the fraction of pi.
+  explicit constexpr RandomStream(std::uint64_t seed) : RandomStream(Key{seed != 0 ? seed : 0x243f6a8885a308d3}) {}
 
-  [[nodiscard]] constexpr RandomStream substream(std::integral auto name) const { return RandomStream(bits(name)); }
+  [[nodiscard]] constexpr RandomStream substream(std::integral auto name) const {
+    return RandomStream(Key{bits(name)});
+  }
 
   [[nodiscard]] constexpr std::uint64_t bits(std::integral auto counter) const {
-    return mix(key_ ^ mix((static_cast<std::uint64_t>(counter) + 1) * golden));
+    return mix(state_ ^ mix((static_cast<std::uint64_t>(counter) + 1) * golden));
   }
 
   [[nodiscard]] constexpr double uniform(std::integral auto counter) const { return to_unit(bits(counter)); }
@@ -41,8 +45,17 @@ class RandomStream {
     return static_cast<Index>(bits(counter) % static_cast<std::uint64_t>(bound));
   }
 
+  /// One to one in each word. Model files rest on its values, so it must never change.
+  static constexpr std::uint64_t hash(std::uint64_t key, std::integral auto word) {
+    return RandomStream(Key{key}).bits(word);
+  }
+
  private:
+  enum class Key : std::uint64_t {};
+
   static constexpr std::uint64_t golden = 0x9e3779b97f4a7c15;
+
+  explicit constexpr RandomStream(Key key) : state_(mix(static_cast<std::uint64_t>(key) + golden)) {}
 
   /// The finaliser of SplitMix64.
   static constexpr std::uint64_t mix(std::uint64_t z) {
@@ -51,7 +64,7 @@ class RandomStream {
     return z ^ (z >> 31U);
   }
 
-  std::uint64_t key_;
+  std::uint64_t state_;
 };
 
 using Indices = Vector<Index>;

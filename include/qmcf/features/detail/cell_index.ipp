@@ -50,7 +50,8 @@ QMCF_INLINE void CellNumbers::insert(std::uint64_t key) {
 
 /// The floor of a number. From 2^52 on, every number is whole and has a cell to itself.
 inline std::uint64_t floor_bits(double place) {
-  if (magnitude_bits(place) >= magnitude_bits(0x1p52)) return RandomStream(0).bits(std::bit_cast<std::uint64_t>(place));
+  if (magnitude_bits(place) >= magnitude_bits(0x1p52))
+    return RandomStream::hash(0, std::bit_cast<std::uint64_t>(place));
   const auto whole = static_cast<std::int64_t>(place);
   return static_cast<std::uint64_t>(whole - (place < static_cast<double>(whole) ? 1 : 0));
 }
@@ -106,7 +107,7 @@ void CellIndex::visit_keys(std::string_view where, const View& x,
   check_finite(where, "x", x);
   // A key sums the cells along the inputs, each times an odd number. An input of 0 is in cell 0, and adds nothing.
   const Vector<std::uint64_t> factors =
-      Vector<std::uint64_t>::NullaryExpr(inputs(), [](Index j) { return RandomStream(0).bits(j) | 1U; });
+      Vector<std::uint64_t>::NullaryExpr(inputs(), [](Index j) { return RandomStream::hash(0, j) | 1U; });
   parallel_blocks(grids(), 1 + entries_per_task / (1 + x.size()), [&](Index first, Index count) {
     Vector<std::uint64_t> keys(x.rows());
     for (Index r = first; r < first + count; ++r) {
@@ -117,7 +118,7 @@ void CellIndex::visit_keys(std::string_view where, const View& x,
           keys(entry.row()) += factors(j) * floor_bits(entry.value() * grids_.densities(r, j) + grids_.shifts(r, j));
         }
       }
-      for (Index i = 0; i < keys.size(); ++i) keys(i) = RandomStream(0).bits(keys(i));
+      for (Index i = 0; i < keys.size(); ++i) keys(i) = RandomStream::hash(0, keys(i));
       use(r, keys);
     }
   });
@@ -137,7 +138,7 @@ QMCF_INLINE void CellIndex::add_to(Fingerprint& fingerprint) const {
   fingerprint.add(grids_.shifts);
   for (const CellNumbers& numbers : numbers_) {
     std::uint64_t hash = 0;  // Of the keys in their order, which is that of the features.
-    for (const std::uint64_t key : numbers.keys()) hash = RandomStream(hash).bits(key);
+    for (const std::uint64_t key : numbers.keys()) hash = RandomStream::hash(hash, key);
     fingerprint.add_exact(hash);
   }
 }

@@ -15,12 +15,12 @@ HadamardBank<T>::HadamardBank(const Eigen::VectorXd& sigma, const Eigen::VectorX
       radii_(static_cast<std::size_t>(round_up(count_, order_) + width)),
       amplitudes_(static_cast<std::size_t>(round_up(count_, width))),
       reach_(std::max(radii.maxCoeff(), 1.0) * sigma.cwiseInverse().stableNorm()) {
-  const RandomStream random(seed);
   const double root = std::sqrt(static_cast<double>(order_));
   for (Index i = 0; T & factor : signs_) {
     const Index j = i % (3 * order_);
     const double size = j >= order_ ? 1 / root : j < sigma.size() ? 1 / root / sigma(j) : 0;
-    factor = static_cast<T>(random.bits(i++) % 2 == 0 ? size : -size);
+    // A model file holds only the seed.
+    factor = static_cast<T>(RandomStream::hash(seed, i++) % 2 == 0 ? size : -size);
   }
   for (Index l = 0; T & radius : radii_) radius = l < count_ ? static_cast<T>(radii(l++) / std::numbers::pi) : 0;
   for (Index l = 0; T & amplitude : amplitudes_) amplitude = l++ < count_ ? static_cast<T>(1 / std::sqrt(count_)) : 0;

@@ -18,7 +18,7 @@ namespace qmcf::detail {
 template <class Row>
 std::uint64_t hash_of(std::uint64_t key, const Row& row) {
   for (Index j = 0; j < row.size(); ++j)
-    key = RandomStream(key).bits(row(j) == 0 ? 0 : std::bit_cast<std::uint64_t>(double{row(j)}));
+    key = RandomStream::hash(key, row(j) == 0 ? 0 : std::bit_cast<std::uint64_t>(double{row(j)}));
   return key;
 }
 

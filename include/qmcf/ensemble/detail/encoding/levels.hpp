@@ -53,7 +53,7 @@ class Levels {
  private:
   /// One to one, but for the two zeros.
   static std::uint64_t key_of(double value) {
-    return RandomStream(0).bits(magnitude_bits(value) == 0 ? 0 : std::bit_cast<std::uint64_t>(value));
+    return RandomStream::hash(0, magnitude_bits(value) == 0 ? 0 : std::bit_cast<std::uint64_t>(value));
   }
 
   [[nodiscard]] std::uint64_t key_at(Index level) const { return key_of(values_(level)); }
