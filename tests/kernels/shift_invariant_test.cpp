@@ -72,5 +72,26 @@ TEST(MedianDistance, IsTheMedianOverPairs) {
   EXPECT_REFUSED(median_distance(MatrixXd::Ones(5, 2)), "are equal");
 }
 
+TEST(MedianDistance, FindsTheFewRowsThatDiffer) {
+  MatrixXd x = MatrixXd::Ones(20'000, 2);
+  for (Index i = 1; i <= 11; ++i) x(1777 * i, i % 2) += static_cast<double>(i);
+  for (std::uint64_t seed = 0; seed < 10; ++seed) EXPECT_EQ(median_distance(x, {.seed = seed}), 6);
+  EXPECT_REFUSED(median_distance(MatrixXd::Ones(20'000, 2)), "all 20000 rows");
+}
+
+TEST(MedianDistance, IsThatOfTheUnequalPairsWhereMostAreEqual) {
+  for (std::uint64_t seed = 0; seed < 5; ++seed) {
+    const VectorXd x = (uniform(200, 1, seed).array() > 0.6).select((4 * uniform(200, 1, seed + 9)).array().exp(), 9);
+    std::vector<double> unequal;
+    for (Index i = 0; i < x.size(); ++i) {
+      for (Index j = 0; j < i; ++j) unequal.push_back(std::abs(x(i) - x(j)));
+    }
+    std::erase(unequal, 0.0);
+    std::ranges::sort(unequal);
+    EXPECT_DOUBLE_EQ(median_distance(x), (unequal[unequal.size() / 2] + unequal[(unequal.size() - 1) / 2]) / 2);
+  }
+  EXPECT_DOUBLE_EQ(median_distance(MatrixXd{{1, 0}, {1, 1e-200}, {1, 3e-200}}), 2e-200);
+}
+
 }  // namespace
 }  // namespace qmcf::test
