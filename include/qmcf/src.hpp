@@ -48,6 +48,7 @@
 #include <qmcf/features/detail/hadamard_bank.ipp>
 #include <qmcf/features/detail/kernel_stream.ipp>
 #include <qmcf/features/detail/landmarks.ipp>
+#include <qmcf/features/detail/nystrom_basis.ipp>
 #include <qmcf/features/detail/orthogonalise.ipp>
 #include <qmcf/features/detail/raw_columns.ipp>
 #include <qmcf/features/detail/sweep.ipp>

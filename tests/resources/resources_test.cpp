@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#include "../benchmarks/peak_memory.hpp"
 #include "support.hpp"
 
 extern "C" void* __libc_malloc(std::size_t size);                           // NOLINT(readability-identifier-naming)
@@ -66,7 +67,7 @@ TEST(Resources, AbsurdRequestsAreRefusedUnderAMemoryCap) {
   EXPECT_REFUSED(hadamard_map(kernel, Sobol{}, {.inputs = 1, .features = 1'000'000'000'000}), "the limit is 16777216");
   EXPECT_REFUSED(hadamard_map(kernel, Sobol{}, {.inputs = 1'000'000'000'000}), "the limit is 65536");
   EXPECT_REFUSED(nystrom_map(kernel, million, {.features = 100'000}), "the limit is 32768");
-  EXPECT_REFUSED(nystrom_map(kernel, Eigen::SparseMatrix<double>(9000, 1'000'000)), "the limit is 2147483648 entries");
+  EXPECT_REFUSED(nystrom_map(kernel, Eigen::SparseMatrix<double>(9000, 5'000'000)), "the limit is 2147483648 entries");
   const VectorXd distinct = VectorXd::LinSpaced(million.size(), 0, 1);
   EXPECT_REFUSED(binning_map(Laplacian{1e-9}, Sobol{}, distinct, {.grids = 1000}), "over 16777216 cells");
   EXPECT_REFUSED(fit_ensemble_classifier(million, distinct), "the number of classes");
@@ -129,6 +130,21 @@ TEST(Resources, AbsurdRequestsToFittedModelsAndRelatedRowsAreRefusedToo) {
   EXPECT_REFUSED(model.predict(endless, out), too_many);
   EXPECT_REFUSED(classifier.predict_proba(endless, out), too_many);
   EXPECT_REFUSED(classifier.predict(endless, label), "they must be equal");
+}
+
+TEST(Resources, LandmarksOfSparseRowsTakeLittleMemory) {
+  const MatrixXd chance = MonteCarlo{.seed = 1}.points(16'000, 10);
+  Eigen::SparseMatrix<double, Eigen::RowMajor> x(16'000, 20'000);
+  x.reserve(Eigen::VectorXi::Constant(x.rows(), 10));
+  for (Index i = 0; i < x.rows(); ++i) {
+    for (Index k = 0; k < 10; ++k) x.insert(i, 2000 * k + static_cast<Index>(2000 * chance(i, k))) = 1;
+  }
+#ifdef _OPENMP
+  omp_set_num_threads(2);  // Each holds a block of rows.
+#endif
+  for (const Landmarks landmarks : {Landmarks::uniform, Landmarks::pivoted})
+    EXPECT_EQ(nystrom_map(Gaussian{3.0}, x, {256, landmarks}).features(), 256);
+  EXPECT_LT(peak_megabytes(), 300);
 }
 
 /// The exit status of a forked child, which is killed if it hangs.

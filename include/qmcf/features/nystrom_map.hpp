@@ -3,6 +3,7 @@
 #include <qmcf/features/detail/fingerprint.hpp>
 #include <qmcf/features/detail/kernel_stream.hpp>
 #include <qmcf/features/detail/landmarks.hpp>
+#include <qmcf/features/detail/nystrom_basis.hpp>
 
 // Williams and Seeger, "Using the Nystrom Method to Speed Up Kernel Machines" (NeurIPS 2000).
 namespace qmcf {
@@ -34,7 +35,8 @@ class NystromMap {
 
   /// One landmark in each row. Those that add nothing to the ones before them are dropped. Throws
   /// std::invalid_argument if there are none or more than `limits::direct_order`, if an entry or a value of the kernel
-  /// is not finite, or if the kernel is not positive semi-definite.
+  /// is not finite, if the kernel is not positive semi-definite, or if the inputs are so large that rounding hides
+  /// terms of a `Polynomial`.
   NystromMap(K kernel, Eigen::MatrixXd landmarks) : kernel_(std::move(kernel)) {
     const detail::KernelForm form = detail::FormOf<K>::get(kernel_, landmarks.cols());
     basis_ = to_shared(detail::nystrom_basis("NystromMap", kernel_, form, std::move(landmarks)));
@@ -84,6 +86,11 @@ class NystromMap {
     fingerprint.add(Eigen::RowVector3d(form.order, form.offset, form.scale));
   }
 
+  template <Rows X>
+  friend Eigen::VectorXd residuals_of(const NystromMap& map, const X& x) {
+    return detail::nystrom_residuals("predict_std", map.kernel_, map.basis(), detail::RowSource<>(x));
+  }
+
   NystromMap(K kernel, detail::NystromBasis basis) : kernel_(std::move(kernel)), basis_(to_shared(std::move(basis))) {}
 
   [[nodiscard]] const detail::NystromBasis& basis() const {
@@ -98,14 +105,19 @@ class NystromMap {
 /// Nystrom's features for any kernel, with landmarks from the rows of x. There are fewer than `options.features` if
 /// fewer explain the kernel to rounding, as they do for a very smooth one, or for few different rows.
 ///
-/// The M landmarks come from a random sample of 4096 to 8192 rows, or of 2 to 4 for each if they are thousands. So
-/// beyond reading x the cost does not grow with its rows: for each row of the sample it is M values of the kernel and
-/// M^2 operations. Throws std::invalid_argument if x is empty or not finite, or for what `NystromMap` refuses. Throws
-/// `Cancelled` if the progress callback says so.
+/// The M pivots come from a random sample of 4096 to 8192 rows, or of 2 to 4 for each if they are thousands. A row of
+/// it costs M values of the kernel and M^2 operations. If the first few pivots explain nearly all of the sample, one
+/// pass with those adds the rows of x that they explain least. Only the landmarks of a sparse x are made dense.
+///
+/// Throws std::invalid_argument if x is empty or not finite, or for what `NystromMap` refuses. Throws `Cancelled` if
+/// the progress callback says so.
 template <Real Scalar = double, Kernel K, Rows X>
 [[nodiscard]] NystromMap<K, Scalar> nystrom_map(const K& kernel, const X& x, const NystromOptions& options = {}) {
-  const Eigen::MatrixXd candidates = detail::candidate_rows(detail::view_of(detail::stored(x)), options);
-  return {kernel, detail::choose_landmarks(kernel, detail::FormOf<K>::get(kernel, x.cols()), candidates, options)};
+  detail::check_nystrom_options(options, x.rows(), x.cols());
+  const auto& rows = detail::stored(x);
+  detail::check_finite("nystrom_map", "x", detail::view_of(rows));
+  return {kernel, detail::choose_landmarks(kernel, detail::FormOf<K>::get(kernel, x.cols()),
+                                           detail::RowSource<>(detail::view_of(rows)), options)};
 }
 
 namespace detail {
@@ -119,24 +131,25 @@ class MapStream<NystromMap<K, Own>, View, T> final : public FeatureStream<T> {
   MapStream(std::string_view where, const NystromMap<K, Own>& map, const View& x)
       : FeatureStream<T>(x.rows(), map.features()),
         where_(where),
-        factor_(map.basis().factor),
-        values_(map.kernel(), {where, map.basis().bank, &factor_}, x),
-        deflated_(map.kernel(), {where, map.basis().bank, &factor_, RawUse::sums}, x) {
+        basis_(map.basis()),
+        values_(map.kernel(), {where, basis_.bank, &basis_.factor}, x),
+        deflated_(map.kernel(), {where, basis_.bank, &basis_.factor, RawUse::sums}, x) {
     check_inputs(where, map, x);
     check_finite(where, "x", x);
   }
 
   QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
-    this->visit_values(where_, nystrom_rows<T>(values_, factor_, first, count), first, count, scales, place, done);
+    this->visit_values(where_, nystrom_rows<T>(values_, basis_.factor, first, count), first, count, scales, place,
+                       done);
   }
 
   QMCF_KEPT [[nodiscard]] const RawColumns* raw(RawUse use) const override {
-    return use == RawUse::sums ? &deflated_ : &values_;
+    return use == RawUse::scores ? &values_ : basis_.allows_raw_sums() ? &deflated_ : nullptr;
   }
 
  private:
   std::string_view where_;
-  const Cholesky<>& factor_;
+  const NystromBasis& basis_;
   KernelStream<K, View> values_;
   KernelStream<K, View> deflated_;
 };

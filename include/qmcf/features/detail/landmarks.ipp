@@ -1,158 +1,161 @@
 #pragma once
 
-#include <qmcf/detail/simd/pair_sums.hpp>
 #include <qmcf/features/detail/landmarks.hpp>
-#include <qmcf/features/detail/pivoted_cholesky.hpp>
-#include <qmcf/features/feature_map.hpp>
+#include <qmcf/features/detail/lloyd.hpp>
+#include <qmcf/features/detail/nystrom_basis.hpp>
+#include <qmcf/features/detail/polynomial_scale.hpp>
 #include <set>
 
 namespace qmcf::detail {
 
-/// As a share of the largest diagonal entry, a ridge that hides the rounding of a Gram matrix and of its factorisation.
-inline double gram_rounding(Index order) {
-  return std::numeric_limits<double>::epsilon() * static_cast<double>(order + 32);
-}
-
-/// A landmark adds nothing if what the others leave of it is within so many such ridges.
-inline constexpr double idle_ridges = 4;
-
-template <class View>
-Eigen::MatrixXd candidate_rows(const View& x, const NystromOptions& options) {
+QMCF_INLINE void check_nystrom_options(const NystromOptions& options, Index rows, Index inputs) {
   const std::string_view where = "nystrom_map";
   check_range(where, "features", options.features, 1, limits::direct_order);
   check_range(where, "landmarks", static_cast<Index>(options.landmarks), 0, static_cast<Index>(Landmarks::k_means));
-  check_range(where, "x.rows()", x.rows(), 1, limits::matrix_entries);
-  check_range(where, "x.cols()", x.cols(), 1);
-  // Four rows a landmark, or two once their partial factor takes 512 MB. Few landmarks can afford more.
-  const Index m = options.features;
-  const Index affordable = std::min<Index>(8192, (Index{1} << 32) / (m * m));
-  const Index count = std::min(x.rows(), std::max({affordable, std::min(4 * m, (Index{1} << 26) / m), 2 * m}));
-  check_entries(where, "the candidates for landmarks", count, x.cols());
-  check_finite(where, "x", x);
-  const Indices chosen = random_prefix(x.rows(), count, RandomStream(options.seed));
-  Eigen::MatrixXd columns(x.cols(), count);
-  for (Index i = 0; i < count; ++i) copy_rows(x, chosen(i), 1, &columns(0, i), x.cols());
-  return columns.transpose();
+  check_range(where, "x.rows()", rows, 1, limits::matrix_entries);
+  check_range(where, "x.cols()", inputs, 1);
+  check_entries(where, "the landmarks", std::min(rows, options.features), inputs);
 }
 
+/// Chooses the landmarks among the rows of x. It refers to its arguments.
 template <Real T>
-std::vector<Index> first_distinct_rows(const Matrix<T>& rows, Index most) {
-  const auto precedes = [&](Index a, Index b) {
-    Index j = 0;
-    while (j + 1 < rows.cols() && rows(a, j) == rows(b, j)) ++j;
-    return rows(a, j) < rows(b, j);
-  };
-  std::set<Index, decltype(precedes)> seen(precedes);
-  std::vector<Index> distinct;
-  for (Index i = 0; i < rows.rows() && std::ssize(distinct) < most; ++i) {
-    if (seen.insert(i).second) distinct.push_back(i);
-  }
-  return distinct;
-}
+class LandmarkSearch {
+  static constexpr std::string_view where = "nystrom_map";
 
-/// One step of Lloyd's algorithm, in the metric of the `scales`. A centre that no row is nearest to stays.
-template <Real T>
-void move_to_means(Matrix<T>& centres, const Matrix<T>& columns, const Vector<T>& scales) {
-  constexpr Index width = simd::width<T>;
-  constexpr Index batch = 32;
-  const Panels<T> panels(view_of(centres));
-  Indices nearest = Indices::Zero(columns.cols());
-  parallel_blocks(columns.cols(), batch, [&](Index first, Index count) {
-    Matrix<T> squares(width, count);
-    Vector<T> least = Vector<T>::Constant(count, std::numeric_limits<T>::max());
-    for (Index p = 0; p < panels.count(); ++p) {
-      simd::run(simd::PairSums<simd::PairTerm::square>{columns.rows(), panels.at(p * width), scales.data(), count,
-                                                       &columns(0, first), columns.rows(), 1, squares.data()});
-      for (Index k = 0; k < count; ++k) {
-        for (Index i = 0; i < panels.rows_in(p); ++i) {
-          if (squares(i, k) < least(k))
-            std::tie(least(k), nearest(first + k)) = std::pair(squares(i, k), p * width + i);
-        }
-      }
+ public:
+  LandmarkSearch(KernelRef kernel, const KernelForm& form, const RowSource<T>& x, const NystromOptions& options)
+      : kernel_(kernel), form_(form), x_(x), options_(options), wanted_(std::min(options.features, x.rows())) {}
+
+  /// The first rows of a random order that differ from each other.
+  [[nodiscard]] Matrix<T> uniform() const {
+    constexpr Index reported_rows = 4096;
+    Matrix<T> columns(x_.inputs(), wanted_);
+    const auto precedes = [&](Index a, Index b) {
+      return std::lexicographical_compare(&columns(0, a), &columns(0, a) + columns.rows(), &columns(0, b),
+                                          &columns(0, b) + columns.rows());
+    };
+    std::set<Index, decltype(precedes)> distinct(precedes);
+    Indices order;
+    for (Index i = 0; i < x_.rows() && std::ssize(distinct) < wanted_; ++i) {
+      if (i % reported_rows == 0) tell("landmarks", std::ssize(distinct), wanted_);
+      if (i == order.size()) order = random_prefix(x_.rows(), i == 0 ? sample_size() : x_.rows(), random());
+      columns.col(std::ssize(distinct)) = x_.columns(order(i), 1);
+      distinct.insert(std::ssize(distinct));
     }
-  });
-  Matrix<T> means = centres.transpose();
-  Vector<T> counts = Vector<T>::Zero(centres.rows());
-  for (Index i = 0; i < columns.cols();
-       ++i) {  // A running mean stays within the rows' range, and keeps a lone row's bits.
-    auto mean = means.col(nearest(i));
-    mean = ++counts(nearest(i)) == 1 ? Vector<T>(columns.col(i))
-                                     : Vector<T>(mean + (columns.col(i) - mean) / counts(nearest(i)));
+    tell("landmarks", std::ssize(distinct), wanted_);
+    return columns.leftCols(std::ssize(distinct)).transpose();
   }
-  centres = means.transpose();
-}
 
-template <Real T>
-Matrix<T> choose_landmarks(KernelRef kernel, const KernelForm& form, const Matrix<T>& candidates,
-                           const NystromOptions& options) {
-  const std::string_view where = "nystrom_map";
-  constexpr Index lloyd_steps = 3;  // The first gives nearly all the gain.
-  const Index wanted = std::min(options.features, candidates.rows());
-  if (options.landmarks == Landmarks::uniform)
-    return candidates(first_distinct_rows(candidates, wanted), Eigen::indexing::all);
-
-  std::vector<Index> pivots;
-
-  for (PivotedCholesky<T> cholesky(where, kernel, form, candidates, wanted, idle_ridges * gram_rounding(wanted),
-                                   RandomStream(options.seed).substream(1));
-       cholesky.extend();) {
-    pivots = cholesky.pivots();
-    report(where, options.progress, {"landmarks", std::ssize(pivots), wanted});
-  }
-  if (pivots.empty()) pivots = {0};
-  Matrix<T> landmarks = candidates(pivots, Eigen::indexing::all);
-  // Fewer pivots than were wanted explain all the rows already.
-  if (options.landmarks == Landmarks::pivoted || landmarks.rows() < wanted || wanted == candidates.rows())
+  /// Pivots among a uniform sample. If it may lack rows that matter, the first few pivots screen all of x for those
+  /// that they explain least, and the pivots are drawn again.
+  [[nodiscard]] Matrix<T> pivoted() const {
+    const Indices order = random_prefix(x_.rows(), sample_size(), random());
+    std::vector<Index> sample(order.begin(), order.end());
+    const RowSource<T> rows = x_.subset(sample);
+    const Index listed = std::min(x_.rows() - rows.rows(), rows.rows() / 4);
+    bool screen = false;
+    Matrix<T> landmarks = pivots(
+        rows, {}, [&](const PivotedCholesky<T>& so_far) { return screen = listed > 0 && is_time_to_screen(so_far); });
+    if (screen) landmarks = stratified_pivots(std::move(sample), least_explained(std::move(landmarks), listed));
+    // Fewer pivots than were wanted explain all the rows already.
+    if (options_.landmarks == Landmarks::k_means && landmarks.rows() == wanted_ && wanted_ < rows.rows())
+      move_to_means(landmarks, rows);
     return landmarks;
-  const Matrix<T> columns = candidates.transpose();
-  const Vector<T> scales = form.sigma.size() > 1 ? Vector<T>(form.sigma.minCoeff() * form.sigma.cwiseInverse())
-                                                 : Vector<T>::Ones(columns.rows());
-  for (Index step = 0; step < lloyd_steps; ++step) {
-    move_to_means(landmarks, columns, scales);
-    report(where, options.progress, {"k-means", step + 1, lloyd_steps});
   }
-  return landmarks;
-}
+
+ private:
+  [[nodiscard]] RandomStream random() const { return RandomStream(options_.seed); }
+
+  void tell(std::string_view stage, Index done, Index total) const {
+    report(where, options_.progress, {stage, done, total});
+  }
+
+  /// Four rows a landmark, or two once their partial factor takes 512 MB. Few landmarks can afford more.
+  [[nodiscard]] Index sample_size() const {
+    const Index m = options_.features;
+    const Index affordable = std::min<Index>(8192, (Index{1} << 32) / (m * m));
+    return std::min(x_.rows(), std::max({affordable, std::min(4 * m, (Index{1} << 26) / m), 2 * m}));
+  }
+
+  /// Whether the rows of x that are wholly unexplained would fill at most half of the screen's list, so that it can
+  /// hold them all. With many pivots a screen costs as much as a fit. Then all that is left must be as little, or no
+  /// lone row would be drawn anyway.
+  [[nodiscard]] bool is_time_to_screen(const PivotedCholesky<T>& so_far) const {
+    const Eigen::ArrayX<T> left = so_far.shares_left();
+    const bool cheap = std::ssize(so_far.pivots()) <= std::max(so_far.block_size, wanted_ / 4);
+    const T share = cheap ? (left > 0.9).template cast<T>().mean() : left.mean();
+    return share * static_cast<T>(x_.rows()) <= static_cast<T>(left.size()) / 8;
+  }
+
+  /// They stop early once `enough` says so.
+  [[nodiscard]] Matrix<T> pivots(const RowSource<T>& rows, Vector<T> weights,
+                                 FunctionRef<bool(const PivotedCholesky<T>&)> enough) const {
+    PivotedCholesky<T> cholesky(where, kernel_, form_, rows, wanted_, idle_ridges * gram_rounding(wanted_),
+                                random().substream(1), std::move(weights));
+    for (bool growing = true; growing;) {
+      growing = cholesky.extend();
+      tell("landmarks", std::ssize(cholesky.pivots()), wanted_);
+      if (!growing) check_polynomial_scale(where, form_, rows, std::ssize(cholesky.pivots()), wanted_);
+      if (enough(cholesky)) break;
+    }
+    return rows.columns(cholesky.pivots().empty() ? std::vector<Index>{0} : cholesky.pivots()).transpose();
+  }
+
+  /// The `count` rows of x of which some landmarks leave most, in rising order.
+  [[nodiscard]] std::vector<Index> least_explained(Matrix<T> landmarks, Index count) const {
+    constexpr Index reported_rows = 1 << 16;
+    const NystromBasis basis = nystrom_basis(where, kernel_, form_, std::move(landmarks));
+    std::vector<std::pair<T, Index>> least;  // Negated residuals, and their rows.
+    for (Index first = 0; first < x_.rows(); first += reported_rows) {
+      tell("screening", first, x_.rows());
+      const Vector<T> residuals =
+          nystrom_residuals(where, kernel_, basis, x_.middle(first, std::min(reported_rows, x_.rows() - first)));
+      for (Index i = 0; i < residuals.size(); ++i) least.emplace_back(-residuals(i), first + i);
+      std::ranges::nth_element(least, least.begin() + count);
+      least.resize(static_cast<std::size_t>(count));
+    }
+    std::vector<Index> rows(least.size());
+    std::ranges::transform(least, rows.begin(), &std::pair<T, Index>::second);
+    std::ranges::sort(rows);
+    return rows;
+  }
+
+  /// Each `certain` row stands for itself, and the rest of the `sample` stands for all the others.
+  [[nodiscard]] Matrix<T> stratified_pivots(std::vector<Index> sample, const std::vector<Index>& certain) const {
+    std::erase_if(sample, [&](Index row) { return std::ranges::binary_search(certain, row); });
+    Vector<T> weights = Vector<T>::Ones(std::ssize(sample) + std::ssize(certain));
+    weights.head(std::ssize(sample)) *= static_cast<T>(x_.rows() - std::ssize(certain)) / static_cast<T>(sample.size());
+    sample.insert(sample.end(), certain.begin(), certain.end());
+    return pivots(x_.subset(std::move(sample)), std::move(weights),
+                  [](const PivotedCholesky<T>& /*so_far*/) { return false; });
+  }
+
+  void move_to_means(Matrix<T>& centres, const RowSource<T>& rows) const {
+    constexpr Index steps = 3;  // The first gives nearly all the gain.
+    const Vector<T> scales = form_.sigma.size() > 1 ? Vector<T>(form_.sigma.minCoeff() * form_.sigma.cwiseInverse())
+                                                    : Vector<T>::Ones(rows.inputs());
+    for (Index step = 0; step < steps; ++step) {
+      lloyd_step(centres, rows, scales);
+      tell("k-means", step + 1, steps);
+    }
+  }
+
+  KernelRef kernel_;
+  const KernelForm& form_;
+  const RowSource<T>& x_;
+  const NystromOptions& options_;
+  Index wanted_;
+};
 
 template <Real T>
-NystromBasis nystrom_basis(std::string_view where, KernelRef kernel, const KernelForm& form, Matrix<T> landmarks) {
-  constexpr T most_rounding = 1e-6;  // A kernel that is computed in float needs about so much.
-  check_range(where, "the number of landmarks", landmarks.rows(), 1, limits::direct_order);
-  check_range(where, "the number of inputs", landmarks.cols(), 1);
-  check_finite(where, "landmarks", view_of(landmarks));
-  bool pruned = false;
-  for (T rounding = gram_rounding(landmarks.rows()); rounding <= most_rounding;) {
-    KernelBank<T> bank(form, view_of(landmarks));
-    Triangle<T> values = kernel_triangle(where, kernel, bank, view_of(landmarks));
-    T largest = 0;
-    for (Index i = 0; i < values.size(); ++i) largest = std::max(largest, values(i, i));
-    if (largest > largest_feature * largest_feature)
-      refuse(where, "the kernel is ", largest, " at a landmark; the limit is 1e24, so rescale x");
-    const T ridge = rounding * (largest > 0 ? largest : 1);  // A kernel of zeros has a feature of zeros.
-    std::optional<Cholesky<T>> factor = Cholesky<T>::of(std::move(values), ridge, ridge / 2);
-    if (!factor) {
-      rounding *= 10;
-      continue;
-    }
-    std::vector<Index> useful;
-    for (Index i = 0; i < factor->size(); ++i) {
-      if (pruned || std::pow(factor->lower()(i, i), 2) > idle_ridges * ridge) useful.push_back(i);
-    }
-    if (std::ssize(useful) == landmarks.rows()) return {std::move(landmarks), std::move(bank), std::move(*factor)};
-    if (useful.empty()) useful = {0};
-    landmarks = Matrix<T>(landmarks(useful, Eigen::indexing::all));
-    pruned = true;
-  }
-  refuse_indefinite(where);
+Matrix<T> choose_landmarks(KernelRef kernel, const KernelForm& form, const RowSource<T>& x,
+                           const NystromOptions& options) {
+  const LandmarkSearch<T> search(kernel, form, x, options);
+  return options.landmarks == Landmarks::uniform ? search.uniform() : search.pivoted();
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template Eigen::MatrixXd candidate_rows(const DenseView<float>&, const NystromOptions&);
-template Eigen::MatrixXd candidate_rows(const DenseView<double>&, const NystromOptions&);
-template Eigen::MatrixXd candidate_rows(const SparseView<float>&, const NystromOptions&);
-template Eigen::MatrixXd candidate_rows(const SparseView<double>&, const NystromOptions&);
-template Eigen::MatrixXd choose_landmarks(KernelRef, const KernelForm&, const Eigen::MatrixXd&, const NystromOptions&);
-template NystromBasis nystrom_basis(std::string_view, KernelRef, const KernelForm&, Eigen::MatrixXd);
+template Eigen::MatrixXd choose_landmarks(KernelRef, const KernelForm&, const RowSource<>&, const NystromOptions&);
 #endif
 
 }  // namespace qmcf::detail
