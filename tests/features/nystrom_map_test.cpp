@@ -130,9 +130,10 @@ TEST(Nystrom, RefusesWhatItCannotUse) {
                Cancelled);
 }
 
-/// Each call must give what it gives for the same features from a user's map.
+/// Each call must give what it gives for the same features from a user's map. Only `predict_std` knows more:
+/// `prior` gives the kernel's value at a row and itself.
 template <FeatureMap Map>
-void expect_every_call_takes(const Map& map, const Map& other, double tolerance) {
+void expect_every_call_takes(const Map& map, const Map& other, double (*prior)(const VectorXd&), double tolerance) {
   const MatrixXd x = uniform(700, 3, 1);
   const MatrixXd y = smooth_target(x).replicate(1, 2) + 0.2 * uniform(700, 2, 2);
   const VectorXd weights = uniform(700, 1, 3).array() + 1;
@@ -146,7 +147,13 @@ void expect_every_call_takes(const Map& map, const Map& other, double tolerance)
   EXPECT_TRUE(is_near(model.predict(x), expected.predict(x)));
   EXPECT_TRUE(is_near(model.predict(x.row(5)), expected.predict(x.row(5))));
   EXPECT_TRUE(is_near(model.coefficients(), expected.coefficients()));
-  EXPECT_TRUE(is_near(model.predict_std(x), expected.predict_std(x)));
+  MatrixXd variances = expected.predict_std(x).cwiseAbs2();
+  const Eigen::RowVectorXd noise = weights.transpose() * (y - expected.predict(x)).cwiseAbs2() / weights.sum() +
+                                   options.lambda * expected.coefficients().colwise().squaredNorm();
+  const MatrixXd z = plain.transform(x);
+  for (Index i = 0; i < x.rows(); ++i)
+    variances.row(i) += (prior(x.row(i)) - z.row(i).squaredNorm()) / (weights.sum() * options.lambda) * noise;
+  EXPECT_TRUE(is_near(model.predict_std(x), variances.cwiseSqrt()));
   for (const Index rank : {0, 30}) {
     const auto iterative =
         fit_ridge_iterative(map, x, y, weights, {.lambda = 1e-3, .tolerance = tolerance / 100, .rank = rank});
@@ -181,9 +188,11 @@ TEST(NewMaps, WorkWithEveryCall) {
   const auto rough = [&](std::uint64_t seed) {
     return nystrom_map(Matern{0.5, 2.0}, x, {.features = 61, .seed = seed});
   };
-  expect_every_call_takes(smooth(1), smooth(1.0001), 1e-3);
-  expect_every_call_takes(stack(LinearMap{3}, rough(0), fast(0), rough(1)),
-                          stack(LinearMap{3}, rough(0), fast(1), rough(1)), 1e-7);
+  expect_every_call_takes(
+      smooth(1), smooth(1.0001), [](const VectorXd& /*row*/) { return 1.0; }, 1e-3);
+  expect_every_call_takes(
+      stack(LinearMap{3}, rough(0), fast(0), rough(1)), stack(LinearMap{3}, rough(0), fast(1), rough(1)),
+      [](const VectorXd& row) { return row.squaredNorm() + 3; }, 1e-7);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
-// Samples and gradients.
+// Samples, deviations and gradients.
 #include "analysis/problems.hpp"
+#include "io/round_trip.hpp"
 
 namespace qmcf::test {
 namespace {
@@ -39,6 +40,55 @@ TEST(Samples, HaveThePosteriorsMeanAndCovariance) {
   EXPECT_TRUE(near(paths[0].transpose() * paths[1] / draws, MatrixXd::Zero(4, 4), 0.03));
   EXPECT_EQ(model.sample(7).predict(probe), model.sample(7).predict(probe));
   EXPECT_REFUSED(fit_ridge(map, x, y).sample(0), ".uncertainty = true");
+}
+
+/// The deviations of a Gaussian process with a flat prior on its mean, over that at the first probe. Its covariance
+/// between rows is `joint`, with the probes last, and its variance at each probe is `prior`.
+VectorXd process_deviations(const MatrixXd& joint, Index rows, double prior, double noise) {
+  const MatrixXd system = joint.topLeftCorner(rows, rows) + noise * MatrixXd::Identity(rows, rows);
+  const auto factor = system.ldlt();
+  const VectorXd of_ones = factor.solve(VectorXd::Ones(rows));
+  VectorXd deviations(joint.cols() - rows);
+  for (Index i = 0; i < deviations.size(); ++i) {
+    const VectorXd k = joint.col(rows + i).head(rows);
+    const VectorXd of_k = factor.solve(k);
+    deviations(i) = std::sqrt(noise + prior - k.dot(of_k) + std::pow(1 - of_k.sum(), 2) / of_ones.sum());
+  }
+  return deviations / deviations(0);
+}
+
+TEST(Deviations, OfLandmarksAndBinsReachThePriorsFarFromTheData) {
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    MatrixXd all(404, 1);
+    all << 2.5 + 2.5 * uniform(400, 1, seed).array(), 2.5, 6, 7.5, 30;
+    const MatrixXd x = all.topRows(400);
+    const VectorXd y = x.array().sin() + 0.1 * normal_rows(400, 1, seed + 9).array();
+    const auto expect_process = [&](const auto& map, const MatrixXd& joint, double prior, double tolerance) {
+      const auto model = fit_ridge(map, x, y, {.lambda = 0.01 / 400, .uncertainty = true});
+      const VectorXd deviations = from_bytes<std::remove_const_t<decltype(model)>>(bytes_of(model))
+                                      .predict_std(all.bottomRows(4))
+                                      .template cast<double>();
+      EXPECT_TRUE(near(deviations / deviations(0), process_deviations(joint, 400, prior, 0.01), tolerance));
+      return deviations(3);
+    };
+    const Gaussian kernel{1.0};
+    const MatrixXd exact = gram(kernel, all);
+    const double far = expect_process(nystrom_map(kernel, x, {.seed = seed}), exact, 1, 1e-3);
+    expect_process(nystrom_map<float>(kernel, x, {.seed = seed}), exact, 1, 1e-2);
+    const auto waves = fourier_map(kernel, Sobol{seed}, {.inputs = 1});
+    EXPECT_NEAR(far / expect_process(waves, approximate_gram(waves, all), 1, 1e-6), 1, 0.05);
+    const auto bins = binning_map(Laplacian{2.0}, Sobol{seed}, x, {.grids = 32});
+    expect_process(bins, approximate_gram(bins, all), 1, 1e-6);
+    const auto three = stack(nystrom_map(kernel, x, {.features = 5, .seed = seed}), stack(bins, waves));
+    expect_process(three, approximate_gram(three, all), 3, 1e-6);
+  }
+}
+
+TEST(Deviations, OfAPolynomialThatItsLandmarksSpanGainNothingFromRounding) {
+  const MatrixXd x = 50 * normal_rows(400, 2, 1);
+  const VectorXd y = x.col(0) + normal_rows(400, 1, 2);
+  const MatrixXd deviations = fit_ridge(nystrom_map(Polynomial{3}, x), x, y, {.uncertainty = true}).predict_std(x);
+  EXPECT_NEAR(deviations.mean(), 1, 0.1);
 }
 
 TEST(Gradients, MatchDifferencesInEveryForm) {

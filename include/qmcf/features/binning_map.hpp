@@ -68,6 +68,13 @@ class BinningMap {
  private:
   friend Codec<BinningMap>;
 
+  /// The share of the grids in which a row's cell is new.
+  template <Rows X>
+  friend Eigen::VectorXd residuals_of(const BinningMap& map, const X& x) {
+    const detail::CellMatrix z = cells_of("predict_std", map, x);
+    return (z.cells.array() == detail::CellMatrix::none).template cast<double>().rowwise().mean();
+  }
+
   std::shared_ptr<const detail::CellIndex> index_;
 };
 

@@ -57,6 +57,15 @@ class Stack {
   QMCF_VALUE_SEMANTICS(Stack)
 
  private:
+  template <Rows X>
+  friend Eigen::VectorXd residuals_of(const Stack& map, const X& x) {
+    Eigen::VectorXd sums = Eigen::VectorXd::Zero(x.rows());
+    map.each([&](const auto& part, Index /*column*/) {
+      if (const Eigen::VectorXd own = detail::residual_variances(part, x); own.size() > 0) sums += own;
+    });
+    return sums;
+  }
+
   /// Calls use(part, its first column) for each part, and returns the number of columns.
   template <class Use>
   Index each(const Use& use) const {

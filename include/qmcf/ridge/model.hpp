@@ -70,16 +70,20 @@ class RidgeModel {
   }
 
   /// The standard deviation of a new observation about each prediction. A row costs features^2 operations.
+  /// With landmarks or bins and a positive lambda, it includes the prior's variance that their features leave out.
   /// Throws std::invalid_argument unless the fit kept its `uncertainty`.
   template <Rows X>
   [[nodiscard]] Matrix<Scalar> predict_std(const X& x) const requires RealFeatureMap<Map> {
     move_mark_.check("predict_std");
     const auto& rows = detail::stored(x);
-    return detail::predict_deviations<Scalar>(detail::MapStream("predict_std", map_, detail::view_of(rows)), fit_);
+    const detail::MapStream features("predict_std", map_, detail::view_of(rows));
+    return detail::predict_deviations<Scalar>(features, fit_, detail::residual_variances(map_, detail::view_of(rows)));
   }
 
   /// One function from the posterior whose mean is this model, as Thompson sampling needs. Over the seeds, its variance
   /// at a row is that of `predict_std` less the noise. Outputs are drawn independently, in features^2 operations each.
+  ///
+  /// It is a sum of the features, so far from a map's landmarks or bins it varies less than that.
   ///
   /// The result has no uncertainty of its own. Throws std::invalid_argument unless the fit kept its `uncertainty`.
   [[nodiscard]] RidgeModel sample(std::uint64_t seed) const requires RealFeatureMap<Map> {

@@ -188,6 +188,17 @@ concept Binned = requires(const Map& map, const DenseView<double>& x) {
   cells_of("", map, x);
 };
 
+/// For each of some checked rows, k(x, x) - |phi(x)|^2: the part of the kernel that a map made from data leaves out
+/// away from that data. Such a map has a friend `residuals_of`. For any other the result is empty.
+template <FeatureMap Map, class View>
+Eigen::VectorXd residual_variances(const Map& map, const View& x) {
+  if constexpr (requires { residuals_of(map, x); }) {
+    return residuals_of(map, x);
+  } else {
+    return {};
+  }
+}
+
 /// The features of some rows, in the form that suits the map.
 template <FeatureMap Map, class View>
 auto features_of(std::string_view where, const Map& map, const View& x) {

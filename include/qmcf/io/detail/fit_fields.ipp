@@ -52,6 +52,7 @@ QMCF_INLINE void write_fit(FieldWriter& out, const LinearFit& fit) {
     out.integer(range.first);
     out.integer(range.count);
   }
+  out.number(fit.posterior->penalty);
 }
 
 template <Real T>
@@ -68,6 +69,12 @@ LinearFit read_fit(FieldReader& in, Index columns) {
     for (ColumnRange& range : posterior.ranges) {
       range.first = in.index("the start of a range", columns);
       range.count = in.index("the length of a range", columns - range.first);
+    }
+    if (in.version() >= 5) {
+      posterior.penalty = in.number();
+      check_non_negative(FieldReader::where, "the penalty", posterior.penalty);
+    } else {
+      for (double& noise : posterior.noise) noise = std::sqrt(noise);
     }
     fit.posterior = to_shared(std::move(posterior));
   }

@@ -16,8 +16,7 @@ LinearFit sampled_fit(const LinearFit& fit, std::uint64_t seed) {
   for (Index j = 0; j < intercept.size(); ++j) {
     const RandomStream random = RandomStream(seed).substream(j);
     const auto normal = [&](Index i) -> T {
-      return std::sqrt(posterior.noise(j)) *
-             Quantile<boost::math::normal_distribution<T, MathPolicy>>{}(random.uniform(i));
+      return posterior.noise(j) * Quantile<boost::math::normal_distribution<T, MathPolicy>>{}(random.uniform(i));
     };
     const ColumnRange own =
         posterior.ranges.empty() ? ColumnRange{0, columns} : posterior.ranges[static_cast<std::size_t>(j)];

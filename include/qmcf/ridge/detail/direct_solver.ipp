@@ -32,12 +32,13 @@ LinearFit solve_directly(std::string_view where, NormalEquations system, const R
     for (Index j = 0; j < noise.size(); ++j) {
       const T explained = std::inner_product(&coefficients(0, j), &coefficients(0, j) + coefficients.rows(),
                                              &system.moments(0, j), T{0});
-      noise(j) = std::max(noise(j) - explained, T{0}) / system.weight;
+      noise(j) = std::sqrt(std::max(noise(j) - explained, T{0}) / system.weight);
     }
     fit.posterior = to_shared(Posterior{.factor = std::move(*factor),
                                         .feature_means = system.feature_means,
                                         .noise = std::move(noise),
-                                        .intercept_share = options.intercept ? 1 / system.weight : 0});
+                                        .intercept_share = options.intercept ? 1 / system.weight : 0,
+                                        .penalty = system.weight * options.lambda});
   }
   return fit;
 }

@@ -16,11 +16,14 @@ struct ColumnRange {
 struct Posterior {
   Cholesky<> factor;  ///< Of the centred, penalised Gram matrix.
   Eigen::VectorXd feature_means;
-  Eigen::VectorXd noise;  ///< A variance per output.
+  Eigen::VectorXd noise;  ///< A standard deviation for each output.
   double intercept_share = 0;
 
   /// For each output, the block of the factor that is its own. Empty if all have the whole.
   std::vector<ColumnRange> ranges{};
+
+  /// The total weight times lambda, which is the noise's variance over the prior's. With 0 there is no prior.
+  double penalty = 0;
 };
 
 inline std::shared_ptr<Posterior> to_shared(Posterior posterior) {
@@ -34,7 +37,7 @@ struct LinearFit {
   std::shared_ptr<const Posterior> posterior{};  ///< May be null.
 };
 
-/// The same fit with a noise variance of 1, so that its deviations tell the rows' leverages.
+/// The same fit with a noise of 1, so that its deviations tell the rows' leverages.
 inline LinearFit with_unit_noise(LinearFit fit) {
   const std::shared_ptr<Posterior> unit = to_shared(*fit.posterior);
   std::fill_n(unit->noise.data(), unit->noise.size(), 1.0);
@@ -67,8 +70,11 @@ void predict_cells(const Map& map, const View& x, const LinearFit& fit, Output<d
   }
 }
 
+/// `residuals` is empty, or has each row's k(x, x) - |phi(x)|^2. The prior keeps that variance whatever the data, as in
+/// the deterministic training conditional of Quinonero-Candela and Rasmussen (2005).
 template <Real T, Real Sum = double>
-Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit);
+Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit,
+                             const Eigen::VectorXd& residuals = {});
 
 }  // namespace qmcf::detail
 

@@ -43,7 +43,7 @@ void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficient
 }
 
 template <Real T, Real Sum>
-Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit) {
+Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit, const Eigen::VectorXd& residuals) {
   const std::string_view where = "predict_std";
   if (!fit.posterior) refuse(where, "this model has no uncertainty; fit it directly, with .uncertainty = true");
   check_entries(where, "the result", features.rows(), fit.intercept.size());
@@ -59,9 +59,12 @@ Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& 
         const ColumnRange& own = posterior.ranges[static_cast<std::size_t>(j)];
         leverages = whitened.middleCols(own.first, own.count).rowwise().squaredNorm();
       }
-      for (Index i = 0; i < count; ++i)
+      for (Index i = 0; i < count; ++i) {
+        const Sum left_out =
+            residuals.size() > 0 && posterior.penalty > 0 ? residuals(first + i) / posterior.penalty : 0;
         deviations(first + i, j) =
-            static_cast<T>(std::sqrt((leverages(i) + 1 + posterior.intercept_share) * posterior.noise(j)));
+            static_cast<T>(posterior.noise(j) * std::sqrt(1 + posterior.intercept_share + leverages(i) + left_out));
+      }
     }
   });
   return deviations;
@@ -71,12 +74,12 @@ Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& 
 template void multiply_features(const FeatureStream<float>&, Index, Index, const Panels<float>&,
                                 FunctionRef<void(Index, Index, float)>);
 template void predict_rows(const FeatureStream<float>&, const Panels<float>&, const Eigen::VectorXd&, Output<float>);
-template Matrix<float> predict_deviations(const FeatureStream<float>&, const LinearFit&);
+template Matrix<float> predict_deviations(const FeatureStream<float>&, const LinearFit&, const Eigen::VectorXd&);
 template void multiply_features(const FeatureStream<double>&, Index, Index, const Panels<double>&,
                                 FunctionRef<void(Index, Index, double)>);
 template void predict_rows(const FeatureStream<double>&, const Panels<double>&, const Eigen::VectorXd&, Output<double>);
 template void predict_rows(const FeatureStream<double>&, const Panels<double>&, const Eigen::VectorXd&, Output<float>);
-template Matrix<double> predict_deviations(const FeatureStream<double>&, const LinearFit&);
+template Matrix<double> predict_deviations(const FeatureStream<double>&, const LinearFit&, const Eigen::VectorXd&);
 #endif
 
 }  // namespace qmcf::detail

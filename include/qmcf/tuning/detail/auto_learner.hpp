@@ -98,7 +98,7 @@ class AutoLearner {
           fits.emplace_back(with_unit_noise(fit_group(group, pass(&group == &groups_.back() ? "rows" : "part"))));
       const Vector<T> own =
           calibrated_noise<T>(held_out_variances(group.kernel, fit, validation), validation, group.kernel.residuals);
-      for (Index k = 0; const Index j : group.outputs) noise(j) = deviations_(j) * deviations_(j) * own(k++);
+      for (Index k = 0; const Index j : group.outputs) noise(j) = deviations_(j) * std::sqrt(own(k++));
     }
     return joined().join(groups_, fits, noise);
   }
