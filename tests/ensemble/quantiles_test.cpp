@@ -47,7 +47,8 @@ TEST(EnsembleQuantiles, NeverCrossAndAreTheEndsOfTheIntervals) {
 }
 
 /// For 1000 training rows and a scale of exp(0.8 x1 + 0.5 x2). `observe` also gets a normal and a uniform column.
-void expect_bounded_and_even(const std::function<VectorXd(Eigen::ArrayXd, Eigen::ArrayXd, Eigen::ArrayXd)>& observe) {
+void expect_bounded_and_even(bool often_zero,
+                             const std::function<VectorXd(Eigen::ArrayXd, Eigen::ArrayXd, Eigen::ArrayXd)>& observe) {
   double below = 0;
   double above = 0;
   double ratio = 0;
@@ -64,23 +65,25 @@ void expect_bounded_and_even(const std::function<VectorXd(Eigen::ArrayXd, Eigen:
     above += (y.tail(5000).array() > upper.array()).cast<double>().mean() / 3;
     ratio += prediction.mean() / y.head(1000).mean() / 3;
   }
-  EXPECT_NEAR(below, 0.045, 0.03);  // Targets that are exactly zero cannot fall below an end of zero.
+  // Where a twentieth of the targets are zero, that is the true lower end, and none fall below it.
+  EXPECT_NEAR(below, often_zero ? 0 : 0.045, often_zero ? 0.015 : 0.03);
   EXPECT_NEAR(above, 0.05, 0.02);
   EXPECT_NEAR(ratio, 1, 0.1);
 }
 
 TEST(EnsembleQuantiles, KeepToZeroForALogNormalTarget) {
   expect_bounded_and_even(
-      [](const auto& scale, const auto& z, const auto&) -> VectorXd { return scale * (0.8 * z).exp(); });
+      false, [](const auto& scale, const auto& z, const auto&) -> VectorXd { return scale * (0.8 * z).exp(); });
 }
 
 TEST(EnsembleQuantiles, KeepToZeroForCounts) {
-  expect_bounded_and_even(
-      [](const auto& scale, const auto&, const auto& t) -> VectorXd { return (-2 * scale * (1 - t).log()).floor(); });
+  expect_bounded_and_even(true, [](const auto& scale, const auto&, const auto& t) -> VectorXd {
+    return (-2 * scale * (1 - t).log()).floor();
+  });
 }
 
 TEST(EnsembleQuantiles, KeepToZeroForClaimsThatAreMostlyZero) {
-  expect_bounded_and_even([](const auto& scale, const auto& z, const auto& t) -> VectorXd {
+  expect_bounded_and_even(true, [](const auto& scale, const auto& z, const auto& t) -> VectorXd {
     return (t < 0.2).select(scale * (0.8 * z).exp(), 0);
   });
 }

@@ -65,7 +65,8 @@ struct RegressionOutput {
                       std::hypot(generous * row.extrapolation, NormalQuantile{}((1 - level) / 2) * row.gap_deviation);
       offset = median + std::copysign(std::hypot(offset - median, added), signed_level);
     }
-    return std::clamp(row.prediction + offset, bounds.least, bounds.most);
+    return std::clamp(intervals.masses.snapped(row.prediction + offset, row.size, row.prediction, signed_level),
+                      bounds.least, bounds.most);
   }
 };
 

@@ -61,6 +61,8 @@ void write_head(FieldWriter& out, const RegressionHead<T>& head) {
     out.number(output.bounds.least);
     out.number(output.bounds.most);
     out.matrix(output.gap_loadings);
+    out.matrix(output.intervals.masses.values);
+    out.number(output.intervals.masses.reach);
   }
 }
 
@@ -128,6 +130,7 @@ class EnsembleReader {
       if (output.bounds.least > output.bounds.most) refuse(where, "the bounds of an output cross");
       output.gap_loadings = in_.matrix();
       check_equal(where, "the number of inputs with gap loadings", output.gap_loadings.cols(), "the expected", inputs);
+      if (in_.version() >= 5) output.intervals.masses = {in_.vector(), in_.number()};
     }
     return head;
   }

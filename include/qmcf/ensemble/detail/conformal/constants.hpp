@@ -21,6 +21,10 @@ inline constexpr double symmetry_rows = 20;
 /// From a level of 0.77 on, an interval holds the prediction. The final fit has less bias than the folds' fits show.
 inline constexpr double tail_log_odds = 2;
 
+/// A quantile goes to a point mass within so many standard errors of the mean residual. The final fit's level differs
+/// from a fold's by about 0.6 of one.
+inline constexpr double mass_reach = 2.5;
+
 // Strata.
 inline constexpr double min_stratum_rows = 100;  // Five of them lie beyond each end of a 90% interval.
 inline constexpr double max_strata = 32;

@@ -43,6 +43,13 @@ Vector<T> learn_sizes(ConformalIntervals<T, Single>& intervals, const Ranks& ran
   return sizes;
 }
 
+/// That of the residuals' mean.
+template <Real T>
+T standard_error(const Vector<T>& residuals, const WeightedRows& rows) {
+  const T effect = design_effect(residuals.stableNormalized(), rows.weights, rows.memberships);
+  return weighted_rmse<T>(residuals, rows.weights)(0) * std::sqrt(effect / rows.weights.sum());
+}
+
 /// For one output, from the predictions for the validation rows of members that had not seen them.
 template <Real T>
 ConformalIntervals<T> learn_intervals(Ranks& ranks, const Vector<T>& prediction, const WeightedRows& validation,
@@ -52,6 +59,8 @@ ConformalIntervals<T> learn_intervals(Ranks& ranks, const Vector<T>& prediction,
   write_ranks(intervals.prediction_ranking, prediction.data(), ranks, ranks.cols() - 1);
   Vector<T> residuals = validation.y.col(output) - prediction;
   const Vector<T> sizes = learn_sizes<T>(intervals, ranks, residuals.cwiseAbs(), validation, seed, progress);
+  intervals.masses =
+      PointMasses<T>::of(validation, output, conformal::mass_reach * standard_error(residuals, validation));
   residuals.array() /= sizes.array();
 
   const Vector<T> weights = validation.weights;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/ensemble/detail/conformal/point_masses.hpp>
 #include <qmcf/ensemble/detail/conformal/residual_quantiles.hpp>
 #include <qmcf/ensemble/detail/grids/flat_tables.hpp>
 #include <qmcf/ensemble/detail/grids/ranks.hpp>
@@ -16,6 +17,7 @@ struct ConformalIntervals {
   Warp prediction_ranking;
   FlatTables<Single> tables{};
   std::variant<StratifiedResiduals<T>, SymmetricResiduals<T>> residuals{};
+  PointMasses<T> masses{};
 
   static T size_of(T log_size) {
     constexpr T farthest = 20;
