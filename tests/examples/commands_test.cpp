@@ -219,7 +219,8 @@ TEST_F(Commands, SavedModelsPredictWhatTheyDid) {
   const std::string fresh = text_of_file(QMCF_TESTS_DIR "/examples/sales.csv");
   for (const std::string name :
        {"1/table_columns", "1/table_classes", "2/table_columns", "2/table_quick", "2/table_classes", "3/table_columns",
-        "3/table_quick", "3/table_classes", "4/table_columns", "4/table_quick", "4/table_classes"}) {
+        "3/table_quick", "3/table_classes", "4/table_columns", "4/table_quick", "4/table_classes", "5/table_columns",
+        "5/table_quick", "5/table_classes"}) {
     const std::string fixture = QMCF_TESTS_DIR "/io/version" + name;
     (void)write("model", text_of_file(fixture + ".qmcf"));
     const table::Table now =
