@@ -66,6 +66,8 @@ TestResult test_independence(const Sample& x, const Sample& y, const TestOptions
   const Vector<T> y_mean = joint.mean.tail(k);
   const T x_variance = all.diagonal().head(m).sum();
   const T y_variance = all.diagonal().tail(k).sum();
+  check_resolved(where, x_mean, x_variance);
+  check_resolved(where, y_mean, y_variance);
   if (x_variance <= rounding_floor(x_mean.squaredNorm(), x.epsilon) ||
       y_variance <= rounding_floor(y_mean.squaredNorm(), y.epsilon))
     return {statistic, 1};

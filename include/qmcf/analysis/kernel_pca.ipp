@@ -10,6 +10,7 @@ namespace qmcf::detail {
 /// Pads the pairs to `count`, and gives them their signs.
 template <Real T>
 Components components_of(const Spectrum<T>& pairs, const Vector<T>& mean, T total, Index count) {
+  check_resolved("kernel_pca", mean, total);
   Components result{
       {Matrix<T>::Zero(mean.size(), count), Vector<T>::Zero(count)}, Vector<T>::Zero(count), std::max(total, T{0})};
   for (Index k = 0, largest = 0; k < pairs.values.size(); ++k) {

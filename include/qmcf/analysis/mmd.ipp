@@ -84,6 +84,7 @@ TestResult test_discrepancy(const Sample& x, const Sample& z, const TestOptions&
   const Moments first = moments_of<T>(x.features, x.features.rows());
   const Moments second = moments_of<T>(z.features, z.features.rows());
   const Moments all = first.with(second);
+  check_resolved("mmd_test", all.mean, all.variance());
   const T statistic = squared_discrepancy(first, second, {});
   if (statistic <= rounding_floor(Vector<T>(all.mean).squaredNorm(), x.epsilon)) return {statistic, 1};
 

@@ -20,6 +20,7 @@ template <Real T, class Score>
 void add_scores(LambdaChoice& choice, const NormalEquations& system, const Score& score,
                 const ProgressCallback& progress, Index pass, Index passes) {
   check_total_weight("choose_lambda", system.weight, system.weight_limit);
+  system.check_target_squares("choose_lambda");
   const Index count = std::ssize(choice.lambdas);
   for (Index i = 0; i < count; ++i) {
     double& total = choice.scores[static_cast<std::size_t>(i)];

@@ -26,6 +26,13 @@ inline double rounding_floor(double squared_norm, double epsilon) {
   return relative * relative * squared_norm;
 }
 
+/// Refuses features that are not all zero, but whose squares are too small to compare.
+inline void check_resolved(std::string_view where, const Eigen::VectorXd& mean, double variance) {
+  constexpr double least = 1e-140;
+  if (const double size = mean.cwiseAbs().maxCoeff(); size > 0 && size < least && variance < least * least)
+    refuse(where, "the features are of about the size ", size, ", and their squares underflow; rescale the inputs");
+}
+
 struct Covariance {
   Eigen::VectorXd mean;
   Eigen::MatrixXd matrix;  ///< With the number of rows as the divisor.

@@ -37,6 +37,7 @@ class ConjugateSolver {
 
   /// The solution is the result's coefficients.
   IterativeFit run(std::string_view where, const IterativeRidgeOptions& options) && {
+    set_scales(where);
     first_energy_ = dots(own_.right, own_.precondition(own_.right));
     errors_.setOnes(own_.right.cols());
     direction_ = measure();
@@ -59,7 +60,24 @@ class ConjugateSolver {
   }
 
  private:
-  static Each dots(const Matrix<Sum>& a, const Matrix<Sum>& b) { return a.cwiseProduct(b).colwise().sum().transpose(); }
+  /// Powers of two, which change no digit, that bring each right-hand side near 1.
+  void set_scales(std::string_view where) {
+    scales_.resize(own_.right.cols());
+    for (Index j = 0; j < scales_.size(); ++j) {
+      const Sum size = own_.right.col(j).cwiseAbs().maxCoeff();
+      if (size > 0 && size < std::numeric_limits<Sum>::min())
+        refuse(where, "y is so small that its sums underflow; rescale it");
+      scales_(j) = size > 0 ? std::ldexp(Sum{1}, -std::ilogb(size)) : 1;
+    }
+  }
+
+  /// The inner products of the columns, in the units of each right-hand side, where they cannot underflow. Only their
+  /// ratios are used.
+  [[nodiscard]] Each dots(const Matrix<Sum>& a, const Matrix<Sum>& b) const {
+    Each sums(a.cols());
+    for (Index j = 0; j < a.cols(); ++j) sums(j) = (scales_(j) * a.col(j)).dot(scales_(j) * b.col(j));
+    return sums;
+  }
 
   static Each ratios(const Each& a, const Each& b) {
     return a.binaryExpr(b, [](Sum p, Sum q) { return q > 0 ? p / q : 0; });
@@ -111,6 +129,7 @@ class ConjugateSolver {
   Equations<Sum> own_;
   Sum tolerance_;
   const Communicator& ranks_;
+  Each scales_;
   Matrix<Sum> direction_;
   Each first_energy_;
   Each energy_;

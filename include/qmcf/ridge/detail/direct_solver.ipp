@@ -18,6 +18,7 @@ LinearFit solve_directly(std::string_view where, NormalEquations system, const R
   check_non_negative(where, "lambda", options.lambda);
   check_total_weight(where, system.weight, system.weight_limit);
   check_non_negative(where, "lambda times the total weight", system.weight * options.lambda);
+  if (options.uncertainty) system.check_target_squares(where);
   const std::optional<Index> off_centre = system.off_centre_feature();
   auto factor = system.factorise<T>(std::move(system.gram), system.weight * options.lambda);
   if (!factor && off_centre) {

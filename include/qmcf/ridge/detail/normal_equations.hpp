@@ -18,8 +18,12 @@ struct NormalEquations {
   Eigen::VectorXd column_rounding{};  ///< The same for each column, by its own size.
   double weight_limit = 0;
   bool intercept = true;
+  bool squares_underflow = false;  ///< Whether an output is too small for `target_squares`.
 
   [[nodiscard]] Eigen::VectorXd intercepts(const Eigen::MatrixXd& coefficients) const;
+
+  /// For whatever needs the size of the errors. The coefficients do not.
+  void check_target_squares(std::string_view where) const;
 
   /// The first feature, such as a time stamp, whose mean has cost its sums many digits.
   [[nodiscard]] std::optional<Index> off_centre_feature() const;
@@ -38,12 +42,14 @@ struct NormalEquations {
 /// What the equations need to know of the map.
 struct FeatureKind {
   double epsilon;  ///< Of the features' precision.
+  double least_normal;
   double weight_limit;
   bool complex;
 };
 
 template <FeatureMap Map>
 inline constexpr FeatureKind kind_of{std::numeric_limits<typename Map::Scalar>::epsilon(),
+                                     std::numeric_limits<typename Map::Scalar>::min(),
                                      weight_limit<typename Map::Scalar>, FourierOf<Map, Complex>};
 
 /// From the sums of z z', z = (features, 1, y - shift).

@@ -25,6 +25,10 @@ QMCF_INLINE Eigen::VectorXd NormalEquations::intercepts(const Eigen::MatrixXd& c
   return result;
 }
 
+QMCF_INLINE void NormalEquations::check_target_squares(std::string_view where) const {
+  if (squares_underflow) refuse(where, "y is so small that its squares underflow; rescale it");
+}
+
 QMCF_INLINE std::optional<Index> NormalEquations::off_centre_feature() const {
   constexpr double dwarfing = 1e6;  // Times the variance, or times 1, which bounds most maps' features.
   for (Index i = 0; i < feature_means.size(); ++i) {
@@ -62,7 +66,13 @@ NormalEquations normal_equations(Triangle<T> sums, const Vector<T>& shift, Featu
     const double centre = intercept ? sums(row, one) / weight : -shift(j);
     system.target_means(j) = shift(j) + centre;
     system.target_squares(j) = std::max(0.0, sums(row, row) + centre * (weight * centre - 2 * sums(row, one)));
-    for (Index i = 0; i < one; ++i) system.moments(i, j) = sums(row, i) - centre * totals(i);
+    // Squares that are negligible beside the mean's may vanish. If y is constant, so do its products with the features.
+    const bool tiny =
+        sums(row, row) + weight * std::pow(kind.epsilon * shift(j), 2) < kind.least_normal * std::max(weight, 1.0);
+    for (Index i = 0; i < one; ++i) {
+      system.moments(i, j) = sums(row, i) - centre * totals(i);
+      system.squares_underflow |= tiny && sums(row, i) != 0;
+    }
   }
 
   sums.shrink(one);

@@ -76,6 +76,7 @@ template <Real T>
 LinearFit solve_sums(std::string_view where, RidgeSums<T> sums, T& penalty) {
   NormalEquations system = normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
   penalty = std::max({penalty, search::least_lambda * system.weight, 100 * system.rounding});
+  system.squares_underflow = false;  // The learners take the noise from held-out rows.
   const RidgeOptions options{.lambda = penalty / system.weight, .uncertainty = true};
   return solve_directly<T>(where, std::move(system), options);
 }
