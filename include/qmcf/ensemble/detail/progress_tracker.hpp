@@ -7,19 +7,32 @@
 
 namespace qmcf::detail {
 
+struct FitStage {
+  std::string_view name;  ///< As the callback gets it.
+  Index percent;          ///< Its usual share of the time of one stack.
+};
+
+namespace stages {
+inline constexpr FitStage contrasts{"contrasts", 2};
+inline constexpr FitStage fourier{"waves", 36};
+inline constexpr FitStage boosting{"greedy grids", 23};
+inline constexpr FitStage random_binning{"random grids", 11};  // Once for each baseline.
+inline constexpr FitStage rough_kernel{"rough kernel", 6};
+inline constexpr FitStage refit{"rows", 11};
+}  // namespace stages
+
 /// The progress of a fit that works on several threads. Only the one that made it calls the callback, and once that has
 /// cancelled or thrown, every thread's next tick throws the same.
 class ProgressTracker {
  public:
-  /// The stages of each round have shares that add up to at most 100.
-  ProgressTracker(std::string_view where, const ProgressCallback& callback, Index rounds)
-      : where_(where), callback_(callback), total_(100 * rounds) {}
+  ProgressTracker(std::string_view where, const ProgressCallback& callback, Index stacks)
+      : where_(where), callback_(callback), total_(100 * stacks) {}
 
-  /// Starts a stage of about so many ticks. No other thread may be at work.
-  void begin(std::string_view stage, Index share, Index ticks) {
-    stage_ = stage;
+  /// Starts a stage that expects `ticks` calls of `tick`. No other thread may be at work.
+  void begin(FitStage stage, Index ticks) {
+    stage_ = stage.name;
     before_ += share_;
-    share_ = share;
+    share_ = stage.percent;
     expected_ = std::max<Index>(ticks, 1);
     ticks_ = 0;
     tell(before_);

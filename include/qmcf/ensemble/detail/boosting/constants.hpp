@@ -42,6 +42,4 @@ inline constexpr double least_chance = 0.3;
 /// A histogram has 32 bins and one more for its random shift, which over many trees reaches every threshold.
 inline constexpr unsigned bin_bits = 10;
 
-inline constexpr Index progress_share = 23;
-
 }  // namespace qmcf::detail::boosting

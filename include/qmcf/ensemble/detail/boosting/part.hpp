@@ -52,7 +52,7 @@ void add_boosted_parts(PartialStack<T, Single>& stack) {
   if (problem.left_out != Ablation::trees_on_mean) wanted.push_back(Baseline::mean);
   if (problem.left_out != Ablation::trees_on_fourier) wanted.push_back(Baseline::fourier);
   const Index tasks = std::ssize(wanted) * problem.folds.count();
-  problem.progress.begin("greedy grids", boosting::progress_share, tasks * options.max_trees);
+  problem.progress.begin(stages::boosting, tasks * options.max_trees);
 
   PerBaseline<std::vector<BoostedTrees<Single>>> fits;
   for (const Baseline baseline : wanted) fits[baseline].resize(stack.folds.size());

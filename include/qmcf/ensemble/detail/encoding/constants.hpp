@@ -59,6 +59,4 @@ constexpr BoostingOptions pilot_trees(Index scores) {
   return {.min_depth = 3, .max_depth = 6, .max_trees = scores > 4 ? 50 : 100, .learning_rate = 0.25F, .l2_penalty = 2};
 }
 
-inline constexpr Index progress_share = 2;
-
 }  // namespace qmcf::detail::encoding

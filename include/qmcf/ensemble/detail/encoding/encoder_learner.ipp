@@ -124,7 +124,7 @@ template <Real T>
 void EncoderLearner<T>::add_contrasts(const WeightedRows& sample, const Task& task, Index room, RandomStream random,
                                       ProgressTracker& progress) {
   if (room <= 0 || sample.rows() < encoding::min_contrast_rows || plan_.numeric.size() < 2) return;
-  progress.begin("contrasts", encoding::progress_share, 1000);
+  progress.begin(stages::contrasts, 1000);
   const WeightedRows some = sample.subsample(encoding::max_contrast_rows);
   ContrastScreen<T> screen(cross_fitted(some, some.rows(), random.substream(0)), std::ssize(plan_.numeric), task,
                            random.substream(1), progress);

@@ -25,6 +25,4 @@ inline constexpr double max_leverage = 0.9;
 /// On a row's gradient. For a row that is sure of its class, one Newton step can go much too far.
 inline constexpr double max_logistic_step = 100;
 
-inline constexpr Index progress_share = 36;
-
 }  // namespace qmcf::detail::fourier

@@ -45,7 +45,7 @@ void add_fourier_part(PartialStack<T, Single>& stack) {
   const StackProblem<T, Single>& problem = stack.problem;
   const WeightedRows& sample = problem.sample;
   const Folds& folds = problem.folds;
-  problem.progress.begin("waves", fourier::progress_share, (3 + 2 * folds.count()) * search::stage_iterations);
+  problem.progress.begin(stages::fourier, (3 + 2 * folds.count()) * search::stage_iterations);
 
   const bool classify = std::holds_alternative<Classification>(problem.task);
   WeightedRows standard{sample.x, sample.y.rightCols(score_count(problem.task)), sample.weights, sample.memberships};

@@ -55,7 +55,6 @@ inline constexpr double least_gain_share = 1e-4;  // Of an even share.
 /// validation loss to this share.
 inline constexpr double clear_gain = 0.98;
 
-inline constexpr Index progress_share = 11;
 inline constexpr Index ticks_per_round = 50;
 
 }  // namespace qmcf::detail::random_binning

@@ -77,7 +77,7 @@ void add_random_binning_parts(PartialStack<T, Single>& stack) {
     if (problem.left_out == PerBaseline<Ablation>{Ablation::binning_on_mean, Ablation::binning_on_fourier}[baseline])
       continue;
     const Single before = stack.least_loss();
-    problem.progress.begin("random grids", random_binning::progress_share,
+    problem.progress.begin(stages::random_binning,
                            problem.folds.count() * random_binning::ticks_per_round * random_binning::rounds);
     auto part = std::make_unique<RandomBinningPart<T, Single>>(stack, baseline, earlier);
     earlier = part.get();

@@ -38,6 +38,4 @@ inline constexpr double landmark_gain_needed = 0.02;  // Landmarks cost more, an
 /// Below so small a probability, the link of a class turns from a logarithm into a line.
 inline constexpr std::array link_widths{0.01F, 0.03F, 0.1F, 0.3F, 1.0F};
 
-inline constexpr Index progress_share = 6;
-
 }  // namespace qmcf::detail::rough_kernel

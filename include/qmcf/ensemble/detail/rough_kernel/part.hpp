@@ -110,7 +110,7 @@ template <Real T, Real Single>
 void add_rough_kernel_part(PartialStack<T, Single>& stack) {
   const StackProblem<T, Single>& problem = stack.problem;
   if (stack.fold(0).split_gains.sum() <= 0 || problem.left_out == Ablation::rough_kernel) return;
-  problem.progress.begin("rough kernel", rough_kernel::progress_share, 25 * problem.folds.count());
+  problem.progress.begin(stages::rough_kernel, 25 * problem.folds.count());
   std::vector<KernelFold<Single>> folds;
   for (const std::optional<Fold<T, Single>>& fold : stack.folds)
     folds.push_back(

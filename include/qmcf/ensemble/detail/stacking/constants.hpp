@@ -45,6 +45,4 @@ inline constexpr Index rows_at_once = 1 << 21;
 /// A member's parts are refitted side by side too, while four parts of each of four members keep within that.
 inline constexpr Index max_rows_for_parallel_parts = rows_at_once / 16;
 
-inline constexpr Index progress_share = 11;
-
 }  // namespace qmcf::detail::stacking

@@ -46,7 +46,7 @@ class StackLearner {
     // Each table's rounding adds a variance of unit^2 / 6.
     const T unit = std::max(stacking::rounding_share * error_ * std::sqrt(6 / static_cast<T>(tables)),
                             stacking::max_table_value / largest_whole / static_cast<T>(count));
-    problem_.progress.begin("rows", stacking::progress_share, tables);
+    problem_.progress.begin(stages::refit, tables);
     std::vector<std::optional<Member<T>>> members(static_cast<std::size_t>(count));
     const Index run = ceil_div(count, std::max<Index>(stacking::rows_at_once / rows.rows(), 1));
     parallel_blocks(count, run, [&](Index first, Index some) {
