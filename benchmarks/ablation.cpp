@@ -1,7 +1,10 @@
-// What each part of the ensemble, and each costly step of its kernel search, gains and costs.
+// What each part of the ensemble, and each costly step of its kernel search, gains and costs. Pieces that overlap each
+// look harmless alone, so several can be left out together.
 #include <cstdio>
 #include <ctime>
+#include <qmcf/ensemble/detail/parts.hpp>
 #include <qmcf/ensemble/fit_ensemble.hpp>
+#include <set>
 #include <sstream>
 #include "cli/dataset.hpp"
 
@@ -10,8 +13,56 @@ namespace {
 
 using Eigen::MatrixXd;
 using qmcf::Index;
-using qmcf::detail::Ablation;
-using qmcf::detail::ablation_names;
+namespace detail = qmcf::detail;
+using detail::Baseline;
+
+const std::vector<std::string> pieces{
+    "fourier_features", "trees_on_mean",       "trees_on_residuals", "grids_on_mean",    "grids_on_residuals",
+    "rough_kernel",     "contrasts",           "category_pairs",     "repeated_records", "full_stage",
+    "free_stage",       "periodic_components", "kernel_refit"};
+
+using Pieces = std::set<std::string>;
+
+/// From names that are joined by "+".
+Pieces pieces_in(const std::string& variant) {
+  Pieces named;
+  std::istringstream words(variant);
+  for (std::string name; std::getline(words, name, '+');) {
+    if (std::ranges::count(pieces, name) == 0) throw std::invalid_argument("there is no piece named " + name);
+    named.insert(name);
+  }
+  return named;
+}
+
+detail::SearchSettings search_without(const Pieces& left_out, detail::SearchSettings settings) {
+  namespace search = detail::search;
+  if (left_out.contains("full_stage"))
+    settings.stages = {&search::scales_stage, &search::warps_stage, &search::free_stage};
+  if (left_out.contains("free_stage")) std::erase(settings.stages, &search::free_stage);
+  if (left_out.contains("fourier_features")) settings.stages.clear();  // The linear term stays.
+  if (left_out.contains("periodic_components") || settings.stages.empty()) settings.max_periodic_components = 0;
+  settings.refit = !left_out.contains("kernel_refit");
+  return settings;
+}
+
+detail::Recipe<> recipe_without(const Pieces& left_out) {
+  detail::Recipe<> recipe{[=](detail::PartialStack<double, float>& stack) {
+    add_fourier_part(stack, search_without(left_out, fourier_search_settings(stack.problem)));
+    const auto kept = [&](const std::string& kind, std::vector<Baseline> baselines) {
+      std::erase_if(baselines, [&](Baseline on) {
+        return left_out.contains(kind + (on == Baseline::mean ? "_on_mean" : "_on_residuals"));
+      });
+      return baselines;
+    };
+    add_boosted_parts(stack, kept("trees", {Baseline::mean, Baseline::fourier}));
+    add_random_binning_parts(stack, kept("grids", {Baseline::fourier, Baseline::mean}));
+    if (!left_out.contains("rough_kernel")) add_rough_kernel_part(stack);
+  }};
+  if (left_out.contains("contrasts")) recipe.max_contrasts = 0;
+  if (left_out.contains("category_pairs")) recipe.max_pairs = 0;
+  if (left_out.contains("repeated_records")) recipe.max_lookup_numbers = 0;
+  return recipe;
+}
 
 /// A folder that ends in ":classes" is a classification. The program's reader encodes the columns.
 cli::Dataset load(std::string folder) {
@@ -37,21 +88,22 @@ MatrixXd targets_of(const cli::Dataset& data, const cli::Rows& rows) {
 }
 
 /// The norm of the test residuals, and the processor seconds of the fit.
-std::pair<double, double> measure(const cli::Dataset& data, Ablation left_out) {
-  namespace detail = qmcf::detail;
+std::pair<double, double> measure(const cli::Dataset& data, const detail::Recipe<>& recipe) {
   const MatrixXd y = targets_of(data, data.train);
   const detail::Task task =
       data.encoding.classify ? detail::Task(detail::Classification{y.cols()}) : detail::Regression{};
   const std::clock_t start = std::clock();
   const qmcf::EnsembleModel model =
       detail::learn_ensemble("ablation", detail::view_of(data.train.x), detail::Targets("ablation", y.rows(), y),
-                             {.categorical = data.encoding.categorical()}, task, left_out);
+                             {.categorical = data.encoding.categorical()}, task, recipe);
   const double seconds = static_cast<double>(std::clock() - start + 1) / CLOCKS_PER_SEC;
   return {(model.predict(data.test.x) - targets_of(data, data.test)).norm(), seconds};
 }
 
-void run(const std::vector<std::string>& folders) {
-  MatrixXd errors(std::ssize(folders), std::ssize(ablation_names));
+void run(const std::vector<std::string>& variants, const std::vector<std::string>& folders) {
+  std::vector<detail::Recipe<>> recipes(1);
+  for (const std::string& variant : variants) recipes.push_back(recipe_without(pieces_in(variant)));
+  MatrixXd errors(std::ssize(folders), std::ssize(recipes));
   MatrixXd times = errors;
   std::vector<std::string> names;
   for (Index i = 0; const std::string& folder : folders) {
@@ -59,7 +111,7 @@ void run(const std::vector<std::string>& folders) {
     names.push_back(std::filesystem::path(folder.substr(0, folder.rfind(':'))).filename().string());
     std::printf("%-18s", names.back().c_str());
     for (Index k = 0; k < errors.cols(); ++k) {
-      std::tie(errors(i, k), times(i, k)) = measure(data, static_cast<Ablation>(k));
+      std::tie(errors(i, k), times(i, k)) = measure(data, recipes[static_cast<std::size_t>(k)]);
       std::printf(" %.3f/%.1f", errors(i, k) / errors(i, 0), times(i, k));
     }
     std::printf("\n");
@@ -71,10 +123,10 @@ void run(const std::vector<std::string>& folders) {
     const Eigen::ArrayXd ratios = errors.col(k).cwiseQuotient(errors.col(0));
     Index worst = 0;
     const double largest = ratios.maxCoeff(&worst);
-    std::printf("| %s | %.3f | %.2f | %td | %td | %.3f, %s |\n",
-                std::string(ablation_names[static_cast<std::size_t>(k)]).c_str(), std::exp(ratios.log().mean()),
-                std::exp(times.col(k).cwiseQuotient(times.col(0)).array().log().mean()), (ratios > 1.01).count(),
-                (ratios < 0.99).count(), largest, names[static_cast<std::size_t>(worst)].c_str());
+    std::printf("| %s | %.3f | %.2f | %td | %td | %.3f, %s |\n", variants[static_cast<std::size_t>(k - 1)].c_str(),
+                std::exp(ratios.log().mean()), std::exp(times.col(k).cwiseQuotient(times.col(0)).array().log().mean()),
+                (ratios > 1.01).count(), (ratios < 0.99).count(), largest,
+                names[static_cast<std::size_t>(worst)].c_str());
   }
 }
 
@@ -83,8 +135,12 @@ void run(const std::vector<std::string>& folders) {
 
 int main(int argc, char** argv) {
   try {
-    if (argc < 2) throw std::invalid_argument("usage: ablation DIR[:classes]...");
-    ablation::run({argv + 1, argv + argc});
+    std::vector<std::string> variants;
+    int first = 1;
+    for (; first + 1 < argc && argv[first] == std::string_view("--without"); first += 2)
+      variants.emplace_back(argv[first + 1]);
+    if (first == argc) throw std::invalid_argument("usage: ablation [--without PIECE[+PIECE]...]... DIR[:classes]...");
+    ablation::run(variants.empty() ? ablation::pieces : variants, {argv + first, argv + argc});
   } catch (const std::exception& error) {
     std::fprintf(stderr, "error: %s\n", error.what());
     return 1;

@@ -68,7 +68,7 @@ case ${1:-speed} in
     echo "                          speed --solvers ROWS,INPUTS FEATURES... | equal-error DIR... |"
     echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
     echo "                          maps [--alone] | landmarks DIR... | published DIR |"
-    echo "                          growth ensemble ROWS | growth bins ROWS | threads ROWS | ablation DIR... |"
+    echo "                          growth ensemble ROWS | growth bins ROWS | threads ROWS | ablation [--without A+B]... DIR... |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
     echo "                          calibration [--unaware] [FIRST_SEED [MOST_SEEDS [ROWS...]]] |"
     echo "                          compile [TURNS [--first-run]] | tables]"

@@ -61,8 +61,7 @@ Encoder encoder_of(WeightedRows rows, Index categorical) {
   const auto [coder, coded] = InputCoder<>::of(view_of(rows.x), rows.weights, range_of(0, categorical));
   rows.x = coded;
   standardise<double>(rows.y, rows.weights);
-  const EncoderLearner<> learner(coder, rows, Regression{}, rows.rows(), RandomStream(0), silent_progress(),
-                                 Ablation::nothing);
+  const EncoderLearner<> learner(coder, rows, Regression{}, rows.rows(), RandomStream(0), silent_progress(), {});
   return learner.fitted(rows, ranking_of<double>(learner.cross_fitted(rows, rows.rows(), RandomStream(1)).x));
 }
 

@@ -3,7 +3,7 @@
 #include <qmcf/core/inlining.hpp>
 
 QMCF_BEGIN_INLINING
-#include <qmcf/ensemble/detail/ablation.hpp>
+#include <qmcf/ensemble/detail/recipe.hpp>
 #include <qmcf/ensemble/detail/task.hpp>
 #include <qmcf/ensemble/model.hpp>
 #include <qmcf/ensemble/options.hpp>
@@ -17,7 +17,7 @@ void check_ensemble_options(std::string_view where, const EnsembleOptions& optio
 /// For classification, the targets have a 0/1 column for each class.
 template <Real U, Real T = double>
 EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, const Targets& targets,
-                             const EnsembleOptions& options, Task task, Ablation left_out = Ablation::nothing);
+                             const EnsembleOptions& options, Task task, const Recipe<T>& recipe = {});
 
 }  // namespace detail
 

@@ -23,7 +23,7 @@ QMCF_INLINE void check_ensemble_options(std::string_view where, const EnsembleOp
 
 template <Real U, Real T>
 EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, const Targets& targets,
-                             const EnsembleOptions& options, Task task, Ablation left_out) {
+                             const EnsembleOptions& options, Task task, const Recipe<T>& recipe) {
   check_no_infinity(where, x, 1e300);
   targets.check_summable<T>(where);
   check_total_weight(where, targets.total_weight(), weight_limit<T>);
@@ -38,14 +38,14 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
   std::vector<Index> categorical = options.categorical;
   std::sort(categorical.begin(), categorical.end());
   const auto [coder, coded] = InputCoder<T>::of(x, weights, categorical);
-  return EnsembleLearner<T>(where, coder, coded, targets, options, task, left_out).learn();
+  return EnsembleLearner<T>(where, coder, coded, targets, options, task, recipe).learn();
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
 template EnsembleModel learn_ensemble(std::string_view, const DenseView<float>&, const Targets&, const EnsembleOptions&,
-                                      Task, Ablation);
+                                      Task, const Recipe<>&);
 template EnsembleModel learn_ensemble(std::string_view, const DenseView<double>&, const Targets&,
-                                      const EnsembleOptions&, Task, Ablation);
+                                      const EnsembleOptions&, Task, const Recipe<>&);
 #endif
 
 }  // namespace qmcf::detail

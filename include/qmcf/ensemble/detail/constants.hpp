@@ -26,6 +26,5 @@ inline constexpr Index max_relevance_rows = 512;
 // The look-up of duplicates.
 inline constexpr double min_duplicate_share = 0.01;     // Of the rows. Fewer would not repay a hash of every row.
 inline constexpr double min_duplicate_agreement = 0.2;  // Of the squared error. The refit finds less by itself.
-inline constexpr Index max_lookup_numbers = 1 << 20;    // Keeps its share of a file to 8 MB.
 
 }  // namespace qmcf::detail::ensemble_fit

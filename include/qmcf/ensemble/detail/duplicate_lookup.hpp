@@ -18,7 +18,7 @@ struct DuplicateLookup {
 
   /// `prediction` is for the validation rows, from before they were seen.
   static DuplicateLookup of(const Matrix<T>& x, const Targets& targets, const RowStructure& structure,
-                            const WeightedRows& validation, const Matrix<T>& prediction) {
+                            const WeightedRows& validation, const Matrix<T>& prediction, Index max_numbers) {
     const std::vector<std::pair<std::uint64_t, Index>> rows = keyed_rows(x, targets, structure);
     const auto count_of = [&](Index row) {
       return structure.weights_are_counts && structure.independent() ? std::max(targets.weight(row), 1.0) : 1.0;
@@ -31,7 +31,7 @@ struct DuplicateLookup {
     }
     const Index distinct = std::ssize(lookup.keys);
     if (static_cast<T>(distinct) > (1 - ensemble_fit::min_duplicate_share) * total ||
-        distinct * (prediction.cols() + 2) > ensemble_fit::max_lookup_numbers)
+        distinct * (prediction.cols() + 2) > max_numbers)
       return {};
 
     lookup.means.setZero(prediction.cols(), distinct);

@@ -18,7 +18,7 @@ template <Real T = double>
 class EnsembleLearner {
  public:
   EnsembleLearner(std::string_view where, const InputCoder<T>& coder, const Matrix<T>& x, const Targets& targets,
-                  const EnsembleOptions& options, Task task, Ablation left_out)
+                  const EnsembleOptions& options, Task task, const Recipe<T>& recipe)
       : coder_(coder),
         x_(x),
         structure_(RowStructure::of(where, options, x.rows())),
@@ -27,7 +27,7 @@ class EnsembleLearner {
         targets_(screened_.targets()),
         options_(options),
         task_(task),
-        left_out_(left_out),
+        recipe_(recipe),
         progress_(where, options.progress, PerTask<Index>{targets.y().cols(), 1}[task]),
         sample_(where, view_of(x), targets_,
                 {ensemble_fit::max_sampled_rows, options.seed, structure_, options.members,
@@ -42,8 +42,8 @@ class EnsembleLearner {
   EnsembleModel learn() {
     auto ensemble = to_shared(Ensemble<T>{coder_, ranking_of<T>(sample_.x)});
     std::visit([&](const auto& task) -> void { ensemble->head = learn_head(task); }, task_);
-    if (left_out_ != Ablation::duplicate_lookup)
-      ensemble->duplicates = DuplicateLookup<T>::of(x_, targets_, structure_, validation_, out_of_fold_);
+    ensemble->duplicates =
+        DuplicateLookup<T>::of(x_, targets_, structure_, validation_, out_of_fold_, recipe_.max_lookup_numbers);
 
     // With its look-up, every input would seem to matter.
     const Index rows =
@@ -78,8 +78,8 @@ class EnsembleLearner {
     const WeightedRows sample{sample_.x, prepare(sample_.y.middleCols(first, count)), sample_.weights,
                               sample_.memberships};
     EncoderLearner<T> encoder(coder_, sample, task_, std::max(sample.rows(), std::ssize(refit_rows_)),
-                              RandomStream(options_.seed).substream(-2), progress_, left_out_);
-    StackLearner<T> learner(task_, sample, folds_, std::move(encoder), options_, progress_, left_out_);
+                              RandomStream(options_.seed).substream(-2), progress_, recipe_);
+    StackLearner<T> learner(task_, sample, folds_, std::move(encoder), options_, progress_, recipe_);
     WeightedRows all{select_rows(x_, refit_rows_),
                      prepare(select_rows(targets_.y().middleCols(first, count), refit_rows_)),
                      Vector<T>(std::ssize(refit_rows_)), refit_memberships_};
@@ -148,7 +148,7 @@ class EnsembleLearner {
   const Targets& targets_;
   const EnsembleOptions& options_;
   Task task_;
-  Ablation left_out_;
+  const Recipe<T>& recipe_;
   ProgressTracker progress_;
   TrainingSample<T> sample_;
   Folds folds_;

@@ -2,7 +2,6 @@
 
 #include <memory>
 #include <optional>
-#include <qmcf/ensemble/detail/ablation.hpp>
 #include <qmcf/ensemble/detail/encoding/encoder_learner.hpp>
 #include <qmcf/ensemble/detail/fourier/fourier_learner.hpp>
 #include <qmcf/ensemble/detail/task_rows.hpp>
@@ -36,7 +35,6 @@ struct StackProblem {
   EncoderLearner<T> encoder;
   const EnsembleOptions& options;
   ProgressTracker& progress;
-  Ablation left_out;
   Vector<T> constant_scores;  ///< Those of the mean target.
 
   /// The design of the whole sample, for what the folds share. No row's statistics rest on its own target.

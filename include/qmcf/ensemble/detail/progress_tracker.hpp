@@ -45,6 +45,9 @@ class ProgressTracker {
     if (std::this_thread::get_id() == caller_ && (done > told_ || ++silent_ > most_silent)) tell(done);
   }
 
+  /// A tick from the kernel search.
+  void operator()(std::string_view /*stage*/, double /*objective*/) { tick(); }
+
   /// A callback that ticks, for the library's solvers.
   [[nodiscard]] ProgressCallback as_callback() {
     return [this](const Progress& /*progress*/) {

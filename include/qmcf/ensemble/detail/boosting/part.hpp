@@ -42,30 +42,26 @@ class BoostedPart final : public Part<T, Single> {
   std::vector<BoostedTrees<Single>> folds_;
 };
 
-/// One part on each baseline.
 template <Real T, Real Single>
-void add_boosted_parts(PartialStack<T, Single>& stack) {
+void add_boosted_parts(PartialStack<T, Single>& stack, const std::vector<Baseline>& baselines) {
   const StackProblem<T, Single>& problem = stack.problem;
   if (problem.sample.rows() < boosting::min_rows) return;
   const BoostingOptions options = boosting_options(problem.task);
-  std::vector<Baseline> wanted;
-  if (problem.left_out != Ablation::trees_on_mean) wanted.push_back(Baseline::mean);
-  if (problem.left_out != Ablation::trees_on_fourier) wanted.push_back(Baseline::fourier);
-  const Index tasks = std::ssize(wanted) * problem.folds.count();
+  const Index tasks = std::ssize(baselines) * problem.folds.count();
   problem.progress.begin(stages::boosting, tasks * options.max_trees);
 
   PerBaseline<std::vector<BoostedTrees<Single>>> fits;
-  for (const Baseline baseline : wanted) fits[baseline].resize(stack.folds.size());
+  for (const Baseline baseline : baselines) fits[baseline].resize(stack.folds.size());
   parallel_for(tasks, [&](Index task) {
-    const std::size_t k = static_cast<std::size_t>(task) / wanted.size();
-    const Baseline baseline = wanted[static_cast<std::size_t>(task) % wanted.size()];
+    const std::size_t k = static_cast<std::size_t>(task) / baselines.size();
+    const Baseline baseline = baselines[static_cast<std::size_t>(task) % baselines.size()];
     Fold<T, Single>& fold = *stack.folds[k];
     fits[baseline][k] =
         BoostedTrees<Single>::learn(fold.rows, fold.split_columns(problem.task, baseline), fold.scores[baseline],
                                     options, fold.stream(RandomUse::boosting, baseline), problem.progress);
-    if (baseline == wanted.front()) fold.split_gains = fits[baseline][k].gains;
+    if (baseline == baselines.front()) fold.split_gains = fits[baseline][k].gains;
   });
-  for (const Baseline baseline : wanted) {
+  for (const Baseline baseline : baselines) {
     BoostedTrees<Single>::trim(fits[baseline]);
     stack.add(std::make_unique<BoostedPart<T, Single>>(problem, baseline, std::move(fits[baseline])));
   }

@@ -32,8 +32,7 @@ inline constexpr double max_prior_rows = 30;
 inline double z_needed(double candidates) { return std::sqrt(std::log(candidates) + 1); }
 
 // Pairs of categorical columns.
-inline constexpr Index min_pair_cells = 200;  // The trees can tell fewer apart themselves.
-inline constexpr Index max_pairs = 32;
+inline constexpr Index min_pair_cells = 200;     // The trees can tell fewer apart themselves.
 inline constexpr Index screened_rows = 1 << 22;  // Over all the pairs that are tried, which takes a second.
 
 /// Rows times the columns of all the pairs, which so take at most about 15 MB of a file.
@@ -44,7 +43,6 @@ inline constexpr Index min_contrast_rows = 300;  // Fewer cannot show one among 
 inline constexpr Index max_contrast_rows = 12000;
 inline constexpr Index min_contrast_values = 8;    // Of each of its columns.
 inline constexpr Index max_contrast_inputs = 200;  // Among more, nearly all the pairs would have to be passed over.
-inline constexpr Index max_contrasts = 12;
 inline constexpr std::size_t shortlisted_contrasts = 64;
 inline constexpr Index contrast_bins = 16;
 inline constexpr double bin_prior_rows = 20;

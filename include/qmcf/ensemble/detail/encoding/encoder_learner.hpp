@@ -1,9 +1,9 @@
 #pragma once
 
-#include <qmcf/ensemble/detail/ablation.hpp>
 #include <qmcf/ensemble/detail/encoding/encoder.hpp>
 #include <qmcf/ensemble/detail/encoding/input_coder.hpp>
 #include <qmcf/ensemble/detail/progress_tracker.hpp>
+#include <qmcf/ensemble/detail/recipe.hpp>
 #include <qmcf/ensemble/detail/task.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
 
@@ -15,7 +15,7 @@ class EncoderLearner {
  public:
   /// The design may be made for up to `all_rows` rows.
   EncoderLearner(const InputCoder<T>& coder, const WeightedRows& sample, const Task& task, Index all_rows,
-                 RandomStream random, ProgressTracker& progress, Ablation left_out);
+                 RandomStream random, ProgressTracker& progress, const Recipe<T>& recipe);
 
   /// The design of some coded rows, in which no row's statistics rest on its own target, or on any row past the first
   /// `training_rows`.

@@ -9,7 +9,8 @@ namespace qmcf::detail {
 
 template <Real T>
 EncoderLearner<T>::EncoderLearner(const InputCoder<T>& coder, const WeightedRows& sample, const Task& task,
-                                  Index all_rows, RandomStream random, ProgressTracker& progress, Ablation left_out)
+                                  Index all_rows, RandomStream random, ProgressTracker& progress,
+                                  const Recipe<T>& recipe)
     : directions_(directions_of(sample, score_count(task), random.substream(0))),
       reference_rows_(sample.weights.sum()),
       plan_{coder.numeric_columns()} {
@@ -17,14 +18,14 @@ EncoderLearner<T>::EncoderLearner(const InputCoder<T>& coder, const WeightedRows
   const auto room_left = [&] { return room + std::ssize(plan_.numeric) - plan_.columns(); };
   for (const Levels& levels : coder.categories)
     add_column(sample, levels, std::max<Index>(room / std::ssize(coder.categories), 1));
-  if (left_out != Ablation::category_pairs)
-    add_pairs(sample, coder.categories, std::min(room_left(), encoding::max_pair_entries / all_rows),
-              random.substream(1));
+  const Index pair_columns = recipe.max_pairs * (1 + directions_.cols());
+  add_pairs(sample, coder.categories, std::min({room_left(), pair_columns, encoding::max_pair_entries / all_rows}),
+            random.substream(1));
   const Matrix<T> y = targets_of(sample);
   priors_ = parallel_map(plan_.statistics, [&](const TargetStatistics& table) {
     return CellMeans<T>(sample, table.crossing).prior_rows(y);
   });
-  if (left_out != Ablation::contrasts) add_contrasts(sample, task, room_left(), random.substream(2), progress);
+  add_contrasts(sample, task, std::min(room_left(), recipe.max_contrasts), random.substream(2), progress);
 }
 
 template <Real T>
@@ -117,7 +118,7 @@ void EncoderLearner<T>::add_pairs(const WeightedRows& sample, const std::vector<
   const Index width = 1 + directions_.cols();
   if (room < width || categories.size() < 2) return;
   const PairScreen<T> screen(sample, categories, targets_of(sample), random);
-  for (const Crossing pair : screen.best(std::min(encoding::max_pairs, room / width))) add_statistics(pair, width);
+  for (const Crossing pair : screen.best(room / width)) add_statistics(pair, width);
 }
 
 template <Real T>
@@ -129,7 +130,7 @@ void EncoderLearner<T>::add_contrasts(const WeightedRows& sample, const Task& ta
   ContrastScreen<T> screen(cross_fitted(some, some.rows(), random.substream(0)), std::ssize(plan_.numeric), task,
                            random.substream(1), progress);
   const auto coded = [&](Index column) { return plan_.numeric[static_cast<std::size_t>(column)]; };
-  for (const auto& [first, second, relative] : screen.best(std::min(encoding::max_contrasts, room)))
+  for (const auto& [first, second, relative] : screen.best(room))
     plan_.contrasts.push_back({coded(first), coded(second), relative});
 }
 

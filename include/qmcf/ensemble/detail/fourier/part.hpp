@@ -15,13 +15,14 @@ class FourierPart final : public Part<T, Single> {
   }
 };
 
-inline SearchSettings fourier_search_settings(const EnsembleOptions& options, bool wide, Ablation left_out,
-                                              FunctionRef<void(std::string_view, double)> tick) {
+template <Real T, Real Single>
+SearchSettings fourier_search_settings(const StackProblem<T, Single>& problem) {
+  const EnsembleOptions& options = problem.options;
   SearchSettings settings{
       .frequencies = options.features / 2,
       .highest = Metric::free,
       .seed = options.seed,
-      .tick = tick,
+      .tick = problem.progress,
       .budget = {.frequencies_per_fold = fourier::frequencies_per_fold, .free_rows = fourier::free_stage_rows},
       .result = SearchResult::fold_kernels,
       .variants = options.members,
@@ -30,18 +31,13 @@ inline SearchSettings fourier_search_settings(const EnsembleOptions& options, bo
       .min_periodic_levels = fourier::min_periodic_levels,
       .periodic_share_after_kernel = fourier::periodic_share};
   // The full stage, which a wide table lacks, learns the warps too.
-  if (!wide && left_out != Ablation::full_stage) std::erase(settings.stages, &search::warps_stage);
-  if (left_out == Ablation::fourier_features) settings.stages.clear();
-  if (left_out == Ablation::full_stage) std::erase(settings.stages, &search::full_stage);
-  if (left_out == Ablation::free_stage) std::erase(settings.stages, &search::free_stage);
-  if (left_out == Ablation::periodic_components || settings.stages.empty()) settings.max_periodic_components = 0;
-  settings.refit = left_out != Ablation::kernel_refit;
+  if (!search::is_wide(problem.sample.rows(), problem.sample.x.cols()))
+    std::erase(settings.stages, &search::warps_stage);
   return settings;
 }
 
-/// Learns a kernel in each fold by least squares, for classes too, and sets the folds up with their baselines.
 template <Real T, Real Single>
-void add_fourier_part(PartialStack<T, Single>& stack) {
+void add_fourier_part(PartialStack<T, Single>& stack, const SearchSettings& settings) {
   const StackProblem<T, Single>& problem = stack.problem;
   const WeightedRows& sample = problem.sample;
   const Folds& folds = problem.folds;
@@ -50,10 +46,7 @@ void add_fourier_part(PartialStack<T, Single>& stack) {
   const bool classify = std::holds_alternative<Classification>(problem.task);
   WeightedRows standard{sample.x, sample.y.rightCols(score_count(problem.task)), sample.weights, sample.memberships};
   const Vector<T> deviations = classify ? standardise<T>(standard.y, standard.weights) : Vector<T>();
-  const auto tick = [&](std::string_view /*stage*/, double /*value*/) { problem.progress.tick(); };
-  const bool wide = search::is_wide(sample.rows(), sample.x.cols());
-  SelectedKernel<T> selected =
-      search_kernel<T>(standard, fourier_search_settings(problem.options, wide, problem.left_out, tick), false);
+  SelectedKernel<T> selected = search_kernel<T>(standard, settings, false);
   const T typical_hessian = classify ? selected.residuals.cwiseAbs2().mean() * deviations.cwiseAbs2().mean() : 1;
 
   stack.folds.resize(selected.folds.size());

@@ -67,15 +67,12 @@ class RandomBinningPart final : public Part<T, Single> {
   std::vector<Matrix<Single>> scores_;
 };
 
-/// One part on the Fourier model, and if that is clearly the best so far, one on the mean. It follows the trees.
 template <Real T, Real Single>
-void add_random_binning_parts(PartialStack<T, Single>& stack) {
+void add_random_binning_parts(PartialStack<T, Single>& stack, const std::vector<Baseline>& baselines) {
   const StackProblem<T, Single>& problem = stack.problem;
   if (stack.fold(0).split_gains.size() == 0 || score_count(problem.task) > random_binning::max_scores) return;
   const RandomBinningPart<T, Single>* earlier = nullptr;
-  for (const Baseline baseline : {Baseline::fourier, Baseline::mean}) {
-    if (problem.left_out == PerBaseline<Ablation>{Ablation::binning_on_mean, Ablation::binning_on_fourier}[baseline])
-      continue;
+  for (const Baseline baseline : baselines) {
     const Single before = stack.least_loss();
     problem.progress.begin(stages::random_binning,
                            problem.folds.count() * random_binning::ticks_per_round * random_binning::rounds);

@@ -105,11 +105,10 @@ class RoughKernelPart final : public Part<T, Single> {
   Matrix<Single> scores_;  // Of all the validation rows.
 };
 
-/// It follows the trees, whose gains give its metric.
 template <Real T, Real Single>
 void add_rough_kernel_part(PartialStack<T, Single>& stack) {
   const StackProblem<T, Single>& problem = stack.problem;
-  if (stack.fold(0).split_gains.sum() <= 0 || problem.left_out == Ablation::rough_kernel) return;
+  if (stack.fold(0).split_gains.sum() <= 0) return;
   problem.progress.begin(stages::rough_kernel, 25 * problem.folds.count());
   std::vector<KernelFold<Single>> folds;
   for (const std::optional<Fold<T, Single>>& fold : stack.folds)

@@ -12,16 +12,15 @@ template <Real T = double, Real Single = float>
 class StackLearner {
  public:
   StackLearner(Task task, const WeightedRows& sample, const Folds& folds, EncoderLearner<T> encoder,
-               const EnsembleOptions& options, ProgressTracker& progress, Ablation left_out)
-      : problem_{task,    sample,   folds,    std::move(encoder),
-                 options, progress, left_out, constant_scores<T>(task, sample)},
+               const EnsembleOptions& options, ProgressTracker& progress, const Recipe<T, Single>& recipe)
+      : problem_{task, sample, folds, std::move(encoder), options, progress, constant_scores<T>(task, sample)},
         stack_(problem_) {
     const auto* const classification = std::get_if<Classification>(&task);
     if (folds.count() == 0 || (classification != nullptr && classification->classes == 1)) {
       validation_scores_ = problem_.constant_scores.transpose().replicate(folds.rows(), 1);
       return;
     }
-    add_parts(stack_);
+    recipe.add_parts(stack_);
     choose_weights();
   }
 
