@@ -1,32 +1,10 @@
 #pragma once
 
-#include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/detail/optimise/non_negative.hpp>
 #include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
 #include <qmcf/ensemble/detail/stacking/constants.hpp>
 
 namespace qmcf::detail {
-
-/// The a >= 0 with the least a' H a / 2 - g' a. There are so few unknowns that it tries each set of them.
-template <Real T>
-Vector<T> non_negative_least_squares(const Matrix<T>& hessian, const Vector<T>& slopes) {
-  const Index size = slopes.size();
-  Vector<T> best = Vector<T>::Zero(size);
-  for (Index set = 1; set < Index{1} << size; ++set) {
-    Matrix<T> system = hessian;
-    Vector<T> right = slopes;
-    for (Index k = 0; k < size; ++k) {
-      if ((set >> k) % 2 == 1) continue;
-      system.row(k).setZero();
-      system.col(k).setZero();
-      std::tie(system(k, k), right(k)) = std::pair(1, 0);
-    }
-    const auto factor = Cholesky<T>::of(Triangle<T>(system), 0, 0);
-    if (!factor) continue;
-    const Vector<T> a = factor->solve(right);
-    if (a.minCoeff() >= 0 && slopes.dot(a) > slopes.dot(best)) best = a;  // The objective is -g' a / 2 there.
-  }
-  return best;
-}
 
 /// `start` plus a weighted sum of some parts' scores.
 template <Real T, Real Single>
