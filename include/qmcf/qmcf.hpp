@@ -34,6 +34,7 @@ QMCF_BEGIN_INLINING
 #include <qmcf/kernels/matern.hpp>
 #include <qmcf/kernels/median_distance.hpp>
 #include <qmcf/kernels/polynomial.hpp>
+#include <qmcf/kernels/profile.hpp>
 #include <qmcf/kernels/shift_invariant.hpp>
 #include <qmcf/logistic/fit_logistic.hpp>
 #include <qmcf/points/digital_net.hpp>

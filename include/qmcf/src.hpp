@@ -68,9 +68,11 @@
 #include <qmcf/kernels/detail/kernel_bank.ipp>
 #include <qmcf/kernels/detail/length_scales.ipp>
 #include <qmcf/kernels/detail/matern_kernel.ipp>
+#include <qmcf/kernels/detail/pair_bank.ipp>
 #include <qmcf/kernels/detail/quadrature.ipp>
 #include <qmcf/kernels/detail/separable_kernel.ipp>
 #include <qmcf/kernels/median_distance.ipp>
+#include <qmcf/kernels/profile.ipp>
 #include <qmcf/logistic/detail/solver.ipp>
 #include <qmcf/points/detail/request.ipp>
 #include <qmcf/points/digital_net.ipp>

@@ -30,8 +30,8 @@ TEST(RoughDecay, IsWithinAFewRoundingErrors) {
   on_every_instruction_set([&] {
     Eigen::VectorXf plain(203);
     Eigen::VectorXf rooted(203);
-    simd::run(simd::RoughDecay<false>{203, values.data(), plain.data(), 0.5F});
-    simd::run(simd::RoughDecay<true>{203, values.data(), rooted.data(), 0.5F});
+    simd::run(simd::Decay<float>{203, values.data(), plain.data(), 0.5F});
+    simd::run(simd::Decay<float, true>{203, values.data(), rooted.data(), 0.5F});
     for (Index i = 0; i < values.size(); ++i) {
       const double value = values(i);
       EXPECT_NEAR(std::log2(plain(i)), -std::min(value / 2, 40.0), 1e-5) << value;

@@ -38,8 +38,8 @@ class NystromMap {
   /// is not finite, if the kernel is not positive semi-definite, or if the inputs are so large that rounding hides
   /// terms of a `Polynomial`.
   NystromMap(K kernel, Eigen::MatrixXd landmarks) : kernel_(std::move(kernel)) {
-    const detail::KernelForm form = detail::FormOf<K>::get(kernel_, landmarks.cols());
-    basis_ = to_shared(detail::nystrom_basis("NystromMap", kernel_, form, std::move(landmarks)));
+    const detail::AnyKernel any(kernel_, landmarks.cols());
+    basis_ = to_shared(detail::nystrom_basis("NystromMap", any, std::move(landmarks)));
   }
 
   /// The number of columns that x must have.
@@ -78,17 +78,15 @@ class NystromMap {
   friend class detail::MapStream;
   friend Codec<NystromMap>;
 
-  /// A user's kernel can only be compared by its features.
-  friend void add_parts(detail::Fingerprint& fingerprint, const NystromMap& map) requires detail::FormOf<K>::known {
-    const detail::KernelForm& form = map.basis().bank.form();
+  /// A kernel without a profile can only be compared by its features.
+  friend void add_parts(detail::Fingerprint& fingerprint, const NystromMap& map) requires ProfileKernel<K> {
     fingerprint.add(map.landmarks());
-    fingerprint.add(form.sigma);
-    fingerprint.add(Eigen::RowVector3d(form.order, form.offset, form.scale));
+    fingerprint.add(detail::profile_signature(map.basis()).transpose());
   }
 
   template <Rows X>
   friend Eigen::VectorXd residuals_of(const NystromMap& map, const X& x) {
-    return detail::nystrom_residuals("predict_std", map.kernel_, map.basis(), detail::RowSource<>(x));
+    return detail::nystrom_residuals("predict_std", map.basis(), detail::RowSource<>(x));
   }
 
   NystromMap(K kernel, detail::NystromBasis basis) : kernel_(std::move(kernel)), basis_(to_shared(std::move(basis))) {}
@@ -116,8 +114,7 @@ template <Real Scalar = double, Kernel K, Rows X>
   detail::check_nystrom_options(options, x.rows(), x.cols());
   const auto& rows = detail::stored(x);
   detail::check_finite("nystrom_map", "x", detail::view_of(rows));
-  return {kernel, detail::choose_landmarks(kernel, detail::FormOf<K>::get(kernel, x.cols()),
-                                           detail::RowSource<>(detail::view_of(rows)), options)};
+  return {kernel, detail::choose_landmarks({kernel, x.cols()}, detail::RowSource<>(detail::view_of(rows)), options)};
 }
 
 namespace detail {
@@ -132,8 +129,8 @@ class MapStream<NystromMap<K, Own>, View, T> final : public FeatureStream<T> {
       : FeatureStream<T>(x.rows(), map.features()),
         where_(where),
         basis_(map.basis()),
-        values_(map.kernel(), {where, basis_.bank, &basis_.factor}, x),
-        deflated_(map.kernel(), {where, basis_.bank, &basis_.factor, RawUse::sums}, x) {
+        values_({where, basis_.bank, &basis_.factor}, x),
+        deflated_({where, basis_.bank, &basis_.factor, RawUse::sums}, x) {
     check_inputs(where, map, x);
     check_finite(where, "x", x);
   }
@@ -150,8 +147,8 @@ class MapStream<NystromMap<K, Own>, View, T> final : public FeatureStream<T> {
  private:
   std::string_view where_;
   const NystromBasis& basis_;
-  KernelStream<K, View> values_;
-  KernelStream<K, View> deflated_;
+  KernelStream<View> values_;
+  KernelStream<View> deflated_;
 };
 
 }  // namespace detail

@@ -12,15 +12,14 @@ namespace qmcf {
 /// `limits::matrix_entries`.
 template <Kernel K, DenseRows X, DenseRows Z>
 [[nodiscard]] Eigen::MatrixXd gram(const K& kernel, const X& x, const Z& z) {
-  return detail::gram_of_rows(kernel, detail::FormOf<K>::get(kernel, x.cols()), *detail::Doubles(x),
-                              *detail::Doubles(z));
+  return detail::gram_of_rows({kernel, x.cols()}, *detail::Doubles(x), *detail::Doubles(z));
 }
 
 /// The same for the rows of x with each other.
 template <Kernel K, DenseRows X>
 [[nodiscard]] Eigen::MatrixXd gram(const K& kernel, const X& x) {
   const detail::Doubles rows(x);
-  return detail::gram_of_rows(kernel, detail::FormOf<K>::get(kernel, x.cols()), *rows, *rows);
+  return detail::gram_of_rows({kernel, x.cols()}, *rows, *rows);
 }
 
 }  // namespace qmcf

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <qmcf/core/checks.hpp>
-#include <qmcf/kernels/detail/kernel_form.hpp>
+#include <qmcf/kernels/profile.hpp>
 
 namespace qmcf {
 
@@ -31,21 +32,33 @@ class Polynomial {
     return std::pow(offset_ + scale_ * std::inner_product(x.data(), x.data() + x.size(), z.data(), 0.0), degree_);
   }
 
+  /// The same as a function of the inner product.
+  [[nodiscard]] KernelProfile profile() const {
+    const auto raise_all = [kernel = *this](KernelProfile::Values s) {
+      constexpr Index run = 8;  // Values that stay in registers.
+      Index i = 0;
+      for (; i + run <= s.size(); i += run) kernel.raise<run>(s.data() + i);
+      for (; i < s.size(); ++i) kernel.raise<1>(s.data() + i);
+    };
+    return {PairTerm::product, 1.0, raise_all};
+  }
+
  private:
+  template <std::size_t Count>
+  void raise(double* values) const {
+    std::array<double, Count> base;
+    for (std::size_t i = 0; i < Count; ++i) base[i] = offset_ + scale_ * values[i];
+    std::array<double, Count> power = base;
+    for (Index k = 1; k < degree_; ++k) {
+#pragma GCC unroll 8
+      for (std::size_t i = 0; i < Count; ++i) power[i] *= base[i];
+    }
+    std::copy_n(power.data(), Count, values);
+  }
+
   Index degree_;
   double offset_;
   double scale_;
 };
 
-namespace detail {
-
-template <>
-struct FormOf<Polynomial> {
-  static constexpr bool known = true;
-  static KernelForm get(const Polynomial& kernel, Index /*inputs*/) {
-    return {KernelForm::Family::polynomial, {}, static_cast<double>(kernel.degree()), kernel.offset(), kernel.scale()};
-  }
-};
-
-}  // namespace detail
 }  // namespace qmcf

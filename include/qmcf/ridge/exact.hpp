@@ -24,7 +24,7 @@ class ExactRidgeModel {
   ExactRidgeModel(K kernel, detail::ExactFit fit)
       : kernel_(std::move(kernel)),
         fit_(std::move(fit)),
-        bank_(detail::FormOf<K>::get(kernel_, inputs()), detail::view_of(fit_.samples.transpose())),
+        bank_({kernel_, inputs()}, detail::view_of(fit_.samples.transpose())),
         packed_(detail::view_of(fit_.coefficients)) {}
 
   /// The kernel that it was given.
@@ -56,11 +56,11 @@ class ExactRidgeModel {
   template <DenseRows X, Storage<double> Out>
   void predict(const X& x, Out&& out) const {
     move_mark_.check("predict");
-    const detail::Doubles rows(x);
+    const auto& rows = detail::stored(x);
     detail::check_equal("predict", "x.cols()", x.cols(), "the model's inputs", inputs());
-    detail::check_finite("predict", "x", *rows);
-    detail::predict_rows<double>(detail::KernelStream(kernel_, {"predict", bank_}, *rows), packed_, fit_.intercept,
-                                 detail::output_of(out));
+    detail::check_finite("predict", "x", detail::view_of(rows));
+    detail::predict_rows<double>(detail::KernelStream({"predict", bank_}, detail::view_of(rows)), packed_,
+                                 fit_.intercept, detail::output_of(out));
   }
 
   QMCF_VALUE_SEMANTICS(ExactRidgeModel)
@@ -83,8 +83,7 @@ template <Kernel K, DenseRows X, DenseRows Y, detail::SampleWeights W>
                                                  const ExactRidgeOptions& options = {}) {
   const detail::Doubles rows(x);
   const detail::Targets targets("fit_ridge_exact", x.rows(), y, weights);
-  return {kernel, detail::fit_exactly(kernel, detail::FormOf<K>::get(kernel, x.cols()), *rows, targets, options.lambda,
-                                      options.intercept)};
+  return {kernel, detail::fit_exactly({kernel, x.cols()}, *rows, targets, options.lambda, options.intercept)};
 }
 
 /// The same with equal weights.

@@ -5,37 +5,55 @@
 
 namespace qmcf::detail::simd {
 
-/// Replaces each value by 2^-x, where x is that value times `rate`. A negative x is rounding error and counts as 0;
-/// past 500 the result is 0, which keeps later products clear of subnormal numbers and their slowness.
+/// Writes 2^-x for each value, where x is `rate` times that value, or with `Root` times its square root. `out` may be
+/// `values`. In double, a negative x is rounding error and counts as 0; in float there must be none.
+///
+/// The cutoff keeps later products clear of subnormal numbers, which are slow. Past it a double is 0. A float stays at
+/// 2^-cutoff, which is a possible probability.
+template <Real T, bool Root = false>
 struct Decay {
-  Index count;
-  double* values;
-  double rate = 1;
+  static constexpr bool single = std::same_as<T, float>;
+  static constexpr T cutoff = single ? 40 : 500;
+  static_assert(single || !Root, "Three of Newton's steps give only a float's digits.");
 
-  static constexpr double cutoff = 500;
+  Index count;
+  const T* values;
+  T* out;
+  T rate = 1;
 
   void plain(Index first = 0) const {
-    for (Index i = first; i < count; ++i)
-      values[i] = rate * values[i] > cutoff ? 0 : std::exp2(-std::max(rate * values[i], 0.0));
+    for (Index i = first; i < count; ++i) {
+      const T x = rate * (Root ? std::sqrt(values[i]) : values[i]);
+      out[i] = !single && x > cutoff ? 0 : std::exp2(-std::clamp(x, T{0}, cutoff));
+    }
   }
 
 #ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
-    using L = Lanes<double, Bytes>;
+    using L = Lanes<T, Bytes>;
     using Vec = typename L::Vec;
     using Word = typename L::Word;
     const Decay own = *this;
-    const Bits<double> zero = L::opaque_zero();
+    const Bits<T> zero = L::opaque_zero();
     Index i = 0;
     for (; i + L::count <= own.count; i += L::count) {
       Vec x, power;  // NOLINT(readability-isolate-declaration)
       L::load(x, own.values + i);
+      if constexpr (Root) {  // The vector types have no square root, so this is Newton's method for its inverse.
+        x += 1e-30F;
+        Vec inverse = reinterpret_cast<Vec>(0x5F375A86U - (reinterpret_cast<Word>(x) >> 1U));
+#pragma GCC unroll 3
+        for (int step = 0; step < 3; ++step) inverse *= 1.5F - 0.5F * x * inverse * inverse;
+        x *= inverse;
+      }
       x *= own.rate;
-      L::replace(x, -(reinterpret_cast<Word>(x) >> L::sign_bit), Vec{});
-      negative_exp2<double, Bytes>(power, x, zero);
-      L::replace(power, -(reinterpret_cast<Word>(cutoff - x) >> L::sign_bit), Vec{});
-      L::store(own.values + i, power);
+      const Word past = -(reinterpret_cast<Word>(cutoff - x) >> L::sign_bit);
+      if constexpr (single) L::replace(x, past, Vec{} + cutoff);
+      if constexpr (!single) L::replace(x, -(reinterpret_cast<Word>(x) >> L::sign_bit), Vec{});
+      negative_exp2<T, Bytes>(power, x, zero);
+      if constexpr (!single) L::replace(power, past, Vec{});
+      L::store(own.out + i, power);
     }
     plain(i);
   }

@@ -1,26 +1,22 @@
 #pragma once
 
 #include <cmath>
+#include <qmcf/core/pair_term.hpp>
 #include <qmcf/detail/simd/lanes.hpp>
 
 namespace qmcf::detail::simd {
 
-/// What is gathered over the inputs of two points, whose scaled difference is u.
-enum class PairTerm {
-  square,    ///< The sum of u^2. It is not expanded into products, which would cancel for near points.
-  absolute,  ///< The sum of |u|.
-  cauchy,    ///< The product of 1 + u^2.
-  product,   ///< The sum of x z.
-};
-
-/// out[k][i] gathers a term over the inputs of row k and of the panel's point i. Without `Scaled` the scales are 1.
-template <PairTerm Term, bool Scaled = true, Real T = double>
+/// out[k][i] gathers a term over the inputs of row k and of the panel's point i. With `Scaled` each input has its
+/// scale, and without, the sum has one factor. A square is not expanded into products, which would cancel for near
+/// points.
+template <PairTerm Term, bool Scaled, Real T>
 struct PairSums {
   static constexpr T start = Term == PairTerm::cauchy ? 1 : 0;
 
   Index inputs;
   const T* panel;
   const T* scales;
+  T factor;
   Index rows;
   const T* x;
   Index row_step;
@@ -34,13 +30,13 @@ struct PairSums {
         for (Index j = 0; j < inputs; ++j) {
           const T own = x[k * row_step + j * input_step];
           const T other = panel[j * width<T> + i];
-          const T u = (other - own) * (Scaled ? scales[j] : 1);
-          sum = Term == PairTerm::cauchy ? sum * (1 + u * u)
-                                         : sum + (Term == PairTerm::square     ? u * u
-                                                  : Term == PairTerm::absolute ? std::abs(u)
-                                                                               : own * other);
+          const T u = (Term == PairTerm::product ? other : other - own) * (Scaled ? scales[j] : 1);
+          if constexpr (Term == PairTerm::square) sum += u * u;
+          if constexpr (Term == PairTerm::absolute) sum += std::abs(u);
+          if constexpr (Term == PairTerm::cauchy) sum *= 1 + u * u;
+          if constexpr (Term == PairTerm::product) sum += u * own;
         }
-        out[k * width<T> + i] = sum;
+        out[k * width<T> + i] = Scaled ? sum : factor * sum;
       }
     }
   }
@@ -79,8 +75,10 @@ struct PairSums {
       }
     }
 #pragma GCC unroll 12
-    for (int n = 0; n < Count * vectors; ++n)
+    for (int n = 0; n < Count * vectors; ++n) {
+      if constexpr (!Scaled) sums[n] *= factor;
       L::store(out + (first + n % Count) * width<T> + n / Count * L::count, sums[n]);
+    }
   }
 #endif
 };

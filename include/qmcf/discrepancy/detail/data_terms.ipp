@@ -90,7 +90,7 @@ std::pair<Matrix<T>, Matrix<T>> DataTerms<T>::pair_terms(const Matrix<T>& a, con
     mirrored.col(l) = std::numbers::log2e * (halves.array() + half + products.col(l).array());
     if (first >= 0) direct(first + l, l) = 0;
   }
-  for (Matrix<T>* terms : {&direct, &mirrored}) simd::run(simd::Decay{terms->size(), terms->data()});
+  for (Matrix<T>* terms : {&direct, &mirrored}) simd::run(simd::Decay<T>{terms->size(), terms->data(), terms->data()});
   return {std::move(direct), std::move(mirrored)};
 }
 

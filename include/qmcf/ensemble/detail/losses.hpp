@@ -1,7 +1,7 @@
 #pragma once
 
+#include <qmcf/detail/simd/decay.hpp>
 #include <qmcf/detail/simd/logistic.hpp>
-#include <qmcf/detail/simd/rough_decay.hpp>
 #include <qmcf/ensemble/detail/task.hpp>
 
 namespace qmcf::detail {
@@ -67,7 +67,7 @@ class CrossEntropy final : public Loss<T> {
       return scores;
     }
     for (Index i = 0; i < scores.cols(); ++i) scores.col(i).array() = scores.col(i).maxCoeff() - scores.col(i).array();
-    simd::run(simd::RoughDecay<false>{scores.size(), scores.data(), scores.data(), std::numbers::log2e_v<T>});
+    simd::run(simd::Decay<T>{scores.size(), scores.data(), scores.data(), std::numbers::log2e_v<T>});
     for (Index i = 0; i < scores.cols(); ++i) scores.col(i) *= 1 / scores.col(i).sum();
     return scores;
   }

@@ -21,20 +21,20 @@ struct KernelColumns {
 
   /// As `FeatureStream::visit`.
   template <class View>
-  void visit(KernelRef kernel, const View& x, Index first, Index count, const double* scales, PanelPlace<double> place,
+  void visit(const View& x, Index first, Index count, const double* scales, PanelPlace<double> place,
              PanelDone done) const;
 };
 
 /// Those columns for some checked rows. It refers to all its parts.
-template <Kernel K, class View>
+template <class View>
 class KernelStream final : public RawColumns {
  public:
-  KernelStream(const K& kernel, const KernelColumns& columns, const View& x)
-      : RawColumns(x.rows(), columns.bank.size()), kernel_(kernel), columns_(columns), x_(x) {}
+  KernelStream(const KernelColumns& columns, const View& x)
+      : RawColumns(x.rows(), columns.bank.size()), columns_(columns), x_(x) {}
 
   QMCF_KEPT void visit(Index first, Index count, const double* scales, PanelPlace<double> place,
                        PanelDone done) const override {
-    columns_.visit(kernel_, x_, first, count, scales, place, done);
+    columns_.visit(x_, first, count, scales, place, done);
   }
 
   QMCF_KEPT [[nodiscard]] std::vector<Run> runs() const override {
@@ -42,7 +42,6 @@ class KernelStream final : public RawColumns {
   }
 
  private:
-  const K& kernel_;
   KernelColumns columns_;
   View x_;
 };

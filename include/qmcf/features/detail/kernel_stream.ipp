@@ -16,8 +16,8 @@ inline void store_scaled(const double* from, double* to, Index count, const doub
 
 /// The first steps of the triangular solve: the first blocks become features, and their part is taken out of the rest.
 template <Real T>
-void visit_deflated(const KernelColumns& columns, KernelRef kernel, const DenseView<T>& rows, const T* scales,
-                    PanelPlace<T> place, PanelDone done) {
+void visit_deflated(const KernelColumns& columns, const DenseView<T>& rows, const T* scales, PanelPlace<T> place,
+                    PanelDone done) {
   constexpr Index width = simd::width<T>;
   const Index count = rows.rows();
   const Index head = columns.whitened_blocks() * width;
@@ -25,7 +25,7 @@ void visit_deflated(const KernelColumns& columns, KernelRef kernel, const DenseV
   Panels<T> features(count, head);  // With the rows across.
   features[features.count() - 1].setZero();
   for (Index p = 0; p * width < head; ++p) {
-    columns.bank.fill(columns.where, kernel, p, rows, panel.data());
+    columns.bank.fill(columns.where, p, rows, panel.data());
     for (Index q = 0; q < features.count(); ++q) {
       features[q].block(0, p * width, features.rows_in(q), width) =
           panel.middleCols(q * width, features.rows_in(q)).transpose();
@@ -38,7 +38,7 @@ void visit_deflated(const KernelColumns& columns, KernelRef kernel, const DenseV
         panel.middleCols(q * width, features.rows_in(q)) =
             features[q].block(0, p * width, features.rows_in(q), width).transpose();
     } else {
-      columns.bank.fill(columns.where, kernel, p, rows, panel.data());
+      columns.bank.fill(columns.where, p, rows, panel.data());
       for (Index k = 0; k < count; k += simd::slice)
         simd::run(simd::Tile<T>{head, &columns.factor->lower()(p * width, 0), features.at(k), &panel(0, k),
                                 simd::Update::subtract});
@@ -50,19 +50,20 @@ void visit_deflated(const KernelColumns& columns, KernelRef kernel, const DenseV
 }
 
 template <class View>
-void KernelColumns::visit(KernelRef kernel, const View& x, Index first, Index count, const double* scales,
-                          PanelPlace<double> place, PanelDone done) const {
+void KernelColumns::visit(const View& x, Index first, Index count, const double* scales, PanelPlace<double> place,
+                          PanelDone done) const {
   const auto visit_rows = [&](const DenseView<double>& rows) {
-    if (use == RawUse::sums) return visit_deflated(*this, kernel, rows, scales, place, done);
+    if (use == RawUse::sums) return visit_deflated(*this, rows, scales, place, done);
     for (Index p = 0; p < bank.count(); ++p) {
       double* const panel = place(p);
-      bank.fill(where, kernel, p, rows, panel);
+      bank.fill(where, p, rows, panel);
       store_scaled(panel, panel, count, scales);
       done(p);
     }
   };
   if constexpr (std::same_as<View, DenseView<double>>) {  // One row is read where it lies, so that it never allocates.
-    if (count == 1 && (x.colStride() == 1 || !bank.calls_kernel())) return visit_rows(view_of(x.middleRows(first, 1)));
+    if (count == 1 && (x.colStride() == 1 || bank.kernel().has_profile()))
+      return visit_rows(view_of(x.middleRows(first, 1)));
   }
   Scratch<double, 32768> packed(count * x.cols());
   copy_rows(x, first, count, packed.data(), x.cols());
@@ -70,9 +71,8 @@ void KernelColumns::visit(KernelRef kernel, const View& x, Index first, Index co
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-#define QMCF_INSTANTIATE_VISIT(VIEW)                                                                          \
-  template void KernelColumns::visit(KernelRef, const VIEW&, Index, Index, const double*, PanelPlace<double>, \
-                                     PanelDone) const;
+#define QMCF_INSTANTIATE_VISIT(VIEW) \
+  template void KernelColumns::visit(const VIEW&, Index, Index, const double*, PanelPlace<double>, PanelDone) const;
 QMCF_INSTANTIATE_VISIT(DenseView<float>)
 QMCF_INSTANTIATE_VISIT(DenseView<double>)
 QMCF_INSTANTIATE_VISIT(SparseView<float>)

@@ -2,7 +2,7 @@
 
 #include <qmcf/features/detail/row_source.hpp>
 #include <qmcf/features/nystrom_options.hpp>
-#include <qmcf/kernels/detail/kernel_form.hpp>
+#include <qmcf/kernels/detail/any_kernel.hpp>
 
 namespace qmcf::detail {
 
@@ -10,8 +10,7 @@ void check_nystrom_options(const NystromOptions& options, Index rows, Index inpu
 
 /// One in each row.
 template <Real T>
-Matrix<T> choose_landmarks(KernelRef kernel, const KernelForm& form, const RowSource<T>& x,
-                           const NystromOptions& options);
+Matrix<T> choose_landmarks(const AnyKernel& kernel, const RowSource<T>& x, const NystromOptions& options);
 
 }  // namespace qmcf::detail
 

@@ -23,8 +23,8 @@ class LandmarkSearch {
   static constexpr std::string_view where = "nystrom_map";
 
  public:
-  LandmarkSearch(KernelRef kernel, const KernelForm& form, const RowSource<T>& x, const NystromOptions& options)
-      : kernel_(kernel), form_(form), x_(x), options_(options), wanted_(std::min(options.features, x.rows())) {}
+  LandmarkSearch(const AnyKernel& kernel, const RowSource<T>& x, const NystromOptions& options)
+      : kernel_(kernel), x_(x), options_(options), wanted_(std::min(options.features, x.rows())) {}
 
   /// The first rows of a random order that differ from each other.
   [[nodiscard]] Matrix<T> uniform() const {
@@ -90,12 +90,12 @@ class LandmarkSearch {
   /// They stop early once `enough` says so.
   [[nodiscard]] Matrix<T> pivots(const RowSource<T>& rows, Vector<T> weights,
                                  FunctionRef<bool(const PivotedCholesky<T>&)> enough) const {
-    PivotedCholesky<T> cholesky(where, kernel_, form_, rows, wanted_, idle_ridges * gram_rounding(wanted_),
+    PivotedCholesky<T> cholesky(where, kernel_, rows, wanted_, idle_ridges * gram_rounding(wanted_),
                                 random().substream(1), std::move(weights));
     for (bool growing = true; growing;) {
       growing = cholesky.extend();
       tell("landmarks", std::ssize(cholesky.pivots()), wanted_);
-      if (!growing) check_polynomial_scale(where, form_, rows, std::ssize(cholesky.pivots()), wanted_);
+      if (!growing) check_polynomial_scale(where, kernel_, rows, std::ssize(cholesky.pivots()), wanted_);
       if (enough(cholesky)) break;
     }
     return rows.columns(cholesky.pivots().empty() ? std::vector<Index>{0} : cholesky.pivots()).transpose();
@@ -104,12 +104,12 @@ class LandmarkSearch {
   /// The `count` rows of x of which some landmarks leave most, in rising order.
   [[nodiscard]] std::vector<Index> least_explained(Matrix<T> landmarks, Index count) const {
     constexpr Index reported_rows = 1 << 16;
-    const NystromBasis basis = nystrom_basis(where, kernel_, form_, std::move(landmarks));
+    const NystromBasis basis = nystrom_basis(where, kernel_, std::move(landmarks));
     std::vector<std::pair<T, Index>> least;  // Negated residuals, and their rows.
     for (Index first = 0; first < x_.rows(); first += reported_rows) {
       tell("screening", first, x_.rows());
       const Vector<T> residuals =
-          nystrom_residuals(where, kernel_, basis, x_.middle(first, std::min(reported_rows, x_.rows() - first)));
+          nystrom_residuals(where, basis, x_.middle(first, std::min(reported_rows, x_.rows() - first)));
       for (Index i = 0; i < residuals.size(); ++i) least.emplace_back(-residuals(i), first + i);
       std::ranges::nth_element(least, least.begin() + count);
       least.resize(static_cast<std::size_t>(count));
@@ -132,30 +132,28 @@ class LandmarkSearch {
 
   void move_to_means(Matrix<T>& centres, const RowSource<T>& rows) const {
     constexpr Index steps = 3;  // The first gives nearly all the gain.
-    const Vector<T> scales = form_.sigma.size() > 1 ? Vector<T>(form_.sigma.minCoeff() * form_.sigma.cwiseInverse())
-                                                    : Vector<T>::Ones(rows.inputs());
+    const bool anisotropic = kernel_.has_profile() && kernel_.sigma().size() > 1;
+    const Vector<T> sigma = anisotropic ? Vector<T>(kernel_.sigma() / kernel_.sigma().minCoeff()) : Vector<T>();
     for (Index step = 0; step < steps; ++step) {
-      lloyd_step(centres, rows, scales);
+      lloyd_step(centres, rows, sigma);
       tell("k-means", step + 1, steps);
     }
   }
 
-  KernelRef kernel_;
-  const KernelForm& form_;
+  const AnyKernel& kernel_;
   const RowSource<T>& x_;
   const NystromOptions& options_;
   Index wanted_;
 };
 
 template <Real T>
-Matrix<T> choose_landmarks(KernelRef kernel, const KernelForm& form, const RowSource<T>& x,
-                           const NystromOptions& options) {
-  const LandmarkSearch<T> search(kernel, form, x, options);
+Matrix<T> choose_landmarks(const AnyKernel& kernel, const RowSource<T>& x, const NystromOptions& options) {
+  const LandmarkSearch<T> search(kernel, x, options);
   return options.landmarks == Landmarks::uniform ? search.uniform() : search.pivoted();
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template Eigen::MatrixXd choose_landmarks(KernelRef, const KernelForm&, const RowSource<>&, const NystromOptions&);
+template Eigen::MatrixXd choose_landmarks(const AnyKernel&, const RowSource<>&, const NystromOptions&);
 #endif
 
 }  // namespace qmcf::detail

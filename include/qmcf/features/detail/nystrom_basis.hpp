@@ -23,11 +23,15 @@ struct NystromBasis {
 
 /// Checks the landmarks, and drops those that add nothing to the ones before them.
 template <Real T>
-NystromBasis nystrom_basis(std::string_view where, KernelRef kernel, const KernelForm& form, Matrix<T> landmarks);
+NystromBasis nystrom_basis(std::string_view where, const AnyKernel& kernel, Matrix<T> landmarks);
 
 /// For each row, k(x, x) - |phi(x)|^2, or 0 as far as that may be rounding error.
 template <Real T>
-Vector<T> nystrom_residuals(std::string_view where, KernelRef kernel, const NystromBasis& basis, const RowSource<T>& x);
+Vector<T> nystrom_residuals(std::string_view where, const NystromBasis& basis, const RowSource<T>& x);
+
+/// Numbers that tell kernels with a profile apart: the length scales, and the profile's values over its usual range.
+template <Real T = double>
+Vector<T> profile_signature(const NystromBasis& basis);
 
 inline std::shared_ptr<const NystromBasis> to_shared(NystromBasis basis) {
   return std::make_shared<NystromBasis>(std::move(basis));

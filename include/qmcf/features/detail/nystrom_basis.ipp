@@ -15,15 +15,15 @@ QMCF_INLINE Eigen::VectorXd diagonal_of(const Cholesky<>& factor) {
 }
 
 template <Real T>
-NystromBasis nystrom_basis(std::string_view where, KernelRef kernel, const KernelForm& form, Matrix<T> landmarks) {
+NystromBasis nystrom_basis(std::string_view where, const AnyKernel& kernel, Matrix<T> landmarks) {
   constexpr T most_rounding = 1e-6;  // A kernel that is computed in float needs about so much.
   check_range(where, "the number of landmarks", landmarks.rows(), 1, limits::direct_order);
   check_range(where, "the number of inputs", landmarks.cols(), 1);
   check_finite(where, "landmarks", view_of(landmarks));
   bool pruned = false;
   for (T rounding = gram_rounding(landmarks.rows()); rounding <= most_rounding;) {
-    KernelBank<T> bank(form, view_of(landmarks));
-    Triangle<T> values = kernel_triangle(where, kernel, bank, view_of(landmarks));
+    KernelBank<T> bank(kernel, view_of(landmarks));
+    Triangle<T> values = bank.triangle(where, view_of(landmarks));
     T largest = 0;
     for (Index i = 0; i < values.size(); ++i) largest = std::max(largest, values(i, i));
     if (largest > largest_feature * largest_feature)
@@ -39,7 +39,7 @@ NystromBasis nystrom_basis(std::string_view where, KernelRef kernel, const Kerne
       if (pruned || std::pow(factor->lower()(i, i), 2) > idle_ridges * ridge) useful.push_back(i);
     }
     if (std::ssize(useful) == landmarks.rows()) return {std::move(landmarks), std::move(bank), std::move(*factor)};
-    check_polynomial_scale(where, form, RowSource<T>(view_of(landmarks)), std::ssize(useful), landmarks.rows());
+    check_polynomial_scale(where, kernel, RowSource<T>(view_of(landmarks)), std::ssize(useful), landmarks.rows());
     if (useful.empty()) useful = {0};
     landmarks = Matrix<T>(landmarks(useful, Eigen::indexing::all));
     pruned = true;
@@ -48,25 +48,41 @@ NystromBasis nystrom_basis(std::string_view where, KernelRef kernel, const Kerne
 }
 
 template <Real T>
-Vector<T> nystrom_residuals(std::string_view where, KernelRef kernel, const NystromBasis& basis,
-                            const RowSource<T>& x) {
+Vector<T> nystrom_residuals(std::string_view where, const NystromBasis& basis, const RowSource<T>& x) {
   constexpr T rounding = 1e-10;  // Of the kernel's size. The factor's ridge alone leaves residuals that come near it.
   const T largest = basis.diagonal.maxCoeff();
   Vector<T> residuals(x.rows());
   x.visit([&](Index first, const Matrix<T>& columns) {
-    const Matrix<T> values = kernel_matrix(where, kernel, basis.bank, view_of(columns.transpose()));
+    const Matrix<T> values = basis.bank.matrix(where, view_of(columns.transpose()));
     const Vector<T> explained = basis.factor.whiten(values.transpose()).rowwise().squaredNorm();
     for (Index i = 0; i < explained.size(); ++i) {
-      const T whole = kernel_value(where, kernel, columns.col(i), columns.col(i));
+      const T whole = basis.bank.kernel().value(where, columns.col(i), columns.col(i));
       residuals(first + i) = std::max(whole - explained(i) - rounding * std::max(whole, largest), T{0});
     }
   });
   return residuals;
 }
 
+template <Real T>
+Vector<T> profile_signature(const NystromBasis& basis) {
+  constexpr Index probes = 12;
+  const AnyKernel& kernel = basis.bank.kernel();
+  if (!kernel.has_profile()) return {};
+  const Vector<T> sigma = kernel.sigma();
+  const T unit = kernel.term() == PairTerm::product
+                     ? basis.landmarks.rowwise().squaredNorm().maxCoeff() / sigma(0) / sigma(0)
+                     : 16;
+  Vector<T> signature(probes + sigma.size() + 1);
+  for (Index k = 0; k < probes; ++k) signature(k) = std::ldexp(unit, static_cast<int>(-2 * k));
+  kernel.apply_profile(signature.data(), probes);
+  signature.tail(sigma.size() + 1) << sigma, static_cast<T>(kernel.term());
+  return signature;
+}
+
 #ifdef QMCF_SEPARATE_COMPILATION
-template NystromBasis nystrom_basis(std::string_view, KernelRef, const KernelForm&, Eigen::MatrixXd);
-template Eigen::VectorXd nystrom_residuals(std::string_view, KernelRef, const NystromBasis&, const RowSource<>&);
+template Eigen::VectorXd profile_signature(const NystromBasis&);
+template NystromBasis nystrom_basis(std::string_view, const AnyKernel&, Eigen::MatrixXd);
+template Eigen::VectorXd nystrom_residuals(std::string_view, const NystromBasis&, const RowSource<>&);
 #endif
 
 }  // namespace qmcf::detail

@@ -26,11 +26,11 @@ inline constexpr double idle_ridges = 4;
 
 /// k(x, x) for each row.
 template <Real T>
-Vector<T> kernel_diagonal(std::string_view where, KernelRef kernel, const RowSource<T>& rows) {
+Vector<T> kernel_diagonal(std::string_view where, const AnyKernel& kernel, const RowSource<T>& rows) {
   Vector<T> diagonal(rows.rows());
   rows.visit([&](Index first, const Matrix<T>& columns) {
     for (Index i = 0; i < columns.cols(); ++i)
-      diagonal(first + i) = kernel_value(where, kernel, columns.col(i), columns.col(i));
+      diagonal(first + i) = kernel.value(where, columns.col(i), columns.col(i));
   });
   return diagonal;
 }
@@ -41,13 +41,12 @@ class PivotedCholesky {
  public:
   static constexpr Index block_size = 96;  ///< The proposals of one step.
 
-  /// It refers to the rows and the form. What is left of a row counts as nothing below `rounding` times the largest
+  /// It refers to the rows and the kernel. What is left of a row counts as nothing below `rounding` times the largest
   /// diagonal entry. Any `weights` tell how many rows each stands for.
-  PivotedCholesky(std::string_view where, KernelRef kernel, const KernelForm& form, const RowSource<T>& rows,
-                  Index most, T rounding, RandomStream random, Vector<T> weights = {})
+  PivotedCholesky(std::string_view where, const AnyKernel& kernel, const RowSource<T>& rows, Index most, T rounding,
+                  RandomStream random, Vector<T> weights = {})
       : where_(where),
         kernel_(kernel),
-        form_(form),
         rows_(rows),
         weights_(weights.size() > 0 ? std::move(weights) : Vector<T>::Ones(rows.rows())),
         factor_(rows.rows(), most),
@@ -96,11 +95,10 @@ class PivotedCholesky {
  private:
   /// The kernel's values, with a row for each of the `others` and a column for each of the `chosen` rows.
   [[nodiscard]] Matrix<T> values_at(const std::vector<Index>& chosen, const RowSource<T>& others) const {
-    const KernelBank<T> bank(form_, view_of(rows_.columns(chosen).transpose()));
+    const KernelBank<T> bank(kernel_, view_of(rows_.columns(chosen).transpose()));
     Matrix<T> values(others.rows(), bank.size());
     others.visit([&](Index first, const Matrix<T>& columns) {
-      values.middleRows(first, columns.cols()) =
-          kernel_matrix(where_, kernel_, bank, view_of(columns.transpose())).transpose();
+      values.middleRows(first, columns.cols()) = bank.matrix(where_, view_of(columns.transpose())).transpose();
     });
     return values;
   }
@@ -137,8 +135,7 @@ class PivotedCholesky {
   }
 
   std::string_view where_;
-  KernelRef kernel_;
-  const KernelForm& form_;
+  const AnyKernel& kernel_;
   const RowSource<T>& rows_;
   Vector<T> weights_;
   Panels<T> factor_;  // Filled to the depth of the pivots.

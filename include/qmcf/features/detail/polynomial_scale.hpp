@@ -7,9 +7,8 @@ namespace qmcf::detail {
 
 /// The numerical rank of some rows' Gram matrix, up to `most`.
 template <Real T>
-Index gram_rank(std::string_view where, KernelRef kernel, const RowSource<T>& rows, Index most, T rounding) {
-  const KernelForm form;
-  PivotedCholesky<T> cholesky(where, kernel, form, rows, most, rounding, RandomStream(0));
+Index gram_rank(std::string_view where, const AnyKernel& kernel, const RowSource<T>& rows, Index most, T rounding) {
+  PivotedCholesky<T> cholesky(where, kernel, rows, most, rounding, RandomStream(0));
   while (cholesky.extend()) {
   }
   return std::ssize(cholesky.pivots());
@@ -39,21 +38,21 @@ RowSource<T> standardised_directions(const RowSource<T>& rows, bool offset) {
 /// landmarks for those would be dropped. That shows as a rank below the one that the same rows have once standardised.
 /// `kept` is the number of landmarks that were found, and `most` the number wanted.
 template <Real T>
-void check_polynomial_scale(std::string_view where, const KernelForm& form, const RowSource<T>& rows, Index kept,
+void check_polynomial_scale(std::string_view where, const AnyKernel& kernel, const RowSource<T>& rows, Index kept,
                             Index most) {
   constexpr T negligible = 1e-7;  // The default lambda would damp a term of less weight anyway.
   constexpr T distinct = 1e-9;
-  if (form.family != KernelForm::Family::polynomial || kept == most) return;
-  const Polynomial kernel{static_cast<Index>(form.order), form.offset, form.scale};
+  if (kernel.degree() == 0 || kept == most) return;
   const T largest = kernel_diagonal(where, kernel, rows).maxCoeff();
   const T rounding = idle_ridges * gram_rounding(most);
   if (rounding * largest < negligible) return;
   // The constant term may go, as a fit's intercept takes its place.
-  const auto with_intercept = [&](const Point& x, const Point& z) { return kernel(x, z) + largest; };
-  const Index rank = gram_rank(where, with_intercept, rows, kept + 1, rounding);
-  const Polynomial homogeneous{kernel.degree(), 0};
-  if (rank < most &&
-      gram_rank(where, homogeneous, standardised_directions(rows, form.offset > 0), rank + 1, distinct) > rank) {
+  const auto with_intercept = [&](const Point& x, const Point& z) { return kernel.value(where, x, z) + largest; };
+  const Index rank = gram_rank(where, {with_intercept, rows.inputs()}, rows, kept + 1, rounding);
+  const Vector<T> origin = Vector<T>::Zero(rows.inputs());
+  const bool offset = kernel.value(where, origin, origin) > 0;
+  const AnyKernel homogeneous(Polynomial{kernel.degree(), 0}, rows.inputs() + 1);
+  if (rank < most && gram_rank(where, homogeneous, standardised_directions(rows, offset), rank + 1, distinct) > rank) {
     refuse(where, "the polynomial kernel reaches ", largest,
            ", and rounding then hides its smaller terms; rescale x, so that each input has about the mean 0 and the "
            "size 1");

@@ -135,7 +135,7 @@ struct Codec<NystromMap<K, T>> {
     Eigen::MatrixXd landmarks = in.matrix();
     detail::check_range(FieldReader::where, "the size of the landmarks", landmarks.size(), 1);
     detail::Cholesky<> factor(detail::read_factor(in, landmarks.rows()));
-    detail::KernelBank<> bank(detail::FormOf<K>::get(kernel, landmarks.cols()), detail::view_of(landmarks));
+    detail::KernelBank<> bank({kernel, landmarks.cols()}, detail::view_of(landmarks));
     return {std::move(kernel), detail::NystromBasis{std::move(landmarks), std::move(bank), std::move(factor)}};
   }
 };

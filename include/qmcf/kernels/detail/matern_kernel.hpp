@@ -17,6 +17,8 @@ class MaternKernel {
 
   double operator()(const Point& x, const Point& z) const;
 
+  [[nodiscard]] KernelProfile profile() const;
+
   /// One normal coordinate per input, and then one for the radius.
   [[nodiscard]] Index coordinates(Index inputs) const {
     scales_.check_inputs(inputs);
@@ -28,6 +30,10 @@ class MaternKernel {
  private:
   MaternKernel(double nu, LengthScales scales) : nu_(nu), scales_(std::move(scales)) {
     check_positive("Matern", "nu", nu);
+  }
+
+  [[nodiscard]] double at_distance(double r) const {
+    return r == 0 ? 1 : nu_ > 20 ? as_mixture(r) : as_bessel(std::sqrt(2 * nu_) * r);
   }
 
   [[nodiscard]] double as_bessel(double z) const;
@@ -43,18 +49,6 @@ class MaternKernel {
 
   double nu_;
   LengthScales scales_;
-};
-
-/// Only the orders that need no Bessel function have a tuned loop.
-template <class Policy>
-struct FormOf<MaternKernel<Policy>> {
-  static constexpr bool known = true;
-  static KernelForm get(const MaternKernel<Policy>& kernel, Index inputs) {
-    (void)kernel.coordinates(inputs);  // It checks the length scales.
-    const double nu = kernel.nu();
-    return {nu == 0.5 || nu == 1.5 || nu == 2.5 ? KernelForm::Family::matern : KernelForm::Family::other,
-            kernel.sigma(), nu};
-  }
 };
 
 }  // namespace qmcf::detail

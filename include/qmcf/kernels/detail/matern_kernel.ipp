@@ -12,8 +12,29 @@ namespace qmcf::detail {
 
 template <class Policy>
 double MaternKernel<Policy>::operator()(const Point& x, const Point& z) const {
-  const double r = scales_.of_difference(x, z, [](const auto& u) { return u.matrix().norm(); });
-  return r == 0 ? 1 : nu_ > 20 ? as_mixture(r) : as_bessel(std::sqrt(2 * nu_) * r);
+  return at_distance(scales_.of_difference(x, z, [](const auto& u) { return u.matrix().norm(); }));
+}
+
+/// At nu = 1/2, 3/2 and 5/2 the kernel is exp(-z) times 1, 1 + z and 1 + z + z^2 / 3, where z = sqrt(2 nu s).
+template <Real T>
+void half_integer_matern(T nu, Eigen::Map<Eigen::ArrayX<T>> s) {
+  constexpr Index run = 192;     // Values whose z waits on the stack.
+  constexpr T negligible = 1e6;  // Any larger square would give 0 too, or else infinity times 0.
+  for (Index first = 0; first < s.size(); first += run) {
+    Eigen::Map<Eigen::ArrayX<T>> part(s.data() + first, std::min(run, s.size() - first));
+    const Eigen::Array<T, Eigen::Dynamic, 1, 0, run> z = part = (2 * nu * part).min(negligible).sqrt();
+    decay(part, 1);
+    if (nu > 1) part *= 1 + z * (1 + z * (nu > 2 ? T{1} / 3 : 0));
+  }
+}
+
+template <class Policy>
+KernelProfile MaternKernel<Policy>::profile() const {
+  return {PairTerm::square, scales_, [kernel = *this](KernelProfile::Values s) {
+            const double nu = kernel.nu_;
+            if (nu == 0.5 || nu == 1.5 || nu == 2.5) return half_integer_matern(nu, s);
+            for (Index i = 0; i < s.size(); ++i) s(i) = kernel.at_distance(std::sqrt(s(i)));
+          }};
 }
 
 template <class Policy>

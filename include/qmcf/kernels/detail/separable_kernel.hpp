@@ -2,8 +2,7 @@
 
 #include <cmath>
 #include <qmcf/core/function_ref.hpp>
-#include <qmcf/kernels/detail/kernel_form.hpp>
-#include <qmcf/kernels/detail/length_scales.hpp>
+#include <qmcf/kernels/profile.hpp>
 #include <qmcf/transforms/quantiles.hpp>
 
 namespace qmcf::detail {
@@ -26,6 +25,10 @@ class SeparableKernel {
 
   double operator()(const Point& x, const Point& z) const;
 
+  [[nodiscard]] KernelProfile profile() const {
+    return {Shape::term, scales_, [](KernelProfile::Values s) { Shape::profile(s); }};
+  }
+
   [[nodiscard]] double factor(Index input, double difference) const;
 
   /// With its own digits where the factor is near 1.
@@ -46,36 +49,34 @@ class SeparableKernel {
   LengthScales scales_;
 };
 
-template <class Shape>
-struct FormOf<SeparableKernel<Shape>> {
-  static constexpr bool known = true;
-  static KernelForm get(const SeparableKernel<Shape>& kernel, Index inputs) {
-    (void)kernel.coordinates(inputs);  // It checks the length scales.
-    return {Shape::family, kernel.sigma()};
-  }
-};
+/// Replaces each s by exp(-rate s).
+template <Real T>
+void decay(Eigen::Map<Eigen::ArrayX<T>> s, double rate);
 
 struct GaussianShape {
   static constexpr std::string_view name = "Gaussian";
-  static constexpr KernelForm::Family family = KernelForm::Family::gaussian;
+  static constexpr PairTerm term = PairTerm::square;
   using Spectrum = NormalQuantile;
   double operator()(const auto& u) const { return std::exp(-0.5 * u.square().sum()); }
+  static void profile(auto s) { decay(s, 0.5); }
   static double deficit(double u) { return -std::expm1(-0.5 * u * u); }
 };
 
 struct LaplacianShape {
   static constexpr std::string_view name = "Laplacian";
-  static constexpr KernelForm::Family family = KernelForm::Family::laplacian;
+  static constexpr PairTerm term = PairTerm::absolute;
   using Spectrum = CauchyQuantile;
   double operator()(const auto& u) const { return std::exp(-u.abs().sum()); }
+  static void profile(auto s) { decay(s, 1); }
   static double deficit(double u) { return -std::expm1(-std::abs(u)); }
 };
 
 struct CauchyShape {
   static constexpr std::string_view name = "Cauchy";
-  static constexpr KernelForm::Family family = KernelForm::Family::cauchy;
+  static constexpr PairTerm term = PairTerm::cauchy;
   using Spectrum = LaplaceQuantile;
   double operator()(const auto& u) const { return 1 / (1 + u.square()).prod(); }
+  static void profile(auto s) { s = s.inverse(); }
   static double deficit(double u) { return std::abs(u) < 1 ? u * u / (1 + u * u) : 1 - 1 / (1 + u * u); }
 };
 

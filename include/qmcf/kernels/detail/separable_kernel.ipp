@@ -1,6 +1,8 @@
 #pragma once
 
+#include <numbers>
 #include <qmcf/core/threads.hpp>
+#include <qmcf/detail/simd/decay.hpp>
 #include <qmcf/kernels/detail/separable_kernel.hpp>
 
 namespace qmcf::detail {
@@ -10,6 +12,11 @@ QMCF_INLINE Eigen::MatrixXd apply_quantile(FunctionRef<double(double)> quantile,
     for (Index i = first; i < first + count; ++i) points(i) = quantile(points(i));
   });
   return points;
+}
+
+template <Real T>
+void decay(Eigen::Map<Eigen::ArrayX<T>> s, double rate) {
+  simd::run(simd::Decay<T>{s.size(), s.data(), s.data(), rate * std::numbers::log2e});
 }
 
 template <class Shape>
@@ -28,6 +35,7 @@ Eigen::MatrixXd SeparableKernel<Shape>::frequencies(const Eigen::MatrixXd& point
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
+template void decay(KernelProfile::Values, double);
 template class SeparableKernel<GaussianShape>;
 template class SeparableKernel<LaplacianShape>;
 template class SeparableKernel<CauchyShape>;

@@ -12,8 +12,7 @@ struct ExactFit {
 };
 
 template <Real T>
-ExactFit fit_exactly(KernelRef kernel, KernelForm form, const DenseView<T>& x, const Targets& targets, double lambda,
-                     bool centre);
+ExactFit fit_exactly(AnyKernel kernel, const DenseView<T>& x, const Targets& targets, double lambda, bool centre);
 
 }  // namespace qmcf::detail
 

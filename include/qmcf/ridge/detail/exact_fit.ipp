@@ -6,8 +6,7 @@
 namespace qmcf::detail {
 
 template <Real T>
-ExactFit fit_exactly(KernelRef kernel, KernelForm form, const DenseView<T>& x, const Targets& targets, double lambda,
-                     bool centre) {
+ExactFit fit_exactly(AnyKernel kernel, const DenseView<T>& x, const Targets& targets, double lambda, bool centre) {
   const std::string_view where = "fit_ridge_exact";
   const Index n = x.rows();
   check_range(where, "x.rows()", n, 1, limits::direct_order);
@@ -21,7 +20,7 @@ ExactFit fit_exactly(KernelRef kernel, KernelForm form, const DenseView<T>& x, c
 
   // With R the square roots of the weights, the system is (R K R + penalty I) inv(R) alpha = R (y - c).
   const Vector<T> roots = targets.weights().cwiseSqrt();
-  Triangle<T> system = kernel_triangle(where, kernel, KernelBank<T>(std::move(form), x), x);
+  Triangle<T> system = KernelBank<T>(std::move(kernel), x).triangle(where, x);
   parallel_for(targets.weighted() ? system.count() : 0, [&](Index p) {
     for (Index j = 0; j < p * system.width + system.rows_in(p); ++j) {
       for (Index i = p * system.width; i < p * system.width + system.rows_in(p); ++i)
@@ -45,7 +44,7 @@ ExactFit fit_exactly(KernelRef kernel, KernelForm form, const DenseView<T>& x, c
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template ExactFit fit_exactly(KernelRef, KernelForm, const DenseView<double>&, const Targets&, double, bool);
+template ExactFit fit_exactly(AnyKernel, const DenseView<double>&, const Targets&, double, bool);
 #endif
 
 }  // namespace qmcf::detail

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <numbers>
-#include <qmcf/detail/dense/panels.hpp>
-#include <qmcf/detail/simd/pair_sums.hpp>
-#include <qmcf/detail/simd/rough_decay.hpp>
+#include <qmcf/detail/simd/decay.hpp>
 #include <qmcf/ensemble/detail/grids/grid.hpp>
+#include <qmcf/kernels/detail/pair_bank.hpp>
 
 namespace qmcf::detail {
 
@@ -42,43 +41,35 @@ struct RoughKernel {
     return result;
   }
 
-  /// Writes a panel of sums over the columns, from a panel of centres to `count` points. A Euclidean distance is the
-  /// root of its sum.
-  void write_sums(const T* centres, const T* first_point, Index count, T* out) const {
-    const Index d = scales.size();
-    if (distance == Distance::manhattan) {
-      simd::run(simd::PairSums<simd::PairTerm::absolute, false, T>{d, centres, nullptr, count, first_point, d, 1, out});
-    } else {
-      simd::run(simd::PairSums<simd::PairTerm::square, false, T>{d, centres, nullptr, count, first_point, d, 1, out});
-    }
+  /// Some points as centres. A Euclidean distance is the root of the bank's sum.
+  [[nodiscard]] PairBank<T> bank(const Matrix<T>& points) const {
+    return {distance == Distance::manhattan ? PairTerm::absolute : PairTerm::square, view_of(points.transpose())};
   }
 
-  /// The kernel's values for some such sums.
+  /// The profile: the kernel's values for some such sums.
   void write_values(const T* sums, Index count, T* out) const {
     const T rate = std::numbers::log2e_v<T> / length;
-    distance == Distance::euclidean ? simd::run(simd::RoughDecay<true>{count, sums, out, rate})
-                                    : simd::run(simd::RoughDecay<false>{count, sums, out, rate});
+    distance == Distance::euclidean ? simd::run(simd::Decay<T, true>{count, sums, out, rate})
+                                    : simd::run(simd::Decay<T>{count, sums, out, rate});
   }
 
   /// The sums between all pairs of some points.
   [[nodiscard]] Triangle<T> pair_sums(const Matrix<T>& points) const {
-    const Panels<T> panels(view_of(points.transpose()));
-    Triangle<T> sums(points.cols());
-    parallel_for(panels.count(), [&](Index p) {
-      write_sums(panels.at(p * width), points.data(), p * width + panels.rows_in(p), &sums(p * width, 0));
-    });
-    return sums;
+    const PairBank<T> centres = bank(points);
+    return pair_triangle(view_of(points.transpose()),
+                         [&](Index p, const DenseView<T>& rows, T* out) { centres.fill(p, rows, out); });
   }
 
   /// Writes outputs x points: the sums of the kernel's values at some centres, times the centres' coefficients.
-  void expand(const Panels<T>& centres, const Panels<T>& coefficients, const T* points,
+  void expand(const PairBank<T>& centres, const Panels<T>& coefficients, const T* points,
               Eigen::Ref<Matrix<T>> out) const {
     alignas(64) std::array<T, batch * width> values;
     out.setZero();
     for (Index first = 0; first < out.cols(); first += batch) {
       const Index count = std::min(batch, out.cols() - first);
+      const DenseView<T> rows(points + first * scales.size(), count, scales.size(), AnyStride{1, scales.size()});
       for (Index centre = 0; centre < centres.size(); centre += width) {
-        write_sums(centres.at(centre), points + first * scales.size(), count, values.data());
+        centres.fill(centre / width, rows, values.data());
         write_values(values.data(), count * width, values.data());
         for (Index k = 0; k < out.rows(); ++k) {
           const T* const own = coefficients.at(centre, k);
@@ -89,7 +80,7 @@ struct RoughKernel {
   }
 
   /// The same for many points, on all the threads.
-  [[nodiscard]] Matrix<T> expansion(const Panels<T>& centres, const Panels<T>& coefficients,
+  [[nodiscard]] Matrix<T> expansion(const PairBank<T>& centres, const Panels<T>& coefficients,
                                     const Matrix<T>& points) const {
     Matrix<T> result(coefficients.depth(), points.cols());
     parallel_blocks(points.cols(), 4 * batch, [&](Index first, Index count) {

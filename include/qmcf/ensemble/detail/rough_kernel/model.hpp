@@ -36,7 +36,7 @@ class RoughKernelModel {
   RoughKernelModel(RoughKernel<T> kernel, Ranks centres, const Matrix<T>& coefficients, Link<T> link = {})
       : kernel_(std::move(kernel)),
         centres_(std::move(centres)),
-        points_(view_of(kernel_.points(centres_).transpose())),
+        points_(kernel_.bank(kernel_.points(centres_))),
         coefficients_(view_of(coefficients)),
         link_(std::move(link)) {}
 
@@ -72,7 +72,7 @@ class RoughKernelModel {
  private:
   RoughKernel<T> kernel_;
   Ranks centres_;
-  Panels<T> points_;  // Those, scaled.
+  PairBank<T> points_;  // Those, scaled.
   Panels<T> coefficients_;
   Link<T> link_;
 };

@@ -105,7 +105,7 @@ class RoughKernelSearch {
       RoughKernel<T> kernel = start;
       kernel.length = settings.length;
       const Matrix<T> coefficients = exact_coefficients(kernel, sums, training, settings.noise);
-      const Matrix<T> fitted = kernel.expansion(Panels<T>(view_of(kernel.points(training.ranks).transpose())),
+      const Matrix<T> fitted = kernel.expansion(kernel.bank(kernel.points(training.ranks)),
                                                 Panels<T>(view_of(coefficients)), kernel.points(validation.ranks));
       losses(k) = (validation.y - fitted.transpose()).rowwise().squaredNorm().dot(validation.weights);
     });
