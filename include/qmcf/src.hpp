@@ -43,10 +43,10 @@
 #include <qmcf/ensemble/model.ipp>
 #include <qmcf/features/detail/cell_index.ipp>
 #include <qmcf/features/detail/cell_matrix.ipp>
-#include <qmcf/features/detail/feature_stream.ipp>
+#include <qmcf/features/detail/feature_operator.ipp>
 #include <qmcf/features/detail/fingerprint.ipp>
 #include <qmcf/features/detail/hadamard_bank.ipp>
-#include <qmcf/features/detail/kernel_stream.ipp>
+#include <qmcf/features/detail/kernel_operator.ipp>
 #include <qmcf/features/detail/landmarks.ipp>
 #include <qmcf/features/detail/nystrom_basis.ipp>
 #include <qmcf/features/detail/orthogonalise.ipp>

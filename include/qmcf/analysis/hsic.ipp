@@ -9,10 +9,10 @@ namespace qmcf::detail {
 
 /// Two streams side by side. It refers to both.
 template <Real T>
-class JoinedStream final : public FeatureStream<T> {
+class JoinedStream final : public FeatureOperator<T> {
  public:
-  JoinedStream(const FeatureStream<T>& left, const FeatureStream<T>& right)
-      : FeatureStream<T>(left.rows(), left.columns() + right.columns()), left_(left), right_(right) {}
+  JoinedStream(const FeatureOperator<T>& left, const FeatureOperator<T>& right)
+      : FeatureOperator<T>(left.rows(), left.columns() + right.columns()), left_(left), right_(right) {}
 
   QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
     this->visit_part(left_, 0, first, count, scales, place, done);
@@ -20,8 +20,8 @@ class JoinedStream final : public FeatureStream<T> {
   }
 
  private:
-  const FeatureStream<T>& left_;
-  const FeatureStream<T>& right_;
+  const FeatureOperator<T>& left_;
+  const FeatureOperator<T>& right_;
 };
 
 /// Axes that hold nearly all of a covariance, with the share that they hold so far in place of each value. They need
@@ -75,8 +75,8 @@ TestResult test_independence(const Sample& x, const Sample& y, const TestOptions
   const Spectrum<T> x_axes = main_axes<T>(view_of(all.topLeftCorner(m, m)), rows);
   const Spectrum<T> y_axes = main_axes<T>(view_of(all.bottomRightCorner(k, k)), rows);
   const std::array<Index, 2> counts = affordable_axes(x_axes.values, y_axes.values, rows);
-  const ShiftedStream<T, T> x_centred(x.features, x_mean, 1 / std::sqrt(x_variance));
-  const ShiftedStream<T, T> y_centred(y.features, y_mean, 1 / std::sqrt(y_variance));
+  const ShiftedOperator<T, T> x_centred(x.features, x_mean, 1 / std::sqrt(x_variance));
+  const ShiftedOperator<T, T> y_centred(y.features, y_mean, 1 / std::sqrt(y_variance));
   const Side<T> first{x_centred, Panels<T>(view_of(x_axes.vectors.leftCols(counts[0])))};
   const Side<T> second{y_centred, Panels<T>(view_of(y_axes.vectors.leftCols(counts[1])))};
   const bool swap = counts[1] > counts[0];

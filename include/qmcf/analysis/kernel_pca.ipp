@@ -24,9 +24,9 @@ Components components_of(const Spectrum<T>& pairs, const Vector<T>& mean, T tota
 }
 
 template <Real T>
-Components components_by_passes(const FeatureStream<T>& features, Index count, T tolerance) {
+Components components_by_passes(const FeatureOperator<T>& features, Index count, T tolerance) {
   const Moments moments = moments_of(features, features.rows());
-  const ShiftedStream<T, T> centred(features, moments.mean);
+  const ShiftedOperator<T, T> centred(features, moments.mean);
   const auto times = [&](const Matrix<T>& v) -> Matrix<T> {
     return sweep(centred, v, [](Index /*first*/, Matrix<T>& /*scores*/) {}).topRows(v.rows()) / features.rows();
   };

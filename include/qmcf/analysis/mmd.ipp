@@ -31,7 +31,7 @@ class Deals {
         block_(columns, std::clamp<Index>((Index{1} << 24) / columns, 8, block_rows)),
         sums_(columns, places_.size()) {}
 
-  void add(const FeatureStream<float>& features) {
+  void add(const FeatureOperator<float>& features) {
     for (Index first = 0; first < features.rows(); first += block_.depth()) {
       const Index depth = std::min(block_.depth(), features.rows() - first);
       parallel_blocks(depth, features.batch,
@@ -92,7 +92,7 @@ TestResult test_discrepancy(const Sample& x, const Sample& z, const TestOptions&
   const auto statistics = [&](Index from, Index count) {
     Deals<T> deals(columns, from, count, first.rows, all.rows, options.seed);
     for (const Sample* sample : {&x, &z})
-      deals.add(ShiftedStream<float, T>(sample->features, all.mean, 1 / std::sqrt(all.variance())));
+      deals.add(ShiftedOperator<float, T>(sample->features, all.mean, 1 / std::sqrt(all.variance())));
     return squared_norms<T>(deals.sums(), count, 1);
   };
   return {statistic, p_value_of<T>(options, columns, statistics)};

@@ -30,7 +30,7 @@ struct MapOptions {
 namespace detail {
 
 template <FeatureMap Map, class View, Real T = typename Map::Scalar>
-class MapStream;
+class MapOperator;
 
 template <class Map>
 inline constexpr bool is_stack = false;

@@ -73,7 +73,7 @@ class FourierMap {
 
  private:
   template <FeatureMap Map, class View, Real U>
-  friend class detail::MapStream;
+  friend class detail::MapOperator;
 
   using Bank = detail::WaveBank<T, !phased>;
 

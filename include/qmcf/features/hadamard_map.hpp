@@ -67,7 +67,7 @@ class HadamardMap {
 
  private:
   template <FeatureMap Map, class View, Real U>
-  friend class detail::MapStream;
+  friend class detail::MapOperator;
 
   friend void add_parts(detail::Fingerprint& fingerprint, const HadamardMap& map) {
     fingerprint.add(map.sigma_);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/features/detail/fingerprint.hpp>
-#include <qmcf/features/detail/kernel_stream.hpp>
+#include <qmcf/features/detail/kernel_operator.hpp>
 #include <qmcf/features/detail/landmarks.hpp>
 #include <qmcf/features/detail/nystrom_basis.hpp>
 
@@ -11,11 +11,11 @@ namespace detail {
 
 /// Nystrom's features of all the rows of a kernel's stream.
 template <Real T>
-void write_nystrom(const FeatureStream<double>& values, const Cholesky<>& factor, Output<T> out);
+void write_nystrom(const FeatureOperator<double>& values, const Cholesky<>& factor, Output<T> out);
 
-/// The same for a few rows, as `FeatureStream::visit` gives them.
+/// The same for a few rows, as `FeatureOperator::visit` gives them.
 template <Real T>
-Matrix<T> nystrom_rows(const FeatureStream<double>& values, const Cholesky<>& factor, Index first, Index count);
+Matrix<T> nystrom_rows(const FeatureOperator<double>& values, const Cholesky<>& factor, Index first, Index count);
 
 }  // namespace detail
 
@@ -67,7 +67,7 @@ class NystromMap {
   template <Rows X, Storage<T> Out>
   void transform(const X& x, Out&& out) const {
     const auto& rows = detail::stored(x);
-    const detail::MapStream stream("transform", *this, detail::view_of(rows));
+    const detail::MapOperator stream("transform", *this, detail::view_of(rows));
     detail::write_nystrom<T>(*stream.raw(detail::RawUse::scores), basis().factor, detail::output_of(out));
   }
 
@@ -75,7 +75,7 @@ class NystromMap {
 
  private:
   template <FeatureMap Map, class View, Real U>
-  friend class detail::MapStream;
+  friend class detail::MapOperator;
   friend Codec<NystromMap>;
 
   /// A kernel without a profile can only be compared by its features.
@@ -123,10 +123,10 @@ template <Kernel K, Real T>
 inline constexpr bool has_raw_columns<NystromMap<K, T>> = true;
 
 template <Kernel K, Real Own, class View, Real T>
-class MapStream<NystromMap<K, Own>, View, T> final : public FeatureStream<T> {
+class MapOperator<NystromMap<K, Own>, View, T> final : public FeatureOperator<T> {
  public:
-  MapStream(std::string_view where, const NystromMap<K, Own>& map, const View& x)
-      : FeatureStream<T>(x.rows(), map.features()),
+  MapOperator(std::string_view where, const NystromMap<K, Own>& map, const View& x)
+      : FeatureOperator<T>(x.rows(), map.features()),
         where_(where),
         basis_(map.basis()),
         values_({where, basis_.bank, &basis_.factor}, x),
@@ -147,8 +147,8 @@ class MapStream<NystromMap<K, Own>, View, T> final : public FeatureStream<T> {
  private:
   std::string_view where_;
   const NystromBasis& basis_;
-  KernelStream<View> values_;
-  KernelStream<View> deflated_;
+  KernelOperator<View> values_;
+  KernelOperator<View> deflated_;
 };
 
 }  // namespace detail

@@ -5,12 +5,12 @@
 namespace qmcf::detail {
 
 template <Real T>
-Matrix<T> nystrom_rows(const FeatureStream<double>& values, const Cholesky<>& factor, Index first, Index count) {
+Matrix<T> nystrom_rows(const FeatureOperator<double>& values, const Cholesky<>& factor, Index first, Index count) {
   return factor.whiten(values.transposed(first, count).transpose()).template cast<T>();
 }
 
 template <Real T>
-void write_nystrom(const FeatureStream<double>& values, const Cholesky<>& factor, Output<T> out) {
+void write_nystrom(const FeatureOperator<double>& values, const Cholesky<>& factor, Output<T> out) {
   check_output("transform", out, values.rows(), values.columns());
   parallel_blocks(values.rows(), 2 * values.width, [&](Index first, Index count) {
     const Matrix<T> z = nystrom_rows<T>(values, factor, first, count);
@@ -20,10 +20,10 @@ void write_nystrom(const FeatureStream<double>& values, const Cholesky<>& factor
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template Eigen::MatrixXf nystrom_rows(const FeatureStream<double>&, const Cholesky<>&, Index, Index);
-template Eigen::MatrixXd nystrom_rows(const FeatureStream<double>&, const Cholesky<>&, Index, Index);
-template void write_nystrom(const FeatureStream<double>&, const Cholesky<>&, Output<float>);
-template void write_nystrom(const FeatureStream<double>&, const Cholesky<>&, Output<double>);
+template Eigen::MatrixXf nystrom_rows(const FeatureOperator<double>&, const Cholesky<>&, Index, Index);
+template Eigen::MatrixXd nystrom_rows(const FeatureOperator<double>&, const Cholesky<>&, Index, Index);
+template void write_nystrom(const FeatureOperator<double>&, const Cholesky<>&, Output<float>);
+template void write_nystrom(const FeatureOperator<double>&, const Cholesky<>&, Output<double>);
 #endif
 
 }  // namespace qmcf::detail

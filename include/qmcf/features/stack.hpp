@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 #include <tuple>
 
 namespace qmcf {
@@ -99,8 +99,8 @@ inline constexpr bool has_raw_columns<Stack<Maps...>> = std::same_as<typename St
 
 /// The streams of a stack's parts, joined.
 template <RealFeatureMap... Maps, class View>
-class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
-    : public FeatureStream<typename Stack<Maps...>::Scalar> {
+class MapOperator<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
+    : public FeatureOperator<typename Stack<Maps...>::Scalar> {
   using T = typename Stack<Maps...>::Scalar;
 
   template <class Map>
@@ -114,18 +114,18 @@ class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
   template <class Map>
   struct Part {
     explicit Part(const Source<Map>& source) : stream(source.where, source.map, source.x) {}
-    MapStream<Map, View, T> stream;
+    MapOperator<Map, View, T> stream;
   };
 
   /// The raw columns of the parts that have some, and the features of the others.
   class Raw final : public RawColumns {
    public:
-    Raw(const MapStream& whole, RawUse use) : RawColumns(whole.rows(), whole.columns()), whole_(whole), use_(use) {}
+    Raw(const MapOperator& whole, RawUse use) : RawColumns(whole.rows(), whole.columns()), whole_(whole), use_(use) {}
 
     QMCF_KEPT void visit(Index first, Index count, const double* scales, PanelPlace<double> place,
                          PanelDone done) const override {
       if constexpr (has_raw_columns<Stack<Maps...>>) {
-        whole_.each([&](const FeatureStream<double>& part, Index column) {
+        whole_.each([&](const FeatureOperator<double>& part, Index column) {
           visit_part(part.raw(use_) != nullptr ? *part.raw(use_) : part, column, first, count, scales, place, done);
         });
       }
@@ -133,7 +133,7 @@ class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
 
     QMCF_KEPT [[nodiscard]] std::vector<Run> runs() const override {
       std::vector<Run> all;
-      whole_.each([&](const FeatureStream<T>& part, Index column) {
+      whole_.each([&](const FeatureOperator<T>& part, Index column) {
         if (part.raw(use_) == nullptr) return;
         for (const Run& run : part.raw(use_)->runs())
           all.push_back({column + run.first, run.factor, run.whitened_blocks});
@@ -142,13 +142,13 @@ class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
     }
 
    private:
-    const MapStream& whole_;
+    const MapOperator& whole_;
     RawUse use_;
   };
 
  public:
-  MapStream(std::string_view where, const Stack<Maps...>& map, const View& x)
-      : FeatureStream<T>(x.rows(), map.features()),
+  MapOperator(std::string_view where, const Stack<Maps...>& map, const View& x)
+      : FeatureOperator<T>(x.rows(), map.features()),
         parts_(std::apply(
             [&](const Maps&... maps) {
               return std::tuple<Part<Maps>...>(Source<Maps>{where, maps, x}...);
@@ -158,7 +158,7 @@ class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
   }
 
   QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
-    each([&](const FeatureStream<T>& part, Index column) {
+    each([&](const FeatureOperator<T>& part, Index column) {
       this->visit_part(part, column, first, count, scales, place, done);
     });
   }
@@ -168,7 +168,7 @@ class MapStream<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
   }
 
  private:
-  void each(FunctionRef<void(const FeatureStream<T>& part, Index column)> use) const {
+  void each(FunctionRef<void(const FeatureOperator<T>& part, Index column)> use) const {
     Index column = 0;
     std::apply([&](const auto&... part) { ((use(part.stream, column), column += part.stream.columns()), ...); },
                parts_);

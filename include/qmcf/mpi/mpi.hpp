@@ -67,7 +67,7 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
   ranks.together([&] {
     sums.emplace(map);
     const auto& rows = detail::stored(x);
-    detail::sums_of(*sums).add(where, detail::MapStream(where, map, detail::view_of(rows)),
+    detail::sums_of(*sums).add(where, detail::MapOperator(where, map, detail::view_of(rows)),
                                detail::Targets(where, x.rows(), y, weights), options.progress);
     probes = probes.with_block<Map>(detail::view_of(rows));
   });

@@ -49,7 +49,7 @@ class RidgeAccumulator {
     const std::string_view where = "RidgeAccumulator::add";
     move_mark_.check(where);
     const auto& rows = detail::stored(x);
-    const detail::MapStream features(where, map_, detail::view_of(rows));
+    const detail::MapOperator features(where, map_, detail::view_of(rows));
     const detail::Targets targets(where, x.rows(), y, weights);
     detail::ProbeRows probes = probes_.with_block<Map>(detail::view_of(rows));
     sums_.add_all_or_none(where, features, targets);

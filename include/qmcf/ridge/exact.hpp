@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/features/detail/kernel_stream.hpp>
+#include <qmcf/features/detail/kernel_operator.hpp>
 #include <qmcf/kernels/gram.hpp>
 #include <qmcf/ridge/detail/exact_fit.hpp>
 #include <qmcf/ridge/detail/linear_fit.hpp>
@@ -59,7 +59,7 @@ class ExactRidgeModel {
     const auto& rows = detail::stored(x);
     detail::check_equal("predict", "x.cols()", x.cols(), "the model's inputs", inputs());
     detail::check_finite("predict", "x", detail::view_of(rows));
-    detail::predict_rows<double>(detail::KernelStream({"predict", bank_}, detail::view_of(rows)), packed_,
+    detail::predict_rows<double>(detail::KernelOperator({"predict", bank_}, detail::view_of(rows)), packed_,
                                  fit_.intercept, detail::output_of(out));
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/features/detail/shifted_stream.hpp>
+#include <qmcf/features/detail/shifted_operator.hpp>
 #include <qmcf/ridge/accumulator.hpp>
 #include <qmcf/ridge/iterative.hpp>
 #include <utility>
@@ -27,9 +27,9 @@ LinearFit fit_cells_fully(std::string_view where, const CellMatrix& z, const Tar
 /// The accumulator's own steps, except that nothing needs the sums afterwards, so they are centred in place. If a
 /// feature's mean has cost them their digits, a second pass sums about the means.
 template <Real T>
-NormalEquations equations_of_rows(std::string_view where, const FeatureStream<T>& features, const Targets& targets,
+NormalEquations equations_of_rows(std::string_view where, const FeatureOperator<T>& features, const Targets& targets,
                                   FeatureKind kind, const RidgeOptions& options) {
-  const auto pass = [&](const FeatureStream<T>& columns) {
+  const auto pass = [&](const FeatureOperator<T>& columns) {
     RidgeSums<T> sums;
     sums.add(where, columns, targets, options.progress);
     return normal_equations(std::move(sums.products).total(), sums.shift, kind, options.intercept);
@@ -37,7 +37,7 @@ NormalEquations equations_of_rows(std::string_view where, const FeatureStream<T>
   NormalEquations system = pass(features);
   if (!system.off_centre_feature()) return system;
   const Eigen::VectorXd shifts = std::exchange(system, {}).feature_means;
-  system = pass(ShiftedStream<T, T>(features, shifts));
+  system = pass(ShiftedOperator<T, T>(features, shifts));
   system.feature_means += shifts;
   return system;
 }
@@ -69,7 +69,7 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
   }
   detail::check_direct_order(where, detail::real_columns(map));
   const auto& rows = detail::stored(x);
-  const detail::MapStream features(where, map, detail::view_of(rows));
+  const detail::MapOperator features(where, map, detail::view_of(rows));
   const detail::Targets targets(where, x.rows(), y, weights);
   detail::check_has_rows(where, targets.total_weight());
   return {map, detail::solve_directly(where,

@@ -62,13 +62,13 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
     if (++passes == 2 && holds_user_code<Map>()) check_map(probes);
     source([&](const auto& x, const auto& y, const auto&... weights) {
       const auto& rows = stored(x);
-      const MapStream features(where, map, view_of(rows));
+      const MapOperator features(where, map, view_of(rows));
       const Targets targets(where, x.rows(), y, weights...);
       if (passes == 1) probes = probes.with_block<Map>(view_of(rows));
       const double magnitude = sizes.rows ? 0 : magnitude_of(view_of(rows));  // Rows in memory cannot change.
       if constexpr (roundable) {
         if (rounded && features.largest_input() <= sizes.floats.largest_input) {
-          const MapStream rough(where, *rounded, view_of(rows));
+          const MapOperator rough(where, *rounded, view_of(rows));
           return visit({features, &rough, targets, magnitude});
         }
       }

@@ -60,11 +60,11 @@ class RidgeModel {
     if constexpr (detail::Binned<Map>) {
       detail::predict_cells(map_, detail::view_of(rows), fit_, detail::output_of(out));
     } else if constexpr (detail::has_raw_columns<Map>) {
-      const detail::MapStream features("predict", map_, detail::view_of(rows));
+      const detail::MapOperator features("predict", map_, detail::view_of(rows));
       detail::predict_rows<double>(*features.raw(detail::RawUse::scores), packed_, fit_.intercept,
                                    detail::output_of(out));
     } else {
-      detail::predict_rows<Scalar>(detail::MapStream("predict", map_, detail::view_of(rows)), packed_, fit_.intercept,
+      detail::predict_rows<Scalar>(detail::MapOperator("predict", map_, detail::view_of(rows)), packed_, fit_.intercept,
                                    detail::output_of(out));
     }
   }
@@ -76,7 +76,7 @@ class RidgeModel {
   [[nodiscard]] Matrix<Scalar> predict_std(const X& x) const requires RealFeatureMap<Map> {
     move_mark_.check("predict_std");
     const auto& rows = detail::stored(x);
-    const detail::MapStream features("predict_std", map_, detail::view_of(rows));
+    const detail::MapOperator features("predict_std", map_, detail::view_of(rows));
     return detail::predict_deviations<Scalar>(features, fit_, detail::residual_variances(map_, detail::view_of(rows)));
   }
 
@@ -111,7 +111,7 @@ class RidgeModel {
   [[nodiscard]] Packed packed() const {
     if constexpr (detail::has_raw_columns<Map>) {
       const Eigen::MatrixXd no_rows(0, map_.inputs());
-      const detail::MapStream features("RidgeModel", map_, detail::view_of(no_rows));
+      const detail::MapOperator features("RidgeModel", map_, detail::view_of(no_rows));
       return Packed(
           detail::view_of(detail::raw_coefficients(*features.raw(detail::RawUse::scores), fit_.coefficients)));
     } else {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 
 namespace qmcf::detail {
 
@@ -18,7 +18,7 @@ struct Moments {
 
 /// Of the first `rows` rows.
 template <Real T>
-Moments moments_of(const FeatureStream<T>& features, Index rows);
+Moments moments_of(const FeatureOperator<T>& features, Index rows);
 
 /// A squared distance that rounding alone can put between the features of equal rows, whose squared norm is given.
 inline double rounding_floor(double squared_norm, double epsilon) {
@@ -40,7 +40,7 @@ struct Covariance {
 
 /// With its products in precision T. In float they may overflow.
 template <Real T, Real Sum = double>
-Covariance covariance_of(const FeatureStream<Sum>& features);
+Covariance covariance_of(const FeatureOperator<Sum>& features);
 
 }  // namespace qmcf::detail
 

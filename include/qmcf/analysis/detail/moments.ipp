@@ -4,7 +4,7 @@
 #include <numeric>
 #include <qmcf/analysis/detail/moments.hpp>
 #include <qmcf/detail/dense/gram_sum.hpp>
-#include <qmcf/features/detail/shifted_stream.hpp>
+#include <qmcf/features/detail/shifted_operator.hpp>
 
 namespace qmcf::detail {
 
@@ -22,7 +22,7 @@ QMCF_INLINE Moments Moments::with(const Moments& other) const {
 
 /// The sums are about the first of the rows, so that a large offset costs no digits.
 template <Real T>
-Moments moments_of_run(const FeatureStream<T>& features, Index first, Index rows) {
+Moments moments_of_run(const FeatureOperator<T>& features, Index first, Index rows) {
   constexpr Index width = simd::width<T>;
   std::vector<simd::Column<T>> shifts(static_cast<std::size_t>(ceil_div(features.columns(), width)));
   std::vector<simd::Column<T>> sums(shifts.size());
@@ -60,7 +60,7 @@ Moments moments_of_run(const FeatureStream<T>& features, Index first, Index rows
 }
 
 template <Real T>
-Moments moments_of(const FeatureStream<T>& features, Index rows) {
+Moments moments_of(const FeatureOperator<T>& features, Index rows) {
   constexpr Index most_runs = 32;  // Fixed, so that the rounding does not depend on the threads.
   const Index length = round_up(std::max<Index>(ceil_div(rows, most_runs), 256), features.batch);
   std::vector<Moments> runs(static_cast<std::size_t>(ceil_div(rows, length)));
@@ -71,13 +71,13 @@ Moments moments_of(const FeatureStream<T>& features, Index rows) {
 }
 
 template <Real T, Real Sum>
-Covariance covariance_of(const FeatureStream<Sum>& features) {
+Covariance covariance_of(const FeatureOperator<Sum>& features) {
   const Index m = features.columns();
   const auto n = static_cast<Sum>(features.rows());
   // The first rows give a centre and a unit that are good enough to keep the digits and the range.
   const Moments start = moments_of(features, std::min<Index>(features.rows(), 256));
   const Sum unit = std::same_as<T, float> && start.scatter > 0 ? std::sqrt(start.variance()) : 1;
-  const ShiftedStream<T, Sum> shifted(features, start.mean, 1 / unit);
+  const ShiftedOperator<T, Sum> shifted(features, start.mean, 1 / unit);
   GramSum<T> products(m + 1);
   Index done = 0;
   const auto fill = [&](Index first, Index count, Panels<T>& block, Index offset) {
@@ -101,9 +101,9 @@ Covariance covariance_of(const FeatureStream<Sum>& features) {
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template Moments moments_of(const FeatureStream<double>&, Index);
-template Covariance covariance_of<float>(const FeatureStream<double>&);
-template Covariance covariance_of<double>(const FeatureStream<double>&);
+template Moments moments_of(const FeatureOperator<double>&, Index);
+template Covariance covariance_of<float>(const FeatureOperator<double>&);
+template Covariance covariance_of<double>(const FeatureOperator<double>&);
 #endif
 
 }  // namespace qmcf::detail

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <qmcf/features/detail/shifted_stream.hpp>
+#include <qmcf/features/detail/shifted_operator.hpp>
 
 namespace qmcf::detail {
 
 /// The features of some rows, in double precision whatever the map's.
 struct Sample {
-  const FeatureStream<double>& features;
+  const FeatureOperator<double>& features;
   double epsilon;  ///< Of the map's precision.
 };
 
@@ -15,11 +15,11 @@ template <RealFeatureMap Map, Rows X, std::invocable<const Sample&> Use>
 auto with_sample(std::string_view where, const Map& map, const X& x, const Use& use) {
   constexpr double epsilon = std::numeric_limits<typename Map::Scalar>::epsilon();
   const auto& rows = stored(x);
-  const MapStream features(where, map, view_of(rows));
+  const MapOperator features(where, map, view_of(rows));
   if constexpr (std::same_as<typename Map::Scalar, double>) {
     return use(Sample{features, epsilon});
   } else {
-    return use(Sample{ShiftedStream<double, float>(features), epsilon});
+    return use(Sample{ShiftedOperator<double, float>(features), epsilon});
   }
 }
 

@@ -10,7 +10,7 @@ namespace qmcf::detail {
 /// One side of a test of independence: its centred features, and the axes that they are projected on.
 template <Real T>
 struct Side {
-  const FeatureStream<T>& features;
+  const FeatureOperator<T>& features;
   Panels<T> axes;
 };
 

@@ -66,7 +66,7 @@ struct StackedModel {
     auto scores = workspace.take<T>(out.rows(), out.cols());
     apply_warps(member.scaling.warps(), design.x, 0, output_of(rows));
     // One row allocates nothing, and one batch starts no thread.
-    const Index batch = workspace.is_frugal() ? 1 : FeatureStream<T>::batch;
+    const Index batch = workspace.is_frugal() ? 1 : FeatureOperator<T>::batch;
     for (Index first = 0; first < out.rows(); first += batch) {
       const Index count = std::min(batch, out.rows() - first);
       member.fourier.predict(rows.middleRows(first, count), scores.middleRows(first, count));

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/detail/dense/cholesky.hpp>
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 
 // Between the features Z = U inv(L') and the raw columns U.
 namespace qmcf::detail {
@@ -20,7 +20,7 @@ Triangle<T> whitened_sums(const std::vector<RawColumns::Run>& runs, Triangle<T> 
 
 /// Whitening the sums costs as much as whitening twice as many rows as there are columns, and rows lose fewer digits.
 template <Real T>
-const RawColumns* raw_for_sums(const FeatureStream<T>& features) {
+const RawColumns* raw_for_sums(const FeatureOperator<T>& features) {
   return features.rows() > 2 * features.columns() ? features.raw(RawUse::sums) : nullptr;
 }
 

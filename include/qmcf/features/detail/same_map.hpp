@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/detail/random.hpp>
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 #include <qmcf/features/detail/fingerprint.hpp>
 
 // Whether two maps give the same features. Our own maps are compared by their parts. Those that hold a user's code can

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 
 // Products with the features Z of all the rows, which are computed a few rows at a time and never held. Their sums are
 // in double precision, and their last row is for a column of ones after Z.
@@ -11,11 +11,11 @@ using Respond = FunctionRef<void(Index first, Eigen::MatrixXd& values)>;
 
 /// (Z, 1)' respond(Z coefficients), with each feature computed once for both products.
 template <Real T, Real Sum = double>
-Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& coefficients, Respond respond);
+Matrix<Sum> sweep(const FeatureOperator<T>& z, const Eigen::MatrixXd& coefficients, Respond respond);
 
 /// (Z, 1)' U, where `fill` sets the rows of U.
 template <Real T, Real Sum = double>
-Matrix<Sum> transposed_product(const FeatureStream<T>& z, Index outputs, Respond fill);
+Matrix<Sum> transposed_product(const FeatureOperator<T>& z, Index outputs, Respond fill);
 
 }  // namespace qmcf::detail
 

@@ -82,7 +82,7 @@ class TransposedSum {
 
 /// Calls work(sum, first, step) for each part, which takes a batch of rows from `first` on and another after each step.
 template <Real T, Real Sum>
-Matrix<Sum> sum_in_parts(const FeatureStream<T>& z, Index outputs, Index batch,
+Matrix<Sum> sum_in_parts(const FeatureOperator<T>& z, Index outputs, Index batch,
                          FunctionRef<void(TransposedSum<T, Sum>&, Index, Index)> work) {
   // While their sums are small, the parts and so the rounding do not depend on the threads.
   constexpr Index small_sums = 1 << 15;
@@ -101,7 +101,7 @@ Matrix<Sum> sum_in_parts(const FeatureStream<T>& z, Index outputs, Index batch,
 }
 
 template <Real T, Real Sum>
-Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& coefficients, Respond respond) {
+Matrix<Sum> sweep(const FeatureOperator<T>& z, const Eigen::MatrixXd& coefficients, Respond respond) {
   if (const RawColumns* const raw = z.raw(RawUse::scores))
     return whitened_products(*raw, sweep<double, Sum>(*raw, raw_coefficients<Sum>(*raw, coefficients), respond));
   constexpr Index line = simd::line<T>;
@@ -133,7 +133,7 @@ Matrix<Sum> sweep(const FeatureStream<T>& z, const Eigen::MatrixXd& coefficients
 }
 
 template <Real T, Real Sum>
-Matrix<Sum> transposed_product(const FeatureStream<T>& z, Index outputs, Respond fill) {
+Matrix<Sum> transposed_product(const FeatureOperator<T>& z, Index outputs, Respond fill) {
   if (const RawColumns* const raw = z.raw(RawUse::scores))
     return whitened_products(*raw, transposed_product<double, Sum>(*raw, outputs, fill));
   return sum_in_parts<T, Sum>(z, outputs, z.batch, [&](TransposedSum<T, Sum>& sum, Index first, Index step) {
@@ -148,10 +148,10 @@ Matrix<Sum> transposed_product(const FeatureStream<T>& z, Index outputs, Respond
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template Eigen::MatrixXd sweep(const FeatureStream<float>&, const Eigen::MatrixXd&, Respond);
-template Eigen::MatrixXd sweep(const FeatureStream<double>&, const Eigen::MatrixXd&, Respond);
-template Eigen::MatrixXd transposed_product(const FeatureStream<float>&, Index, Respond);
-template Eigen::MatrixXd transposed_product(const FeatureStream<double>&, Index, Respond);
+template Eigen::MatrixXd sweep(const FeatureOperator<float>&, const Eigen::MatrixXd&, Respond);
+template Eigen::MatrixXd sweep(const FeatureOperator<double>&, const Eigen::MatrixXd&, Respond);
+template Eigen::MatrixXd transposed_product(const FeatureOperator<float>&, Index, Respond);
+template Eigen::MatrixXd transposed_product(const FeatureOperator<double>&, Index, Respond);
 #endif
 
 }  // namespace qmcf::detail

@@ -56,7 +56,7 @@ class CellDesign final : public Design {
 template <Real T, Real Sum = double>
 class StreamDesign final : public Design {
  public:
-  explicit StreamDesign(const FeatureStream<T>& z) : z_(z) {}
+  explicit StreamDesign(const FeatureOperator<T>& z) : z_(z) {}
 
   QMCF_KEPT [[nodiscard]] Index columns() const override { return z_.columns(); }
 
@@ -91,7 +91,7 @@ class StreamDesign final : public Design {
   using Sample = std::vector<std::pair<Index, Sum>>;  // Rows, with the roots of their weights.
 
   template <Real U>
-  static Triangle<Sum> sums_of(const FeatureStream<U>& z, const Sample& sample) {
+  static Triangle<Sum> sums_of(const FeatureOperator<U>& z, const Sample& sample) {
     GramSum<U> sums(z.columns() + 1);
     const auto fill = [&](Index first, Index count, Panels<U>& block, Index offset) {
       for (Index i = 0; i < count; ++i) {
@@ -104,7 +104,7 @@ class StreamDesign final : public Design {
     return std::move(sums).total();
   }
 
-  const FeatureStream<T>& z_;
+  const FeatureOperator<T>& z_;
 };
 
 }  // namespace qmcf::detail

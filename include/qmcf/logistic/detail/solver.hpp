@@ -16,7 +16,7 @@ struct LogisticFit {
 
 /// The targets have a column for each class, and each row adds up to 1. It begins at `start`, unless that is empty.
 template <Real T>
-LogisticFit solve_logistic(const FeatureStream<T>& features, const Targets& targets, const LogisticOptions& options,
+LogisticFit solve_logistic(const FeatureOperator<T>& features, const Targets& targets, const LogisticOptions& options,
                            const LinearFit& start = {});
 
 template <Real T = double>

@@ -179,7 +179,7 @@ template <Real T>
 inline constexpr double logistic_tolerance = std::same_as<T, float> ? 1e-4 : 1e-7;
 
 template <Real T>
-LogisticFit solve_logistic(const FeatureStream<T>& features, const Targets& targets, const LogisticOptions& options,
+LogisticFit solve_logistic(const FeatureOperator<T>& features, const Targets& targets, const LogisticOptions& options,
                            const LinearFit& start) {
   using Sum = std::common_type_t<T, double>;
   return LogisticDescent<Sum>(StreamDesign<T, Sum>(features), targets, options, logistic_tolerance<T>).run(start);
@@ -191,9 +191,9 @@ LogisticFit solve_logistic(const CellMatrix& features, const Targets& targets, c
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template LogisticFit solve_logistic(const FeatureStream<float>&, const Targets&, const LogisticOptions&,
+template LogisticFit solve_logistic(const FeatureOperator<float>&, const Targets&, const LogisticOptions&,
                                     const LinearFit&);
-template LogisticFit solve_logistic(const FeatureStream<double>&, const Targets&, const LogisticOptions&,
+template LogisticFit solve_logistic(const FeatureOperator<double>&, const Targets&, const LogisticOptions&,
                                     const LinearFit&);
 template LogisticFit solve_logistic<double>(const CellMatrix&, const Targets&, const LogisticOptions&);
 #endif

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {
@@ -8,8 +8,8 @@ namespace qmcf::detail {
 /// Some rows of a block source.
 template <Real T>
 struct Block {
-  const FeatureStream<T>& features;
-  const FeatureStream<float>* rounded;  ///< The same in float, if T is double and float is close enough here.
+  const FeatureOperator<T>& features;
+  const FeatureOperator<float>* rounded;  ///< The same in float, if T is double and float is close enough here.
   const Targets& targets;
   double magnitude;  ///< The sum of its |x|, which shows up a source that changes.
 };

@@ -21,7 +21,7 @@ Matrix<T> gradients_of(const FourierMap<T, Form>& map, const Eigen::MatrixXd& co
   check_entries(where, "the result", x.rows(), x.cols());
   const Panels<T> packed(view_of(gradient_coefficients(map.frequencies(), &coefficients(0, output), pairs)));
   const auto apply = [&](const FourierMap<T, Form>& waves) {
-    const MapStream features(where, waves, x);
+    const MapOperator features(where, waves, x);
     Matrix<T> result(x.rows(), x.cols());
     predict_rows<T>(features, packed, Vector<std::common_type_t<T, double>>::Zero(x.cols()), output_of(result));
     return result;

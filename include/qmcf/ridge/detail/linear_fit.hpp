@@ -2,7 +2,7 @@
 
 #include <memory>
 #include <qmcf/detail/dense/cholesky.hpp>
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 #include <vector>
 
 namespace qmcf::detail {
@@ -47,12 +47,12 @@ inline LinearFit with_unit_noise(LinearFit fit) {
 
 /// Calls use(row, output, value) for the products of some rows' features with each column of `coefficients`.
 template <Real T>
-void multiply_features(const FeatureStream<T>& features, Index first, Index count, const Panels<T>& coefficients,
+void multiply_features(const FeatureOperator<T>& features, Index first, Index count, const Panels<T>& coefficients,
                        std::type_identity_t<FunctionRef<void(Index, Index, T)>> use);
 
 /// `coefficients` are those of a fit, in panels.
 template <Real T, Real Result = T>
-void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
+void predict_rows(const FeatureOperator<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
                   Output<Result> out);
 
 /// The same for binning features, in blocks, so that their cells take little memory.
@@ -73,7 +73,7 @@ void predict_cells(const Map& map, const View& x, const LinearFit& fit, Output<d
 /// `residuals` is empty, or has each row's k(x, x) - |phi(x)|^2. The prior keeps that variance whatever the data, as in
 /// the deterministic training conditional of Quinonero-Candela and Rasmussen (2005).
 template <Real T, Real Sum = double>
-Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit,
+Matrix<T> predict_deviations(const FeatureOperator<T>& features, const LinearFit& fit,
                              const Eigen::VectorXd& residuals = {});
 
 }  // namespace qmcf::detail

@@ -6,7 +6,7 @@
 namespace qmcf::detail {
 
 template <Real T>
-void multiply_features(const FeatureStream<T>& features, Index first, Index count, const Panels<T>& coefficients,
+void multiply_features(const FeatureOperator<T>& features, Index first, Index count, const Panels<T>& coefficients,
                        std::type_identity_t<FunctionRef<void(Index, Index, T)>> use) {
   constexpr Index line = simd::line<T>;
   constexpr Index stack_bytes = 8192;
@@ -33,7 +33,7 @@ void multiply_features(const FeatureStream<T>& features, Index first, Index coun
 }
 
 template <Real T, Real Result>
-void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
+void predict_rows(const FeatureOperator<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
                   Output<Result> out) {
   check_output("predict", out, features.rows(), intercept.size());
   parallel_blocks(features.rows(), features.batch, [&](Index first, Index count) {
@@ -43,7 +43,8 @@ void predict_rows(const FeatureStream<T>& features, const Panels<T>& coefficient
 }
 
 template <Real T, Real Sum>
-Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& fit, const Eigen::VectorXd& residuals) {
+Matrix<T> predict_deviations(const FeatureOperator<T>& features, const LinearFit& fit,
+                             const Eigen::VectorXd& residuals) {
   const std::string_view where = "predict_std";
   if (!fit.posterior) refuse(where, "this model has no uncertainty; fit it directly, with .uncertainty = true");
   check_entries(where, "the result", features.rows(), fit.intercept.size());
@@ -71,15 +72,17 @@ Matrix<T> predict_deviations(const FeatureStream<T>& features, const LinearFit& 
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template void multiply_features(const FeatureStream<float>&, Index, Index, const Panels<float>&,
+template void multiply_features(const FeatureOperator<float>&, Index, Index, const Panels<float>&,
                                 FunctionRef<void(Index, Index, float)>);
-template void predict_rows(const FeatureStream<float>&, const Panels<float>&, const Eigen::VectorXd&, Output<float>);
-template Matrix<float> predict_deviations(const FeatureStream<float>&, const LinearFit&, const Eigen::VectorXd&);
-template void multiply_features(const FeatureStream<double>&, Index, Index, const Panels<double>&,
+template void predict_rows(const FeatureOperator<float>&, const Panels<float>&, const Eigen::VectorXd&, Output<float>);
+template Matrix<float> predict_deviations(const FeatureOperator<float>&, const LinearFit&, const Eigen::VectorXd&);
+template void multiply_features(const FeatureOperator<double>&, Index, Index, const Panels<double>&,
                                 FunctionRef<void(Index, Index, double)>);
-template void predict_rows(const FeatureStream<double>&, const Panels<double>&, const Eigen::VectorXd&, Output<double>);
-template void predict_rows(const FeatureStream<double>&, const Panels<double>&, const Eigen::VectorXd&, Output<float>);
-template Matrix<double> predict_deviations(const FeatureStream<double>&, const LinearFit&, const Eigen::VectorXd&);
+template void predict_rows(const FeatureOperator<double>&, const Panels<double>&, const Eigen::VectorXd&,
+                           Output<double>);
+template void predict_rows(const FeatureOperator<double>&, const Panels<double>&, const Eigen::VectorXd&,
+                           Output<float>);
+template Matrix<double> predict_deviations(const FeatureOperator<double>&, const LinearFit&, const Eigen::VectorXd&);
 #endif
 
 }  // namespace qmcf::detail

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/detail/dense/cholesky.hpp>
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {

@@ -5,7 +5,7 @@
 #include <qmcf/detail/random.hpp>
 #include <qmcf/detail/simd/panel_loops.hpp>
 #include <qmcf/detail/simd/tile.hpp>
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {
@@ -26,7 +26,7 @@ class NystromPreconditioner {
 
   /// Adds some rows' share of H S.
   template <Real U>
-  void add(const FeatureStream<U>& features, const Targets& targets, FunctionRef<void()> tick) {
+  void add(const FeatureOperator<U>& features, const Targets& targets, FunctionRef<void()> tick) {
     const Index block_rows =
         std::min(features.rows(), std::clamp((Index{1} << 24) / sketch_.size(), Index{8}, Index{256}));
     Panels<T> block(sketch_.count() * width, block_rows);
@@ -107,7 +107,7 @@ class NystromPreconditioner {
   [[nodiscard]] Index rank() const { return sketch_.depth(); }
 
   template <Real U>
-  void fill(const FeatureStream<U>& features, const Targets& targets, Index first, Index offset, Index count,
+  void fill(const FeatureOperator<U>& features, const Targets& targets, Index first, Index offset, Index count,
             Panels<T>& block, Panels<T>& mixed) const {
     PanelPair<U> panels(count);
     features.visit(first + offset, count, nullptr, panels, [&](Index p) {

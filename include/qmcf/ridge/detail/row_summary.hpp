@@ -2,7 +2,7 @@
 
 #include <qmcf/detail/dense/gram_sum.hpp>
 #include <qmcf/features/detail/raw_columns.hpp>
-#include <qmcf/features/detail/shifted_stream.hpp>
+#include <qmcf/features/detail/shifted_operator.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
 #include <qmcf/ridge/detail/row_sketch.hpp>
 
@@ -35,7 +35,7 @@ class RowSummary {
       if constexpr (std::same_as<T, float>) {
         if (block.rounded != nullptr) return add_rows(*block.rounded, block.targets, shift);
       }
-      add_rows(ShiftedStream<T, U>(block.features), block.targets, shift);
+      add_rows(ShiftedOperator<T, U>(block.features), block.targets, shift);
     }
   }
 
@@ -58,7 +58,7 @@ class RowSummary {
   // Weights and targets are taken in units that keep their products within the range of a float.
   static constexpr Sum headroom = 1e6;
 
-  void add_rows(const FeatureStream<T>& features, const Targets& targets, const Vector<Sum>& shift) {
+  void add_rows(const FeatureOperator<T>& features, const Targets& targets, const Vector<Sum>& shift) {
     const Index size = columns_ + 1 + shift.size();
     if (units_.size() == 0) {
       units_ = (targets.y().rowwise() - shift.transpose()).cwiseAbs().colwise().maxCoeff();

@@ -2,7 +2,7 @@
 
 #include <qmcf/core/progress.hpp>
 #include <qmcf/detail/dense/gram_sum.hpp>
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 
 namespace qmcf::detail {
@@ -26,17 +26,17 @@ struct RidgeSums {
   }
 
   /// If it throws, some of the rows may be in the sums.
-  void add(std::string_view where, const FeatureStream<T>& features, const Targets& targets,
+  void add(std::string_view where, const FeatureOperator<T>& features, const Targets& targets,
            const ProgressCallback& progress);
 
   /// The same, but a throw leaves the sums as they were.
-  void add_all_or_none(std::string_view where, const FeatureStream<T>& features, const Targets& targets);
+  void add_all_or_none(std::string_view where, const FeatureOperator<T>& features, const Targets& targets);
 
   /// A throw leaves the sums as they were.
   void merge(std::string_view where, RidgeSums other);
 
  private:
-  void fill(const FeatureStream<T>& features, const Targets& targets, Index first, Index count, Panels<T>& block,
+  void fill(const FeatureOperator<T>& features, const Targets& targets, Index first, Index count, Panels<T>& block,
             Index offset) const;
 };
 

@@ -18,7 +18,7 @@ QMCF_INLINE void move_shift(Triangle<double>& sums, const Eigen::VectorXd& chang
 }
 
 template <Real T>
-void RidgeSums<T>::add(std::string_view where, const FeatureStream<T>& features, const Targets& targets,
+void RidgeSums<T>::add(std::string_view where, const FeatureOperator<T>& features, const Targets& targets,
                        const ProgressCallback& progress) {
   check_outputs(where, "y.cols()", targets.y().cols());
   targets.check_summable<T>(where);
@@ -45,7 +45,7 @@ void RidgeSums<T>::add(std::string_view where, const FeatureStream<T>& features,
 }
 
 template <Real T>
-void RidgeSums<T>::add_all_or_none(std::string_view where, const FeatureStream<T>& features, const Targets& targets) {
+void RidgeSums<T>::add_all_or_none(std::string_view where, const FeatureOperator<T>& features, const Targets& targets) {
   // One block is complete before it touches the sums, and nothing throws after that. More are summed aside.
   if (outputs() > 0 && features.rows() <= GramSum<T>::block_rows) return add(where, features, targets, {});
   check_outputs(where, "y.cols()", targets.y().cols());
@@ -72,7 +72,7 @@ void RidgeSums<T>::merge(std::string_view where, RidgeSums other) {
 }
 
 template <Real T>
-void RidgeSums<T>::fill(const FeatureStream<T>& features, const Targets& targets, Index first, Index count,
+void RidgeSums<T>::fill(const FeatureOperator<T>& features, const Targets& targets, Index first, Index count,
                         Panels<T>& block, Index offset) const {
   const Index one = features.columns();
   std::array<T, GramSum<T>::block_rows> storage{};

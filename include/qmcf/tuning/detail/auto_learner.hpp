@@ -140,7 +140,7 @@ class AutoLearner {
   [[nodiscard]] Vector<T> held_out_variances(const LearnedKernel<T>& kernel, const LinearFit& whole,
                                              const WeightedRows& validation) const {
     const auto deviations = [&](const LinearFit& fit, const WeightedRows& rows) -> Vector<T> {
-      return predict_deviations<T>(BasisStream<T>(kernel.basis, scaling_.transform(rows.x)), fit).col(0);
+      return predict_deviations<T>(BasisOperator<T>(kernel.basis, scaling_.transform(rows.x)), fit).col(0);
     };
     if (structure_.independent()) return leave_one_out_variances<T>(deviations(whole, validation), validation.weights);
     const Folds folds(sample_);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/detail/dense/multiply.hpp>
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 #include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
@@ -22,12 +22,12 @@ struct Basis {
 
 /// A basis at some rows, in precision T. It refers to the rows.
 template <Real T, Real Sum = double>
-class BasisStream final : public FeatureStream<T> {
+class BasisOperator final : public FeatureOperator<T> {
  public:
-  using FeatureStream<T>::width;
+  using FeatureOperator<T>::width;
 
-  BasisStream(const Basis<Sum>& basis, const Matrix<Sum>& x)
-      : FeatureStream<T>(x.rows(), basis.columns()),
+  BasisOperator(const Basis<Sum>& basis, const Matrix<Sum>& x)
+      : FeatureOperator<T>(x.rows(), basis.columns()),
         map_(basis.waves.frequencies(), basis.waves.weights()),
         waves_("learn_metric", map_, view_of(x)),
         confined_(basis.directions.size() > 0 ? multiply(x, Matrix<Sum>(basis.slopes.asDiagonal() * basis.directions))
@@ -57,7 +57,7 @@ class BasisStream final : public FeatureStream<T> {
 
  private:
   FourierMap<T> map_;
-  MapStream<FourierMap<T>, DenseView<Sum>> waves_;
+  MapOperator<FourierMap<T>, DenseView<Sum>> waves_;
   Matrix<Sum> confined_;       // The linear term, if it has directions.
   const Matrix<Sum>& linear_;  // Times the slopes.
   Vector<Sum> slopes_;
@@ -67,7 +67,7 @@ class BasisStream final : public FeatureStream<T> {
 template <Real T, Real Sum>
 void add_rows(RidgeSums<T>& sums, const Basis<Sum>& basis, const WeightedRows& data) {
   const std::string_view where = "learn_metric";
-  sums.add(where, BasisStream<T, Sum>(basis, data.x), Targets(where, data.rows(), data.y, data.weights), {});
+  sums.add(where, BasisOperator<T, Sum>(basis, data.x), Targets(where, data.rows(), data.y, data.weights), {});
 }
 
 /// The ridge fit to such sums, with its posterior. The penalty is raised where it would drown in the rounding error, as

@@ -88,7 +88,7 @@ class Evidence {
   void sum_by_rows(const Basis<T>& basis, const WeightedRows& data) {
     const Vector<T> weights = data.weights;
     const Vector<T> roots = weights.cwiseSqrt();
-    rows_ = BasisStream<T>(basis, data.x).transposed(0, data.rows());
+    rows_ = BasisOperator<T>(basis, data.x).transposed(0, data.rows());
     system_.weight = weights.sum();
     system_.feature_means = rows_.lazyProduct(weights) / system_.weight;
     system_.target_means = data.y.transpose().lazyProduct(weights) / system_.weight;
@@ -108,7 +108,8 @@ class Evidence {
 template <Real T>
 Matrix<T> predictions_of(const Basis<T>& basis, const LinearFit& fit, const Matrix<T>& x) {
   Matrix<T> prediction(x.rows(), fit.intercept.size());
-  predict_rows<T>(BasisStream<T>(basis, x), Panels<T>(view_of(fit.coefficients)), fit.intercept, output_of(prediction));
+  predict_rows<T>(BasisOperator<T>(basis, x), Panels<T>(view_of(fit.coefficients)), fit.intercept,
+                  output_of(prediction));
   return prediction;
 }
 

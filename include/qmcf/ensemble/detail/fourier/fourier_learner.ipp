@@ -47,7 +47,7 @@ bool FourierLearner<T>::has_ample_rows(const WeightedRows& rows) const {
 template <Real T>
 LinearFit FourierLearner<T>::solve(Regression /*task*/, const WeightedRows& rows, ProgressTracker& progress) const {
   RidgeSums<T> sums;
-  sums.add(where, BasisStream<T>(basis_, rows.x), Targets(where, rows.rows(), rows.y, rows.weights),
+  sums.add(where, BasisOperator<T>(basis_, rows.x), Targets(where, rows.rows(), rows.y, rows.weights),
            progress.as_callback());
   T penalty = penalty_;
   return with_unit_noise(solve_sums<T>(where, std::move(sums), penalty));
@@ -59,8 +59,8 @@ LinearFit FourierLearner<T>::solve(Classification /*task*/, const WeightedRows& 
                                 .max_iterations = fourier::logistic_iterations,
                                 .tolerance = fourier::logistic_tolerance,
                                 .progress = progress.as_callback()};
-  return solve_logistic<float>(BasisStream<float, T>(basis_, rows.x), Targets(where, rows.rows(), rows.y, rows.weights),
-                               options, fit_)
+  return solve_logistic<float>(BasisOperator<float, T>(basis_, rows.x),
+                               Targets(where, rows.rows(), rows.y, rows.weights), options, fit_)
       .fit;
 }
 
@@ -97,7 +97,7 @@ void FourierLearner<T>::leave_one_out(Classification task, const WeightedRows& r
 template <Real T>
 void FourierLearner<T>::step_away(const WeightedRows& rows, const LinearFit& ridge, const Matrix<T>& negative_gradient,
                                   T max_step, Matrix<T>& scores) const {
-  const Matrix<T> deviations = predict_deviations<T>(BasisStream<T>(basis_, rows.x), ridge);
+  const Matrix<T> deviations = predict_deviations<T>(BasisOperator<T>(basis_, rows.x), ridge);
   for (Index i = 0; i < rows.rows(); ++i) {
     const T variance = deviations(i) * deviations(i) - 1;
     const T leverage = std::min(rows.weights(i) * variance, fourier::max_leverage);

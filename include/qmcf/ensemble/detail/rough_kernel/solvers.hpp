@@ -64,7 +64,7 @@ RoughKernelModel<T> fit_on_landmarks(const RoughKernel<T>& kernel, const KernelR
   const RidgeOptions options{.lambda = noise / weights.sum(), .intercept = false, .progress = progress.as_callback()};
   const auto fit = [&]<class K>(const K& exact) -> RoughKernelModel<T> {
     const NystromMap<K> map(exact, select_rows(x, evenly_spread(0, x.rows(), landmarks)));
-    const MapStream features(where, map, view_of(x));
+    const MapOperator features(where, map, view_of(x));
     const Eigen::MatrixXd coefficients =
         raw_coefficients(*features.raw(RawUse::scores), fit_ridge(map, x, y, weights, options).coefficients());
     const Ranks centres = Ranks::NullaryExpr(map.features(), x.cols(), [&](Index i, Index j) {

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 
 namespace qmcf::detail {
 
 template <Real T>
-void FeatureStream<T>::fill(Index first, Index count, const T* scales, Panels<T>& block, Index offset) const {
+void FeatureOperator<T>::fill(Index first, Index count, const T* scales, Panels<T>& block, Index offset) const {
   for (Index i = 0; i < count; i += batch) {
     visit(
         first + i, std::min(batch, count - i), scales != nullptr ? scales + i : nullptr,
@@ -14,15 +14,15 @@ void FeatureStream<T>::fill(Index first, Index count, const T* scales, Panels<T>
 }
 
 template <Real T>
-Matrix<T> FeatureStream<T>::transposed(Index first, Index count) const {
+Matrix<T> FeatureOperator<T>::transposed(Index first, Index count) const {
   Panels<T> block(columns(), count);
   parallel_blocks(count, batch, [&](Index offset, Index rows) { fill(first + offset, rows, nullptr, block, offset); });
   return block.dense();
 }
 
 template <Real T>
-void FeatureStream<T>::visit_values(std::string_view where, Matrix<T> z, Index first, Index count, const T* scales,
-                                    PanelPlace<T> place, PanelDone done) const {
+void FeatureOperator<T>::visit_values(std::string_view where, Matrix<T> z, Index first, Index count, const T* scales,
+                                      PanelPlace<T> place, PanelDone done) const {
   check_equal(where, "the number of rows from the map", z.rows(), "the number given", count);
   check_equal(where, "the number of columns from the map", z.cols(), "its features", columns());
   for (Index i = 0; i < z.size(); ++i) {
@@ -42,8 +42,8 @@ void FeatureStream<T>::visit_values(std::string_view where, Matrix<T> z, Index f
 }
 
 template <Real T>
-void FeatureStream<T>::visit_part(const FeatureStream& part, Index column, Index first, Index count, const T* scales,
-                                  PanelPlace<T> place, PanelDone done) const {
+void FeatureOperator<T>::visit_part(const FeatureOperator& part, Index column, Index first, Index count,
+                                    const T* scales, PanelPlace<T> place, PanelDone done) const {
   const Index base = column / width;
   const Index offset = column % width;
   const Index end = column + part.columns();
@@ -68,8 +68,8 @@ void FeatureStream<T>::visit_part(const FeatureStream& part, Index column, Index
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template class FeatureStream<float>;
-template class FeatureStream<double>;
+template class FeatureOperator<float>;
+template class FeatureOperator<double>;
 #endif
 
 }  // namespace qmcf::detail

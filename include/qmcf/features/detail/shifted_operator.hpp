@@ -1,20 +1,20 @@
 #pragma once
 
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 
 namespace qmcf::detail {
 
 /// Another stream's features, less a shift and times a factor, in precision T. It refers to that stream.
 template <Real T, Real From = double>
-class ShiftedStream final : public FeatureStream<T> {
+class ShiftedOperator final : public FeatureOperator<T> {
   static constexpr Index run = simd::width<double>;  // Columns that lie together in a panel of either precision.
 
  public:
-  using FeatureStream<T>::width;
+  using FeatureOperator<T>::width;
 
   /// An empty shift is zero.
-  explicit ShiftedStream(const FeatureStream<From>& source, const Eigen::VectorXd& shift = {}, double factor = 1)
-      : FeatureStream<T>(source.rows(), source.columns()),
+  explicit ShiftedOperator(const FeatureOperator<From>& source, const Eigen::VectorXd& shift = {}, double factor = 1)
+      : FeatureOperator<T>(source.rows(), source.columns()),
         source_(source),
         shift_(static_cast<std::size_t>(round_up(source.columns(), run))),
         factor_(factor) {
@@ -43,7 +43,7 @@ class ShiftedStream final : public FeatureStream<T> {
   }
 
  private:
-  const FeatureStream<From>& source_;
+  const FeatureOperator<From>& source_;
   std::vector<double> shift_;
   double factor_;
 };

@@ -66,14 +66,14 @@ enum class RawUse { scores, sums };
 
 /// The features of some checked rows, in precision T, computed on demand.
 template <Real T>
-class FeatureStream {
+class FeatureOperator {
  public:
   static constexpr Index width = simd::width<T>;
   static constexpr Index batch = WaveBank<T, true>::batch;
 
-  FeatureStream(Index rows, Index columns) : rows_(rows), columns_(columns) {}
-  FeatureStream(const FeatureStream&) = delete;
-  FeatureStream& operator=(const FeatureStream&) = delete;
+  FeatureOperator(Index rows, Index columns) : rows_(rows), columns_(columns) {}
+  FeatureOperator(const FeatureOperator&) = delete;
+  FeatureOperator& operator=(const FeatureOperator&) = delete;
 
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return columns_; }
@@ -100,14 +100,14 @@ class FeatureStream {
   [[nodiscard]] Matrix<T> transposed(Index first, Index count) const;
 
  protected:
-  ~FeatureStream() = default;
+  ~FeatureOperator() = default;
 
   /// `visit`, given the result z of a map's `transform`.
   void visit_values(std::string_view where, Matrix<T> z, Index first, Index count, const T* scales, PanelPlace<T> place,
                     PanelDone done) const;
 
   /// `visit` for a part whose columns stand from `column` on. A panel that it shares with later parts is left to them.
-  void visit_part(const FeatureStream& part, Index column, Index first, Index count, const T* scales,
+  void visit_part(const FeatureOperator& part, Index column, Index first, Index count, const T* scales,
                   PanelPlace<T> place, PanelDone done) const;
 
  private:
@@ -117,7 +117,7 @@ class FeatureStream {
 
 /// Columns U, of which some runs give features U inv(L'), as a kernel's values give Nystrom's. The others are features
 /// already. Whatever is linear in the features can be done on U, and L applied once to the result.
-class RawColumns : public FeatureStream<double> {
+class RawColumns : public FeatureOperator<double> {
  public:
   struct Run {
     Index first;
@@ -125,7 +125,7 @@ class RawColumns : public FeatureStream<double> {
     Index whitened_blocks;
   };
 
-  using FeatureStream::FeatureStream;
+  using FeatureOperator::FeatureOperator;
 
   [[nodiscard]] virtual std::vector<Run> runs() const = 0;
 
@@ -136,15 +136,15 @@ class RawColumns : public FeatureStream<double> {
 /// The stream of a map and some rows, which it checks. It refers to both. T is another precision than the map's only
 /// within a stack.
 template <FeatureMap Map, class View, Real T>
-class MapStream final : public FeatureStream<T> {
+class MapOperator final : public FeatureOperator<T> {
   static constexpr bool waves = (Fourier<Map> || is_hadamard<Map>)&&std::same_as<T, typename Map::Scalar>;
   static constexpr bool linear = std::same_as<Map, LinearMap<typename Map::Scalar>>;
 
  public:
-  using FeatureStream<T>::width;
+  using FeatureOperator<T>::width;
 
-  MapStream(std::string_view where, const Map& map, const View& x)
-      : FeatureStream<T>(x.rows(), real_columns(map)), where_(where), map_(map), x_(x) {
+  MapOperator(std::string_view where, const Map& map, const View& x)
+      : FeatureOperator<T>(x.rows(), real_columns(map)), where_(where), map_(map), x_(x) {
     check_inputs(where, map, x);
     largest_ = check_finite(where, "x", x);
     if constexpr (waves) reduce_ = map.bank_.needs_reduction(where, largest_);
@@ -205,12 +205,12 @@ auto features_of(std::string_view where, const Map& map, const View& x) {
   if constexpr (Binned<Map>) {
     return cells_of(where, map, x);
   } else {
-    return MapStream<Map, View>(where, map, x);
+    return MapOperator<Map, View>(where, map, x);
   }
 }
 
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION
-#include <qmcf/features/detail/feature_stream.ipp>
+#include <qmcf/features/detail/feature_operator.ipp>
 #endif

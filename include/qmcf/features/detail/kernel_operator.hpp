@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/detail/dense/cholesky.hpp>
-#include <qmcf/features/detail/feature_stream.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 #include <qmcf/kernels/detail/kernel_bank.hpp>
 
 namespace qmcf::detail {
@@ -19,7 +19,7 @@ struct KernelColumns {
     return use == RawUse::sums ? std::min(most_whitened_blocks, bank.count()) : 0;
   }
 
-  /// As `FeatureStream::visit`.
+  /// As `FeatureOperator::visit`.
   template <class View>
   void visit(const View& x, Index first, Index count, const double* scales, PanelPlace<double> place,
              PanelDone done) const;
@@ -27,9 +27,9 @@ struct KernelColumns {
 
 /// Those columns for some checked rows. It refers to all its parts.
 template <class View>
-class KernelStream final : public RawColumns {
+class KernelOperator final : public RawColumns {
  public:
-  KernelStream(const KernelColumns& columns, const View& x)
+  KernelOperator(const KernelColumns& columns, const View& x)
       : RawColumns(x.rows(), columns.bank.size()), columns_(columns), x_(x) {}
 
   QMCF_KEPT void visit(Index first, Index count, const double* scales, PanelPlace<double> place,
@@ -49,5 +49,5 @@ class KernelStream final : public RawColumns {
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION
-#include <qmcf/features/detail/kernel_stream.ipp>
+#include <qmcf/features/detail/kernel_operator.ipp>
 #endif

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/detail/simd/tile.hpp>
-#include <qmcf/features/detail/kernel_stream.hpp>
+#include <qmcf/features/detail/kernel_operator.hpp>
 
 namespace qmcf::detail {
 
