@@ -23,6 +23,7 @@ QMCF_BEGIN_INLINING
 #include <qmcf/features/hadamard_map.hpp>
 #include <qmcf/features/integral_map.hpp>
 #include <qmcf/features/linear_map.hpp>
+#include <qmcf/features/matrix_free.hpp>
 #include <qmcf/features/nystrom_map.hpp>
 #include <qmcf/features/orthogonal_map.hpp>
 #include <qmcf/features/stack.hpp>

@@ -42,7 +42,7 @@ class MeanEmbedding {
   [[nodiscard]] Eigen::VectorXd mean() const {
     move_mark_.check("MeanEmbedding::mean");
     detail::check_range("MeanEmbedding::mean", "rows()", rows(), 1);
-    return detail::in_feature_order(map_, moments_.mean);
+    return detail::FeatureOrder<Map>::apply(map_, moments_.mean);
   }
 
   /// Adds rows, at about the cost of their features. Throws what the map's `transform` does.

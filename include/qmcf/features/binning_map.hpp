@@ -45,7 +45,7 @@ class BinningMap {
   /// Throws std::invalid_argument unless x has `inputs()` columns and is finite.
   template <Rows X>
   [[nodiscard]] Features transform(const X& x) const {
-    return cells_of("transform", *this, x).sparse();
+    return products_of("transform", *this, x).sparse();
   }
 
   /// Whether the two are made of exactly the same numbers.
@@ -55,28 +55,35 @@ class BinningMap {
 
   /// For the library's solvers.
   template <Rows X>
-  friend detail::CellMatrix cells_of(std::string_view where, const BinningMap& map, const X& x) {
+  friend detail::CellMatrix products_of(std::string_view where, const BinningMap& map, const X& x) {
     detail::check_inputs(where, map, x);
     return map.index_->locate(where, detail::view_of(detail::stored(x)));
   }
-
-  /// For the library's comparison of maps.
-  friend void add_parts(detail::Fingerprint& fingerprint, const BinningMap& map) { map.index_->add_to(fingerprint); }
 
   QMCF_VALUE_SEMANTICS(BinningMap)
 
  private:
   friend Codec<BinningMap>;
+  friend detail::Parts<BinningMap>;
 
   /// The share of the grids in which a row's cell is new.
   template <Rows X>
   friend Eigen::VectorXd residuals_of(const BinningMap& map, const X& x) {
-    const detail::CellMatrix z = cells_of("predict_std", map, x);
+    const detail::CellMatrix z = products_of("predict_std", map, x);
     return (z.cells.array() == detail::CellMatrix::none).template cast<double>().rowwise().mean();
   }
 
   std::shared_ptr<const detail::CellIndex> index_;
 };
+
+namespace detail {
+
+template <>
+struct Parts<BinningMap> {
+  static void add(Fingerprint& fingerprint, const BinningMap& map) { map.index_->add_to(fingerprint); }
+};
+
+}  // namespace detail
 
 /// Binning features for the Laplacian kernel and the training rows x, with one grid from each of the generator's
 /// points.

@@ -35,10 +35,7 @@ class MapOperator;
 template <class Map>
 inline constexpr bool is_stack = false;
 
-template <class Map>
-inline constexpr bool is_hadamard = false;
-
-/// Whether a map's stream has `RawColumns`.
+/// Whether a map's operator has `RawColumns`.
 template <class Map>
 inline constexpr bool has_raw_columns = false;
 

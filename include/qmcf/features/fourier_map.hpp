@@ -2,8 +2,10 @@
 
 #include <complex>
 #include <qmcf/core/output.hpp>
+#include <qmcf/features/detail/fingerprint.hpp>
+#include <qmcf/features/detail/float_copy.hpp>
 #include <qmcf/features/detail/wave_bank.hpp>
-#include <qmcf/features/feature_map.hpp>
+#include <qmcf/features/detail/wave_operator.hpp>
 #include <qmcf/features/forms.hpp>
 #include <qmcf/kernels/kernel.hpp>
 #include <qmcf/points/detail/request.hpp>
@@ -85,6 +87,45 @@ class FourierMap {
   Eigen::VectorXd phases_;
   Bank bank_;
 };
+
+namespace detail {
+
+template <class Map>
+concept Fourier = std::same_as<Map, FourierMap<typename Map::Scalar, typename Map::Form>>;
+
+template <Real T, FeatureForm F, class View>
+class MapOperator<FourierMap<T, F>, View, T> final
+    : public WaveOperator<WaveBank<T, !std::same_as<F, CosPhase>>, View, T> {
+ public:
+  MapOperator(std::string_view where, const FourierMap<T, F>& map, const View& x)
+      : MapOperator::WaveOperator(where, map, map.bank_, x) {}
+};
+
+template <Real T, FeatureForm F>
+requires(!std::same_as<F, CosPhase>) struct FeatureOrder<FourierMap<T, F>> : InterleavedOrder<FourierMap<T, F>> {
+};
+
+template <Real T, FeatureForm F>
+struct FloatCopy<FourierMap<T, F>> {
+  FloatReach reach;
+  std::optional<FourierMap<float, F>> map;
+
+  FloatCopy(const FourierMap<T, F>& original, double lambda) : reach(float_reach(original, lambda)) {
+    if (std::same_as<T, double> && reach.largest_input > 0)
+      map.emplace(original.frequencies(), original.weights(), original.phases());
+  }
+};
+
+template <Real T, FeatureForm F>
+struct Parts<FourierMap<T, F>> {
+  static void add(Fingerprint& fingerprint, const FourierMap<T, F>& map) {
+    fingerprint.add(map.frequencies());
+    fingerprint.add(map.weights());
+    fingerprint.add(map.phases());
+  }
+};
+
+}  // namespace detail
 
 /// Fourier features for a kernel, with frequencies from the generator's points.
 ///

@@ -69,12 +69,6 @@ class HadamardMap {
   template <FeatureMap Map, class View, Real U>
   friend class detail::MapOperator;
 
-  friend void add_parts(detail::Fingerprint& fingerprint, const HadamardMap& map) {
-    fingerprint.add(map.sigma_);
-    fingerprint.add(map.radii_);
-    fingerprint.add_exact(map.seed_);
-  }
-
   template <class View>
   void write(const View& x, detail::Output<T> out) const;
 
@@ -86,8 +80,24 @@ class HadamardMap {
 
 namespace detail {
 
+template <Real T, class View>
+class MapOperator<HadamardMap<T>, View, T> final : public WaveOperator<HadamardBank<T>, View, T> {
+ public:
+  MapOperator(std::string_view where, const HadamardMap<T>& map, const View& x)
+      : MapOperator::WaveOperator(where, map, map.bank_, x) {}
+};
+
 template <Real T>
-inline constexpr bool is_hadamard<HadamardMap<T>> = true;
+struct FeatureOrder<HadamardMap<T>> : InterleavedOrder<HadamardMap<T>> {};
+
+template <Real T>
+struct Parts<HadamardMap<T>> {
+  static void add(Fingerprint& fingerprint, const HadamardMap<T>& map) {
+    fingerprint.add(map.sigma());
+    fingerprint.add(map.radii());
+    fingerprint.add_exact(map.seed());
+  }
+};
 
 }  // namespace detail
 

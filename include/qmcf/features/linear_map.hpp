@@ -1,6 +1,7 @@
 #pragma once
 
-#include <qmcf/features/feature_map.hpp>
+#include <qmcf/features/detail/fingerprint.hpp>
+#include <qmcf/features/detail/map_operator.hpp>
 
 namespace qmcf {
 
@@ -51,4 +52,44 @@ class LinearMap {
   double scale_;
 };
 
+namespace detail {
+
+/// Dense rows go straight into the panels.
+template <Real Own, Real U, Real T>
+class MapOperator<LinearMap<Own>, DenseView<U>, T> final : public FeatureOperator<T> {
+ public:
+  using FeatureOperator<T>::width;
+
+  MapOperator(std::string_view where, const LinearMap<Own>& map, const DenseView<U>& x)
+      : FeatureOperator<T>(x.rows(), map.features()), scale_(map.scale()), x_(x) {
+    check_inputs(where, map, x);
+    check_feature_size(where, scale_ * check_finite(where, "x", x));
+  }
+
+  QMCF_KEPT void visit(Index first, Index count, const T* scales, PanelPlace<T> place, PanelDone done) const override {
+    for (Index p = 0; p * width < x_.cols(); ++p) {
+      T* const panel = place(p);
+      std::fill_n(panel, count * width, T{0});
+      for (Index j = p * width; j < std::min(x_.cols(), (p + 1) * width); ++j) {
+        for (Index i = 0; i < count; ++i)
+          panel[i * width + j % width] =
+              static_cast<T>(scale_ * x_(first + i, j)) * (scales != nullptr ? scales[i] : 1);
+      }
+      done(p);
+    }
+  }
+
+ private:
+  double scale_;
+  DenseView<U> x_;
+};
+
+template <Real T>
+struct Parts<LinearMap<T>> {
+  static void add(Fingerprint& fingerprint, const LinearMap<T>& map) {
+    fingerprint.add(Eigen::MatrixXd::Constant(1, 1, map.scale()));
+  }
+};
+
+}  // namespace detail
 }  // namespace qmcf

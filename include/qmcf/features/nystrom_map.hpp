@@ -1,15 +1,17 @@
 #pragma once
 
+#include <qmcf/features/detail/basic_maps.hpp>
 #include <qmcf/features/detail/fingerprint.hpp>
 #include <qmcf/features/detail/kernel_operator.hpp>
 #include <qmcf/features/detail/landmarks.hpp>
+#include <qmcf/features/detail/map_operator.hpp>
 #include <qmcf/features/detail/nystrom_basis.hpp>
 
 // Williams and Seeger, "Using the Nystrom Method to Speed Up Kernel Machines" (NeurIPS 2000).
 namespace qmcf {
 namespace detail {
 
-/// Nystrom's features of all the rows of a kernel's stream.
+/// Nystrom's features of all the rows of a kernel's operator.
 template <Real T>
 void write_nystrom(const FeatureOperator<double>& values, const Cholesky<>& factor, Output<T> out);
 
@@ -67,8 +69,8 @@ class NystromMap {
   template <Rows X, Storage<T> Out>
   void transform(const X& x, Out&& out) const {
     const auto& rows = detail::stored(x);
-    const detail::MapOperator stream("transform", *this, detail::view_of(rows));
-    detail::write_nystrom<T>(*stream.raw(detail::RawUse::scores), basis().factor, detail::output_of(out));
+    const detail::MapOperator features("transform", *this, detail::view_of(rows));
+    detail::write_nystrom<T>(*features.raw(detail::RawUse::scores), basis().factor, detail::output_of(out));
   }
 
   QMCF_VALUE_SEMANTICS(NystromMap)
@@ -77,12 +79,7 @@ class NystromMap {
   template <FeatureMap Map, class View, Real U>
   friend class detail::MapOperator;
   friend Codec<NystromMap>;
-
-  /// A kernel without a profile can only be compared by its features.
-  friend void add_parts(detail::Fingerprint& fingerprint, const NystromMap& map) requires ProfileKernel<K> {
-    fingerprint.add(map.landmarks());
-    fingerprint.add(detail::profile_signature(map.basis()).transpose());
-  }
+  friend detail::Parts<NystromMap>;
 
   template <Rows X>
   friend Eigen::VectorXd residuals_of(const NystromMap& map, const X& x) {
@@ -121,6 +118,14 @@ namespace detail {
 
 template <Kernel K, Real T>
 inline constexpr bool has_raw_columns<NystromMap<K, T>> = true;
+
+template <ProfileKernel K, Real T>
+struct Parts<NystromMap<K, T>> {
+  static void add(Fingerprint& fingerprint, const NystromMap<K, T>& map) {
+    fingerprint.add(map.landmarks());
+    fingerprint.add(profile_signature(map.basis()).transpose());
+  }
+};
 
 template <Kernel K, Real Own, class View, Real T>
 class MapOperator<NystromMap<K, Own>, View, T> final : public FeatureOperator<T> {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <qmcf/features/detail/feature_operator.hpp>
+#include <qmcf/features/detail/basic_maps.hpp>
+#include <qmcf/features/detail/map_operator.hpp>
 #include <tuple>
 
 namespace qmcf {
@@ -97,7 +98,22 @@ template <RealFeatureMap... Maps>
 inline constexpr bool has_raw_columns<Stack<Maps...>> = std::same_as<typename Stack<Maps...>::Scalar, double> &&
                                                         (has_raw_columns<Maps> || ...);
 
-/// The streams of a stack's parts, joined.
+/// A part of another precision goes through its `transform`, and so is in order already.
+template <RealFeatureMap... Maps>
+struct FeatureOrder<Stack<Maps...>> {
+  static Eigen::MatrixXd apply(const Stack<Maps...>& map, Eigen::MatrixXd rows) {
+    Index first = 0;
+    const auto reorder = [&]<class Part>(const Part& part) {
+      auto own = rows.middleRows(std::exchange(first, first + part.features()), part.features());
+      if (std::same_as<typename Part::Scalar, typename Stack<Maps...>::Scalar>)
+        own = FeatureOrder<Part>::apply(part, own);
+    };
+    std::apply([&](const auto&... parts) { (reorder(parts), ...); }, map.parts());
+    return rows;
+  }
+};
+
+/// The operators of a stack's parts, joined.
 template <RealFeatureMap... Maps, class View>
 class MapOperator<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
     : public FeatureOperator<typename Stack<Maps...>::Scalar> {
@@ -113,8 +129,8 @@ class MapOperator<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
   /// A tuple can build this in place.
   template <class Map>
   struct Part {
-    explicit Part(const Source<Map>& source) : stream(source.where, source.map, source.x) {}
-    MapOperator<Map, View, T> stream;
+    explicit Part(const Source<Map>& source) : features(source.where, source.map, source.x) {}
+    MapOperator<Map, View, T> features;
   };
 
   /// The raw columns of the parts that have some, and the features of the others.
@@ -170,7 +186,7 @@ class MapOperator<Stack<Maps...>, View, typename Stack<Maps...>::Scalar> final
  private:
   void each(FunctionRef<void(const FeatureOperator<T>& part, Index column)> use) const {
     Index column = 0;
-    std::apply([&](const auto&... part) { ((use(part.stream, column), column += part.stream.columns()), ...); },
+    std::apply([&](const auto&... part) { ((use(part.features, column), column += part.features.columns()), ...); },
                parts_);
   }
 

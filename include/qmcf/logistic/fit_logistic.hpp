@@ -33,7 +33,7 @@ template <RealFeatureMap Map, Rows X, Labels L, detail::SampleWeights W>
   detail::LogisticFit end;
   auto classifier = detail::fit_indicators(where, x.rows(), labels, [&](const Eigen::MatrixXd& y) {
     const auto& rows = detail::stored(x);
-    end = detail::solve_logistic(detail::features_of(where, map, detail::view_of(rows)),
+    end = detail::solve_logistic(detail::MapOperator(where, map, detail::view_of(rows)),
                                  detail::Targets(where, x.rows(), y, weights), options);
     return LogisticModel<Map>({map, std::move(end.fit)}, y.cols());
   });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/features/detail/basic_maps.hpp>
 #include <qmcf/features/detail/kernel_operator.hpp>
 #include <qmcf/kernels/gram.hpp>
 #include <qmcf/ridge/detail/exact_fit.hpp>

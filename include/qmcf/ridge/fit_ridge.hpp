@@ -9,16 +9,16 @@ namespace qmcf {
 
 namespace detail {
 
-/// Binning features are too many to factorise, so their fit iterates until it has converged.
-template <Real T = double>
-LinearFit fit_cells_fully(std::string_view where, const CellMatrix& z, const Targets& targets,
-                          const RidgeOptions& options) {
+/// Sparse features are too many to factorise, so their fit iterates until it has converged.
+template <SparseMap Map, Rows X>
+LinearFit fit_sparse_fully(std::string_view where, const Map& map, const X& x, const Targets& targets,
+                           const RidgeOptions& options) {
   constexpr Index most_iterations = 10000;
-  IterativeFit end = fit_cells<T>(where, z, targets,
-                                  {.lambda = options.lambda,
-                                   .intercept = options.intercept,
-                                   .max_iterations = most_iterations,
-                                   .progress = options.progress});
+  IterativeFit end = fit_sparse(where, map, x, targets,
+                                {.lambda = options.lambda,
+                                 .intercept = options.intercept,
+                                 .max_iterations = most_iterations,
+                                 .progress = options.progress});
   if (end.status == Status::cancelled) cancel(where);
   if (end.status != Status::converged) fail_singular(where, options.lambda);
   return std::move(end.fit);
@@ -61,10 +61,10 @@ template <FeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
                                         const RidgeOptions& options = {}) {
   const std::string_view where = "fit_ridge";
   detail::check_non_negative(where, "lambda", options.lambda);
-  if constexpr (detail::Binned<Map>) {
+  if constexpr (detail::SparseMap<Map>) {
     if (!options.uncertainty) {
       const detail::Targets targets(where, x.rows(), y, weights);
-      return {map, detail::fit_cells_fully(where, cells_of(where, map, x), targets, options)};
+      return {map, detail::fit_sparse_fully(where, map, x, targets, options)};
     }
   }
   detail::check_direct_order(where, detail::real_columns(map));

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <qmcf/features/detail/cell_matrix.hpp>
 #include <qmcf/features/detail/same_map.hpp>
 #include <qmcf/ridge/detail/blocks.hpp>
 #include <qmcf/ridge/detail/communicator.hpp>
@@ -31,9 +30,17 @@ template <Real T, Real Sum = double>
 IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const IterativeRidgeOptions& options,
                         const Communicator& ranks);
 
-template <Real T = double>
-IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Targets& targets,
-                       const IterativeRidgeOptions& options);
+template <Real T>
+IterativeFit fit_dual(std::string_view where, const AnyProducts& z, Index features, const Targets& targets,
+                      const IterativeRidgeOptions& options);
+
+template <SparseMap Map, Rows X>
+IterativeFit fit_sparse(std::string_view where, const Map& map, const X& x, const Targets& targets,
+                        const IterativeRidgeOptions& options) {
+  const auto& rows = stored(x);
+  const MapOperator features(where, map, view_of(rows));
+  return fit_dual<double>(where, *features.products(ProductUse::vectors), map.features(), targets, options);
+}
 
 template <RealFeatureMap Map>
 IterativeRidgeResult<Map> result_of(const Map& map, IterativeFit end) {
@@ -47,15 +54,9 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
   using T = typename Map::Scalar;
   const std::string_view where = "fit_ridge_iterative";
   check_not_moved(where, map);
-  constexpr bool roundable = Fourier<Map> && std::same_as<T, double>;
-  FitSizes sizes{known_rows(source), map.inputs(), map.features(), has_raw_columns<Map>};
-  std::optional<FourierMap<float, std::conditional_t<FourierOf<Map, CosPhase>, CosPhase, CosSin>>> rounded;
-  if constexpr (Fourier<Map>) sizes.floats = float_reach(map, options.lambda);
-  if constexpr (roundable) {
-    ranks.together([&] {
-      if (sizes.floats.largest_input > 0) rounded.emplace(map.frequencies(), map.weights(), map.phases());
-    });
-  }
+  std::optional<FloatCopy<Map>> rounded;
+  ranks.together([&] { rounded.emplace(map, options.lambda); });
+  const FitSizes sizes{known_rows(source), map.inputs(), map.features(), has_raw_columns<Map>, rounded->reach};
   ProbeRows probes;
   Index passes = 0;
   const auto blocks = [&](BlockVisitor<T> visit) {
@@ -66,9 +67,9 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
       const Targets targets(where, x.rows(), y, weights...);
       if (passes == 1) probes = probes.with_block<Map>(view_of(rows));
       const double magnitude = sizes.rows ? 0 : magnitude_of(view_of(rows));  // Rows in memory cannot change.
-      if constexpr (roundable) {
-        if (rounded && features.largest_input() <= sizes.floats.largest_input) {
-          const MapOperator rough(where, *rounded, view_of(rows));
+      if constexpr (std::same_as<T, double> && requires(FloatCopy<Map> copy) { copy.map; }) {
+        if (rounded->map && features.largest_input() <= sizes.floats.largest_input) {
+          const MapOperator rough(where, *rounded->map, view_of(rows));
           return visit({features, &rough, targets, magnitude});
         }
       }
@@ -103,10 +104,10 @@ template <RealFeatureMap Map, BlockSource Source>
 template <RealFeatureMap Map, Rows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] IterativeRidgeResult<Map> fit_ridge_iterative(const Map& map, const X& x, const Y& y, const W& weights,
                                                             const IterativeRidgeOptions& options = {}) {
-  if constexpr (detail::Binned<Map>) {
+  if constexpr (detail::SparseMap<Map>) {
     const std::string_view where = "fit_ridge_iterative";
     const detail::Targets targets(where, x.rows(), y, weights);
-    return detail::result_of(map, detail::fit_cells(where, cells_of(where, map, x), targets, options));
+    return detail::result_of(map, detail::fit_sparse(where, map, x, targets, options));
   } else {
     return fit_ridge_iterative(map, detail::one_block(detail::stored(x), detail::stored(y), detail::stored(weights)),
                                options);

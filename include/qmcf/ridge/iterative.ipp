@@ -58,13 +58,13 @@ IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const Iterative
   return end;
 }
 
-/// Cells often outnumber the rows, so this solves for one number a row: (S Z Z' S + lambda I) a = S y, where S centres
-/// the rows and multiplies them by the roots of their shares of the weight. The coefficients are then Z' S a.
+/// Sparse features often outnumber the rows, so this solves the dual problem: (S Z Z' S + lambda I) a = S y, where S
+/// centres the rows and multiplies them by the roots of their shares of the weight. The coefficients are then Z' S a.
 template <Real T>
-IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Targets& targets,
-                       const IterativeRidgeOptions& options) {
+IterativeFit fit_dual(std::string_view where, const AnyProducts& z, Index features, const Targets& targets,
+                      const IterativeRidgeOptions& options) {
   check_iteration(where, options);
-  check_entries(where, "the coefficients", z.features, targets.y().cols());
+  check_entries(where, "the coefficients", features, targets.y().cols());
   targets.check_summable<T>(where);
   check_total_weight(where, targets.total_weight(), weight_limit<T>);
   const Vector<T> shares = targets.weights() / targets.total_weight();
@@ -92,8 +92,8 @@ IterativeFit fit_cells(std::string_view where, const CellMatrix& z, const Target
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template IterativeFit fit_cells<double>(std::string_view, const CellMatrix&, const Targets&,
-                                        const IterativeRidgeOptions&);
+template IterativeFit fit_dual<double>(std::string_view, const AnyProducts&, Index, const Targets&,
+                                       const IterativeRidgeOptions&);
 template IterativeFit fit_blocks<float>(const FitSizes&, Blocks<float>, const IterativeRidgeOptions&,
                                         const Communicator&);
 template IterativeFit fit_blocks<double>(const FitSizes&, Blocks<double>, const IterativeRidgeOptions&,

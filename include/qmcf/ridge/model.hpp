@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/features/detail/basic_maps.hpp>
 #include <qmcf/features/detail/raw_columns.hpp>
 #include <qmcf/ridge/detail/derived_fits.hpp>
 
@@ -35,7 +36,7 @@ class RidgeModel {
   /// One row per feature and one column per output; complex for complex features.
   [[nodiscard]] Matrix<detail::Coefficient<Map>> coefficients() const {
     move_mark_.check("coefficients");
-    return detail::in_feature_order(map_, fit_.coefficients);
+    return detail::FeatureOrder<Map>::apply(map_, fit_.coefficients);
   }
 
   /// One for each output.
@@ -57,8 +58,8 @@ class RidgeModel {
   void predict(const X& x, Out&& out) const {
     move_mark_.check("predict");
     const auto& rows = detail::stored(x);
-    if constexpr (detail::Binned<Map>) {
-      detail::predict_cells(map_, detail::view_of(rows), fit_, detail::output_of(out));
+    if constexpr (detail::HasProducts<Map>) {
+      detail::predict_by_products(map_, detail::view_of(rows), fit_, detail::output_of(out));
     } else if constexpr (detail::has_raw_columns<Map>) {
       const detail::MapOperator features("predict", map_, detail::view_of(rows));
       detail::predict_rows<double>(*features.raw(detail::RawUse::scores), packed_, fit_.intercept,
@@ -115,7 +116,7 @@ class RidgeModel {
       return Packed(
           detail::view_of(detail::raw_coefficients(*features.raw(detail::RawUse::scores), fit_.coefficients)));
     } else {
-      return detail::Binned<Map> ? Packed() : Packed(detail::view_of(fit_.coefficients));
+      return detail::HasProducts<Map> ? Packed() : Packed(detail::view_of(fit_.coefficients));
     }
   }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <qmcf/features/detail/basic_maps.hpp>
+#include <qmcf/features/detail/map_operator.hpp>
 #include <qmcf/features/detail/shifted_operator.hpp>
 
 namespace qmcf::detail {

@@ -89,7 +89,7 @@ CellIndex::CellIndex(std::string_view where, ShiftedGrids grids, const View& x)
 template <class View>
 CellMatrix CellIndex::locate(std::string_view where, const View& x) const {
   check_cell_count(where, x.rows(), grids());
-  CellMatrix z{Matrix<int>(x.rows(), grids()), cells()};
+  CellMatrix z(x.rows(), grids(), cells());
   visit_keys(where, x, [&](Index r, const Vector<std::uint64_t>& keys) {
     const auto grid = static_cast<std::size_t>(r);
     for (Index i = 0; i < keys.size(); ++i) {

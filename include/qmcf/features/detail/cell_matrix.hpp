@@ -1,24 +1,24 @@
 #pragma once
 
-#include <qmcf/core/input.hpp>
+#include <qmcf/features/matrix_free.hpp>
 
 namespace qmcf::detail {
 
 /// The binning features Z of some rows, held as the feature that each row has in each grid.
-struct CellMatrix {
+struct CellMatrix final : AnyProducts {
+  static constexpr bool has_gram = false;
   static constexpr int none = -1;
 
   Matrix<int> cells;  ///< Rows x grids. No two grids share a feature.
   Index features;
 
+  CellMatrix(Index rows, Index grids, Index columns) : cells(rows, grids), features(columns) {}
+
   [[nodiscard]] Index rows() const { return cells.rows(); }
   [[nodiscard]] double value() const { return 1 / std::sqrt(static_cast<double>(cells.cols())); }
 
-  /// Z times some columns.
-  [[nodiscard]] Eigen::MatrixXd times(const Eigen::MatrixXd& coefficients) const;
-
-  /// Z' times some columns.
-  [[nodiscard]] Eigen::MatrixXd transposed_times(const Eigen::MatrixXd& values) const;
+  [[nodiscard]] Eigen::MatrixXd times(const Eigen::MatrixXd& coefficients) const override;
+  [[nodiscard]] Eigen::MatrixXd transposed_times(const Eigen::MatrixXd& values) const override;
 
   [[nodiscard]] Eigen::SparseMatrix<double, Eigen::RowMajor> sparse() const;
 };

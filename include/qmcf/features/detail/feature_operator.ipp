@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/features/detail/feature_operator.hpp>
+#include <qmcf/features/feature_map.hpp>
 
 namespace qmcf::detail {
 

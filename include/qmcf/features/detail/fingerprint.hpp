@@ -28,6 +28,10 @@ class Fingerprint {
   std::vector<double> tolerances_;
 };
 
+/// Each map of the library specialises this with `add(fingerprint, map)`. Any other is compared by its features.
+template <class Map>
+struct Parts {};
+
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION

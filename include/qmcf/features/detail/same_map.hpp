@@ -1,8 +1,8 @@
 #pragma once
 
 #include <qmcf/detail/random.hpp>
-#include <qmcf/features/detail/feature_operator.hpp>
 #include <qmcf/features/detail/fingerprint.hpp>
+#include <qmcf/features/detail/map_operator.hpp>
 
 // Whether two maps give the same features. Our own maps are compared by their parts. Those that hold a user's code can
 // only be compared by what they do, and that must be tried where the data lies.
@@ -11,18 +11,18 @@ namespace qmcf::detail {
 /// A map that adds its own parts to a fingerprint.
 template <class Map>
 concept Fingerprinted = requires(Fingerprint& fingerprint, const Map& map) {
-  add_parts(fingerprint, map);
+  Parts<Map>::add(fingerprint, map);
 };
 
 template <FeatureMap Map>
 consteval bool holds_user_code() {
   if constexpr (is_stack<Map>) {
-    using Parts = std::remove_cvref_t<decltype(std::declval<Map>().parts())>;
+    using Tuple = std::remove_cvref_t<decltype(std::declval<Map>().parts())>;
     return []<class... Maps>(std::type_identity<std::tuple<Maps...>> /*parts*/) {
       return (holds_user_code<Maps>() || ...);
-    }(std::type_identity<Parts>{});
+    }(std::type_identity<Tuple>{});
   } else {
-    return !Fourier<Map> && !std::same_as<Map, LinearMap<typename Map::Scalar>> && !Fingerprinted<Map>;
+    return !Fingerprinted<Map>;
   }
 }
 
@@ -82,14 +82,8 @@ void add_map(Fingerprint& fingerprint, const Map& map, const ProbeRows& probes) 
   fingerprint.add_exact(static_cast<std::uint64_t>(map.inputs()));
   if constexpr (is_stack<Map>) {
     std::apply([&](const auto&... part) { (add_map(fingerprint, part, probes), ...); }, map.parts());
-  } else if constexpr (Fourier<Map>) {
-    fingerprint.add(map.frequencies());
-    fingerprint.add(map.weights());
-    fingerprint.add(map.phases());
-  } else if constexpr (std::same_as<Map, LinearMap<T>>) {
-    fingerprint.add(Eigen::MatrixXd::Constant(1, 1, map.scale()));
   } else if constexpr (Fingerprinted<Map>) {
-    add_parts(fingerprint, map);
+    Parts<Map>::add(fingerprint, map);
   } else {
     if constexpr (takes_unit_cube<Map>) fingerprint.add(map.points());
     fingerprint.add(features_at(map, probes), Fingerprint::rounding<T>);

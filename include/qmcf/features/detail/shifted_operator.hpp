@@ -4,7 +4,7 @@
 
 namespace qmcf::detail {
 
-/// Another stream's features, less a shift and times a factor, in precision T. It refers to that stream.
+/// Another operator's features, less a shift and times a factor, in precision T. It refers to that operator.
 template <Real T, Real From = double>
 class ShiftedOperator final : public FeatureOperator<T> {
   static constexpr Index run = simd::width<double>;  // Columns that lie together in a panel of either precision.

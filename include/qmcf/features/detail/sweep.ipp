@@ -6,6 +6,7 @@
 #include <qmcf/detail/simd/tile.hpp>
 #include <qmcf/features/detail/raw_columns.hpp>
 #include <qmcf/features/detail/sweep.hpp>
+#include <qmcf/features/matrix_free.hpp>
 
 namespace qmcf::detail {
 
@@ -100,8 +101,20 @@ Matrix<Sum> sum_in_parts(const FeatureOperator<T>& z, Index outputs, Index batch
   return total;
 }
 
+/// (Z, 1)' respond(values), by the map's own products.
+template <Real Sum>
+Matrix<Sum> own_transposed_product(const AnyProducts& z, Matrix<Sum> values, Respond respond) {
+  respond(0, values);
+  Matrix<Sum> sums = z.transposed_times(values);
+  sums.conservativeResize(sums.rows() + 1, Eigen::NoChange);
+  sums.bottomRows(1) = values.colwise().sum();
+  return sums;
+}
+
 template <Real T, Real Sum>
 Matrix<Sum> sweep(const FeatureOperator<T>& z, const Eigen::MatrixXd& coefficients, Respond respond) {
+  if (const AnyProducts* const own = z.products(ProductUse::vectors))
+    return own_transposed_product<Sum>(*own, own->times(coefficients), respond);
   if (const RawColumns* const raw = z.raw(RawUse::scores))
     return whitened_products(*raw, sweep<double, Sum>(*raw, raw_coefficients<Sum>(*raw, coefficients), respond));
   constexpr Index line = simd::line<T>;
@@ -134,6 +147,8 @@ Matrix<Sum> sweep(const FeatureOperator<T>& z, const Eigen::MatrixXd& coefficien
 
 template <Real T, Real Sum>
 Matrix<Sum> transposed_product(const FeatureOperator<T>& z, Index outputs, Respond fill) {
+  if (const AnyProducts* const own = z.products(ProductUse::vectors))
+    return own_transposed_product(*own, Matrix<Sum>(z.rows(), outputs), fill);
   if (const RawColumns* const raw = z.raw(RawUse::scores))
     return whitened_products(*raw, transposed_product<double, Sum>(*raw, outputs, fill));
   return sum_in_parts<T, Sum>(z, outputs, z.batch, [&](TransposedSum<T, Sum>& sum, Index first, Index step) {

@@ -1,13 +1,8 @@
 #pragma once
 
-#include <qmcf/detail/dense/panels.hpp>
+#include <qmcf/features/detail/feature_operator.hpp>
 
 namespace qmcf::detail {
-
-/// Where panel p of some features is to be written, and what to do with it then.
-template <Real T>
-using PanelPlace = FunctionRef<T*(Index p)>;
-using PanelDone = FunctionRef<void(Index p)>;
 
 /// Whether inputs up to `largest` need the slower range reduction, if no angle passes `reach` times that. Those that
 /// could overflow are refused.
@@ -21,8 +16,7 @@ class WaveBank {
  public:
   static constexpr Index width = simd::width<T>;
 
-  /// Rows that are projected at a time.
-  static constexpr Index batch = 64;
+  static constexpr Index batch = FeatureOperator<T>::batch;
 
   WaveBank() = default;
 
@@ -38,8 +32,7 @@ class WaveBank {
   /// Panels of rows for one call of `write_columns`: as many as stay in the level-2 cache.
   [[nodiscard]] Index panels_at_a_time() const { return std::clamp<Index>(2048 / frequencies_.depth(), 3, 16); }
 
-  /// Computes the features of at most `batch` rows, each times its scale, if any. Panel p is written to `place(p)`,
-  /// then `done(p)` is called. Panels p and p + 1 may be in use at once. Columns past the last are zero.
+  /// As `FeatureOperator::visit`.
   template <class View>
   void visit(const View& x, Index first, Index count, const T* scales, bool reduce, PanelPlace<T> place,
              PanelDone done) const;
@@ -53,19 +46,6 @@ class WaveBank {
   Panels<T> amplitudes_;
   Panels<T> phases_;
   double reach_ = 0;  // No angle passes this times the largest input.
-};
-
-/// Where `WaveBank::visit` can put panels that are consumed at once.
-template <Real T>
-class PanelPair {
- public:
-  explicit PanelPair(Index rows) : size_(rows * simd::width<T>), data_(2 * size_) {}
-
-  T* operator()(Index p) { return data_.data() + p % 2 * size_; }
-
- private:
-  Index size_;
-  Scratch<T> data_;
 };
 
 }  // namespace qmcf::detail

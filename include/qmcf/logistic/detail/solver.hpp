@@ -1,6 +1,5 @@
 #pragma once
 
-#include <qmcf/features/detail/cell_matrix.hpp>
 #include <qmcf/logistic/options.hpp>
 #include <qmcf/ridge/detail/linear_fit.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
@@ -18,9 +17,6 @@ struct LogisticFit {
 template <Real T>
 LogisticFit solve_logistic(const FeatureOperator<T>& features, const Targets& targets, const LogisticOptions& options,
                            const LinearFit& start = {});
-
-template <Real T = double>
-LogisticFit solve_logistic(const CellMatrix& features, const Targets& targets, const LogisticOptions& options);
 
 }  // namespace qmcf::detail
 

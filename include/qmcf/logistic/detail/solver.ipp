@@ -2,9 +2,9 @@
 
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/detail/optimise/minimise.hpp>
-#include <qmcf/logistic/detail/design.hpp>
 #include <qmcf/logistic/detail/softmax.hpp>
 #include <qmcf/logistic/detail/solver.hpp>
+#include <qmcf/logistic/detail/whitening.hpp>
 
 namespace qmcf::detail {
 
@@ -12,17 +12,18 @@ namespace qmcf::detail {
 /// on. So it needs about as few steps as Newton's method, at a small share of the cost of each.
 ///
 /// Parameters have a column for each score, and the intercept as their last row.
-template <Real T = double>
+template <Real Feature, Real T = double>
 class LogisticDescent {
   static constexpr std::string_view where = "fit_logistic";
+  static constexpr T default_tolerance = std::same_as<Feature, float> ? 1e-4 : 1e-7;
 
  public:
-  LogisticDescent(const Design& design, const Targets& targets, const LogisticOptions& options, T tolerance)
-      : design_(design),
+  LogisticDescent(const FeatureOperator<Feature>& features, const Targets& targets, const LogisticOptions& options)
+      : features_(features),
         targets_(targets),
         options_(options),
-        tolerance_(options.tolerance > 0 ? options.tolerance : tolerance),
-        columns_(design.columns()),
+        tolerance_(options.tolerance > 0 ? options.tolerance : default_tolerance),
+        columns_(features.columns()),
         scores_(score_count(targets.y().cols())),
         losses_(targets.y().rows()),
         curvatures_(targets.y().rows()) {
@@ -53,7 +54,6 @@ class LogisticDescent {
   void evaluate(const Matrix<T>& parameters) {
     const Index classes = targets_.y().cols();
     const Matrix<T> coefficients = parameters.topRows(columns_);
-    Matrix<T> score_gradient(targets_.y().rows(), scores_);
     const auto respond = [&](Index first, Matrix<T>& scores) {
       scores.rowwise() += parameters.row(columns_);
       const Matrix<T> logs = log_softmax(scores, classes);
@@ -63,14 +63,14 @@ class LogisticDescent {
         curvatures_(row) = 0;
         for (Index k = 0, own = classes - scores_; k < scores_; ++k, ++own) {
           const T chance = std::exp(logs(i, own));
-          scores(i, k) = score_gradient(row, k) = share * (chance - targets_.y()(row, own));
+          scores(i, k) = share * (chance - targets_.y()(row, own));
           curvatures_(row) += share * std::max(chance * (1 - chance), T{1e-12}) / static_cast<T>(scores_);
         }
       }
     };
-    gradient_.setZero(columns_ + 1, scores_);
-    gradient_.topRows(columns_) = design_.sweep(coefficients, respond) + options_.lambda * coefficients;
-    if (options_.intercept) gradient_.row(columns_) = score_gradient.colwise().sum();
+    gradient_ = sweep(features_, coefficients, respond);
+    gradient_.topRows(columns_) += options_.lambda * coefficients;
+    if (!options_.intercept) gradient_.row(columns_).setZero();
     objective_ = losses_.sum() + options_.lambda * coefficients.squaredNorm() / 2;
     parameters_ = parameters;
   }
@@ -79,7 +79,8 @@ class LogisticDescent {
   std::optional<Status> descend() {
     constexpr T stale = 0.3;  // The share of the curvature that may move before the coordinates are renewed.
     const Vector<T> curvatures = curvatures_;
-    const Whitening whitening = design_.whitening(curvatures, options_.lambda, scores_, options_.intercept);
+    const Whitening whitening =
+        whitening_of(where, features_, curvatures, options_.lambda, scores_, options_.intercept);
     const bool plain = whitening.root.size() == 0;
     const T unit = plain ? 1 : 1 / std::sqrt(curvatures.sum());  // Of the intercept.
     const Matrix<T> origin = parameters_;
@@ -159,7 +160,7 @@ class LogisticDescent {
     }
   }
 
-  const Design& design_;
+  const FeatureOperator<Feature>& features_;
   const Targets& targets_;
   const LogisticOptions& options_;
   T tolerance_;
@@ -176,18 +177,9 @@ class LogisticDescent {
 };
 
 template <Real T>
-inline constexpr double logistic_tolerance = std::same_as<T, float> ? 1e-4 : 1e-7;
-
-template <Real T>
 LogisticFit solve_logistic(const FeatureOperator<T>& features, const Targets& targets, const LogisticOptions& options,
                            const LinearFit& start) {
-  using Sum = std::common_type_t<T, double>;
-  return LogisticDescent<Sum>(StreamDesign<T, Sum>(features), targets, options, logistic_tolerance<T>).run(start);
-}
-
-template <Real T>
-LogisticFit solve_logistic(const CellMatrix& features, const Targets& targets, const LogisticOptions& options) {
-  return LogisticDescent<T>(CellDesign(features), targets, options, logistic_tolerance<T>).run({});
+  return LogisticDescent<T>(features, targets, options).run(start);
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
@@ -195,7 +187,6 @@ template LogisticFit solve_logistic(const FeatureOperator<float>&, const Targets
                                     const LinearFit&);
 template LogisticFit solve_logistic(const FeatureOperator<double>&, const Targets&, const LogisticOptions&,
                                     const LinearFit&);
-template LogisticFit solve_logistic<double>(const CellMatrix&, const Targets&, const LogisticOptions&);
 #endif
 
 }  // namespace qmcf::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/features/fourier_map.hpp>
 #include <qmcf/ridge/detail/linear_fit.hpp>
 
 // A posterior sample and a gradient are both linear in features, like the fit that they come from.

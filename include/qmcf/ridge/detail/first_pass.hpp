@@ -123,7 +123,7 @@ Start<Sum> gather_rows(StreamedSystem<T, Sum>& system, const Plan& plan, const I
   ranks.sum(sums.flat().data(), sums.flat().size());
   ranks.together([&] {
     const NormalEquations estimate =
-        normal_equations<Sum>(std::move(sums), Vector<Sum>::Zero(outputs), kind_of<FourierMap<>>, options.intercept);
+        normal_equations<Sum>(std::move(sums), Vector<Sum>::Zero(outputs), feature_kind<Sum>, options.intercept);
     system.feature_means = estimate.feature_means;
     start.right.resize(plan.columns + 1, outputs);
     start.right << estimate.moments, system.weight * estimate.target_means.transpose();

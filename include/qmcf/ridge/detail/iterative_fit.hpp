@@ -1,7 +1,7 @@
 #pragma once
 
 #include <optional>
-#include <qmcf/ridge/detail/float_reach.hpp>
+#include <qmcf/features/detail/float_copy.hpp>
 #include <qmcf/ridge/detail/linear_fit.hpp>
 #include <qmcf/ridge/iterative_options.hpp>
 

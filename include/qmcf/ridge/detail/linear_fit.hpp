@@ -2,7 +2,7 @@
 
 #include <memory>
 #include <qmcf/detail/dense/cholesky.hpp>
-#include <qmcf/features/detail/feature_operator.hpp>
+#include <qmcf/features/detail/map_operator.hpp>
 #include <vector>
 
 namespace qmcf::detail {
@@ -55,18 +55,17 @@ template <Real T, Real Result = T>
 void predict_rows(const FeatureOperator<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
                   Output<Result> out);
 
-/// The same for binning features, in blocks, so that their cells take little memory.
-template <Binned Map, class View>
-void predict_cells(const Map& map, const View& x, const LinearFit& fit, Output<double> out) {
+/// The same by a map's own products, in blocks, so that those take little memory.
+template <HasProducts Map, class View, Real Result>
+void predict_by_products(const Map& map, const View& x, const LinearFit& fit, Output<Result> out) {
   constexpr Index block = 1 << 14;
   check_inputs("predict", map, x);
   check_output("predict", out, x.rows(), fit.intercept.size());
   check_finite("predict", "x", x);
   for (Index first = 0; first < x.rows(); first += block) {
     const Index count = std::min(block, x.rows() - first);
-    out.middleRows(first, count) =
-        cells_of("predict", map, x.middleRows(first, count)).times(fit.coefficients).rowwise() +
-        fit.intercept.transpose();
+    const Eigen::MatrixXd scores = products_of("predict", map, x.middleRows(first, count)).times(fit.coefficients);
+    out.middleRows(first, count) = (scores.rowwise() + fit.intercept.transpose()).template cast<Result>();
   }
 }
 

@@ -47,10 +47,12 @@ struct FeatureKind {
   bool complex;
 };
 
+template <Real T, bool IsComplex = false>
+inline constexpr FeatureKind feature_kind{std::numeric_limits<T>::epsilon(), std::numeric_limits<T>::min(),
+                                          weight_limit<T>, IsComplex};
+
 template <FeatureMap Map>
-inline constexpr FeatureKind kind_of{std::numeric_limits<typename Map::Scalar>::epsilon(),
-                                     std::numeric_limits<typename Map::Scalar>::min(),
-                                     weight_limit<typename Map::Scalar>, FourierOf<Map, Complex>};
+inline constexpr FeatureKind kind_of = feature_kind<typename Map::Scalar, !RealFeatureMap<Map>>;
 
 /// From the sums of z z', z = (features, 1, y - shift).
 template <Real T>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/features/detail/raw_columns.hpp>
+#include <qmcf/features/matrix_free.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
 
 namespace qmcf::detail {
@@ -17,11 +18,41 @@ QMCF_INLINE void move_shift(Triangle<double>& sums, const Eigen::VectorXd& chang
   }
 }
 
+/// The sums of z z' from a map's own Gram matrix and one product.
+inline Triangle<double> sums_of_products(const AnyProducts& features, const Targets& targets,
+                                         const Eigen::VectorXd& shift) {
+  const auto rest = [&](Index i, Index j) { return j == 0 ? 1 : targets.y()(i, j - 1) - shift(j - 1); };  // Of z.
+  Eigen::MatrixXd weighted(targets.y().rows(), 1 + shift.size());
+  for (Index j = 0; j < weighted.cols(); ++j) {
+    for (Index i = 0; i < weighted.rows(); ++i) weighted(i, j) = targets.weight(i) * rest(i, j);
+  }
+  const Eigen::MatrixXd gram = features.gram(targets.weights());
+  const Eigen::MatrixXd moments = features.transposed_times(weighted);
+  const Index one = gram.rows();
+  Triangle<double> sums(one + weighted.cols());
+  for (Index k = 0; k < one; ++k) {
+    for (Index i = k; i < sums.size(); ++i) sums(i, k) = i < one ? gram(i, k) : moments(k, i - one);
+  }
+  for (Index j = 0; j < weighted.cols(); ++j) {
+    for (Index k = 0; k <= j; ++k) {
+      for (Index i = 0; i < weighted.rows(); ++i) sums(one + j, one + k) += weighted(i, j) * rest(i, k);
+    }
+  }
+  return sums;
+}
+
 template <Real T>
 void RidgeSums<T>::add(std::string_view where, const FeatureOperator<T>& features, const Targets& targets,
                        const ProgressCallback& progress) {
   check_outputs(where, "y.cols()", targets.y().cols());
   targets.check_summable<T>(where);
+  if (const AnyProducts* const own = features.products(ProductUse::gram);
+      own != nullptr && targets.total_weight() > 0) {
+    const Eigen::VectorXd mean = targets.mean();
+    GramSum<T> sums(sums_of_products(*own, targets, mean));
+    report(where, progress, {.stage = "rows", .done = features.rows(), .total = features.rows()});
+    return merge(where, {std::move(sums), mean, features.rows(), targets.squared_weights()});
+  }
   if (const RawColumns* const raw = raw_for_sums(features); raw != nullptr && targets.total_weight() > 0) {
     RidgeSums<double> own;
     own.add(where, *raw, targets, progress);

@@ -74,7 +74,7 @@ void add_rows(RidgeSums<T>& sums, const Basis<Sum>& basis, const WeightedRows& d
 /// it can if rows lie further out than any that the kernel was learned on.
 template <Real T>
 LinearFit solve_sums(std::string_view where, RidgeSums<T> sums, T& penalty) {
-  NormalEquations system = normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<T>>, true);
+  NormalEquations system = normal_equations(std::move(sums.products).total(), sums.shift, feature_kind<T>, true);
   penalty = std::max({penalty, search::least_lambda * system.weight, 100 * system.rounding});
   system.squares_underflow = false;  // The learners take the noise from held-out rows.
   const RidgeOptions options{.lambda = penalty / system.weight, .uncertainty = true};

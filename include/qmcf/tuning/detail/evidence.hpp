@@ -81,7 +81,7 @@ class Evidence {
   void sum_by_columns(const Basis<T>& basis, const WeightedRows& data) {
     RidgeSums<Precision> sums;
     add_rows(sums, basis, data);
-    system_ = normal_equations(std::move(sums.products).total(), sums.shift, kind_of<FourierMap<Precision>>, true);
+    system_ = normal_equations(std::move(sums.products).total(), sums.shift, feature_kind<Precision>, true);
   }
 
   /// The system is then (K + penalty I) u = y, for the centred and weighted K and y.

@@ -1,23 +1,31 @@
 #pragma once
 
-#include <qmcf/features/fourier_map.hpp>
+#include <qmcf/features/feature_map.hpp>
 
 namespace qmcf::detail {
 
 /// The most by which a pass in float may be off, as a share of the error that it corrects.
 inline constexpr double float_roughness = 2e-3;
 
-/// How much of a ridge fit on Fourier features can be done in float.
+/// How much of a ridge fit can be done in float.
 struct FloatReach {
   double largest_input = 0;  ///< For passes within `float_roughness`. 0 if there are none.
   bool gram = false;         ///< Whether lambda hides the rounding of a Gram matrix.
 };
 
-/// The features have a squared norm of the weights' sum, and rounding errors of epsilon times one more than the angle.
-/// Being independent, those errors give M features the spectral norm that one has, which must be far below the root of
-/// lambda. The errors of a Gram matrix's sums are not independent, and do not shrink with M.
-template <Real T, FeatureForm F>
-FloatReach float_reach(const FourierMap<T, F>& map, double lambda) {
+/// A specialisation may also have an optional `map` in float, for the passes that may be rough.
+template <class Map>
+struct FloatCopy {
+  FloatReach reach;
+
+  FloatCopy(const Map& /*original*/, double /*lambda*/) {}
+};
+
+/// Fourier features have a squared norm of the weights' sum, and rounding errors of epsilon times one more than the
+/// angle. Being independent, those errors give M features the spectral norm that one has, which must be far below the
+/// root of lambda. The errors of a Gram matrix's sums are not independent, and do not shrink with M.
+template <FeatureMap Waves>
+FloatReach float_reach(const Waves& map, double lambda) {
   constexpr double epsilon = std::numeric_limits<float>::epsilon() / 2;
   constexpr double moderate = 1e12;  // Products of three such numbers are still floats.
   const auto features = static_cast<double>(map.features());
