@@ -6,13 +6,13 @@
 
 namespace qmcf::detail::simd {
 
-/// Replaces each value x by 1 / (1 + e^-x). Past 30 in size, x counts as 30, which keeps clear of subnormal numbers.
+/// Replaces each value x by 1 / (1 + e^-x). x is clamped to the cutoff, which keeps clear of subnormal numbers.
 template <Real T>
 struct Logistic {
   Index count;
   T* values;
 
-  static constexpr T cutoff = 30;
+  static constexpr T cutoff = std::same_as<T, float> ? 30 : 300;
 
   void plain(Index first = 0) const {
     for (Index i = first; i < count; ++i) values[i] = 1 / (1 + std::exp(-std::clamp(values[i], -cutoff, cutoff)));

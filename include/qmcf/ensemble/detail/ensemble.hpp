@@ -5,7 +5,7 @@
 #include <qmcf/ensemble/detail/duplicate_lookup.hpp>
 #include <qmcf/ensemble/detail/encoding/input_coder.hpp>
 #include <qmcf/ensemble/detail/stacked_model.hpp>
-#include <qmcf/logistic/detail/softmax.hpp>
+#include <qmcf/losses/detail/softmax.hpp>
 #include <qmcf/transforms/quantiles.hpp>
 #include <qmcf/tuning/detail/target_bounds.hpp>
 #include <variant>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/logistic/detail/softmax.hpp>
+#include <qmcf/losses/detail/softmax.hpp>
 #include <variant>
 
 namespace qmcf::detail {

@@ -2,17 +2,24 @@
 
 #include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
 #include <qmcf/ensemble/detail/grids/ranks.hpp>
+#include <qmcf/ensemble/detail/task.hpp>
+#include <qmcf/losses/detail/cross_entropy.hpp>
+#include <qmcf/losses/detail/squared.hpp>
 #include <qmcf/tuning/detail/weighted_rows.hpp>
 
 // From weighted rows to what trees and grids are fitted to.
 namespace qmcf::detail {
 
+template <Real T>
+const Loss<T>* loss_of(const Task& task) {
+  return PerTask<const Loss<T>*>{&squared_loss<T>, &cross_entropy<T>}[task];
+}
+
 /// The scores of the mean target.
 template <Real T>
 Vector<T> constant_scores(const Task& task, const WeightedRows& sample) {
   if (std::holds_alternative<Regression>(task)) return Vector<T>::Zero(1);
-  const Vector<T> logs = sample.y.transpose().lazyProduct(sample.weights).array().log();
-  return logs.tail(score_count(task)).array() - (logs.size() == 2 ? logs(0) : logs.mean());
+  return scores_of_rates<T>(sample.y.transpose().lazyProduct(sample.weights));
 }
 
 template <Real T>

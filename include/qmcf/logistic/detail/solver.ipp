@@ -2,29 +2,32 @@
 
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/detail/optimise/minimise.hpp>
-#include <qmcf/logistic/detail/softmax.hpp>
 #include <qmcf/logistic/detail/solver.hpp>
 #include <qmcf/logistic/detail/whitening.hpp>
+#include <qmcf/losses/detail/cross_entropy.hpp>
 
 namespace qmcf::detail {
 
 /// L-BFGS in coordinates that whiten an estimate of the Hessian, which is renewed once the rows' curvatures have moved
 /// on. So it needs about as few steps as Newton's method, at a small share of the cost of each.
 ///
+/// It minimises the weighted mean of a loss plus lambda |beta|^2 / 2. The loss takes the last columns of the targets.
 /// Parameters have a column for each score, and the intercept as their last row.
 template <Real Feature, Real T = double>
-class LogisticDescent {
+class LossDescent {
   static constexpr std::string_view where = "fit_logistic";
   static constexpr T default_tolerance = std::same_as<Feature, float> ? 1e-4 : 1e-7;
 
  public:
-  LogisticDescent(const FeatureOperator<Feature>& features, const Targets& targets, const LogisticOptions& options)
-      : features_(features),
+  LossDescent(const Loss<T>& loss, Index scores, const FeatureOperator<Feature>& features, const Targets& targets,
+              const LogisticOptions& options)
+      : loss_(loss),
+        features_(features),
         targets_(targets),
         options_(options),
         tolerance_(options.tolerance > 0 ? options.tolerance : default_tolerance),
         columns_(features.columns()),
-        scores_(score_count(targets.y().cols())),
+        scores_(scores),
         losses_(targets.y().rows()),
         curvatures_(targets.y().rows()) {
     check_positive(where, "lambda", options.lambda);
@@ -35,15 +38,11 @@ class LogisticDescent {
     check_total_weight(where, targets.total_weight(), weight_limit<T>);
   }
 
+  /// Empty coefficients stand for zeros.
   LogisticFit run(const LinearFit& start) {
     Matrix<T> from = Matrix<T>::Zero(columns_ + 1, scores_);
-    if (start.intercept.size() > 0) {
-      from << start.coefficients, start.intercept.transpose();
-    } else if (options_.intercept) {
-      constexpr T rarest = 1e-30;  // For a class whose rows all weigh nothing.
-      const Vector<T> logs = targets_.mean().cwiseMax(rarest).array().log();
-      from.row(columns_) = logs.tail(scores_).array() - (logs.size() == 2 ? logs(0) : logs.mean());
-    }
+    if (start.coefficients.size() > 0) from.topRows(columns_) = start.coefficients;
+    if (options_.intercept) from.row(columns_) = start.intercept;
     evaluate(from);
     std::optional<Status> status;
     while (!status) status = descend();
@@ -52,20 +51,20 @@ class LogisticDescent {
 
  private:
   void evaluate(const Matrix<T>& parameters) {
-    const Index classes = targets_.y().cols();
     const Matrix<T> coefficients = parameters.topRows(columns_);
     const auto respond = [&](Index first, Matrix<T>& scores) {
-      scores.rowwise() += parameters.row(columns_);
-      const Matrix<T> logs = log_softmax(scores, classes);
-      for (Index i = 0, row = first; i < scores.rows(); ++i, ++row) {
-        const T share = targets_.weight(row) / targets_.total_weight();
-        losses_(row) = -share * logs.row(i).dot(targets_.y().row(row));
-        curvatures_(row) = 0;
-        for (Index k = 0, own = classes - scores_; k < scores_; ++k, ++own) {
-          const T chance = std::exp(logs(i, own));
-          scores(i, k) = share * (chance - targets_.y()(row, own));
-          curvatures_(row) += share * std::max(chance * (1 - chance), T{1e-12}) / static_cast<T>(scores_);
-        }
+      constexpr T min_curvature = 1e-12;
+      const Matrix<T> f = (scores.rowwise() + parameters.row(columns_)).transpose();
+      const Matrix<T> y = targets_.y().middleRows(first, scores.rows()).rightCols(scores_).transpose();
+      const Vector<T> values = loss_.values(y, f);
+      Matrix<T> negative_gradient;
+      Matrix<T> hessian;
+      loss_.derivatives(y, f, negative_gradient, hessian);
+      for (Index i = 0; i < scores.rows(); ++i) {
+        const T share = targets_.weight(first + i) / targets_.total_weight();
+        losses_(first + i) = share * values(i);
+        curvatures_(first + i) = share * hessian.col(i).cwiseMax(min_curvature).mean();
+        scores.row(i) = -share * negative_gradient.col(i);
       }
     };
     gradient_ = sweep(features_, coefficients, respond);
@@ -160,6 +159,7 @@ class LogisticDescent {
     }
   }
 
+  const Loss<T>& loss_;
   const FeatureOperator<Feature>& features_;
   const Targets& targets_;
   const LogisticOptions& options_;
@@ -179,7 +179,11 @@ class LogisticDescent {
 template <Real T>
 LogisticFit solve_logistic(const FeatureOperator<T>& features, const Targets& targets, const LogisticOptions& options,
                            const LinearFit& start) {
-  return LogisticDescent<T>(features, targets, options).run(start);
+  using Sum = std::common_type_t<T, double>;
+  constexpr Sum rarest = 1e-30;  // For a class whose rows all weigh nothing.
+  LossDescent<T> descent(cross_entropy<Sum>, score_count(targets.y().cols()), features, targets, options);
+  if (start.intercept.size() > 0) return descent.run(start);
+  return descent.run({{}, scores_of_rates<Sum>(targets.mean().cwiseMax(rarest))});
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION

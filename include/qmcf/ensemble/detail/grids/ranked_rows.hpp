@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <qmcf/ensemble/detail/grids/grid.hpp>
-#include <qmcf/ensemble/detail/losses.hpp>
+#include <qmcf/losses/detail/loss.hpp>
 
 namespace qmcf::detail {
 
@@ -37,7 +37,7 @@ struct RankedRows {
     return result;
   }
 
-  /// The loss's derivatives at every row, times the row's weight.
+  /// The loss's derivatives at every row, times the row's weight, and bounded so that a Newton step is safe.
   void derivatives(const Matrix<T>& scores, Matrix<T>& negative_gradient, Matrix<T>& hessian) const {
     if (outputs() == 1 && loss->is_quadratic()) {  // The commonest case, in one pass.
       negative_gradient.resize(1, rows());
@@ -48,6 +48,7 @@ struct RankedRows {
       return;
     }
     loss->derivatives(y, scores, negative_gradient, hessian);
+    if (!loss->is_quadratic()) bound_step(negative_gradient, hessian);
     if (outputs() == 1) {  // As vectors, which is several times as fast.
       Vector<T>::Map(negative_gradient.data(), rows()).array() *= weights.array();
       Vector<T>::Map(hessian.data(), rows()).array() *= weights.array();
@@ -62,11 +63,23 @@ struct RankedRows {
     return y.rightCols(validation_rows()) - loss->mean(scores.rightCols(validation_rows()));
   }
 
+  /// What early stopping minimises: the deviance, or for probabilities Brier's score, which no single row can sway.
   [[nodiscard]] T validation_loss(const Matrix<T>& scores) const {
     const Index count = validation_rows();
-    const Matrix<T> terms = loss->validation_terms(y.rightCols(count), scores.rightCols(count));
+    if (!loss->is_probabilistic())
+      return 2 * loss->values(y.rightCols(count), scores.rightCols(count)).dot(weights.tail(count));
+    const Matrix<T> terms = validation_residuals(scores).cwiseAbs2();
     return outputs() == 1 ? Vector<T>::Map(terms.data(), count).dot(weights.tail(count))
                           : terms.colwise().sum().dot(weights.tail(count));
+  }
+
+ private:
+  static void bound_step(Matrix<T>& negative_gradient, Matrix<T>& hessian) {
+    constexpr T max_step = 4;         // Of one row's own. A row that is sure and wrong has next to no Hessian.
+    constexpr T min_hessian = 1e-4F;  // Keeps the working weights of sure rows positive.
+    const T damping = hessian.rows() > 1 ? 1.5F : 1;  // A diagonal Hessian lets rival classes each take a whole step.
+    negative_gradient = negative_gradient.cwiseMin(2 * max_step);
+    hessian = (damping * hessian.array()).max(negative_gradient.array().abs() / max_step).max(min_hessian);
   }
 };
 

@@ -9,6 +9,13 @@ namespace qmcf::detail {
 /// With two classes the first has a score of zero, so only the second's is fitted. Otherwise each has its own.
 constexpr Index score_count(Index classes) { return classes == 2 ? 1 : classes; }
 
+/// The scores whose probabilities are in proportion to some positive amounts, one for each class.
+template <Real T>
+Vector<T> scores_of_rates(const Vector<T>& rates) {
+  const Vector<T> logs = rates.array().log();
+  return logs.tail(score_count(logs.size())).array() - (logs.size() == 2 ? logs(0) : logs.mean());
+}
+
 /// Takes rows x classes, whose last columns hold the scores, to each class's log probability.
 template <Real T>
 void log_softmax_in_place(Output<T> logs) {
