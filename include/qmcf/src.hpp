@@ -81,6 +81,8 @@
 #include <qmcf/points/monte_carlo.ipp>
 #include <qmcf/points/sample_rows.ipp>
 #include <qmcf/points/sobol.ipp>
+#include <qmcf/resampling/detail/row_structure.ipp>
+#include <qmcf/resampling/detail/weighted_rows.ipp>
 #include <qmcf/ridge/detail/derived_fits.ipp>
 #include <qmcf/ridge/detail/direct_solver.ipp>
 #include <qmcf/ridge/detail/exact_fit.ipp>
@@ -95,7 +97,5 @@
 #include <qmcf/tuning/auto_ridge.ipp>
 #include <qmcf/tuning/choose_bandwidth.ipp>
 #include <qmcf/tuning/choose_lambda.ipp>
-#include <qmcf/tuning/detail/row_structure.ipp>
-#include <qmcf/tuning/detail/weighted_rows.ipp>
 #include <qmcf/tuning/input_scaling.ipp>
 #include <qmcf/tuning/learn_metric.ipp>

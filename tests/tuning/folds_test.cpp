@@ -1,6 +1,6 @@
 // What may be held out from what, against plain loops over the rows.
-#include <qmcf/tuning/detail/folds.hpp>
-#include <qmcf/tuning/detail/training_sample.hpp>
+#include <qmcf/resampling/detail/folds.hpp>
+#include <qmcf/resampling/detail/training_sample.hpp>
 #include <set>
 #include "tuning/related_rows.hpp"
 

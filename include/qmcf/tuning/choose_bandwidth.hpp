@@ -1,8 +1,8 @@
 #pragma once
 
+#include <qmcf/resampling/detail/index_lists.hpp>
+#include <qmcf/resampling/detail/row_structure.hpp>
 #include <qmcf/tuning/choose_lambda.hpp>
-#include <qmcf/tuning/detail/index_lists.hpp>
-#include <qmcf/tuning/detail/row_structure.hpp>
 
 namespace qmcf {
 

@@ -2,8 +2,9 @@
 
 #include <map>
 #include <numbers>
+#include <qmcf/resampling/detail/training_sample.hpp>
 #include <qmcf/tuning/choose_bandwidth.hpp>
-#include <qmcf/tuning/detail/training_sample.hpp>
+#include <qmcf/tuning/metric.hpp>
 
 namespace qmcf::detail {
 

@@ -2,9 +2,9 @@
 
 #include <qmcf/core/output.hpp>
 #include <qmcf/ensemble/detail/constants.hpp>
+#include <qmcf/resampling/detail/duplicates.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
-#include <qmcf/tuning/detail/duplicates.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
 

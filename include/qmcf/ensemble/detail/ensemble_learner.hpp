@@ -5,11 +5,11 @@
 #include <qmcf/ensemble/detail/ensemble.hpp>
 #include <qmcf/ensemble/detail/stacking/stack_learner.hpp>
 #include <qmcf/ensemble/model.hpp>
+#include <qmcf/resampling/detail/training_sample.hpp>
 #include <qmcf/tuning/detail/calibration.hpp>
 #include <qmcf/tuning/detail/output_range.hpp>
 #include <qmcf/tuning/detail/permutation_importance.hpp>
 #include <qmcf/tuning/detail/screened_targets.hpp>
-#include <qmcf/tuning/detail/training_sample.hpp>
 
 namespace qmcf::detail {
 

@@ -6,7 +6,7 @@
 #include <qmcf/ensemble/detail/fourier/fourier_learner.hpp>
 #include <qmcf/ensemble/detail/task_rows.hpp>
 #include <qmcf/ensemble/options.hpp>
-#include <qmcf/tuning/detail/folds.hpp>
+#include <qmcf/resampling/detail/folds.hpp>
 
 // The interface between the stack and its base learners. Sums are in precision T, and tables in `Single`.
 namespace qmcf::detail {

@@ -5,7 +5,7 @@
 #include <qmcf/ensemble/detail/task.hpp>
 #include <qmcf/losses/detail/cross_entropy.hpp>
 #include <qmcf/losses/detail/squared.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 
 // From weighted rows to what trees and grids are fitted to.
 namespace qmcf::detail {

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <qmcf/core/progress.hpp>
+#include <qmcf/resampling/detail/training_sample.hpp>
 #include <qmcf/tuning/auto_options.hpp>
 #include <qmcf/tuning/detail/calibration.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/final_fit.hpp>
 #include <qmcf/tuning/detail/screened_targets.hpp>
-#include <qmcf/tuning/detail/training_sample.hpp>
 
 namespace qmcf::detail {
 

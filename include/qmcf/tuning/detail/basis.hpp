@@ -2,10 +2,10 @@
 
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/detail/feature_operator.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <qmcf/core/types.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
 #include <vector>
 
 namespace qmcf::detail {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <atomic>
+#include <qmcf/resampling/detail/folds.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/folds.hpp>
 #include <qmcf/tuning/detail/hyperparameter_search.hpp>
 #include <qmcf/tuning/detail/search_settings.hpp>
 

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 #include <qmcf/tuning/auto_model.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/target_bounds.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
 

@@ -5,8 +5,8 @@
 #include <numbers>
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/fourier_map.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
 #include <vector>
 
 namespace qmcf::detail {

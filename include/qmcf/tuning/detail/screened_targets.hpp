@@ -1,9 +1,9 @@
 #pragma once
 
 #include <optional>
+#include <qmcf/resampling/detail/row_structure.hpp>
+#include <qmcf/resampling/detail/trimming.hpp>
 #include <qmcf/tuning/detail/outliers.hpp>
-#include <qmcf/tuning/detail/row_structure.hpp>
-#include <qmcf/tuning/detail/trimming.hpp>
 
 namespace qmcf::detail {
 

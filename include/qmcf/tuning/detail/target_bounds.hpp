@@ -2,9 +2,9 @@
 
 #include <numbers>
 #include <optional>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
 

@@ -4,7 +4,7 @@
 #include <qmcf/detail/dense/spectrum.hpp>
 #include <qmcf/ensemble/detail/conformal/constants.hpp>
 #include <qmcf/ensemble/detail/ensemble.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
 

@@ -5,7 +5,7 @@
 #include <qmcf/ensemble/detail/conformal/intervals.hpp>
 #include <qmcf/ensemble/detail/conformal/strata_learner.hpp>
 #include <qmcf/losses/detail/gamma.hpp>
-#include <qmcf/tuning/detail/folds.hpp>
+#include <qmcf/resampling/detail/folds.hpp>
 
 namespace qmcf::detail {
 

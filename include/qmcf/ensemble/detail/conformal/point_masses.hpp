@@ -1,8 +1,8 @@
 #pragma once
 
 #include <map>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
 

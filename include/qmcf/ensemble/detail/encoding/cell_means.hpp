@@ -2,33 +2,9 @@
 
 #include <qmcf/ensemble/detail/encoding/constants.hpp>
 #include <qmcf/ensemble/detail/encoding/encoder.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/resampling/detail/inner_folds.hpp>
 
 namespace qmcf::detail {
-
-/// Some rows, and those that their statistics may come from.
-struct InnerFold {
-  std::vector<Index> own;
-  std::vector<Index> sources;
-};
-
-/// Cross-fitting: a training row's statistics come from training rows that are not related to it, and any later row's
-/// from all the training rows.
-inline std::vector<InnerFold> inner_folds(const WeightedRows& rows, Index training_rows, RandomStream random) {
-  std::vector<InnerFold> folds{{range_of(training_rows, rows.rows()), range_of(0, training_rows)}};
-  if (!rows.memberships.empty()) {
-    const auto training = std::span(rows.memberships).first(static_cast<std::size_t>(training_rows));
-    for (FoldCell& cell : fold_cells(training))
-      folds.push_back({std::move(cell.rows), rows_apart_from(cell.membership, training)});
-    return folds;
-  }
-  for (Index k = 0; k < encoding::inner_folds; ++k) {
-    InnerFold& fold = folds.emplace_back();
-    for (Index i = 0; i < training_rows; ++i)
-      (random.below(encoding::inner_folds, i) == k ? fold.own : fold.sources).push_back(i);
-  }
-  return folds;
-}
 
 /// The z-score of how well some rows' residuals agree with means that were made from the other folds' targets. Each two
 /// rows of a cell count twice in that, which doubles its variance.

@@ -18,9 +18,6 @@ inline constexpr Index few_levels = 16;
 /// Of more levels, those with this share of the rows have an indicator too.
 inline constexpr double common_share = 0.02;
 
-/// A training row's statistics come from the other nine tenths, so they are nearly as sure as a new row's.
-inline constexpr Index inner_folds = 10;
-
 /// More classes are sketched into so many means by random signs.
 inline constexpr Index max_means = 8;
 

@@ -4,7 +4,7 @@
 #include <qmcf/ensemble/detail/encoding/cell_means.hpp>
 #include <qmcf/ensemble/detail/parallel_map.hpp>
 #include <qmcf/ensemble/detail/task_rows.hpp>
-#include <qmcf/tuning/detail/folds.hpp>
+#include <qmcf/resampling/detail/folds.hpp>
 
 namespace qmcf::detail {
 

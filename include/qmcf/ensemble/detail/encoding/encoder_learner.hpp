@@ -5,7 +5,7 @@
 #include <qmcf/ensemble/detail/progress_tracker.hpp>
 #include <qmcf/ensemble/detail/recipe.hpp>
 #include <qmcf/ensemble/detail/task.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
 

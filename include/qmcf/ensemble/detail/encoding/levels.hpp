@@ -2,7 +2,7 @@
 
 #include <qmcf/core/checks.hpp>
 #include <qmcf/detail/random.hpp>
-#include <qmcf/tuning/detail/index_lists.hpp>
+#include <qmcf/resampling/detail/index_lists.hpp>
 #include <span>
 
 namespace qmcf::detail {

@@ -4,7 +4,7 @@
 #include <qmcf/ensemble/detail/grids/cell_table.hpp>
 #include <qmcf/ensemble/detail/grids/table_loops.hpp>
 #include <qmcf/ensemble/detail/workspace.hpp>
-#include <qmcf/tuning/detail/index_lists.hpp>
+#include <qmcf/resampling/detail/index_lists.hpp>
 #include <variant>
 
 namespace qmcf::detail {

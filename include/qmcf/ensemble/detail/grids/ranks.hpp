@@ -1,7 +1,7 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/grids/grid.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/tuning/input_scaling.hpp>
 
 namespace qmcf::detail {

@@ -3,7 +3,7 @@
 #include <qmcf/core/output.hpp>
 #include <qmcf/ensemble/detail/rough_kernel/kernel.hpp>
 #include <qmcf/ensemble/detail/workspace.hpp>
-#include <qmcf/tuning/detail/index_lists.hpp>
+#include <qmcf/resampling/detail/index_lists.hpp>
 
 namespace qmcf::detail {
 

@@ -4,7 +4,7 @@
 #include <qmcf/ensemble/detail/parallel_map.hpp>
 #include <qmcf/ensemble/detail/stacked_model.hpp>
 #include <qmcf/ensemble/detail/stacking/constants.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 
 // The intercepts that make each class's probabilities add up to its rate.
 namespace qmcf::detail {

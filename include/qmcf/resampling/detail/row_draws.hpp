@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <qmcf/core/function_ref.hpp>
 #include <qmcf/detail/random.hpp>
+#include <qmcf/resampling/detail/constants.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
-#include <qmcf/tuning/detail/constants.hpp>
 #include <tuple>
 #include <vector>
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <map>
 #include <qmcf/detail/random.hpp>
-#include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/index_lists.hpp>
-#include <qmcf/tuning/detail/row_structure.hpp>
+#include <qmcf/resampling/detail/constants.hpp>
+#include <qmcf/resampling/detail/index_lists.hpp>
+#include <qmcf/resampling/detail/row_structure.hpp>
 #include <set>
 #include <utility>
 

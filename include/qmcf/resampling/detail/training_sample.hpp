@@ -1,9 +1,9 @@
 #pragma once
 
-#include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/duplicates.hpp>
-#include <qmcf/tuning/detail/row_draws.hpp>
-#include <qmcf/tuning/detail/trimming.hpp>
+#include <qmcf/resampling/detail/constants.hpp>
+#include <qmcf/resampling/detail/duplicates.hpp>
+#include <qmcf/resampling/detail/row_draws.hpp>
+#include <qmcf/resampling/detail/trimming.hpp>
 #include <vector>
 
 namespace qmcf::detail {

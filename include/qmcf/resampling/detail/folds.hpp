@@ -1,8 +1,8 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/resampling/detail/constants.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <vector>
 
 namespace qmcf::detail {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numeric>
 #include <qmcf/detail/random.hpp>
-#include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/resampling/detail/constants.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <unordered_map>
 #include <vector>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/tuning/detail/weighted_rows.hpp>
+#include <qmcf/resampling/detail/weighted_rows.hpp>
 
 namespace qmcf::detail {
 

@@ -74,5 +74,5 @@ double design_effect(const Eigen::MatrixXd& values, const Eigen::VectorXd& weigh
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION
-#include <qmcf/tuning/detail/row_structure.ipp>
+#include <qmcf/resampling/detail/row_structure.ipp>
 #endif

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <map>
-#include <qmcf/tuning/detail/constants.hpp>
+#include <qmcf/resampling/detail/constants.hpp>
 #include <span>
 #include <vector>
 

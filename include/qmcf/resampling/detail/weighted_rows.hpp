@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <qmcf/core/threads.hpp>
-#include <qmcf/tuning/detail/index_lists.hpp>
-#include <qmcf/tuning/detail/row_structure.hpp>
+#include <qmcf/resampling/detail/index_lists.hpp>
+#include <qmcf/resampling/detail/row_structure.hpp>
 
 namespace qmcf::detail {
 
@@ -53,5 +53,5 @@ Vector<T> standardise(Matrix<T>& y, const Vector<T>& weights) {
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION
-#include <qmcf/tuning/detail/weighted_rows.ipp>
+#include <qmcf/resampling/detail/weighted_rows.ipp>
 #endif
