@@ -44,6 +44,8 @@ QMCF_BEGIN_INLINING
 #include <qmcf/points/monte_carlo.hpp>
 #include <qmcf/points/sample_rows.hpp>
 #include <qmcf/points/sobol.hpp>
+#include <qmcf/resampling/groups.hpp>
+#include <qmcf/resampling/splits.hpp>
 #include <qmcf/ridge/exact.hpp>
 #include <qmcf/ridge/fit_ridge.hpp>
 #include <qmcf/ridge/iterative.hpp>

@@ -83,6 +83,8 @@
 #include <qmcf/points/sobol.ipp>
 #include <qmcf/resampling/detail/row_structure.ipp>
 #include <qmcf/resampling/detail/weighted_rows.ipp>
+#include <qmcf/resampling/groups.ipp>
+#include <qmcf/resampling/splits.ipp>
 #include <qmcf/ridge/detail/derived_fits.ipp>
 #include <qmcf/ridge/detail/direct_solver.ipp>
 #include <qmcf/ridge/detail/exact_fit.ipp>

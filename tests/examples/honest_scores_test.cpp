@@ -39,12 +39,6 @@ TextRows daily_prices(double step, std::uint64_t seed, Index days = 300) {
 
 std::set<double> set_of(const VectorXd& values) { return {values.begin(), values.end()}; }
 
-table::RowList first_rows(std::size_t count) {
-  table::RowList rows(count);
-  std::iota(rows.begin(), rows.end(), std::size_t{0});
-  return rows;
-}
-
 TEST_F(Commands, AScoreThatRestsOnAnEntityIsPointedOut) {
   for (std::uint64_t seed = 0; const Study& study : {Study{}, Study{.name = "Tier", .prefix = "", .shuffled = true},
                                                      Study{.name = "plot", .has_traits = false},
@@ -179,38 +173,6 @@ TEST_F(Commands, ARareClassIsTestedAndShown) {
   const std::string printed = fit(text);
   EXPECT_EQ(score_in(printed, "test_balanced_accuracy"), 0.5);
   EXPECT_TRUE(says(printed, {"test_auc", "precision  recall", "fraud          -       0     1"}));
-}
-
-TEST(Splitter, KeepsRelatedRowsApartWhateverTheirSizes) {
-  for (std::uint64_t seed = 0; seed < 200; ++seed) {
-    const std::size_t n = 60 + 7 * seed;
-    const MatrixXd u = MonteCarlo{.seed = seed}.points(static_cast<Index>(n), 3);
-    const bool grouped = seed % 2 == 0;
-    const bool timed = seed % 4 >= 2;
-    cli::Ties ties;
-    for (const auto chances : u.rowwise()) {
-      if (grouped) ties.clusters.push_back(one_of(30, std::pow(chances(0), 2)));
-      if (timed) ties.times.push_back(static_cast<double>(one_of(40, chances(1))));
-      if (seed % 3 == 0) ties.classes.push_back(chances(2) < 0.1 ? 1 : 0);
-    }
-    const cli::Splitter splitter(first_rows(n), ties, seed);
-    std::vector<cli::Split> splits = splitter.folds(4);
-    table::RowList tested;
-    for (const cli::Split& fold : splits) tested.insert(tested.end(), fold.test.begin(), fold.test.end());
-    std::sort(tested.begin(), tested.end());
-    EXPECT_TRUE(timed || tested == first_rows(n));
-    splits.push_back(splitter.holdout(0.25));
-    for (const auto& [train, test] : splits) {
-      ASSERT_FALSE(train.empty() || test.empty()) << seed;
-      const double share = static_cast<double>(test.size()) / static_cast<double>(n);
-      EXPECT_TRUE(timed || std::abs(share - 0.25) < (grouped ? 0.12 : 0.02)) << seed << ' ' << share;
-      const auto are_related = [&](std::size_t a, std::size_t b) {
-        return a == b || (grouped && ties.clusters[a] == ties.clusters[b]) || (timed && ties.times[a] >= ties.times[b]);
-      };
-      EXPECT_EQ(std::find_first_of(train.begin(), train.end(), test.begin(), test.end(), are_related), train.end())
-          << seed;
-    }
-  }
 }
 
 }  // namespace

@@ -80,26 +80,25 @@ void TrainingTable::choose_rows() {
   rows_ = rows_with_target(source_, *target_);
   if (rows_.empty()) fail("no row has a value of the target ", shown(goal.name));
   weights_ = checked_weights(source_, weight_ ? &source_.columns[*weight_] : nullptr, rows_);
-  Ties ties;
+  qmcf::SplitOptions ties{.seed = options_.seed};
   if (time_) {
     const table::Column& time = source_.columns[*time_];
     if (time.kind == Kind::text)
       fail("--time needs dates or numbers, but ", shown(time.name), " is text, such as ",
            shown(table::text_at(time, rows_[0])));
-    ties.times = time.values;
     if (const std::size_t gone = std::erase_if(rows_, [&](std::size_t row) { return std::isnan(time.values[row]); });
         gone > 0)
       source_.notes.push_back(
           concat("warning: ", gone, " rows have no ", shown(time.name), " and are not fitted or scored"));
-    if (table::count_distinct(gathered(time.values, rows_)) < 2)
-      fail("--time needs at least two different values of ", shown(time.name));
+    ties.times = gathered(time.values, rows_);
+    if (table::count_distinct(ties.times) < 2) fail("--time needs at least two different values of ", shown(time.name));
   }
   const bool splits = options_.holdout > 0 || options_.folds > 0;
   if (!group_.empty()) groups_ = group_ids();
   if (group_.empty() && !time_ && splits && !options_.split_copies) originals_ = copy_ids();
-  ties.clusters = group_.empty() ? originals_ : groups_;
-  if (goal.kind == Kind::text && splits) ties.classes = goal.values;
-  splitter_.emplace(rows_, std::move(ties), options_.seed);
+  ties.groups = gathered(group_.empty() ? originals_ : groups_, rows_);
+  if (goal.kind == Kind::text && splits) ties.classes = ids_of(gathered(goal.values, rows_));
+  splitter_.emplace(rows_, std::move(ties));
 }
 
 /// A row that names no group is one of its own.

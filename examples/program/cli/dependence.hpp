@@ -56,19 +56,16 @@ inline bool looks_like_time(const table::Column& column) {
 /// The rows of a table, in groups by one of its columns.
 class Grouping {
  public:
-  Grouping(const table::Column& column, const table::RowList& rows) : column_(&column) {
-    std::map<double, std::size_t> places;
-    double last = table::no_value;
-    for (const std::size_t row : rows) {
+  Grouping(const table::Column& column, table::RowList rows) : column_(&column) {
+    std::erase_if(rows, [&](std::size_t row) {
       const double value = column.values[row];
-      if (std::isnan(value) || (column.kind == table::Kind::text && value >= static_cast<double>(column.levels.size())))
-        continue;
-      const std::size_t place = places.try_emplace(value, groups_.size()).first->second;
-      (place == groups_.size() ? groups_.emplace_back() : groups_[place]).push_back(row);
-      runs_ += std::exchange(last, value) != value ? 1U : 0U;
-      ++rows_;
-    }
-    for (const auto& entry : places) rising_.push_back(entry.second);
+      return std::isnan(value) ||
+             (column.kind == table::Kind::text && value >= static_cast<double>(column.levels.size()));
+    });
+    groups_ = grouped_by(column.values, rows);
+    rows_ = rows.size();
+    for (double last = table::no_value; const std::size_t row : rows)
+      runs_ += std::exchange(last, column.values[row]) != column.values[row] ? 1U : 0U;
   }
 
   [[nodiscard]] std::size_t count() const { return groups_.size(); }
@@ -116,9 +113,11 @@ class Grouping {
 
   /// Whether groups with neighbouring values have like targets. Such values are a measure, and not mere names.
   [[nodiscard]] bool is_ordered_by(const table::Column& target) const {
+    std::map<double, double> by_value;
+    for (const table::RowList& group : groups_)
+      by_value[column_->values[group[0]]] = as_vector(gathered(target.values, group)).mean();
     Eigen::ArrayXd means(std::ssize(groups_));
-    for (Index k = 0; const std::size_t place : rising_)
-      means(k++) = as_vector(gathered(target.values, groups_[place])).mean();
+    for (Index k = 0; const auto& [value, mean] : by_value) means(k++) = mean;
     const Index steps = means.size() - 1;
     return target.kind != table::Kind::text &&
            (means.tail(steps) - means.head(steps)).square().sum() < 0.5 * (means - means.mean()).square().sum();
@@ -127,7 +126,6 @@ class Grouping {
  private:
   const table::Column* column_;
   std::vector<table::RowList> groups_;  // By their first rows.
-  std::vector<std::size_t> rising_;     // Their places, by their values.
   std::size_t rows_ = 0;
   std::size_t runs_ = 0;
 };

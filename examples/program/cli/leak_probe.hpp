@@ -1,7 +1,7 @@
 #pragma once
 
-#include <map>
 #include <qmcf/ensemble/fit_ensemble.hpp>
+#include <qmcf/points/sample_rows.hpp>
 #include "cli/dataset.hpp"
 #include "cli/scores.hpp"
 
@@ -23,14 +23,9 @@ struct Probe {
 /// Holds out a third of the entities, another in each of three turns.
 inline Probe entity_probe(const std::vector<double>& values, std::size_t turn, std::uint64_t seed) {
   constexpr std::size_t enough_each = 20;
-  std::map<double, std::size_t> places;
-  std::vector<std::vector<Index>> groups;
-  for (const Index row : qmcf::sample_rows(std::ssize(values), std::ssize(values), seed)) {
-    const double value = values[static_cast<std::size_t>(row)];
-    if (std::isnan(value)) continue;
-    const std::size_t place = places.try_emplace(value, groups.size()).first->second;
-    (place == groups.size() ? groups.emplace_back() : groups[place]).push_back(row);
-  }
+  std::vector<Index> shuffled = qmcf::sample_rows(std::ssize(values), std::ssize(values), seed);
+  std::erase_if(shuffled, [&](Index row) { return std::isnan(values[static_cast<std::size_t>(row)]); });
+  std::vector<std::vector<Index>> groups = grouped_by(values, shuffled);
   Probe probe;
   for (std::size_t k = 0, rows = 0; k < groups.size() && rows < Probe::most_rows; rows += groups[k++].size()) {
     groups[k].resize(std::min(groups[k].size(), std::max(enough_each, Probe::most_rows / groups.size())));
@@ -49,16 +44,17 @@ inline Probe time_probe(const std::vector<double>& values, std::size_t turn) {
     if (!std::isnan(values[i])) sorted.emplace_back(values[i], static_cast<Index>(i));
   }
   std::sort(sorted.begin(), sorted.end());
-  for (; turn > 0 && !sorted.empty(); --turn) {
-    const double origin = sorted[3 * sorted.size() / 4].first;
-    std::erase_if(sorted, [&](const auto& entry) { return entry.first >= origin; });
-  }
+  const auto origin = [&] {
+    return std::lower_bound(sorted.begin(), sorted.end(), std::pair(sorted[3 * sorted.size() / 4].first, Index{0}));
+  };
+  for (; turn > 0 && !sorted.empty(); --turn) sorted.erase(origin(), sorted.end());
+  if (sorted.empty()) return {};
+  const auto first_held = static_cast<std::size_t>(origin() - sorted.begin());
   Probe probe;
   const std::size_t stride = 1 + sorted.size() / Probe::most_rows;
   for (std::size_t i = 0; i < sorted.size(); ++i) {
     if (i / stretch % stride != 0) continue;
-    sorted[i].first >= sorted[3 * sorted.size() / 4].first ? probe.hold_out(sorted[i].second)
-                                                           : probe.apart.push_back(sorted[i].second);
+    i >= first_held ? probe.hold_out(sorted[i].second) : probe.apart.push_back(sorted[i].second);
   }
   return probe;
 }

@@ -14,7 +14,7 @@ inline std::string_view without_caller(std::string_view message) {
   std::string_view rest = message;
   const std::string_view name = table::take_while(rest, [](char c) { return c != ':'; });
   const bool ours = table::is_among(name, {"write_atomically", "save", "load", "fit_ensemble",
-                                           "fit_ensemble_classifier", "auto_ridge", "auto_classifier"});
+                                           "fit_ensemble_classifier", "auto_ridge", "auto_classifier", "fold_splits"});
   return ours && table::take(rest, ": ") ? rest : message;
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <bit>
 #include <map>
 #include <numeric>
+#include <qmcf/resampling/groups.hpp>
 #include <set>
 #include "table/encode.hpp"
 #include "table/read_table.hpp"
@@ -33,6 +35,24 @@ std::vector<Value> gathered(const std::vector<Value>& values, const std::vector<
   for (std::size_t i = 0; !values.empty() && i < places.size(); ++i)
     result.push_back(values[static_cast<std::size_t>(places[i])]);
   return result;
+}
+
+/// Equal for equal numbers, NaN and -0 included. Positive numbers keep their order.
+inline std::int64_t id_of(double value) { return std::isnan(value) ? 1 : std::bit_cast<std::int64_t>(value + 0.0); }
+
+inline std::vector<std::int64_t> ids_of(const std::vector<double>& values) {
+  std::vector<std::int64_t> ids(values.size());
+  std::transform(values.begin(), values.end(), ids.begin(), id_of);
+  return ids;
+}
+
+/// Some rows in groups of equal `values[row]`, in the order of their first rows.
+template <class Row>
+std::vector<std::vector<Row>> grouped_by(const std::vector<double>& values, const std::vector<Row>& rows) {
+  std::vector<std::vector<Row>> groups;
+  for (const std::vector<Index>& places : qmcf::group_members(ids_of(gathered(values, rows))))
+    groups.push_back(gathered(rows, places));
+  return groups;
 }
 
 inline Eigen::VectorXd as_vector(const std::vector<double>& values) {

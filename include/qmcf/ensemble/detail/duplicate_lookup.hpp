@@ -2,7 +2,7 @@
 
 #include <qmcf/core/output.hpp>
 #include <qmcf/ensemble/detail/constants.hpp>
-#include <qmcf/resampling/detail/duplicates.hpp>
+#include <qmcf/resampling/detail/row_hash.hpp>
 #include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/ridge/detail/targets.hpp>
 

@@ -7,20 +7,13 @@
 #include <numeric>
 #include <qmcf/detail/random.hpp>
 #include <qmcf/resampling/detail/constants.hpp>
+#include <qmcf/resampling/detail/row_hash.hpp>
 #include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <unordered_map>
 #include <vector>
 
 // Rows that repeat are evidence if they could do so by chance, and copies if they could not.
 namespace qmcf::detail {
-
-/// Equal for equal rows, whatever their precision and the sign of their zeros.
-template <class Row>
-std::uint64_t hash_of(std::uint64_t key, const Row& row) {
-  for (Index j = 0; j < row.size(); ++j)
-    key = RandomStream::hash(key, row(j) == 0 ? 0 : std::bit_cast<std::uint64_t>(double{row(j)}));
-  return key;
-}
 
 /// One column per row of (x, y), in units of the bulk of each input and output, and about its median.
 template <Real T>
