@@ -66,5 +66,7 @@ namespace detail {
 constexpr Index ceil_div(Index count, Index size) { return (count + size - 1) / size; }
 constexpr Index round_up(Index count, Index size) { return ceil_div(count, size) * size; }
 
+using Indices = Vector<Index>;
+
 }  // namespace detail
 }  // namespace qmcf

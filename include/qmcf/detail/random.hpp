@@ -67,8 +67,6 @@ class RandomStream {
   std::uint64_t state_;
 };
 
-using Indices = Vector<Index>;
-
 /// The first `count` entries of a random permutation of 0 ... size - 1. A larger count gives the same first entries.
 Indices random_prefix(Index size, Index count, const RandomStream& random);
 

@@ -2,8 +2,10 @@
 
 #include <qmcf/detail/random.hpp>
 #include <qmcf/detail/simd/hadamard.hpp>
+#include <qmcf/detail/simd/tile.hpp>
 #include <qmcf/detail/simd/waves.hpp>
 #include <qmcf/features/detail/hadamard_bank.hpp>
+#include <qmcf/features/detail/wave_panels.hpp>
 
 namespace qmcf::detail {
 
@@ -56,12 +58,9 @@ void HadamardBank<T>::visit(const View& x, Index first, Index count, const T* sc
           simd::ScaledCopy<T>{count, length, work + l % order_, step, radii_.data() + l, angles.data() + l - start});
     }
     if (reduce) simd::reduce_angles(angles.data(), count * width);
-    const Index panel = 2 * start / width;
-    const bool both = (panel + 1) * width < columns();
-    simd::run(simd::Waves<T, true>{count, angles.data(), amplitudes_.data() + start, scales, place(panel),
-                                   both ? place(panel + 1) : angles.data() + count * width});
-    done(panel);
-    if (both) done(panel + 1);
+    write_wave_panels<T, true>(
+        {count, angles.data(), amplitudes_.data() + start, scales, nullptr, angles.data() + count * width},
+        2 * start / width, columns(), place, done);
   }
 }
 
@@ -84,7 +83,7 @@ void HadamardBank<T>::write_columns(const Panels<T>& rows, bool reduce, T* out, 
 
 template <Real T>
 void HadamardBank<T>::write_block(T* angles, Index start, bool reduce, T* out, Index stride, Index gap) const {
-  constexpr Index slice = 8;
+  using simd::slice;
   for (Index l = start; l < std::min(start + order_, count_); l += slice, angles += slice * width) {
     simd::run(simd::Butterflies<T, 1, true>{slice * width, width, angles, angles, radii_.data() + l});
     if (reduce) simd::reduce_angles(angles, slice * width);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/detail/dense/gram_sum.hpp>
 #include <qmcf/features/detail/raw_columns.hpp>
 
 namespace qmcf::detail {
@@ -28,7 +29,7 @@ Matrix<T> whitened_products(const RawColumns& raw, Matrix<T> products) {
 /// those errors have as a random matrix. It only damps the directions in which the sums have no digits left.
 template <Real T>
 Triangle<T> whitened_sums(const std::vector<RawColumns::Run>& runs, Triangle<T> sums, Index rows) {
-  constexpr T block_rows = 256;  // Which are summed before they meet the total.
+  constexpr T block_rows = GramSum<T>::block_rows;
   const Index size = sums.size();
   const auto each_lower_entry = [&](const auto& use) {
     parallel_blocks(size, sums.width, [&](Index first, Index count) {

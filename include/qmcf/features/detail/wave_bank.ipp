@@ -5,6 +5,7 @@
 #include <qmcf/detail/simd/tile.hpp>
 #include <qmcf/detail/simd/waves.hpp>
 #include <qmcf/features/detail/wave_bank.hpp>
+#include <qmcf/features/detail/wave_panels.hpp>
 
 namespace qmcf::detail {
 
@@ -92,13 +93,8 @@ void WaveBank<T, Pairs>::visit(const View& x, Index first, Index count, const T*
     for (Index i = 0; !Pairs && i < count; ++i) std::copy_n(phases_.at(p * width), width, angles.data() + i * width);
     project<T, Pairs>(x, first, count, values, frequencies_.at(p * width), angles.data());
     if (reduce) simd::reduce_angles(angles.data(), count * width);
-
-    const Index panel = Pairs ? 2 * p : p;
-    const bool both = Pairs && (panel + 1) * width < columns();
-    simd::run(simd::Waves<T, Pairs>{count, angles.data(), amplitudes_.at(p * width), scales, place(panel),
-                                    both ? place(panel + 1) : discarded.data()});
-    done(panel);
-    if (both) done(panel + 1);
+    write_wave_panels<T, Pairs>({count, angles.data(), amplitudes_.at(p * width), scales, nullptr, discarded.data()},
+                                Pairs ? 2 * p : p, columns(), place, done);
   }
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <qmcf/core/output.hpp>
 #include <qmcf/core/threads.hpp>
-#include <qmcf/detail/random.hpp>
 #include <vector>
 
 namespace qmcf::detail {
