@@ -41,6 +41,14 @@ struct RoughKernel {
     return result;
   }
 
+  /// The same from all the columns of some ranks.
+  void write_points(const RanksView& ranks, Eigen::Ref<Matrix<T>> out) const {
+    for (Index j = 0; const Index column : columns) {
+      for (Index i = 0; i < ranks.rows(); ++i) out(j, i) = scales(j) * static_cast<T>(ranks(i, column));
+      ++j;
+    }
+  }
+
   /// Some points as centres. A Euclidean distance is the root of the bank's sum.
   [[nodiscard]] PairBank<T> bank(const Matrix<T>& points) const {
     return {distance == Distance::manhattan ? PairTerm::absolute : PairTerm::square, view_of(points.transpose())};

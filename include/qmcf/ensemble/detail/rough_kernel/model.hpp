@@ -3,7 +3,6 @@
 #include <qmcf/core/output.hpp>
 #include <qmcf/ensemble/detail/rough_kernel/kernel.hpp>
 #include <qmcf/ensemble/detail/workspace.hpp>
-#include <qmcf/resampling/detail/index_lists.hpp>
 
 namespace qmcf::detail {
 
@@ -47,7 +46,8 @@ class RoughKernelModel {
 
   /// Scores x rows, for the rows of some ranks from `first` on.
   [[nodiscard]] Matrix<T> scores(const Ranks& ranks, Index first = 0) const {
-    const Matrix<T> points = kernel_.points(kernel_.own_columns(ranks, range_of(first, ranks.rows())));
+    Matrix<T> points(centres_.cols(), ranks.rows() - first);
+    kernel_.write_points(ranks.bottomRows(points.cols()), points);
     return link_(kernel_.expansion(points_, coefficients_, points));
   }
 
@@ -59,10 +59,7 @@ class RoughKernelModel {
   void add_to(const RanksView& ranks, Output<double> out, Workspace workspace) const {
     auto points = workspace.take<T>(centres_.cols(), ranks.rows());
     auto outputs = workspace.take<T>(coefficients_.depth(), ranks.rows());
-    for (Index j = 0; const Index column : kernel_.columns) {
-      for (Index i = 0; i < ranks.rows(); ++i) points(j, i) = kernel_.scales(j) * static_cast<T>(ranks(i, column));
-      ++j;
-    }
+    kernel_.write_points(ranks, points);
     kernel_.expand(points_, coefficients_, points.data(), outputs);
     for (Index k = 0; k < out.cols(); ++k) {
       for (Index i = 0; i < out.rows(); ++i) out(i, k) += link_(k, outputs(k, i));

@@ -34,7 +34,7 @@ class RoughKernelPart final : public Part<T, Single> {
   [[nodiscard]] bool is_worth_its_cost(const PartialStack<T, Single>& stack) const {
     if (problem_.sample.rows() <= rough_kernel::pilot_rows) return true;
     const Index count = problem_.folds.size(0);
-    const Matrix<Single> outputs = held_out(folds_[0], rough_kernel::pilot_rows);
+    const Matrix<Single> outputs = held_out(folds_[0], rough_kernel::pilot_rows, true);
     const RankedRows<Single> validation{
         stack.validation.loss, {}, stack.validation.y.leftCols(count), stack.validation.weights.head(count)};
     const Matrix<Single> start = problem_.mean_scores(count);
@@ -54,7 +54,7 @@ class RoughKernelPart final : public Part<T, Single> {
     scores_.resize(validation.outputs(), validation.rows());
     parallel_for(std::ssize(folds_), [&](Index k) {
       scores_.middleCols(problem_.folds.offset(k), problem_.folds.size(k)) =
-          held_out(folds_[static_cast<std::size_t>(k)], rough_kernel::max_fitted_rows);
+          held_out(folds_[static_cast<std::size_t>(k)], rough_kernel::max_fitted_rows, is_exact());
     });
     link_ = learn_link<T>(validation, problem_.mean_scores(validation.rows()), scores_);
     scores_ = link_(scores_);
@@ -74,27 +74,27 @@ class RoughKernelPart final : public Part<T, Single> {
     link.factor *= static_cast<Single>(weight);
     model.rough_kernels.push_back(
         fit({&rows, rows.y - rows.loss->mean(problem_.mean_scores(rows.rows())), shares_of(gains_)},
-            rough_kernel::max_fitted_rows, link));
+            rough_kernel::max_fitted_rows, is_exact(), link));
   }
 
  private:
   [[nodiscard]] Index max_centres() const { return rough_kernel::max_centres(problem_.sample.x.cols()); }
   [[nodiscard]] bool is_exact() const { return problem_.sample.rows() <= max_centres(); }
 
-  [[nodiscard]] RoughKernelModel<Single> fit(const KernelFold<Single>& fold, Index max_rows,
+  [[nodiscard]] RoughKernelModel<Single> fit(const KernelFold<Single>& fold, Index max_rows, bool exact,
                                              const Link<Single>& link = {}) const {
     problem_.progress.tick();
     const RoughKernel<Single> kernel = settings_.kernel(fold, problem_.ranking);
     const KernelRows<Single> rows(kernel, *fold.rows, fold.targets,
                                   evenly_spread(0, fold.rows->training_rows, max_rows));
-    if (is_exact() || max_rows <= rough_kernel::pilot_rows) return fit_exactly(kernel, rows, settings_.noise, link);
+    if (exact) return fit_exactly(kernel, rows, settings_.noise, link);
     return fit_on_landmarks(kernel, rows, settings_.noise, std::min(rough_kernel::landmarks, max_centres()),
                             problem_.progress, link);
   }
 
   /// The outputs at a fold's validation rows.
-  [[nodiscard]] Matrix<Single> held_out(const KernelFold<Single>& fold, Index max_rows) const {
-    return fit(fold, max_rows).scores(fold.rows->ranks, fold.rows->training_rows);
+  [[nodiscard]] Matrix<Single> held_out(const KernelFold<Single>& fold, Index max_rows, bool exact) const {
+    return fit(fold, max_rows, exact).scores(fold.rows->ranks, fold.rows->training_rows);
   }
 
   const StackProblem<T, Single>& problem_;

@@ -6,6 +6,7 @@
 #include <qmcf/ensemble/detail/rough_kernel/model.hpp>
 #include <qmcf/features/nystrom_map.hpp>
 #include <qmcf/kernels/matern.hpp>
+#include <qmcf/resampling/detail/index_lists.hpp>
 #include <qmcf/ridge/fit_ridge.hpp>
 
 namespace qmcf::detail {
