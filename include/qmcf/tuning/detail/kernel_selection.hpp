@@ -63,7 +63,10 @@ class KernelSelection {
     for (const search::Stage* stage : settings_.stages) {
       // With many rows, the warps' stage can learn the scales too.
       if (kernel_.kernels.empty() || (stage == &search::scales_stage && n >= search::many_rows)) continue;
-      if (stage->metric <= Metric::diagonal || is_promising(stage->metric)) attempt(*stage);
+      if (stage->metric > settings_.highest || n < stage->least_rows) continue;
+      if (stage->metric > Metric::diagonal && !is_promising(stage->metric)) continue;
+      if (auto next = stage->metric == Metric::free ? run_free(*stage) : run_early(*stage))
+        judge(std::move(*next), *stage);
     }
 
     const bool refit =
@@ -229,36 +232,40 @@ class KernelSelection {
       best_ = kernel_;
   }
 
-  /// Runs a stage from the best kernel so far, even if that has not beaten the linear model.
-  void attempt(const search::Stage& stage) {
-    const Index n = rows_.rows();
-    if (stage.metric > settings_.highest || n < stage.least_rows) return;
+  /// A stage starts from the best kernel so far, even if that has not beaten the linear model.
+  [[nodiscard]] std::optional<CrossValidated> run_early(const search::Stage& stage) const {
+    const bool cheap = rows_.rows() <= search::very_few_rows && &stage == &search::scales_stage;
+    return cross_validate(early_folds(), settings_.budget.rows,
+                          [&](Index k, const WeightedRows& training, const WeightedRows&) {
+                            return optimiser_.improve(kernel_.of_fold(k), stage.steps,
+                                                      cheap ? search::cheap_iterations : settings_.budget.iterations,
+                                                      training, nullptr, tick_for(to_string(stage.metric)));
+                          });
+  }
 
-    const bool free = stage.metric == Metric::free;
-    if (free && !rows_.memberships.empty() && rows_.weights.sum() < static_cast<T>(stage.least_rows)) return;
-    if (free && !many_clusters_ && z_score(kernel_, best_) < 0) return;
-    if (free) widen_kernel();
-    const Index iterations = free ? search::free_iterations(frequencies_, n - folds_.size(0))
-                             : n <= search::very_few_rows && &stage == &search::scales_stage
-                                 ? search::cheap_iterations
-                                 : settings_.budget.iterations;
-    std::optional<CrossValidated> next =
-        cross_validate(free ? folds_ : early_folds(), free ? settings_.budget.free_rows : settings_.budget.rows,
-                       [&](Index k, const WeightedRows& training, const WeightedRows& validation) {
-                         KernelCandidate<T> start = kernel_.of_fold(k);
-                         if (free) {
-                           family_.part(start.parameters, ParameterGroup::bandwidth)(0) += search::free_bandwidth_boost;
-                           family_.part(start.parameters, ParameterGroup::noise)(0) += search::free_noise_boost;
-                         }
-                         return optimiser_.improve(start, stage.steps, iterations, training,
-                                                   free ? &validation : nullptr, tick_for(to_string(stage.metric)));
-                       });
-    if (!next) return;
-    next->stage = &stage;
-    note_error(stage.metric, *next);
+  /// Sparse spectrum regression: every frequency moves. That overfits, so it stops early by the validation rows.
+  [[nodiscard]] std::optional<CrossValidated> run_free(const search::Stage& stage) {
+    if (!rows_.memberships.empty() && rows_.weights.sum() < static_cast<T>(stage.least_rows)) return std::nullopt;
+    if (!many_clusters_ && z_score(kernel_, best_) < 0) return std::nullopt;
+    widen_kernel();
+    const Index iterations = search::free_iterations(frequencies_, rows_.rows() - folds_.size(0));
+    return cross_validate(
+        folds_, settings_.budget.free_rows, [&](Index k, const WeightedRows& training, const WeightedRows& validation) {
+          KernelCandidate<T> start = kernel_.of_fold(k);
+          family_.part(start.parameters, ParameterGroup::bandwidth)(0) += search::free_bandwidth_boost;
+          family_.part(start.parameters, ParameterGroup::noise)(0) += search::free_noise_boost;
+          return optimiser_.improve(start, stage.steps, iterations, training, &validation,
+                                    tick_for(to_string(stage.metric)));
+        });
+  }
+
+  /// Keeps a stage's result if it passes the paired z-test against the kernel before it.
+  void judge(CrossValidated next, const search::Stage& stage) {
+    next.stage = &stage;
+    note_error(stage.metric, next);
     const T needed = many_clusters_ ? stage.z_needed_with_many_rows : stage.z_needed_with_few_rows;
-    if (z_score(*next, kernel_) <= needed) return;
-    kernel_ = std::move(*next);
+    if (z_score(next, kernel_) <= needed) return;
+    kernel_ = std::move(next);
     if (best_.stage != nullptr ||
         z_score(kernel_, best_) > std::max(needed, wide() ? search::wide_z_over_linear : search::z_over_linear))
       best_ = kernel_;
