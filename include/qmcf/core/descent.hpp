@@ -25,7 +25,7 @@ class Lbfgs {
 
   Lbfgs() = default;
 
-  /// It remembers so many steps.
+  /// `memory` is the number of steps that it remembers.
   explicit Lbfgs(Index memory) : memory_(memory) { detail::check_range("Lbfgs", "memory", memory, 1); }
 
   /// The search direction for a gradient.

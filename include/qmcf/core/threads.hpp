@@ -11,7 +11,7 @@ namespace qmcf::detail {
 /// after our threads started, where OpenMP would wait for them for ever.
 Index thread_count();
 
-/// The largest one from 1 up to both bounds. So many equal tasks divide evenly among the usual numbers of threads.
+/// The largest one from 1 up to both bounds. As a number of tasks, it divides evenly among the usual threads.
 constexpr Index power_of_two_within(Index wanted, Index most) {
   return static_cast<Index>(std::bit_floor(static_cast<std::size_t>(std::clamp<Index>(wanted, 1, most))));
 }

@@ -5,7 +5,7 @@
 
 namespace qmcf::detail {
 
-/// Calls use(first, count, workspace) for blocks of so many rows.
+/// Calls use(first, count, workspace) for blocks that cover the rows.
 template <Real T>
 void visit_blocks(const Ensemble<T>& ensemble, Index rows, Effort effort,
                   FunctionRef<void(Index, Index, Workspace)> use) {

@@ -14,7 +14,7 @@ enum class Landmarks {
 
 /// The options of `nystrom_map`.
 struct NystromOptions {
-  Index features = 512;                      ///< At most so many landmarks, up to `limits::direct_order`.
+  Index features = 512;                      ///< The most landmarks, up to `limits::direct_order`.
   Landmarks landmarks = Landmarks::pivoted;  ///< How they are chosen.
   std::uint64_t seed = 0;                    ///< The same seed gives the same result.
   ProgressCallback progress{};               ///< Cancelling throws `Cancelled`.

@@ -91,7 +91,7 @@ class Iterated : public detail::ProductOfFactors<Iterated<K, Density>> {
     }
   }
 
-  /// Throws std::invalid_argument if it cannot take so many inputs.
+  /// Throws std::invalid_argument if it cannot take this number of inputs.
   void check_inputs(Index inputs) const {
     if constexpr (detail::Factorised<K>) kernel_.check_inputs(inputs);
   }
@@ -120,7 +120,7 @@ class Product : public detail::ProductOfFactors<Product<Ks...>> {
     return of_kernel(input, [&](const auto& kernel) { return kernel.psi_factor(0, u, t); });
   }
 
-  /// Throws std::invalid_argument if it cannot take so many inputs.
+  /// Throws std::invalid_argument if it cannot take this number of inputs.
   static void check_inputs(Index inputs) {
     detail::check_equal("Product", "the number of inputs", inputs, "the number of kernels", sizeof...(Ks));
   }

@@ -11,7 +11,7 @@ inline void check_test(std::string_view where, const TestOptions& options) {
 }
 
 /// `statistics(first, count)` gives those of some permutations, of which number 0 leaves the rows as they are. Each
-/// takes so many `floats` of working memory, which bounds how many are asked for at once.
+/// takes `floats` numbers of working memory, which bounds how many are asked for at once.
 ///
 /// They may be computed in float, so those within its rounding error are ties, which count as large.
 template <Real T>

@@ -4,7 +4,7 @@
 
 namespace qmcf::detail::ensemble_fit {
 
-/// All but the final refit uses a sample of at most so many rows, which bounds its cost.
+/// The size of the sample that all but the final refit uses, which bounds their cost.
 inline constexpr Index max_sampled_rows = 1 << 16;
 
 /// Beyond the sample, a row with less weight than this, where the mean is about 1, is left out.
@@ -13,18 +13,18 @@ inline constexpr double negligible_weight = 1e-9;
 /// Counts are scaled down to this, past which the parts' float sums would lose their penalties.
 inline constexpr double max_refit_weight = 1e6;
 
-/// So much of a row for each class is shared among all the rows, so that no score is infinite. The classes get it in
-/// proportion to their rates, which so stay the same.
+/// Label smoothing, so that no score is infinite: the pseudo-count for each class. Their total is shared out in
+/// proportion to the classes' rates, which so stay the same.
 inline constexpr double label_smoothing_rows = 0.5;
 inline constexpr double least_class_rows = 0.1;  // For a class that the sample lacks.
 
-// Permutation importance predicts once for each input, so it takes about so many rows times inputs, within these rows.
+// Permutation importance predicts once for each input, so it takes relevance_entries / inputs rows, within these.
 inline constexpr Index relevance_entries = 8192;
 inline constexpr Index min_relevance_rows = 32;
 inline constexpr Index max_relevance_rows = 512;
 
 // The look-up of duplicates.
 inline constexpr double min_duplicate_share = 0.01;     // Of the rows. Fewer would not repay a hash of every row.
-inline constexpr double min_duplicate_agreement = 0.2;  // Of the squared error. The refit finds less by itself.
+inline constexpr double min_duplicate_agreement = 0.2;  // Intraclass correlation of the errors. The refit finds less.
 
 }  // namespace qmcf::detail::ensemble_fit

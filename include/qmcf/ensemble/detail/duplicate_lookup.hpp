@@ -14,7 +14,7 @@ template <Real T = double>
 struct DuplicateLookup {
   std::vector<std::uint64_t> keys{};  ///< The hashes of the distinct inputs, rising. Empty for most tables.
   Matrix<T> means{};                  ///< Of their targets, as outputs x keys.
-  Vector<T> shares{};                 ///< How far a prediction moves.
+  Vector<T> shares{};                 ///< How far a prediction moves: n rho / (1 + (n - 1) rho), for n equal rows.
 
   /// `prediction` is for the validation rows, from before they were seen.
   static DuplicateLookup of(const Matrix<T>& x, const Targets& targets, const RowStructure& structure,
@@ -89,8 +89,8 @@ struct DuplicateLookup {
     return place != keys.end() && *place == key ? place - keys.begin() : -1;
   }
 
-  /// The share of the squared error that rows with equal inputs have in common, for the output where it is least. The
-  /// largest error counts against it, so that a few rows cannot agree by luck.
+  /// rho, the intraclass correlation of the errors of equal rows: 1 - within / total, for the output where it is least.
+  /// The largest squared error is added to both sums, so that a few rows cannot agree by luck.
   [[nodiscard]] T agreement(const WeightedRows& validation, const Matrix<T>& prediction, const Matrix<T>& squares,
                             const Vector<T>& counts) const {
     if (validation.rows() == 0) return 0;

@@ -19,7 +19,7 @@ class Workspace {
     Index per_row = 0;
     Index fixed = 0;
 
-    /// Of one matrix with so many entries for each row, and so many more.
+    /// Of one matrix with per_row * rows + fixed entries.
     template <class Scalar>
     static Size of(Index per_row, Index fixed = 0) {
       return {per_row * Index{sizeof(Scalar)}, fixed * Index{sizeof(Scalar)} + alignment};

@@ -16,7 +16,7 @@ QMCF_INLINE Eigen::VectorXd diagonal_of(const Cholesky<>& factor) {
 
 template <Real T>
 NystromBasis nystrom_basis(std::string_view where, const AnyKernel& kernel, Matrix<T> landmarks) {
-  constexpr T most_rounding = 1e-6;  // A kernel that is computed in float needs about so much.
+  constexpr T most_rounding = 1e-6;  // A kernel that is computed in float needs about this.
   check_range(where, "the number of landmarks", landmarks.rows(), 1, limits::direct_order);
   check_range(where, "the number of inputs", landmarks.cols(), 1);
   check_finite(where, "landmarks", view_of(landmarks));

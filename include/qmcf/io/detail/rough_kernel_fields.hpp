@@ -22,7 +22,7 @@ void write_rough_kernel(FieldWriter& out, const RoughKernelModel<T>& model) {
   out.matrix(model.link().rates.template cast<double>());
 }
 
-/// For a design with so many columns.
+/// `columns` is that of the design.
 template <Real T>
 RoughKernelModel<T> read_rough_kernel(FieldReader& in, Index columns, Index scores) {
   const std::string_view where = FieldReader::where;

@@ -40,7 +40,7 @@ inline Grid read_grid(std::string_view& bytes, Index columns) {
   return grid;
 }
 
-/// For ranks with so many columns. Empty cells take no room in a file, so all the tables of one share a `room` for
+/// `columns` is that of the ranks. Empty cells take no room in a file, so all the tables of one share a `room` for
 /// them.
 template <Real T>
 FlatTables<T> read_tables(FieldReader& in, Index columns, Index outputs, Index& room) {

@@ -98,8 +98,8 @@ class Folds {
   std::vector<Index> bounds_;  // Where each fold starts, and where the last ends.
 };
 
-/// By how many standard errors one fit's weighted squared residuals are below another's. For dependent rows the
-/// standard error is cluster-robust.
+/// The paired test of two fits: sum(w d) over its standard error, where d = other^2 - own^2 for each row. For dependent
+/// rows the standard error is cluster-robust.
 template <Real T>
 T paired_z_score(const Matrix<T>& own, const Matrix<T>& other, const WeightedRows& validation) {
   const Vector<T> weights = validation.weights;

@@ -17,9 +17,9 @@ struct SamplingPlan {
   bool trim = true;      ///< Whether the weights of a few heavy rows are trimmed.
 };
 
-/// A bounded random sample of rows to learn from, whose weights add up to the number of independent rows that it is
-/// worth. So neither copies, nor the unit of the weights, nor a few heavy rows pass for evidence. Independent rows are
-/// in random order, and others are sorted by their folds.
+/// A bounded random sample of rows to learn from, whose weights add up to Kish's effective sample size,
+/// (sum w)^2 / sum w^2. So neither copies, nor the unit of the weights, nor a few heavy rows pass for evidence.
+/// Independent rows are in random order, and others are sorted by their folds.
 template <Real T = double>
 struct TrainingSample : WeightedRows {
   T weight_scale = 1;    ///< What the given weights were multiplied by.

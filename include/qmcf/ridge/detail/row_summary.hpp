@@ -13,7 +13,7 @@ namespace qmcf::detail {
 template <Real T, Real Sum = double>
 class RowSummary {
  public:
-  /// With no `sketch_rows` there is no sketch. `tick` is called every so many rows.
+  /// With no `sketch_rows` there is no sketch. `tick` is called from time to time.
   RowSummary(Index columns, Index sketch_rows, std::uint64_t seed, FunctionRef<void()> tick,
              Products products = Products::exact)
       : columns_(columns), products_(products), sketch_(sketch_rows, seed), tick_(tick) {}

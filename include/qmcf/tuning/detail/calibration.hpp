@@ -8,8 +8,8 @@
 
 namespace qmcf::detail {
 
-/// The variance that a fit would give each of its rows without that row, from the `deviations` that it gives them with
-/// a noise of 1, and so from their leverages.
+/// Leave-one-out predictive variances for a noise of 1: 1 + v / (1 - w v), where v is a row's posterior variance and
+/// w v its leverage. The `deviations` are sqrt(1 + v).
 template <Real T>
 Vector<T> leave_one_out_variances(const Vector<T>& deviations, const Vector<T>& weights) {
   const Vector<T> own = deviations.array().square() - 1;
@@ -48,7 +48,7 @@ Vector<T> calibrated_noise(const Vector<T>& inflations, const WeightedRows& vali
     for (T missed = 0; (missed += squares.back().second) < auto_fit::max_missed_share;) squares.pop_back();
     noise(j) = std::max(noise(j), squares.back().first / normal_square);
   }
-  // The noise is itself uncertain, so a new row follows Student's t, which has this much more variance.
+  // The noise is estimated, so a new row follows Student's t, whose variance is nu / (nu - 2) times as large.
   const T freedom = std::max(
       total * total / weights.squaredNorm() / design_effect(residuals, weights, validation.memberships) - 1, T{3});
   return noise * freedom / (freedom - 2);

@@ -8,38 +8,40 @@
 
 // Every constant that shapes a learned kernel, with its reason. Guards against overflow stay where they are used.
 
-/// Absurd targets.
+/// Gross outliers among the targets, by a test on the spacings of their extreme order statistics.
 namespace qmcf::detail::outliers {
 
-/// More than so many are a part of the data.
+/// The most outliers on one side of an output. More are a part of its distribution.
 constexpr double most_capped(double rows) { return std::max(3.0, rows / 100); }
+
+/// The most rows, over all the outputs, that lose their weight as well.
 constexpr Index most_left_out(Index rows) { return std::max<Index>(6, rows / 20); }
 
-inline constexpr double min_gap_ratio = 3;     // Targets that lie less far out do little harm.
-inline constexpr double gap_significance = 9;  // A real tail shows such a gap in up to 2% of small tables.
-inline constexpr double explained_chance = 1e-3;
+inline constexpr double min_gap_ratio = 3;        // e_k / e_k+1, of distances from the median. Less does little harm.
+inline constexpr double gap_significance = 9;     // Spacing / tail index. Up to 2% of small Pareto samples pass it.
+inline constexpr double explained_chance = 1e-3;  // The level, with Bonferroni's correction, of `share_an_input`.
 
-// Spacings give the tail index, 40 of them to a sixth. Those nearer the median than a tail would make it seem heavy.
+// Hill's estimator from k spacings has a relative standard error of 1 / sqrt(k). Those near the median bias it upwards.
 inline constexpr std::size_t min_spacings = 6;
 constexpr std::size_t hill_spacings(std::size_t rows) { return std::clamp<std::size_t>(rows / 15, min_spacings, 40); }
 
-/// About a normal tail's, which seems heavier from fewer rows. Tied targets would give 0.
+/// A floor at about what the estimator gives for normal targets. Tied ones would give 0.
 constexpr double min_tail_index(std::size_t spacings) { return std::max(0.1, 2 / static_cast<double>(spacings)); }
 
 }  // namespace qmcf::detail::outliers
 
-/// Bounds that targets clearly keep to.
+/// Bounds on the support of a target.
 namespace qmcf::detail::bounding {
 
 inline constexpr Index min_rows = 20;
-inline constexpr double min_crossings = 4;   // That none of so many happened is a chance of 2%.
+inline constexpr double min_crossings = 4;   // Expected under normal errors. Then none has the chance exp(-4) = 2%.
 inline constexpr double least_noise = 0.01;  // In deviations of y. An exact function may well go on past its values.
 
-// A pile is so many rows, groups or blocks, and at least one row in so many.
-inline constexpr Index min_pile = 5;
-inline constexpr Index pile_rows = 100;
+// A target value counts as a point mass, such as zero among claims, if both of these are reached.
+inline constexpr Index min_mass_clusters = 5;   // Independent rows, groups or blocks with that value.
+inline constexpr double min_mass_share = 0.01;  // Its share of all the rows.
 
-/// Targets of one sign whose mean is under so many deviations crowd against zero. Uniform ones have 1.73.
+/// Targets of one sign are bounded by zero if |mean| / deviation is below this. Exponential ones have 1, uniform 1.73.
 inline constexpr double skewed_mean = 1.2;
 
 }  // namespace qmcf::detail::bounding
@@ -62,7 +64,7 @@ struct PerGroup {
   double weights = 0;
 };
 
-/// From this many rows on, validation rows are enough to be taken at their word.
+/// From this sample size on, a stage is kept for any gain in the validation loss, and there is no refit.
 inline constexpr Index many_rows = 3000;
 
 /// Below this lambda the Gram matrix is mostly rounding error.
@@ -92,11 +94,11 @@ inline constexpr double min_design_effect = 1.5;
 
 // The linear model.
 
-/// The log likelihood, for each output, by which a linear model must beat the mean. It is what a signal gains when a
-/// third of it can be recovered. A weaker one is not worth the risk of fitting noise.
+/// The log Bayes factor, for each output, by which a linear model must beat the mean. It is what a signal gains when
+/// the posterior mean recovers a third of it.
 constexpr double gain_over_mean(Index inputs) { return std::clamp(0.06 * static_cast<double>(inputs), 0.2, 4.0); }
 
-/// A weak prior against little noise, without which several inputs often interpolate a handful of rows.
+/// The c of a prior c log(1 + 1 / lambda) on the noise. Without it, several inputs often interpolate a handful of rows.
 constexpr double interpolation_penalty(Index inputs) { return 0.4 * (1 - 1 / static_cast<double>(inputs)); }
 
 /// How many of some frequencies the linear term beside a kernel takes: one per input if they are few, and otherwise one
@@ -117,11 +119,10 @@ inline constexpr std::array scan_lambdas{1.0, 1e-1, 3e-3, 1e-4, 3e-6, 1e-7, 3e-9
 inline constexpr double scan_ratio = 2.5;  // Between shorter scales. A valley of the likelihood is wider than this.
 inline constexpr double past_valley = 10;  // In log likelihood, above the best lambda so far.
 
-/// With few rows the likelihood levels off as lambda falls, and a fit should not interpolate for next to no gain.
+/// The log likelihood that each smaller lambda must gain. With few rows it levels off as the fit comes to interpolate.
 inline constexpr double gain_for_less_noise = 1;
 
-/// The log likelihood, for each output, by which one bandwidth must beat a linear model: the scan has tried some
-/// twenty.
+/// The log Bayes factor, for each output, by which one bandwidth must beat a linear model: log 20, for as many trials.
 inline constexpr double gain_over_linear = 3;
 
 // The stages.
@@ -129,10 +130,10 @@ inline constexpr double gain_over_linear = 3;
 /// One run of L-BFGS, which frees more of a kernel's parameters.
 struct Stage {
   Metric metric;
-  PerGroup steps;  ///< A group takes its longest in the stage that frees it, and shorter ones once it is nearly right.
+  PerGroup steps;    ///< A diagonal preconditioner: each group's typical step. With 0 the group is fixed.
   Index least_rows;  ///< With fewer, it overfits too often to be worth trying.
 
-  /// By how many standard errors of the validation loss it must beat the best kernel before it.
+  /// The `paired_z_score` of its validation loss that it needs over the best kernel before it.
   double z_needed_with_few_rows;
   double z_needed_with_many_rows;
 };
@@ -195,7 +196,7 @@ inline constexpr Index early_frequencies = 128;
 inline constexpr Index early_rows = 4096;  // Enough for those few parameters, too.
 inline constexpr Index scan_rows = 2500;   // The scan only has to find the right valley.
 
-/// Up to this many rows, the cost of an iteration grows only linearly with the features.
+/// Up to this sample size `Evidence` takes the dual form, whose cost is linear in the features.
 inline constexpr Index very_few_rows = 2 * early_frequencies;
 
 inline constexpr Index stage_iterations = 20;  // Later ones hardly lower the validation error.
@@ -220,10 +221,10 @@ inline constexpr double least_gain = 0.2;  // In log likelihood: far below the 1
 inline constexpr double first_step = 0.3;  // In units of a stage's steps. The start is good, so stay near it.
 
 // Periodic components.
-inline constexpr Index max_periodic_components = 6;  // A season with its harmonics.
+inline constexpr Index max_periodic_components = 6;  // A season and five harmonics.
 inline constexpr double periodic_z_needed = 1;       // The periodogram has already ruled out chance.
 inline constexpr Index least_cycles = 3;             // Slower ones are the kernel's job.
-inline constexpr double false_alarm_rate = 1e-3;     // The chance that noise alone gives a component.
+inline constexpr double false_alarm_rate = 1e-3;     // Of the highest peak under white noise, over all inputs.
 
 /// The share of the variance that a component must take. Any curve leaves weak ones behind a linear fit.
 inline constexpr double periodic_share_after_linear = 0.2;
@@ -238,7 +239,7 @@ inline constexpr double sideband_drift = 0.25;
 /// What `auto_ridge` does before and after the search.
 namespace qmcf::detail::auto_fit {
 
-/// A brief search samples so many rows for each feature or input, whichever are more, and counts at least 16 of those.
+/// A brief search samples brief_rows_per_feature * max(features, inputs, brief_min_features) rows.
 inline constexpr Index brief_rows_per_feature = 256;
 inline constexpr Index brief_min_features = 16;
 
@@ -248,22 +249,22 @@ inline constexpr double brief_error = 0.8;
 // Outputs whose noise differs.
 inline constexpr Index max_groups = 4;              // Each costs a whole search.
 inline constexpr Index min_group_frequencies = 16;  // Fewer cannot hold a kernel.
-inline constexpr double group_error_ratio = 2;      // A penalty that is off by its square costs little.
-inline constexpr double max_group_harm = 1.25;      // To any one output's error.
-inline constexpr double group_gain_needed = 0.95;   // In the product of the outputs' errors.
+inline constexpr double group_error_ratio = 2;      // Of the RMSEs within a group. Lambda is then off by at most 4.
+inline constexpr double max_group_harm = 1.25;      // The most by which any one output's RMSE may grow.
+inline constexpr double group_gain_needed = 0.95;   // The factor by which the product of the RMSEs must fall.
 inline constexpr double exact_error = 1e-5;         // Errors below this are all as good.
 
 // The range that predictions are clamped to.
 inline constexpr Index range_rows = 4096;           // Enough to show a cap that one row in a thousand reaches.
 inline constexpr Index min_clamped_rows = 5;        // Fewer can gain by luck.
 inline constexpr double clamp_error_ratio = 0.999;  // Of the squared error, below which clamping is a clear gain.
-inline constexpr Index rare_target_rows = 500;      // One target in so many counts as rare.
-inline constexpr double max_clamp_cost = 0.1;       // Of leaving those out, as a share of the squared error.
+inline constexpr Index rare_target_rows = 500;      // The clamp is at the quantiles 1 / 500 and 499 / 500.
+inline constexpr double max_clamp_cost = 0.1;       // The most that it may add, as a share of the squared error.
 
-/// Targets of few values have flat errors, for which the normal 90% interval is too narrow. It may miss this share.
+/// The share of held-out rows that the normal 90% interval may miss. Platykurtic errors would make it miss more.
 inline constexpr double max_missed_share = 0.15;
 
-inline constexpr Index relevance_rows = 512;  // A share is then known to a tenth of itself.
+inline constexpr Index relevance_rows = 512;  // Permutation importance then has a relative error of about 10%.
 
 /// Even an input that seems idle may matter beyond the data, so for extrapolation each has this much more relevance.
 inline constexpr double least_relevance = 0.01;

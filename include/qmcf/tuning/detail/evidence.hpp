@@ -7,7 +7,11 @@
 
 namespace qmcf::detail {
 
-/// The marginal likelihood of some rows under a basis, for any penalty. It factorises the Gram matrix of the features,
+/// The marginal likelihood of some rows under a basis, for any penalty alpha. For each output, with B = Z'Z + alpha I,
+///
+///     J = ((n - 1) / 2) log q + (1 / 2) log det(B / alpha).
+///
+/// It factorises the Gram matrix of the features,
 /// or that of the rows if they are fewer. The outputs share one noise level: with its own, an output that can be fitted
 /// exactly would have unbounded likelihood, and the kernel would serve it alone.
 template <Real T = double>
@@ -24,8 +28,8 @@ class Evidence {
 
   /// If no penalty below `least_penalty` will be asked for, float may do for the sums, which is twice as fast.
   Evidence(const Basis<T>& basis, const WeightedRows& data, T least_penalty = 0) {
-    constexpr T float_lambda =
-        1e-6;  // Times the mean square of the largest column, this is well above a float's rounding.
+    // Times the mean square of the largest column, this is well above a float's rounding.
+    constexpr T float_lambda = 1e-6;
     T largest = 1;
     for (Index j = 0; j < basis.slopes.size(); ++j)
       largest = std::max(largest, std::pow(basis.slopes(j) * data.x.col(j).norm(), 2) / static_cast<T>(data.rows()));
@@ -47,7 +51,7 @@ class Evidence {
   /// Outputs that are not constant. The others say nothing about the kernel.
   [[nodiscard]] T outputs() const { return static_cast<T>((system_.target_squares.array() > 0).count()); }
 
-  /// Centring takes one row's worth. Were it not counted, J would fall without bound as the fit came to interpolate.
+  /// n - 1, as in restricted maximum likelihood. With n, J would fall without bound as the fit came to interpolate.
   [[nodiscard]] T free_rows() const { return std::max(system_.weight - 1, system_.weight / 2); }
 
   /// J of the mean alone.

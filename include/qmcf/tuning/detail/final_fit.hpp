@@ -43,8 +43,8 @@ void confine_linear_term(OutputGroup<T>& group, RowPass pass) {
 template <Real T = double>
 class JoinedFeatures {
   static constexpr T widest_angle = 0.01;  // The sine is then straight to 2e-5.
-  static constexpr T heaviest =
-      1e11;  // Times lambda. Past this the rounding error of its cosine would outweigh lambda.
+  // The largest weight, over lambda. Past it the rounding error of the cosine would outweigh the penalty.
+  static constexpr T heaviest = 1e11;
 
  public:
   /// `weight` is that of all the rows, and the warps bound the scaled inputs.

@@ -24,8 +24,8 @@ struct SelectedKernel : LearnedKernel<T> {
   Matrix<T> residuals;                    ///< Of the held-out rows.
   Vector<T> held_out_errors;              ///< For each kind of metric tried.
   std::vector<LearnedKernel<T>> folds{};  ///< For `SearchResult::fold_kernels`, each fold's own.
-  std::vector<LearnedKernel<T>>
-      refitted{};  ///< Those of the variants after their validation rows have joined, if they did.
+  /// Those of the variants after their validation rows have joined, if they did.
+  std::vector<LearnedKernel<T>> refitted{};
 };
 
 /// Forward selection from the mean, through a linear model and one bandwidth, to ever richer kernels. The first three

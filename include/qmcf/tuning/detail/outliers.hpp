@@ -36,7 +36,8 @@ inline bool has_gap_after(std::span<const Exceedance> tail, std::size_t k, std::
   return spacing(k) > outliers::gap_significance * index;
 }
 
-/// Whether some rows lie so close together in one input, as those with a rare flag do, that it is no chance.
+/// Whether k rows cluster in some input, as those with a rare flag do. If they span a share r of its ranks, the chance
+/// of that is at most k r^(k - 1).
 template <Real U>
 bool share_an_input(const DenseView<U>& x, std::span<const Exceedance> suspects) {
   const auto k = static_cast<double>(suspects.size());

@@ -18,7 +18,8 @@ struct PeriodicComponent {
   double span;       ///< Of the input's bulk.
 };
 
-/// Looks for periodic components in residuals, by a periodogram of each input.
+/// Looks for periodic components in residuals by prewhitening: take the highest peak of any input's periodogram, refine
+/// it by least squares, subtract it, and repeat.
 template <Real T = double>
 class Periodogram {
   static constexpr Index bins = 1024;
@@ -76,8 +77,8 @@ class Periodogram {
         if (best == 0) break;
         sharpen(component, left);
         const Vector<T> rest = without(component, left);
-        const T share =
-            -std::log(std::max(variance(rest) / variance(left), T{1e-30}));  // The share, while that is small.
+        // -log(1 - R^2), which is the explained share while that is small.
+        const T share = -std::log(std::max(variance(rest) / variance(left), T{1e-30}));
         // Related rows repeat both a phase and an error, and so are less evidence.
         const T effect = design_effect(rest.asDiagonal() * waves_of(component), weights_, memberships_);
         if (share < std::max(effect * chance_share, periodic.empty() ? least_share : 0)) break;

@@ -44,7 +44,7 @@ struct SearchSettings {
 
   SearchBudget budget{};
   SearchResult result = SearchResult::one_kernel;
-  Index variants = 1;           ///< So many folds at least, each with Sobol' points of its own.
+  Index variants = 1;           ///< The least number of folds, each with Sobol' points of its own.
   bool parallel_folds = false;  ///< If so, any thread may tick.
 
   /// In order, after one bandwidth. With none, the search ends at a linear model.

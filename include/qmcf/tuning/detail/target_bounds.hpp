@@ -23,7 +23,7 @@ inline Bounds extremes_of(const Targets& targets, Index output) {
   return extremes;
 }
 
-/// The bounds that one output clearly keeps to: an extreme at which its targets pile up, or else 0, 1 or 100. Normal
+/// The bounds that one output clearly keeps to: an extreme that is a point mass, or else 0, 1 or 100. Normal
 /// errors of the size `rmse` about the `prediction` for some rows must have crossed it several times, had they been
 /// free.
 template <Real T>
@@ -36,24 +36,25 @@ Bounds clear_bounds(const Targets& targets, Index output, const WeightedRows& ro
   const T mean = rows.y(0, output) - deviation * standard(0);
   const T effect = design_effect(rows.y.col(output) - prediction, rows.weights, rows.memberships);
 
-  const auto is_pressed = [&](T bound, T side) {
+  const auto is_binding = [&](T bound, T side) {
     if (rmse <= bounding::least_noise * deviation) return false;
     T crossings = 0;
     for (const T value : prediction) crossings += std::erfc(side * (bound - value) / rmse / std::numbers::sqrt2) / 2;
     return crossings >= bounding::min_crossings * std::sqrt(effect);
   };
-  const auto is_piled = [&](T value) {
+  const auto is_point_mass = [&](T value) {
     std::vector<Index> equal = range_of(0, rows.rows());
     std::erase_if(equal, [&](Index i) { return rows.y(i, output) != value; });
     const Index clusters =
         rows.memberships.empty() ? std::ssize(equal) : cluster_count(selected(rows.memberships, equal));
-    return clusters >= bounding::min_pile && std::ssize(equal) * bounding::pile_rows >= rows.rows();
+    return clusters >= bounding::min_mass_clusters &&
+           static_cast<T>(equal.size()) >= bounding::min_mass_share * static_cast<T>(rows.rows());
   };
   const auto bound_on = [&](T side, T extreme) -> std::optional<T> {
-    if (is_piled(extreme) && is_pressed(extreme, side)) return extreme;
-    if (side * extreme <= 0 && (is_pressed(0, side) || std::abs(mean) < bounding::skewed_mean * deviation)) return 0;
+    if (is_point_mass(extreme) && is_binding(extreme, side)) return extreme;
+    if (side * extreme <= 0 && (is_binding(0, side) || std::abs(mean) < bounding::skewed_mean * deviation)) return 0;
     for (const T whole : {1, 100}) {
-      if (side > 0 && extremes.least >= 0 && extreme <= whole && is_pressed(whole, side)) return whole;
+      if (side > 0 && extremes.least >= 0 && extreme <= whole && is_binding(whole, side)) return whole;
     }
     return std::nullopt;
   };

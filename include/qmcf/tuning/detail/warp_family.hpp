@@ -7,7 +7,7 @@
 
 namespace qmcf::detail {
 
-/// The normal quantile of a value's rank among some sorted ones. Ties share the middle one.
+/// Van der Waerden's score: the normal quantile of rank / (n + 1), among some sorted values. Ties take the midrank.
 template <Real T>
 T normal_score(const Vector<T>& sorted, T value) {
   const auto [first, last] = std::equal_range(sorted.data(), sorted.data() + sorted.size(), value);
@@ -82,7 +82,7 @@ class WarpFamily {
   /// values changes no fit, so the choice of origin plays no part.
   [[nodiscard]] static Vector<T> log_slope_gradient(const Warp& warp, Index rows, const T* positions,
                                                     const T* gradient) {
-    constexpr Index turns = 4;  // Rows take turns at so many sums, as neighbours often lie in one segment.
+    constexpr Index turns = 4;  // Independent accumulators, as neighbouring rows often lie in one segment.
     const Index count = warp.knots.size() - 1;
     Matrix<T> sums = Matrix<T>::Zero(2 * turns, count + 1);
     for (Index i = 0; i < rows; ++i) {

@@ -15,27 +15,28 @@ inline constexpr Index max_depth = 8;
 
 inline constexpr float learning_rate = 0.14F;  // A smaller one gains little once the members are averaged.
 
-/// Worth one row of a regression, and at least four of two classes. Many classes share a row's Hessian among them.
+/// The lambda in a leaf's value G / (H + lambda). A row's Hessian is 1 for regression and at most 1/4 for two classes,
+/// and many classes share it among them.
 constexpr float l2_penalty(Index scores) { return scores == 1 ? 1 : 0.25F; }
 
 /// The leaves of a tree for many classes take much time and room.
 constexpr Index max_trees(Index scores) { return std::clamp<Index>(17500 / scores, 100, 700); }
 
-/// Boosting stops after so many trees without a gain, and a quarter as many as there were before.
+/// Early stopping: if the best validation loss was after k trees, boosting ends at 1.25 k + patience.
 inline constexpr Index patience = 60;
 
-// Subsampling makes the trees unlike each other, so that their sum is smooth, and bounds their cost.
+// Stochastic gradient boosting: each tree takes a share of the rows, and each split a share of the inputs.
 inline constexpr double row_share = 0.7;
 inline constexpr double max_sampled_rows = 5000;
 inline constexpr double input_share = 0.6;
 
-/// From so many rows on, a sample of whole runs of them is varied enough.
+/// From this sample size on, rows are drawn in whole runs, which are quicker to read.
 inline constexpr Index many_rows = 4096;
 
-/// Of d inputs, a split tries at most so many.
+/// The most inputs, of d, that a split tries.
 constexpr double max_sampled_inputs(double d) { return 12 + d / 16; }
 
-// An input's chance to be tried grows slowly with its gains so far, and none is left without.
+// An input is tried in proportion to (its share of the gains so far)^gain_power + least_chance / sqrt(d).
 inline constexpr double gain_power = 0.4;
 inline constexpr double least_chance = 0.3;
 

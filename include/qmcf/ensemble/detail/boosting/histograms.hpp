@@ -11,10 +11,10 @@ namespace qmcf::detail::boosting {
 
 inline constexpr Index bins = (top_rank >> bin_bits) + 2;
 
-/// Rows are read in runs of so many neighbours, whose bins one vector finds.
+/// The length of a run of neighbouring rows, whose bins one vector finds.
 inline constexpr Index run_rows = 32;
 
-/// A histogram has room for a multiple of so many leaves.
+/// The leaves of a histogram are padded to a multiple of this.
 inline constexpr Index leaf_lanes = 8;
 
 /// Two fixed-point numbers, whose sums stay below 2^31, so that one addition serves both. A row's first word has its

@@ -39,7 +39,7 @@ class HistogramSplitFinder {
   /// What the splits of each input have explained.
   [[nodiscard]] const Eigen::VectorXd& gains() const { return gains_; }
 
-  /// A tree of at most so many levels, for derivatives that are scores x rows.
+  /// A tree of at most `depth` levels, for derivatives that are scores x rows.
   Grid find(const Matrix<T>& negative_gradient, const Matrix<T>& hessian, Index depth, T l2_penalty) {
     sample_rows();
     const Units units =

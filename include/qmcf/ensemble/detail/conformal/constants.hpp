@@ -15,14 +15,14 @@ inline constexpr double min_size = 0.02;
 inline constexpr BoostingOptions trees{
     .min_depth = 1, .max_depth = 4, .max_trees = 300, .learning_rate = 0.1F, .l2_penalty = 10};
 
-/// With so many rows, a residual's mirror image counts half as much as the residual.
+/// Shrinkage towards symmetry: of n residuals, each gives the share s / (2s + n) of its weight to its negative.
 inline constexpr double symmetry_rows = 20;
 
 /// From a level of 0.77 on, an interval holds the prediction. The final fit has less bias than the folds' fits show.
 inline constexpr double tail_log_odds = 2;
 
-/// A quantile goes to a point mass within so many standard errors of the mean residual. The final fit's level differs
-/// from a fold's by about 0.6 of one.
+/// How near a quantile must come to a point mass, in standard errors of the mean residual. The final fit's level
+/// differs from a fold's by about 0.6 of one.
 inline constexpr double mass_reach = 2.5;
 
 // Strata.
@@ -32,7 +32,7 @@ inline constexpr double tried_cuts = 32;  // On each axis.
 inline constexpr std::array band_edges{0.05, 0.25, 0.75, 0.95};
 inline constexpr double min_g_statistic = 18;  // Chance gives it to the best of the cuts in a few tables of a hundred.
 
-/// With so many gaps in an input, the trees for the sizes have learned half of what one costs.
+/// With g gaps in the validation rows, the trees for the sizes miss the share 1 / (1 + g / this) of a gap's variance.
 inline constexpr double learned_gaps = 30;
 
 }  // namespace qmcf::detail::conformal

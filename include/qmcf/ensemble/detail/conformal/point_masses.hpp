@@ -18,7 +18,7 @@ struct PointMasses {
   static PointMasses of(const WeightedRows& rows, Index output, T reach) {
     std::map<T, T> weights;
     for (Index i = 0; i < rows.rows(); ++i) weights[rows.y(i, output)] += rows.weights(i);
-    const T least = std::max<T>(bounding::min_pile, rows.weights.sum() / bounding::pile_rows);
+    const T least = std::max<T>(bounding::min_mass_clusters, bounding::min_mass_share * rows.weights.sum());
     std::erase_if(weights, [&](const auto& entry) { return entry.second < least; });
     PointMasses masses{Vector<T>(std::ssize(weights)), reach};
     for (Index k = 0; const auto& entry : weights) masses.values(k++) = entry.first;

@@ -101,7 +101,7 @@ class StrataLearner {
     grow(above, std::move(stratum));
   }
 
-  /// The G-test of whether the two sides fill the bands between the rows' quantiles alike.
+  /// The G-test of homogeneity, on the table of the two sides by the bands between the rows' quantiles.
   void try_cuts(const Rows& rows, T Residual<T>::*axis, Cut& best) const {
     std::array<T, conformal::band_edges.size()> edges{};
     std::ranges::transform(conformal::band_edges, edges.begin(), [&](double share) {

@@ -16,13 +16,13 @@ inline constexpr Index logistic_iterations = 40;
 inline constexpr double logistic_tolerance = 3e-3;
 inline constexpr double min_logistic_lambda = 1e-9;  // Keeps classes that separate from slowing the solver.
 
-/// With so many rows for each feature, leaving one out changes too little to matter.
+/// From this ratio of rows to features on, the mean leverage is too small to need the leave-one-out correction.
 inline constexpr Index ample_rows_per_feature = 64;
 
-/// A row that the fit follows more closely would get a leave-one-out score that is mostly rounding error.
+/// The cap on h in the leave-one-out residual r / (1 - h), which would otherwise magnify rounding error.
 inline constexpr double max_leverage = 0.9;
 
-/// On a row's gradient. For a row that is sure of its class, one Newton step can go much too far.
+/// The cap on the factor of a row's gradient in that correction. For a sure row, one Newton step goes much too far.
 inline constexpr double max_logistic_step = 100;
 
 }  // namespace qmcf::detail::fourier

@@ -59,7 +59,8 @@ class FourierLearner {
   /// The leverages are those of least squares with the Hessians, as a mean over the classes, for weights.
   void leave_one_out(Classification task, const WeightedRows& rows, Matrix<T>& scores, ProgressTracker& progress) const;
 
-  /// One Newton step away from each row, by its leverage in a ridge fit. That is exact for least squares.
+  /// Approximate leave-one-out: one Newton step, which moves a score by -g h / (w (1 - h)) for the row's negative
+  /// gradient g, weight w and leverage h in a ridge fit. That is exact for least squares.
   void step_away(const WeightedRows& rows, const LinearFit& ridge, const Matrix<T>& negative_gradient, T max_step,
                  Matrix<T>& scores) const;
 

@@ -61,7 +61,7 @@ class FlatTables {
     return result;
   }
 
-  /// For ranks with so many columns.
+  /// `columns` is that of the ranks.
   [[nodiscard]] Workspace::Size workspace_size(Index columns) const {
     return Workspace::Size::of<T>(stride_) +
            (Workspace::Size::of<Code>(together) | Workspace::Size::of<Code>(0, columns));

@@ -6,8 +6,7 @@
 
 namespace qmcf::detail {
 
-/// A warp has a knot for every distinct value if there are up to so many, and otherwise two to four times as many
-/// knots.
+/// Up to this number of distinct values, each has a knot. With more, a warp has two to four times this number of knots.
 inline constexpr Index few_levels = 256;
 
 /// Takes values to [0, 1] by the mean of their rank among the rows and that among the distinct values. The first puts

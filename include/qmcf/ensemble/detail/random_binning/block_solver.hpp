@@ -22,7 +22,7 @@ template <Real T>
 struct StoppingRule {
   T tolerance;  ///< On the residual, as a share of the solution.
   Index iterations;
-  Index lanes = 4;  ///< The first so many must meet it. The others only help them.
+  Index lanes = 4;  ///< How many leading lanes must meet it. The others only help them.
 };
 
 /// Block conjugate residuals for a positive definite matrix. Each lane has the least residual that the directions of

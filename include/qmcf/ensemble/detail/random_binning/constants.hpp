@@ -8,7 +8,7 @@ namespace qmcf::detail::random_binning {
 inline constexpr Index max_scores = 1;
 
 inline constexpr Index grids = 128;         // More are hardly better once the members are averaged.
-inline constexpr Index rounds = 8;          // Of learning the kernel. Twice as many grids as there are get replaced.
+inline constexpr Index rounds = 8;          // Of MacKay's fixed point. In all they replace each grid twice.
 inline constexpr Index further_rounds = 4;  // For a process that starts from the grids of another.
 
 // In a round a quarter of the grids give way to the best of eight times as many candidates.
@@ -26,10 +26,10 @@ inline constexpr float max_logistic_variance = 100;
 /// The total variance moves by this power of MacKay's ratio, which understates how far off it is.
 inline constexpr float over_relaxation = 1.5;
 
-/// A candidate's ratio is surer with more cells, up to so many.
+/// A candidate is ranked by log(observed / expected) sqrt(cells), with its cells capped at this.
 inline constexpr Index ample_cells = 300;
 
-/// Every grid keeps this much chance of being a candidate's parent.
+/// The floor on w (observed - expected), in proportion to which a grid is drawn as a candidate's parent.
 inline constexpr float least_merit = 1e-3F;
 
 // Learning needs only rough solutions, as the draws are as rough as the targets. Tolerances are shares of the noise.
@@ -43,13 +43,13 @@ inline constexpr Index warm_newton_steps = 2;
 inline constexpr Index cold_newton_steps = 5;
 inline constexpr float early_slack = 4;  // On the tolerance of the steps before the warm ones.
 
-// A grid has up to so many inputs, and 2 to so high a power of cells, which is about what a 16-bit key holds.
+// The most inputs of a grid, and the log2 of its most cells, which is about what a 16-bit key holds.
 inline constexpr double max_inputs = 8;
 inline constexpr double max_cell_bits = 15;
 
-// An input's chance to be in a grid grows slowly with its gains in the trees, and none is left without.
+// An input is drawn in proportion to (its share of the trees' gains + least_gain_share / d)^gain_power.
 inline constexpr double gain_power = 0.45;
-inline constexpr double least_gain_share = 1e-4;  // Of an even share.
+inline constexpr double least_gain_share = 1e-4;
 
 /// A process on the mean takes several times as long, so it is tried only if that on the Fourier model lowered the best
 /// validation loss to this share.

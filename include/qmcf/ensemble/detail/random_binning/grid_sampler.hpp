@@ -6,7 +6,7 @@
 
 namespace qmcf::detail {
 
-/// RandomSequence evenly spaced grids of every kind, from one cut of one input to thousands of cells across eight.
+/// Draws evenly spaced grids of every kind, from one cut of one input to thousands of cells across eight.
 template <Real T = double>
 class GridSampler {
  public:

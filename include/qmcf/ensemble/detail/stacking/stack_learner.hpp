@@ -86,7 +86,7 @@ class StackLearner {
     return scores.colwise() + offsets_.template cast<Single>();
   }
 
-  /// The first part's kernel was chosen on these rows, so a gain that is both small and unclear is partly luck. A
+  /// A shrinkage factor against selection bias: the first part's kernel was chosen on these rows. A
   /// regression keeps it whole, as heavy tails would hide a real gain too.
   [[nodiscard]] T trust_in_first(const Matrix<T>& of_first, const Matrix<T>& of_mean, const WeightedRows& rows) const {
     if (std::holds_alternative<Regression>(problem_.task) || stack_.parts.size() == 1) return 1;
