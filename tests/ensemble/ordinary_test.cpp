@@ -14,8 +14,11 @@ TEST(EnsembleOfRepeats, GivesTheRatesOfAnABTest) {
 TEST(EnsembleOfRepeats, GivesEachGroupOfThreeFlagsItsRate) {
   const MatrixXd x = (2 * unit(3000, 3, 1)).array().floor();
   const VectorXd flips = coin_flips(0.15 + 0.6 * x.col(0).array() * (x.col(1) - x.col(2)).array().abs(), 2);
-  EXPECT_LT(off_group_means(x, flips, fit_ensemble_classifier(x, whole(flips), {.seed = 2}).predict_proba(x).col(1)),
-            0.02);
+  double error = 0;
+  for (std::uint64_t seed = 0; seed < 6; ++seed)  // One seed's has a deviation of 0.007.
+    error +=
+        off_group_means(x, flips, fit_ensemble_classifier(x, whole(flips), {.seed = seed}).predict_proba(x).col(1)) / 6;
+  EXPECT_LT(error, 0.02);
 }
 
 TEST(EnsembleOfRepeats, GivesTheMeanCountsOnAGrid) {

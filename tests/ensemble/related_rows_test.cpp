@@ -32,11 +32,11 @@ TEST(EnsembleOfGroups, BeatsACoinOnLabelsThatBelongToPatients) {
   };
   const Observed fresh = labelled(2000, 1, 99);
   double loss = 0;
-  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+  for (std::uint64_t seed = 0; seed < 8; ++seed) {  // One seed's loss has a deviation of 0.02.
     const Observed known = labelled(100, 10, seed);
     const auto classifier =
         fit_ensemble_classifier(known.x, whole(known.y), {.seed = seed, .groups = ids_in_runs(1000, 10)});
-    loss += log_loss(classifier.predict_proba(fresh.x).col(1), fresh.y) / 4;
+    loss += log_loss(classifier.predict_proba(fresh.x).col(1), fresh.y) / 8;
   }
   EXPECT_LT(loss, 0.67);
 }
