@@ -25,7 +25,7 @@ def small_benchmark(words, data):
         "sweep": ["1", "8", "0", "1"],
         "calibration": ["0", "1", "100"],
         "boosting": ["--alone", data],
-        "ablation": [data],
+        "ablation": [*words[2:4], data] if "--without" in words else [data],
         "logistic": ["300,3,32", "--repeats", "1"],
         "bins": [data],
         "maps": ["--alone", "--hadamard", "60,9,32", "--nystrom", "300,3,32", "--repeats", "1"],
