@@ -16,10 +16,10 @@ using qmcf::Index;
 namespace detail = qmcf::detail;
 using detail::Baseline;
 
-const std::vector<std::string> pieces{
-    "fourier_features", "trees_on_mean",       "trees_on_residuals", "grids_on_mean",    "grids_on_residuals",
-    "rough_kernel",     "contrasts",           "category_pairs",     "repeated_records", "full_stage",
-    "free_stage",       "periodic_components", "kernel_refit"};
+constexpr std::array pieces{"fourier_features",   "trees_on_mean", "trees_on_residuals", "grids_on_mean",
+                            "grids_on_residuals", "rough_kernel",  "contrasts",          "category_pairs",
+                            "repeated_records",   "full_stage",    "free_stage",         "periodic_components",
+                            "kernel_refit"};
 
 using Pieces = std::set<std::string>;
 
@@ -140,7 +140,8 @@ int main(int argc, char** argv) {
     for (; first + 1 < argc && argv[first] == std::string_view("--without"); first += 2)
       variants.emplace_back(argv[first + 1]);
     if (first == argc) throw std::invalid_argument("usage: ablation [--without PIECE[+PIECE]...]... DIR[:classes]...");
-    ablation::run(variants.empty() ? ablation::pieces : variants, {argv + first, argv + argc});
+    if (variants.empty()) variants.assign(ablation::pieces.begin(), ablation::pieces.end());
+    ablation::run(variants, {argv + first, argv + argc});
   } catch (const std::exception& error) {
     std::fprintf(stderr, "error: %s\n", error.what());
     return 1;

@@ -105,9 +105,12 @@ TEST_F(MatrixFree, IterationsWriteOutNoFeatures) {
 }
 
 struct BrokenHats : Hats<MatrixXd> {
-  struct Products : HatSums {
-    [[nodiscard]] MatrixXd times(const MatrixXd& v) const { return HatSums::times(v).topRows(1); }
-    [[nodiscard]] MatrixXd gram(const VectorXd& weights) const { return not_a_number * HatSums::gram(weights); }
+  struct Products {
+    HatSums sound;
+
+    [[nodiscard]] MatrixXd times(const MatrixXd& v) const { return sound.times(v).topRows(1); }
+    [[nodiscard]] MatrixXd transposed_times(const MatrixXd& u) const { return sound.transposed_times(u); }
+    [[nodiscard]] MatrixXd gram(const VectorXd& weights) const { return not_a_number * sound.gram(weights); }
   };
 
   static Products products(const MatrixXd& x) { return {{{x}}}; }

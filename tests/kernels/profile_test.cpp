@@ -51,6 +51,8 @@ struct Multiquadric {
   }
 };
 
+// NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): that is what these two test.
+
 /// Another kernel, for which the profile that it inherits would be wrong.
 struct Doubled : Multiquadric {
   double operator()(const Point& x, const Point& z) const { return 2 * Multiquadric::operator()(x, z); }
@@ -59,6 +61,8 @@ struct Doubled : Multiquadric {
 struct DoubledGaussian : Gaussian {
   double operator()(const Point& x, const Point& z) const { return 2 * Gaussian::operator()(x, z); }
 };
+
+// NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
 static_assert(ProfileKernel<Multiquadric> && ProfileKernel<Matern> && ProfileKernel<KernelProfile>);
 static_assert(!ProfileKernel<Doubled> && !ProfileKernel<DoubledGaussian> && !ProfileKernel<MinKernel>);
