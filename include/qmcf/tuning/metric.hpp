@@ -10,7 +10,7 @@ enum class Metric {
   single,    ///< One bandwidth.
   diagonal,  ///< A scale and a warp for each input, and the shape of the spectrum.
   full,      ///< A matrix that mixes the inputs.
-  free,      ///< Each frequency and its weight.
+  free,      ///< Each frequency.
 };
 
 /// Its name, as it is spelled in code.

@@ -61,7 +61,6 @@ struct PerGroup {
   double kinks = 0;
   double mixing = 0;
   double moves = 0;
-  double weights = 0;
 };
 
 /// From this sample size on, a stage is kept for any gain in the validation loss, and there is no refit.
@@ -85,8 +84,7 @@ inline PerGroup prior(Index rows, Index inputs) {
           .bends = 0.5,
           .kinks = rows < many_rows ? 0.3 : 0.7,                 // They are many, and each is set by few rows.
           .mixing = 1 / std::sqrt(static_cast<double>(inputs)),  // A frequency may turn by about its own length.
-          .moves = 1,
-          .weights = 1};
+          .moves = 1};
 }
 
 /// A smaller design effect, or a smaller change in one, may be chance, and would hardly change the kernel.
@@ -180,8 +178,7 @@ inline constexpr Stage free_stage{Metric::free,
                                    .bends = 0.1,
                                    .kinks = 0.5,
                                    .mixing = 0.05,
-                                   .moves = 1,
-                                   .weights = 1},
+                                   .moves = 1},
                                   200,
                                   2,
                                   0};

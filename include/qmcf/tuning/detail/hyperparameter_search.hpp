@@ -191,7 +191,6 @@ class HyperparameterSearch {
     family_.part(result, ParameterGroup::kinks).setConstant(per_group.kinks);
     family_.part(result, ParameterGroup::mixing).setConstant(per_group.mixing);
     family_.part(result, ParameterGroup::moves).setConstant(per_group.moves);
-    family_.part(result, ParameterGroup::weights).setConstant(per_group.weights);
     return result;
   }
 

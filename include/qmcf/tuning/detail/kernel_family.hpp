@@ -23,9 +23,8 @@ enum class ParameterGroup {
   kinks,      ///< Of each segment of each warp.
   mixing,     ///< A - I, for the matrix A that multiplies the frequencies.
   moves,      ///< Of each frequency.
-  weights,    ///< The log of each frequency's weight.
 };
-inline constexpr std::size_t group_count = 11;
+inline constexpr std::size_t group_count = 10;
 
 /// Kernels as functions of one vector of parameters: warped inputs, and the frequencies (stretched W0 + moves) A, where
 /// W0 is normal and comes from Sobol' points. Fewer features use the first of the same frequencies. Beside them stand a
@@ -46,7 +45,7 @@ class KernelFamily {
     base_ = points.rightCols(d);
     Index segments = 0;
     for (const WarpFamily<T>& warp : warps_) segments += warp.segments();
-    const std::array<Index, group_count> sizes{1, 1, 1, 1, 2, d, d, segments, d * d, frequencies * d, frequencies};
+    const std::array<Index, group_count> sizes{1, 1, 1, 1, 2, d, d, segments, d * d, frequencies * d};
     std::partial_sum(sizes.begin(), sizes.end(), starts_.begin() + 1);
   }
 
@@ -115,10 +114,7 @@ class KernelFamily {
     Vector<T> weights = Vector<T>::Zero(frequencies.rows());
     if (count > 0) {
       frequencies.topRows(count) = mixes(p) ? multiply(unmixed(p, run), mixing(p)) : unmixed(p, run);
-      weights.head(count) = (part(p, ParameterGroup::weights).head(count) -
-                             part(p, ParameterGroup::spectrum)(1) * radial_.segment(run.first, run.count))
-                                .array()
-                                .exp();
+      weights.head(count) = (-part(p, ParameterGroup::spectrum)(1) * radii(run)).array().exp();
       weights /= weights.sum();
     }
     for (Index l = count; const PeriodicComponent& component : periodic_) {
@@ -146,15 +142,13 @@ class KernelFamily {
     Vector<T> g = Vector<T>::Zero(size());
     part(g, ParameterGroup::linear)(0) = outer.log_slopes;
     part(g, ParameterGroup::periodic)(0) = outer.log_weights.tail(periodic_frequencies()).sum();
-    part(g, ParameterGroup::weights).head(count) =
-        outer.log_weights.head(count) - outer.log_weights.head(count).sum() * at.weights().head(count);
     if (in_mixing) part(g, ParameterGroup::mixing) = multiply(unmixed(p, run).transpose(), in_frequencies).reshaped();
     const Matrix<T> in_unmixed = mixes(p) ? multiply(in_frequencies, mixing(p).transpose()) : in_frequencies;
     Eigen::Map<Matrix<T>>(part(g, ParameterGroup::moves).data(), frequencies_, inputs()).topRows(count) = in_unmixed;
-    part(g, ParameterGroup::spectrum)(0) =
-        in_unmixed.cwiseProduct(stretched(p, run)).rowwise().sum().dot(radial_.segment(run.first, run.count));
+    part(g, ParameterGroup::spectrum)(0) = in_unmixed.cwiseProduct(stretched(p, run)).rowwise().sum().dot(radii(run));
     part(g, ParameterGroup::spectrum)(1) =
-        -part(g, ParameterGroup::weights).head(count).dot(radial_.segment(run.first, run.count));
+        (outer.log_weights.head(count).sum() * at.weights().head(count) - outer.log_weights.head(count))
+            .dot(radii(run));
 
     const std::vector<Warp> all = warps(p);
     std::vector<Vector<T>> slopes(all.size());
@@ -187,12 +181,10 @@ class KernelFamily {
     Index count;
   };
 
+  [[nodiscard]] auto radii(Run run) const { return radial_.segment(run.first, run.count); }
+
   [[nodiscard]] Matrix<T> stretched(const Vector<T>& p, Run run) const {
-    return (part(p, ParameterGroup::spectrum)(0) * radial_.segment(run.first, run.count))
-               .array()
-               .exp()
-               .matrix()
-               .asDiagonal() *
+    return (part(p, ParameterGroup::spectrum)(0) * radii(run)).array().exp().matrix().asDiagonal() *
            base_.middleRows(run.first, run.count);
   }
 
