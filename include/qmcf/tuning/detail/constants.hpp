@@ -105,10 +105,6 @@ constexpr Index linear_frequencies(Index frequencies, Index inputs, Index output
   return std::min(inputs <= frequencies / 32 ? inputs : std::min(inputs, outputs), frequencies / 8);
 }
 
-/// A warp's tails lie past this normal score, which is that of the outermost knots but the least and greatest value.
-inline constexpr double tail_score = 2.9;
-inline constexpr double flat_tail_log_slope = -3;  // Flat enough that the extreme rows cannot lever a fit.
-
 // The scan for a first bandwidth. Factors are of the bandwidth at which a typical pair of rows is one length scale
 // apart, the likeliest first.
 inline constexpr std::array scan_bends{0.0, 0.8};  // Standardised inputs, and nearly normal ones.

@@ -72,17 +72,6 @@ class KernelFamily {
     return result;
   }
 
-  /// Parameters that all but flatten each warp over its most extreme rows, so that those cannot lever a fit.
-  [[nodiscard]] Vector<T> flattened_tails() const {
-    Vector<T> p = Vector<T>::Zero(size());
-    for (Index first = 0; const WarpFamily<T>& family : warps_) {
-      if (!family.rigid())
-        part(p, ParameterGroup::kinks).segment(first, family.segments()) = search::flat_tail_log_slope * family.tails();
-      first += family.segments();
-    }
-    return p;
-  }
-
   /// Replaces raw inputs by their positions among the knots, which no parameter changes.
   void locate(Matrix<T>& x) const {
     const std::vector<Warp> all = warps(Vector<T>::Zero(size()));

@@ -14,7 +14,7 @@ struct LearnedKernel {
   std::vector<Warp> warps;
   Basis<T> basis;
   T penalty;
-  bool straight;  ///< Whether it has neither a kernel nor a bent input.
+  bool straight;  ///< Whether it has no kernel, and so no bent input.
 };
 
 /// A kernel for some outputs, and how it did.
@@ -114,7 +114,7 @@ class KernelSelection {
   [[nodiscard]] LearnedKernel<T> finished(KernelCandidate<T> kernel) const {
     if (kernel.frequencies > 0) kernel.frequencies = frequencies_;
     return {family_.warps(kernel.parameters), optimiser_.basis(kernel), optimiser_.penalty(kernel, 0),
-            kernel.frequencies == 0 && family_.part(kernel.parameters, ParameterGroup::kinks).isZero(0)};
+            kernel.frequencies == 0};
   }
 
   /// Among many independent rows, those that no fold holds out are enough for all but the free stage, so the folds
@@ -187,12 +187,7 @@ class KernelSelection {
     const Index n = rows_.rows();
     const KernelCandidate<T> mean{Vector<T>::Zero(family_.size()), 0, false};
     best_ = unchanged(mean, n).value_or(CrossValidated{{mean}, rows_.y.bottomRows(folds_.rows())});
-    KernelCandidate<T> linear = optimiser_.without_kernel(mean.parameters, rows_);
-    if (const Vector<T> flat_tails = family_.flattened_tails(); !flat_tails.isZero(0)) {
-      KernelCandidate<T> flattened_tails = optimiser_.without_kernel(flat_tails, rows_);
-      if (flattened_tails.value < linear.value - search::gain_over_linear * static_cast<T>(rows_.y.cols()))
-        linear = std::move(flattened_tails);
-    }
+    const KernelCandidate<T> linear = optimiser_.without_kernel(mean.parameters, rows_);
     const auto is_likelier = [&](const KernelCandidate<T>& candidate, const WeightedRows& rows) {
       LinearFit unused;
       return optimiser_.evaluate(mean, rows, nullptr, unused) - candidate.value >

@@ -2,7 +2,6 @@
 
 #include <numbers>
 #include <qmcf/transforms/quantiles.hpp>
-#include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/input_scaling.hpp>
 
 namespace qmcf::detail {
@@ -43,13 +42,9 @@ class WarpFamily {
     const T deviation = std::max(std::sqrt((unit.array() - unit.mean()).square().mean()), T{0.02});
     straight_ = ((knots_.tail(segments()) - knots_.head(segments())) / (most - least) / deviation).cwiseMax(1e-30);
     bends_ = (scores.tail(segments()) - scores.head(segments())).cwiseMax(0.05).cwiseQuotient(straight_).array().log();
-    tails_ =
-        (scores.head(segments()).array() > search::tail_score || scores.tail(segments()).array() < -search::tail_score)
-            .template cast<T>();
     if (segments() == 1) {  // Two values: there is no shape to learn, and a rare one should not lie far out.
       straight_ = straight_.cwiseMin(4);
       bends_.setZero();
-      tails_.setZero();
     }
   }
 
@@ -74,9 +69,6 @@ class WarpFamily {
 
   /// The derivative of a segment's log slope in `bend`.
   [[nodiscard]] const Vector<T>& bends() const { return bends_; }
-
-  /// 1 for a segment that holds only the few most extreme rows, and otherwise 0.
-  [[nodiscard]] const Vector<T>& tails() const { return tails_; }
 
   /// From derivatives in the warped values at some positions to those in each segment's log slope. Shifting all the
   /// values changes no fit, so the choice of origin plays no part.
@@ -104,7 +96,6 @@ class WarpFamily {
   Vector<T> knots_;
   Vector<T> straight_;  // The rise of each segment under standardisation.
   Vector<T> bends_;
-  Vector<T> tails_;
   bool rigid_ = false;
 };
 
