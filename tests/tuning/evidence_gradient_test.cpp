@@ -14,7 +14,7 @@ TEST(HyperparameterSearch, HasTheRightGradient) {
     for (Index j = 0; j < 3; ++j) warps.emplace_back(rows.x.col(j));
     const detail::KernelFamily<> family(warps, 7, 0, {{.input = 2, .frequency = 9, .span = 2}});
     family.locate(rows.x);
-    const detail::HyperparameterSearch<double> search(family, n);
+    const detail::HyperparameterSearch<double> search(family);
     VectorXd at = 0.3 * uniform(family.size(), 1, 4);
     at(0) = -1;
     VectorXd gradient;

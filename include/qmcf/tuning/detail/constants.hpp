@@ -74,7 +74,7 @@ inline constexpr double least_lambda = 1e-12;
 constexpr bool is_wide(Index rows, Index inputs) { return inputs > 32 && rows < 10 * inputs; }
 
 /// The deviations of the normal prior. Most parameters are logarithms, so 1 allows a factor of e.
-inline PerGroup prior(Index rows, Index inputs) {
+inline PerGroup prior(Index inputs) {
   return {.noise = 5,
           .linear = 2,
           .periodic = 3,
@@ -82,7 +82,7 @@ inline PerGroup prior(Index rows, Index inputs) {
           .spectrum = 0.5,
           .scales = 2,
           .bends = 0.5,
-          .kinks = rows < many_rows ? 0.3 : 0.7,                 // They are many, and each is set by few rows.
+          .kinks = 0.5,
           .mixing = 1 / std::sqrt(static_cast<double>(inputs)),  // A frequency may turn by about its own length.
           .moves = 1};
 }
@@ -181,7 +181,6 @@ inline constexpr Stage free_stage{Metric::free,
 
 /// The z-score that a stage needs over the mean or a linear model, whose errors can be far below any kernel's.
 inline constexpr double z_over_linear = 1.5;
-inline constexpr double wide_z_over_linear = 3;
 
 /// All stages but the free one use at most this many frequencies, which is several times cheaper and enough to set a
 /// few parameters per input.
@@ -203,11 +202,6 @@ constexpr Index free_iterations(Index frequencies, Index rows) {
   constexpr Index ample_rows = 10000;
   return std::clamp<Index>(budget / frequencies, stage_iterations / 2, rows < ample_rows ? stage_iterations : 26);
 }
-
-// Frequencies find their way down more easily than up, so the free stage starts twice as high, with twelve times the
-// penalty. Both are logarithms.
-inline constexpr double free_bandwidth_boost = 0.7;
-inline constexpr double free_noise_boost = 2.5;
 
 inline constexpr Index patience = 5;       // Iterations that may pass without a lower validation loss.
 inline constexpr double least_gain = 0.2;  // In log likelihood: far below the 1 that would count as evidence.

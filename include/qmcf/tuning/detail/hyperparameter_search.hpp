@@ -28,10 +28,10 @@ class HyperparameterSearch {
   /// Is told of each step, with the objective.
   using Tick = FunctionRef<void(T)>;
 
-  HyperparameterSearch(const KernelFamily<T>& family, Index rows)
+  explicit HyperparameterSearch(const KernelFamily<T>& family)
       : family_(family),
         centre_(Vector<T>::Zero(family.size())),
-        deviations_(per_parameter(search::prior(rows, family.inputs()))) {}
+        deviations_(per_parameter(search::prior(family.inputs()))) {}
 
   [[nodiscard]] Basis<T> basis(const KernelCandidate<T>& kernel) const {
     return family_.basis(kernel.parameters, kernel.frequencies, kernel.linear, kernel.variant);

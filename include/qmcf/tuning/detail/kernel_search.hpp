@@ -23,7 +23,7 @@ SelectedKernel<T> select_with_periodic(const WeightedRows& sample, const SearchS
   const WeightedRows raw = sample.subsample(settings.budget.scan_rows);
   const WeightedRows rows = located.subsample(raw.rows());
   const Periodogram<T> periodogram(raw, settings.min_periodic_levels);
-  const HyperparameterSearch<float, T> optimiser(plain, rows.rows());
+  const HyperparameterSearch<float, T> optimiser(plain);
   std::vector<PeriodicComponent> periodic = periodogram.find(
       optimiser.residuals(optimiser.without_kernel(Vector<T>::Zero(plain.size()), rows), rows, rows).value_or(raw.y),
       search::periodic_share_after_linear, count);

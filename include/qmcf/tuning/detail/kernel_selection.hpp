@@ -38,7 +38,7 @@ class KernelSelection {
       : family_(family),
         rows_(rows),
         settings_(settings),
-        optimiser_(family, rows.rows()),
+        optimiser_(family),
         folds_(rows, settings.variants),
         validation_(rows.tail(folds_.rows())),
         many_clusters_(rows.clusters() >= search::many_rows) {
@@ -58,7 +58,8 @@ class KernelSelection {
     note_error(Metric::single, best_);
     const auto is_promising = [&](Metric metric) {
       const Index before = std::min(rival.size(), static_cast<Index>(metric));
-      return errors_.size() > 0 && (before == 0 || errors_.minCoeff() < rival.head(before).minCoeff()) && !wide();
+      return errors_.size() > 0 && (before == 0 || errors_.minCoeff() < rival.head(before).minCoeff()) &&
+             !search::is_wide(n, family_.inputs());
     };
     for (const search::Stage* stage : settings_.stages) {
       // With many rows, the warps' stage can learn the scales too.
@@ -127,14 +128,10 @@ class KernelSelection {
     return [this, stage](T value) { settings_.tick(stage, value); };
   }
 
-  [[nodiscard]] bool wide() const { return search::is_wide(rows_.rows(), family_.inputs()); }
-
   [[nodiscard]] Index early_count() const {
     if (rows_.rows() <= search::very_few_rows) return std::min(frequencies_, 2 * search::early_frequencies);
-    const Index for_linear =
-        linear_ ? std::min(family_.inputs() / 2, search::early_frequencies / 8) : 0;  // So that it adds no time.
     const Index allowed = early_folds().count() > 1 ? settings_.budget.frequencies_per_fold : search::early_frequencies;
-    return std::min({frequencies_, settings_.budget.frequencies, allowed - for_linear});
+    return std::min({frequencies_, settings_.budget.frequencies, allowed});
   }
 
   /// `learn(k, learning, held)` gives fold k's kernel, from at most `most_rows` rows.
@@ -223,17 +220,15 @@ class KernelSelection {
     LinearFit unused;
     const T gain = optimiser_.evaluate(simple, early, nullptr, unused) - single.value;
     if (gain > search::gain_over_linear * static_cast<T>(rows_.y.cols()) &&
-        z_score(kernel_, best_) > (wide() ? search::wide_z_over_linear : search::single_stage.z_needed_with_few_rows))
+        z_score(kernel_, best_) > search::single_stage.z_needed_with_few_rows)
       best_ = kernel_;
   }
 
   /// A stage starts from the best kernel so far, even if that has not beaten the linear model.
   [[nodiscard]] std::optional<CrossValidated> run_early(const search::Stage& stage) const {
-    const bool cheap = rows_.rows() <= search::very_few_rows && &stage == &search::scales_stage;
     return cross_validate(early_folds(), settings_.budget.rows,
                           [&](Index k, const WeightedRows& training, const WeightedRows&) {
-                            return optimiser_.improve(kernel_.of_fold(k), stage.steps,
-                                                      cheap ? search::cheap_iterations : settings_.budget.iterations,
+                            return optimiser_.improve(kernel_.of_fold(k), stage.steps, settings_.budget.iterations,
                                                       training, nullptr, tick_for(to_string(stage.metric)));
                           });
   }
@@ -244,14 +239,11 @@ class KernelSelection {
     if (!many_clusters_ && z_score(kernel_, best_) < 0) return std::nullopt;
     widen_kernel();
     const Index iterations = search::free_iterations(frequencies_, rows_.rows() - folds_.size(0));
-    return cross_validate(
-        folds_, settings_.budget.free_rows, [&](Index k, const WeightedRows& training, const WeightedRows& validation) {
-          KernelCandidate<T> start = kernel_.of_fold(k);
-          family_.part(start.parameters, ParameterGroup::bandwidth)(0) += search::free_bandwidth_boost;
-          family_.part(start.parameters, ParameterGroup::noise)(0) += search::free_noise_boost;
-          return optimiser_.improve(start, stage.steps, iterations, training, &validation,
-                                    tick_for(to_string(stage.metric)));
-        });
+    return cross_validate(folds_, settings_.budget.free_rows,
+                          [&](Index k, const WeightedRows& training, const WeightedRows& validation) {
+                            return optimiser_.improve(kernel_.of_fold(k), stage.steps, iterations, training,
+                                                      &validation, tick_for(to_string(stage.metric)));
+                          });
   }
 
   /// Keeps a stage's result if it passes the paired z-test against the kernel before it.
@@ -261,9 +253,7 @@ class KernelSelection {
     const T needed = many_clusters_ ? stage.z_needed_with_many_rows : stage.z_needed_with_few_rows;
     if (z_score(next, kernel_) <= needed) return;
     kernel_ = std::move(next);
-    if (best_.stage != nullptr ||
-        z_score(kernel_, best_) > std::max(needed, wide() ? search::wide_z_over_linear : search::z_over_linear))
-      best_ = kernel_;
+    if (best_.stage != nullptr || z_score(kernel_, best_) > std::max(needed, search::z_over_linear)) best_ = kernel_;
   }
 
   /// Gives the free stage's rival the same rows and features.

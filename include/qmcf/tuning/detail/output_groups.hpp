@@ -68,7 +68,7 @@ std::vector<OutputGroup<T>> learn_groups(const WeightedRows& sample, const Searc
 }
 
 /// One kernel for all the outputs, which are standardised, unless their noise differs and held-out rows show that
-/// several do better. The most precise outputs choose the warps, or the least precise if that harms the others.
+/// several do better. The most precise outputs choose the warps.
 template <Real T>
 std::vector<OutputGroup<T>> learn_output_groups(const WeightedRows& sample, const SearchSettings& settings,
                                                 bool share_noise) {
@@ -79,23 +79,19 @@ std::vector<OutputGroup<T>> learn_output_groups(const WeightedRows& sample, cons
   if (share_noise || most < 2 || sample.rows() < search::scales_stage.least_rows) return joint;
   const Vector<T> weights = sample.weights.tail(joint[0].kernel.residuals.rows());
   const Vector<T> errors = weighted_rmse(joint[0].kernel.residuals, weights);
-  std::vector<std::vector<Index>> partition = group_by_error(errors, most);
-  for (int order = 0; partition.size() > 1 && order < 2; ++order) {
-    std::vector<OutputGroup<T>> groups = learn_groups<T>(sample, settings, partition);
-    T log_change = 0;
-    T harm = 0;
-    for (const OutputGroup<T>& group : groups) {
-      const Vector<T> own = weighted_rmse(group.kernel.residuals, weights);
-      for (Index k = 0; const Index j : group.outputs) {
-        const T ratio = std::max(own(k++), auto_fit::exact_error) / std::max(errors(j), auto_fit::exact_error);
-        log_change += std::log(ratio);
-        harm = std::max(harm, ratio);
-      }
+  const std::vector<std::vector<Index>> partition = group_by_error(errors, most);
+  if (partition.size() == 1) return joint;
+  std::vector<OutputGroup<T>> groups = learn_groups<T>(sample, settings, partition);
+  T log_change = 0;
+  for (const OutputGroup<T>& group : groups) {
+    const Vector<T> own = weighted_rmse(group.kernel.residuals, weights);
+    for (Index k = 0; const Index j : group.outputs) {
+      const T ratio = std::max(own(k++), auto_fit::exact_error) / std::max(errors(j), auto_fit::exact_error);
+      if (ratio > auto_fit::max_group_harm) return joint;
+      log_change += std::log(ratio);
     }
-    if (harm <= auto_fit::max_group_harm) return log_change < std::log(auto_fit::group_gain_needed) ? groups : joint;
-    std::reverse(partition.begin(), partition.end());
   }
-  return joint;
+  return log_change < std::log(auto_fit::group_gain_needed) ? groups : joint;
 }
 
 }  // namespace qmcf::detail

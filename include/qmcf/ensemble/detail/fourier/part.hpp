@@ -30,9 +30,7 @@ SearchSettings fourier_search_settings(const StackProblem<T, Single>& problem) {
       .max_linear_inputs = fourier::max_linear_inputs,
       .min_periodic_levels = fourier::min_periodic_levels,
       .periodic_share_after_kernel = fourier::periodic_share};
-  // The full stage, which a wide table lacks, learns the warps too.
-  if (!search::is_wide(problem.sample.rows(), problem.sample.x.cols()))
-    std::erase(settings.stages, &search::warps_stage);
+  std::erase(settings.stages, &search::warps_stage);  // The full stage learns the warps too.
   return settings;
 }
 
