@@ -4,8 +4,8 @@
 #include <qmcf/tuning/detail/auto_learner.hpp>
 #include <qmcf/tuning/detail/calibration.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
-#include <qmcf/tuning/detail/output_range.hpp>
 #include <qmcf/tuning/detail/permutation_importance.hpp>
+#include <qmcf/tuning/detail/target_bounds.hpp>
 
 namespace qmcf::detail {
 
@@ -25,12 +25,13 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
 
   const WeightedRows some = scaled(auto_fit::range_rows);
   const Matrix<T> prediction = ridge.predict(some.x);
-  OutputRange range = output_range(learned.targets(), some, prediction);
-  if (learned.erratic() && metric.held_out_errors.size() > 0)
-    clamp_to_quantiles<T>(range, some, prediction, metric.held_out_errors.minCoeff() * learned.deviations());
   const Vector<T> errors = learned.held_out_errors().cwiseProduct(learned.deviations());
-  for (Index j = 0; j < errors.size(); ++j)
-    narrow(range, j, clear_bounds<T>(learned.targets(), j, some, prediction.col(j), errors(j)));
+  OutputRange range{Vector<T>(errors.size()), Vector<T>(errors.size())};
+  for (Index j = 0; j < errors.size(); ++j) {
+    const Bounds bounds = clear_bounds<T>(learned.targets(), j, some, prediction.col(j), errors(j));
+    range.least(j) = bounds.least;
+    range.most(j) = bounds.most;
+  }
   const Vector<T> relevance =
       permutation_importance<T>([&](const Matrix<T>& rows) { return ridge.predict(rows); },
                                 scaled(auto_fit::relevance_rows).x, metric.scaling.transform(sample.x));

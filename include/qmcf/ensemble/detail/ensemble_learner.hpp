@@ -7,7 +7,6 @@
 #include <qmcf/ensemble/model.hpp>
 #include <qmcf/resampling/detail/training_sample.hpp>
 #include <qmcf/tuning/detail/calibration.hpp>
-#include <qmcf/tuning/detail/output_range.hpp>
 #include <qmcf/tuning/detail/permutation_importance.hpp>
 #include <qmcf/tuning/detail/screened_targets.hpp>
 
@@ -118,23 +117,18 @@ class EnsembleLearner {
       out_of_fold_.col(j) = mean + deviation * scores.array();
       head.outputs.push_back({std::move(model), {mean, deviation}});
     }
-    add_ranges_and_intervals(head);
+    add_bounds_and_intervals(head);
     return head;
   }
 
   /// It also clamps the out-of-fold predictions, as the ensemble will its own.
-  void add_ranges_and_intervals(RegressionHead<T>& head) {
-    OutputRange range = output_range(targets_, validation_, out_of_fold_);
-    if (search::is_wide(sample_.rows(), x_.cols()) && validation_.rows() > 0)
-      clamp_to_quantiles<T>(range, validation_, out_of_fold_,
-                            weighted_rmse<T>(validation_.y - out_of_fold_, validation_.weights));
+  void add_bounds_and_intervals(RegressionHead<T>& head) {
     for (Index j = 0; RegressionOutput<T> & output : head.outputs) {
       const T rmse = weighted_rmse<T>(validation_.y.col(j) - out_of_fold_.col(j), validation_.weights)(0);
       output.bounds = clear_bounds<T>(targets_, j, validation_, out_of_fold_.col(j), rmse);
-      narrow(range, j, output.bounds);
-      output.scale.least = range.least(j);
-      output.scale.most = range.most(j);
-      out_of_fold_.col(j) = out_of_fold_.col(j).cwiseMax(range.least(j)).cwiseMin(range.most(j));
+      output.scale.least = output.bounds.least;
+      output.scale.most = output.bounds.most;
+      out_of_fold_.col(j) = out_of_fold_.col(j).cwiseMax(output.bounds.least).cwiseMin(output.bounds.most);
       Ranks& ranks = validation_ranks_[static_cast<std::size_t>(j)];
       output.intervals = learn_intervals<T>(ranks, out_of_fold_.col(j), validation_, j, options_.seed, progress_);
       ++j;

@@ -69,11 +69,6 @@ class AutoLearner {
     return errors;
   }
 
-  /// Whether new rows may well lie where the kernel's predictions are erratic.
-  [[nodiscard]] bool erratic() const {
-    return search::is_wide(sample_.rows(), sample_.x.cols()) && groups_[0].kernel.basis.waves.weights().sum() > 0;
-  }
-
   [[nodiscard]] LearnedMetric metric() const {
     LearnedMetric result{scaling_,
                          joined().map(),

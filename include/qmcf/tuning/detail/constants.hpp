@@ -69,8 +69,7 @@ inline constexpr Index many_rows = 3000;
 /// Below this lambda the Gram matrix is mostly rounding error.
 inline constexpr double least_lambda = 1e-12;
 
-/// In a wide table a matrix that mixes the inputs has too many entries to learn, and new rows often lie far from all
-/// the old ones, where a kernel's predictions are erratic.
+/// In a wide table a matrix that mixes the inputs has too many entries to learn.
 constexpr bool is_wide(Index rows, Index inputs) { return inputs > 32 && rows < 10 * inputs; }
 
 /// The deviations of the normal prior. Most parameters are logarithms, so 1 allows a factor of e.
@@ -241,12 +240,7 @@ inline constexpr double max_group_harm = 1.25;      // The most by which any one
 inline constexpr double group_gain_needed = 0.95;   // The factor by which the product of the RMSEs must fall.
 inline constexpr double exact_error = 1e-5;         // Errors below this are all as good.
 
-// The range that predictions are clamped to.
-inline constexpr Index range_rows = 4096;           // Enough to show a cap that one row in a thousand reaches.
-inline constexpr Index min_clamped_rows = 5;        // Fewer can gain by luck.
-inline constexpr double clamp_error_ratio = 0.999;  // Of the squared error, below which clamping is a clear gain.
-inline constexpr Index rare_target_rows = 500;      // The clamp is at the quantiles 1 / 500 and 499 / 500.
-inline constexpr double max_clamp_cost = 0.1;       // The most that it may add, as a share of the squared error.
+inline constexpr Index range_rows = 4096;  // That `clear_bounds` looks at.
 
 /// The share of held-out rows that the normal 90% interval may miss. Platykurtic errors would make it miss more.
 inline constexpr double max_missed_share = 0.15;
