@@ -16,10 +16,9 @@ using qmcf::Index;
 namespace detail = qmcf::detail;
 using detail::Baseline;
 
-constexpr std::array pieces{"fourier_features",   "trees_on_mean", "trees_on_residuals", "grids_on_mean",
-                            "grids_on_residuals", "rough_kernel",  "contrasts",          "category_pairs",
-                            "repeated_records",   "full_stage",    "free_stage",         "periodic_components",
-                            "kernel_refit"};
+constexpr std::array pieces{"fourier_features", "trees",      "grids_on_mean",       "grids_on_residuals",
+                            "rough_kernel",     "contrasts",  "category_pairs",      "repeated_records",
+                            "full_stage",       "free_stage", "periodic_components", "kernel_refit"};
 
 using Pieces = std::set<std::string>;
 
@@ -48,14 +47,11 @@ detail::SearchSettings search_without(const Pieces& left_out, detail::SearchSett
 detail::Recipe<> recipe_without(const Pieces& left_out) {
   detail::Recipe<> recipe{[=](detail::PartialStack<double, float>& stack) {
     add_fourier_part(stack, search_without(left_out, fourier_search_settings(stack.problem)));
-    const auto kept = [&](const std::string& kind, std::vector<Baseline> baselines) {
-      std::erase_if(baselines, [&](Baseline on) {
-        return left_out.contains(kind + (on == Baseline::mean ? "_on_mean" : "_on_residuals"));
-      });
-      return baselines;
-    };
-    add_boosted_parts(stack, kept("trees", {Baseline::mean, Baseline::fourier}));
-    add_random_binning_parts(stack, kept("grids", {Baseline::fourier, Baseline::mean}));
+    if (!left_out.contains("trees")) add_boosted_part(stack);
+    std::vector<Baseline> baselines;
+    if (!left_out.contains("grids_on_residuals")) baselines.push_back(Baseline::fourier);
+    if (!left_out.contains("grids_on_mean")) baselines.push_back(Baseline::mean);
+    add_random_binning_parts(stack, baselines);
     if (!left_out.contains("rough_kernel")) add_rough_kernel_part(stack);
   }};
   if (left_out.contains("contrasts")) recipe.max_contrasts = 0;

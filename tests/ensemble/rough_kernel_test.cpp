@@ -91,7 +91,7 @@ TEST(RoughKernel, LowersTheErrorOfAnEnsembleOnARoughSurface) {
   };
   const auto add_others = [](PartialStack<double, float>& stack) {
     add_fourier_part(stack, fourier_search_settings(stack.problem));
-    add_boosted_parts(stack, {Baseline::mean, Baseline::fourier});
+    add_boosted_part(stack);
     add_random_binning_parts(stack, {Baseline::fourier, Baseline::mean});
   };
   EXPECT_LT(error_with({}), 0.95 * error_with({add_others}));

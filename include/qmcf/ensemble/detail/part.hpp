@@ -60,12 +60,11 @@ struct Fold {
   Warp score_ranking{};  ///< Of the first Fourier score.
   RankedRows<Single> rows{};
   PerBaseline<Matrix<Single>> scores{};  ///< At training rows, the Fourier model's are held-out scores.
-  Eigen::VectorXd split_gains{};         ///< What each input explained in the first trees, once there are any.
+  Eigen::VectorXd split_gains{};         ///< What each input explained in the trees, once there are any.
 
   /// Fits the Fourier model to the first `training_rows` of some coded rows, and takes them all as its own.
   void set_rows(const StackProblem<T, Single>& problem, const WeightedRows& coded, Index training_rows) {
-    const WeightedRows given =
-        problem.encoder.cross_fitted(coded, training_rows, stream(RandomUse::cross_fitting, Baseline::mean));
+    const WeightedRows given = problem.encoder.cross_fitted(coded, training_rows, stream(RandomUse::cross_fitting));
     const auto [fitted, left_out] = fourier.fit(given, training_rows, problem.progress);
     rows = problem.ranked(given, training_rows);
     scores = {problem.mean_scores(given.rows()), left_out.transpose().template cast<Single>()};
@@ -73,13 +72,7 @@ struct Fold {
     write_ranks(score_ranking, fitted.data(), rows.ranks, given.x.cols());
   }
 
-  /// How many columns of the ranks a part may split. Splits of the Fourier score can bend it, and make a correction
-  /// depend on it. For classes that score is much surer at training rows than at new ones, which would mislead them.
-  [[nodiscard]] Index split_columns(const Task& task, Baseline baseline) const {
-    return rows.ranks.cols() - (baseline == Baseline::fourier && std::holds_alternative<Regression>(task) ? 0 : 1);
-  }
-
-  [[nodiscard]] RandomStream stream(RandomUse use, Baseline baseline) const {
+  [[nodiscard]] RandomStream stream(RandomUse use, Baseline baseline = Baseline::mean) const {
     return random.substream(2 * static_cast<int>(use) + static_cast<int>(baseline));
   }
 };

@@ -14,9 +14,9 @@ void add_fourier_part(PartialStack<T, Single>& stack, const SearchSettings& sett
 template <Real T, Real Single>
 SearchSettings fourier_search_settings(const StackProblem<T, Single>& problem);
 
-/// One part on each of some baselines. Those on the first also measure the inputs' gains.
+/// The trees also measure the inputs' gains.
 template <Real T, Real Single>
-void add_boosted_parts(PartialStack<T, Single>& stack, const std::vector<Baseline>& baselines);
+void add_boosted_part(PartialStack<T, Single>& stack);
 
 /// One part on each baseline in turn, for as long as each is clearly the best part so far. They follow the trees.
 template <Real T, Real Single>

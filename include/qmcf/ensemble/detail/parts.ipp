@@ -11,7 +11,7 @@ namespace qmcf::detail {
 template <Real T, Real Single>
 void add_usual_parts(PartialStack<T, Single>& stack) {
   add_fourier_part(stack, fourier_search_settings(stack.problem));
-  add_boosted_parts(stack, {Baseline::mean, Baseline::fourier});
+  add_boosted_part(stack);
   add_random_binning_parts(stack, {Baseline::fourier, Baseline::mean});
   add_rough_kernel_part(stack);
 }
@@ -20,7 +20,7 @@ void add_usual_parts(PartialStack<T, Single>& stack) {
 template void add_usual_parts(PartialStack<double, float>&);
 template void add_fourier_part(PartialStack<double, float>&, const SearchSettings&);
 template SearchSettings fourier_search_settings(const StackProblem<double, float>&);
-template void add_boosted_parts(PartialStack<double, float>&, const std::vector<Baseline>&);
+template void add_boosted_part(PartialStack<double, float>&);
 template void add_random_binning_parts(PartialStack<double, float>&, const std::vector<Baseline>&);
 template void add_rough_kernel_part(PartialStack<double, float>&);
 #endif

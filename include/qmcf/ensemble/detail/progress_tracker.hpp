@@ -14,8 +14,8 @@ struct FitStage {
 
 namespace stages {
 inline constexpr FitStage contrasts{"contrasts", 2};
-inline constexpr FitStage fourier{"waves", 36};
-inline constexpr FitStage boosting{"greedy grids", 23};
+inline constexpr FitStage fourier{"waves", 42};
+inline constexpr FitStage boosting{"greedy grids", 17};
 inline constexpr FitStage random_binning{"random grids", 11};  // Once for each baseline.
 inline constexpr FitStage rough_kernel{"rough kernel", 6};
 inline constexpr FitStage refit{"rows", 11};

@@ -2,6 +2,7 @@
 
 #include <qmcf/ensemble/detail/boosting/boosted_trees.hpp>
 #include <qmcf/ensemble/detail/boosting/constants.hpp>
+#include <qmcf/ensemble/detail/parallel_map.hpp>
 #include <qmcf/ensemble/detail/part.hpp>
 
 namespace qmcf::detail {
@@ -18,8 +19,8 @@ inline BoostingOptions boosting_options(const Task& task) {
 template <Real T, Real Single>
 class BoostedPart final : public Part<T, Single> {
  public:
-  BoostedPart(const StackProblem<T, Single>& problem, Baseline baseline, std::vector<BoostedTrees<Single>> folds)
-      : Part<T, Single>(baseline), problem_(problem), folds_(std::move(folds)) {}
+  BoostedPart(const StackProblem<T, Single>& problem, std::vector<BoostedTrees<Single>> folds)
+      : Part<T, Single>(Baseline::mean), problem_(problem), folds_(std::move(folds)) {}
 
   QMCF_KEPT [[nodiscard]] Matrix<Single> validation_scores(Index k, const Fold<T, Single>& fold) const override {
     return of_fold(k).validation_scores(fold.rows);
@@ -29,10 +30,9 @@ class BoostedPart final : public Part<T, Single> {
 
   QMCF_KEPT [[nodiscard]] std::vector<CellTable<Single>> refit(Index k, const Fold<T, Single>& fold,
                                                                T scale) const override {
-    const Baseline baseline = this->baseline();
     return rounded_tables(
-        of_fold(k).refit(fold.rows, fold.scores[baseline], boosting_options(problem_.task), problem_.progress), scale,
-        fold.stream(RandomUse::rounding_of_trees, baseline));
+        of_fold(k).refit(fold.rows, fold.scores.mean, boosting_options(problem_.task), problem_.progress), scale,
+        fold.stream(RandomUse::rounding_of_trees));
   }
 
  private:
@@ -43,28 +43,19 @@ class BoostedPart final : public Part<T, Single> {
 };
 
 template <Real T, Real Single>
-void add_boosted_parts(PartialStack<T, Single>& stack, const std::vector<Baseline>& baselines) {
+void add_boosted_part(PartialStack<T, Single>& stack) {
   const StackProblem<T, Single>& problem = stack.problem;
   if (problem.sample.rows() < boosting::min_rows) return;
   const BoostingOptions options = boosting_options(problem.task);
-  const Index tasks = std::ssize(baselines) * problem.folds.count();
-  problem.progress.begin(stages::boosting, tasks * options.max_trees);
-
-  PerBaseline<std::vector<BoostedTrees<Single>>> fits;
-  for (const Baseline baseline : baselines) fits[baseline].resize(stack.folds.size());
-  parallel_for(tasks, [&](Index task) {
-    const std::size_t k = static_cast<std::size_t>(task) / baselines.size();
-    const Baseline baseline = baselines[static_cast<std::size_t>(task) % baselines.size()];
-    Fold<T, Single>& fold = *stack.folds[k];
-    fits[baseline][k] =
-        BoostedTrees<Single>::learn(fold.rows, fold.split_columns(problem.task, baseline), fold.scores[baseline],
-                                    options, fold.stream(RandomUse::boosting, baseline), problem.progress);
-    if (baseline == baselines.front()) fold.split_gains = fits[baseline][k].gains;
+  problem.progress.begin(stages::boosting, problem.folds.count() * options.max_trees);
+  std::vector<BoostedTrees<Single>> fits = parallel_map(stack.folds, [&](std::optional<Fold<T, Single>>& fold) {
+    auto fit = BoostedTrees<Single>::learn(fold->rows, problem.sample.x.cols(), fold->scores.mean, options,
+                                           fold->stream(RandomUse::boosting), problem.progress);
+    fold->split_gains = fit.gains;
+    return fit;
   });
-  for (const Baseline baseline : baselines) {
-    BoostedTrees<Single>::trim(fits[baseline]);
-    stack.add(std::make_unique<BoostedPart<T, Single>>(problem, baseline, std::move(fits[baseline])));
-  }
+  BoostedTrees<Single>::trim(fits);
+  stack.add(std::make_unique<BoostedPart<T, Single>>(problem, std::move(fits)));
 }
 
 }  // namespace qmcf::detail

@@ -52,7 +52,8 @@ class RandomBinningPart final : public Part<T, Single> {
     const Index columns = shares.size();
     Vector<T> chances =
         (shares.array() + random_binning::least_gain_share / static_cast<T>(columns)).pow(random_binning::gain_power);
-    chances(columns - 1) = fold.split_columns(problem_.task, this->baseline()) == columns ? 1 : 0;
+    // The last column is the Fourier score. For classes it is much surer at training rows than at new ones.
+    chances(columns - 1) = this->baseline() == Baseline::fourier ? PerTask<T>{1, 0}[problem_.task] : 0;
     std::vector<Index> levels;
     for (Index j = 0; j < columns; ++j) {
       const Index knots = (j + 1 < columns ? problem_.ranking[levels.size()] : fold.score_ranking).knots.size();
