@@ -145,7 +145,7 @@ struct Ensemble {
   /// For a fit, which predicts a few hundred rows at a time.
   [[nodiscard]] Matrix<T> predict_without_lookup(const Matrix<T>& x) const {
     Matrix<T> prediction(x.rows(), outputs());
-    parallel_blocks(x.rows(), 512, [&](Index first, Index count) {
+    parallel_blocks(x.rows(), fit_block_rows, [&](Index first, Index count) {
       Buffer<std::byte> memory = workspace_size().allocate(count);
       auto out = prediction.middleRows(first, count);
       predict_without_lookup(view_of(x.middleRows(first, count)), output_of(out), Workspace(memory));

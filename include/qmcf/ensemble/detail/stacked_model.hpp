@@ -9,6 +9,7 @@
 namespace qmcf::detail {
 
 inline constexpr Index most_members = 64;
+inline constexpr Index fit_block_rows = 512;  ///< The rows that one task predicts during a fit.
 
 template <Real T>
 using FourierModel = RidgeModel<Stack<FourierMap<T>, LinearMap<T>>>;

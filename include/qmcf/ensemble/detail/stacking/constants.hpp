@@ -17,7 +17,6 @@ constexpr double offset_precision(double rows) {
 
 inline constexpr Index offset_rounds = 2;
 inline constexpr Index averaging_rows = 8192;  // Predicting more would add to the time of a fit.
-inline constexpr Index averaging_block = 1024;
 
 // Newton's method, with steps short enough for a logistic loss. A few iterations are enough for a quadratic one.
 inline constexpr Index iterations = 30;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
-#include <qmcf/ensemble/detail/parallel_map.hpp>
 #include <qmcf/ensemble/detail/stacked_model.hpp>
 #include <qmcf/ensemble/detail/stacking/constants.hpp>
 #include <qmcf/resampling/detail/weighted_rows.hpp>
@@ -62,24 +61,27 @@ Vector<T> poststratified_offsets(const WeightedRows& sample, RankedRows<Single> 
 template <Real T, Real Single>
 Vector<T> averaging_offsets(const StackedModel<T>& model, const Matrix<T>& x, RankedRows<Single> ranked) {
   const auto count = static_cast<Single>(model.members.size());
-  // Of each member, and first of none.
-  const std::vector<Matrix<Single>> shares = parallel_map(range_of(-1, std::ssize(model.members)), [&](Index k) {
-    Matrix<T> own = Matrix<T>::Zero(x.rows(), model.offsets.size());
-    Ranks ranks = ranked.ranks;
-    parallel_blocks(x.rows(), stacking::averaging_block, [&](Index first, Index rows) {
+  const auto scores_by = [&](FunctionRef<void(RankedDesign<T>&, Output<T>, Workspace)> write) -> Matrix<Single> {
+    Matrix<T> scores = Matrix<T>::Zero(x.rows(), model.offsets.size());
+    parallel_blocks(x.rows(), fit_block_rows, [&](Index first, Index rows) {
       Buffer<std::byte> memory = model.workspace_size().allocate(rows);
-      RankedDesign<T> design{view_of(x.middleRows(first, rows)), ranks.middleRows(first, rows)};
-      auto out = own.middleRows(first, rows);
-      k < 0 ? model.write_shared_scores(design.ranks, output_of(out), Workspace(memory))
-            : model.add_share(model.members.data()[k], design, output_of(out), Workspace(memory));
+      RankedDesign<T> design{view_of(x.middleRows(first, rows)), ranked.ranks.middleRows(first, rows)};
+      auto out = scores.middleRows(first, rows);
+      write(design, output_of(out), Workspace(memory));
     });
-    return Matrix<Single>(own.transpose().template cast<Single>());
+    return scores.transpose().template cast<Single>();
+  };
+  const Matrix<Single> shared = scores_by([&](RankedDesign<T>& design, Output<T> out, Workspace workspace) {
+    model.write_shared_scores(design.ranks, out, workspace);
   });
-  Matrix<Single> scores = shares[0];
+  Matrix<Single> scores = shared;
   ranked.y.setZero();
-  for (const Matrix<Single>& share : std::span(shares).subspan(1)) {
+  for (const Member<T>& member : model.members) {
+    const Matrix<Single> share = scores_by([&](RankedDesign<T>& design, Output<T> out, Workspace workspace) {
+      model.add_share(member, design, out, workspace);
+    });
     scores += share;
-    ranked.y += ranked.loss->mean(shares[0] + count * share) / count;
+    ranked.y += ranked.loss->mean(shared + count * share) / count;
   }
   return calibrating_offsets<T>(ranked, scores);
 }
