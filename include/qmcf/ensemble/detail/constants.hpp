@@ -18,10 +18,10 @@ inline constexpr double max_refit_weight = 1e6;
 inline constexpr double label_smoothing_rows = 0.5;
 inline constexpr double least_class_rows = 0.1;  // For a class that the sample lacks.
 
-// Permutation importance predicts once for each input, so it takes relevance_entries / inputs rows, within these.
+// Permutation importance predicts once for each input, so it takes relevance_entries / inputs rows, from this least
+// number up to `auto_fit::relevance_rows`.
 inline constexpr Index relevance_entries = 8192;
 inline constexpr Index min_relevance_rows = 32;
-inline constexpr Index max_relevance_rows = 512;
 
 // The look-up of duplicates.
 inline constexpr double min_duplicate_share = 0.01;     // Of the rows. Fewer would not repay a hash of every row.

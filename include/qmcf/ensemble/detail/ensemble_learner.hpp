@@ -45,9 +45,8 @@ class EnsembleLearner {
         DuplicateLookup<T>::of(x_, targets_, structure_, validation_, out_of_fold_, recipe_.max_lookup_numbers);
 
     // With its look-up, every input would seem to matter.
-    const Index rows =
-        std::min(sample_.rows(), std::clamp(ensemble_fit::relevance_entries / x_.cols(),
-                                            ensemble_fit::min_relevance_rows, ensemble_fit::max_relevance_rows));
+    const Index rows = std::min(sample_.rows(), std::clamp(ensemble_fit::relevance_entries / x_.cols(),
+                                                           ensemble_fit::min_relevance_rows, auto_fit::relevance_rows));
     const Matrix<T> some = sample_.subsample(rows).x;
     const Vector<T> relevance = permutation_importance<T>(
         [&](const Matrix<T>& x) { return ensemble->predict_without_lookup(x); }, some, sample_.x);

@@ -178,8 +178,8 @@ inline constexpr Stage free_stage{Metric::free,
                                   2,
                                   0};
 
-/// The z-score that a stage needs over the mean or a linear model, whose errors can be far below any kernel's.
-inline constexpr double z_over_linear = 1.5;
+/// The z-score that a flexible model needs over a much simpler one, such as a kernel over a linear model.
+inline constexpr double z_over_simpler = 1.5;
 
 /// All stages but the free one use at most this many frequencies, which is several times cheaper and enough to set a
 /// few parameters per input.

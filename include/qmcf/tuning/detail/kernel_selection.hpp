@@ -253,7 +253,7 @@ class KernelSelection {
     const T needed = many_clusters_ ? stage.z_needed_with_many_rows : stage.z_needed_with_few_rows;
     if (z_score(next, kernel_) <= needed) return;
     kernel_ = std::move(next);
-    if (best_.stage != nullptr || z_score(kernel_, best_) > std::max(needed, search::z_over_linear)) best_ = kernel_;
+    if (best_.stage != nullptr || z_score(kernel_, best_) > std::max(needed, search::z_over_simpler)) best_ = kernel_;
   }
 
   /// Gives the free stage's rival the same rows and features.
@@ -263,7 +263,7 @@ class KernelSelection {
         folds_, settings_.budget.free_rows,
         [&](Index k, const WeightedRows&, const WeightedRows&) { return variant_of(kernel_.of_fold(k), k); });
     if (wide) kernel_ = {wide->kernels, wide->residuals, kernel_.stage};
-    if (best_.stage != nullptr || z_score(kernel_, best_) > search::z_over_linear) best_ = kernel_;
+    if (best_.stage != nullptr || z_score(kernel_, best_) > search::z_over_simpler) best_ = kernel_;
   }
 
   const KernelFamily<T>& family_;

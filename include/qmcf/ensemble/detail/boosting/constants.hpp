@@ -1,26 +1,20 @@
 #pragma once
 
 #include <algorithm>
-#include <qmcf/core/types.hpp>
+#include <qmcf/ensemble/detail/boosting/options.hpp>
 
 namespace qmcf::detail::boosting {
 
 /// With fewer rows, a tree's leaves would hold one row each.
 inline constexpr Index min_rows = 30;
 
-// Each tree draws its depth from this range. Shallow ones suit weak signals and deep ones interactions, and a mixture
-// needs no tuning.
-inline constexpr Index min_depth = 4;
-inline constexpr Index max_depth = 8;
-
-inline constexpr float learning_rate = 0.14F;  // A smaller one gains little once the members are averaged.
-
-/// The lambda in a leaf's value G / (H + lambda). A row's Hessian is 1 for regression and at most 1/4 for two classes,
-/// and many classes share it among them.
-constexpr float l2_penalty(Index scores) { return scores == 1 ? 1 : 0.25F; }
-
-/// The leaves of a tree for many classes take much time and room.
-constexpr Index max_trees(Index scores) { return std::clamp<Index>(17500 / scores, 100, 700); }
+constexpr BoostingOptions trees(Index scores) {
+  return {.min_depth = 4,  // Shallow trees suit weak signals and deep ones interactions, and a mixture needs no tuning.
+          .max_depth = 8,
+          .max_trees = std::clamp<Index>(17500 / scores, 100, 700),  // Each leaf holds a value for each score.
+          .learning_rate = 0.14F,                  // A smaller one gains little once the members are averaged.
+          .l2_penalty = scores == 1 ? 1 : 0.25F};  // Many classes share a row's Hessian among them.
+}
 
 /// Early stopping: if the best validation loss was after k trees, boosting ends at 1.25 k + patience.
 inline constexpr Index patience = 60;

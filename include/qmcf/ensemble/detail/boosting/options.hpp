@@ -9,7 +9,7 @@ struct BoostingOptions {
   Index max_depth;
   Index max_trees;
   float learning_rate;
-  float l2_penalty;  ///< Is added to each leaf's Hessian.
+  float l2_penalty;  ///< The lambda in a leaf's value G / (H + lambda).
 };
 
 }  // namespace qmcf::detail

@@ -7,14 +7,6 @@
 
 namespace qmcf::detail {
 
-inline BoostingOptions boosting_options(const Task& task) {
-  return {.min_depth = boosting::min_depth,
-          .max_depth = boosting::max_depth,
-          .max_trees = boosting::max_trees(score_count(task)),
-          .learning_rate = boosting::learning_rate,
-          .l2_penalty = boosting::l2_penalty(score_count(task))};
-}
-
 /// Boosted trees, for steps and rare combinations.
 template <Real T, Real Single>
 class BoostedPart final : public Part<T, Single> {
@@ -31,8 +23,8 @@ class BoostedPart final : public Part<T, Single> {
   QMCF_KEPT [[nodiscard]] std::vector<CellTable<Single>> refit(Index k, const Fold<T, Single>& fold,
                                                                T scale) const override {
     return rounded_tables(
-        of_fold(k).refit(fold.rows, fold.scores.mean, boosting_options(problem_.task), problem_.progress), scale,
-        fold.stream(RandomUse::rounding_of_trees));
+        of_fold(k).refit(fold.rows, fold.scores.mean, boosting::trees(score_count(problem_.task)), problem_.progress),
+        scale, fold.stream(RandomUse::rounding_of_trees));
   }
 
  private:
@@ -46,7 +38,7 @@ template <Real T, Real Single>
 void add_boosted_part(PartialStack<T, Single>& stack) {
   const StackProblem<T, Single>& problem = stack.problem;
   if (problem.sample.rows() < boosting::min_rows) return;
-  const BoostingOptions options = boosting_options(problem.task);
+  const BoostingOptions options = boosting::trees(score_count(problem.task));
   problem.progress.begin(stages::boosting, problem.folds.count() * options.max_trees);
   std::vector<BoostedTrees<Single>> fits = parallel_map(stack.folds, [&](std::optional<Fold<T, Single>>& fold) {
     auto fit = BoostedTrees<Single>::learn(fold->rows, problem.sample.x.cols(), fold->scores.mean, options,

@@ -13,7 +13,7 @@ constexpr Index max_derived_columns(Index rows, Index numeric_columns) {
 }
 
 /// The most levels of a column that is one-hot encoded. With more it gets target statistics.
-inline constexpr Index few_levels = 16;
+inline constexpr Index max_one_hot_levels = 16;
 
 /// Of more levels, those with this share of the rows have an indicator too.
 inline constexpr double common_share = 0.02;

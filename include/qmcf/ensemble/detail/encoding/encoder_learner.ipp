@@ -101,7 +101,7 @@ void EncoderLearner<T>::add_column(const WeightedRows& sample, const Levels& lev
     shares(static_cast<Index>(sample.x(i, column))) += sample.weights(i) / reference_rows_;
   // One indicator tells two levels apart. An unseen level lies amid the known ones.
   const Index needed = shares.size() == 2 ? 1 : shares.size();
-  if (needed <= std::min(encoding::few_levels, room)) {
+  if (needed <= std::min(encoding::max_one_hot_levels, room)) {
     for (Index level = 0; level < needed; ++level) plan_.indicators.push_back({column, level, shares(level)});
     return;
   }

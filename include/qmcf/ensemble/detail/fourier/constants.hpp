@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/tuning/detail/constants.hpp>
+#include <qmcf/core/types.hpp>
 
 namespace qmcf::detail::fourier {
 
@@ -9,7 +9,6 @@ inline constexpr Index frequencies_per_fold = 96;  // Before the free stage, whe
 inline constexpr Index free_stage_rows = 9000;
 inline constexpr Index max_linear_inputs = 32;    // With more, a linear term would cost more than the Fourier features.
 inline constexpr Index min_periodic_levels = 32;  // A tree can give each of fewer values a leaf.
-inline constexpr double periodic_share = search::periodic_share_after_linear;  // Trees find the weak ones.
 
 // The trees and the stacking correct what a rough logistic fit leaves.
 inline constexpr Index logistic_iterations = 40;

@@ -29,8 +29,8 @@ SearchSettings fourier_search_settings(const StackProblem<T, Single>& problem) {
       .parallel_folds = true,
       .max_linear_inputs = fourier::max_linear_inputs,
       .min_periodic_levels = fourier::min_periodic_levels,
-      .periodic_share_after_kernel = fourier::periodic_share};
-  std::erase(settings.stages, &search::warps_stage);  // The full stage learns the warps too.
+      .periodic_share_after_kernel = search::periodic_share_after_linear};  // Trees find the weak ones.
+  std::erase(settings.stages, &search::warps_stage);                        // The full stage learns the warps too.
   return settings;
 }
 

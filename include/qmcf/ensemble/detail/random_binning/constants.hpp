@@ -4,9 +4,6 @@
 
 namespace qmcf::detail::random_binning {
 
-/// With more scores, each would need a process of its own, and they add nothing to the trees.
-inline constexpr Index max_scores = 1;
-
 inline constexpr Index grids = 128;         // More are hardly better once the members are averaged.
 inline constexpr Index rounds = 8;          // Of MacKay's fixed point. In all they replace each grid twice.
 inline constexpr Index further_rounds = 4;  // For a process that starts from the grids of another.

@@ -71,7 +71,8 @@ class RandomBinningPart final : public Part<T, Single> {
 template <Real T, Real Single>
 void add_random_binning_parts(PartialStack<T, Single>& stack, const std::vector<Baseline>& baselines) {
   const StackProblem<T, Single>& problem = stack.problem;
-  if (stack.fold(0).split_gains.size() == 0 || score_count(problem.task) > random_binning::max_scores) return;
+  // Each of several scores would need a process of its own, and they add nothing to the trees.
+  if (stack.fold(0).split_gains.size() == 0 || score_count(problem.task) > 1) return;
   const RandomBinningPart<T, Single>* earlier = nullptr;
   for (const Baseline baseline : baselines) {
     const Single before = stack.least_loss();

@@ -30,9 +30,6 @@ inline constexpr double z_over_mean = 2;
 /// Of the squared error. A rare class can show so large a gain in too few rows for a high z-score.
 inline constexpr double large_gain = 0.1;
 
-/// Where related rows share their errors, the other parts learn those by heart, so they must also beat the first.
-inline constexpr double z_over_first_part = 1.5;
-
 /// What rounding the tables may add to the error in quadrature, as a share of it.
 inline constexpr double rounding_share = 0.02;
 inline constexpr double error_of_log_odds = 0.5;  // Stands for that error with classes.

@@ -109,7 +109,8 @@ class StackLearner {
     const Matrix<T> of_mean = residuals(problem_.mean_scores(validation.rows()));
     if (paired_z_score(of_all, of_mean, rows) < stacking::z_over_mean) {
       scores = weigh_first(1, trust_in_first(of_first, of_mean, rows));
-    } else if (related && paired_z_score(of_all, of_first, rows) < stacking::z_over_first_part) {
+    } else if (related && paired_z_score(of_all, of_first, rows) < search::z_over_simpler) {
+      // Related rows share errors, which the other parts learn by heart.
       scores = weigh_first(1);
     }
     validation_scores_ = scores.transpose().template cast<T>();
