@@ -54,9 +54,6 @@ class Evidence {
   /// n - 1, as in restricted maximum likelihood. With n, J would fall without bound as the fit came to interpolate.
   [[nodiscard]] T free_rows() const { return std::max(system_.weight - 1, system_.weight / 2); }
 
-  /// J of the mean alone.
-  [[nodiscard]] T value_of_mean() const { return misfit(system_.target_squares.sum() / std::max(outputs(), T{1})); }
-
   /// Nothing, if the system is singular.
   [[nodiscard]] std::optional<Fit> fit(T penalty) const {
     auto factor = Cholesky<T>::of(system_.gram, penalty, system_.rounding);
