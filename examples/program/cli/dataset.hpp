@@ -19,7 +19,7 @@ struct DataOptions {
   table::ReadOptions read{};
   std::vector<std::string> keep{};
   std::vector<std::string> numbers{};
-  std::optional<Index> ensemble_from{};  ///< With at least so many training rows, gaps stay and text is categorical.
+  std::optional<Index> ensemble_from{};  ///< From this number of training rows on, gaps stay and text is categorical.
   std::vector<std::string> group{};
   std::string time{};
   std::string weight{};

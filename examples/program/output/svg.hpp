@@ -26,7 +26,7 @@ inline std::string rounded(double value, int digits) {
           std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, digits).ptr};
 }
 
-/// At most so many characters, so that a user's text stays in its place.
+/// Cut to a limited length, so that a user's text stays in its place.
 inline std::string shortened(std::string_view text, std::size_t most) {
   std::u32string characters;
   while (!text.empty() && characters.size() <= most) characters += table::take_character(text);

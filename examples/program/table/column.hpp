@@ -6,7 +6,7 @@ namespace table {
 
 inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
-/// A column of text keeps only the first so many values apart, which bounds the memory that names or free text take.
+/// A column of text keeps at most this number of values apart, which bounds the memory that names or free text take.
 inline constexpr std::size_t max_levels = 1000000;
 inline constexpr const char* further_levels = "(one of very many)";
 

@@ -63,7 +63,7 @@ inline bool is_quartile(const NumberColumns& columns, std::size_t end, std::size
 /// The last rows, if they are statistics of the others. At most the last `labelled` ones are.
 inline std::vector<std::size_t> summary_rows(const NumberColumns& columns, std::size_t labelled) {
   constexpr std::size_t least_body = 5;
-  constexpr double tries = 10;  // Each row is compared with about so many statistics.
+  constexpr double tries = 10;  // About how many statistics each row is compared with.
   constexpr double most_chance = 1e-5;
   const std::size_t rows = columns[0].size();
   if (labelled == 0 || rows <= least_body) return {};

@@ -17,8 +17,7 @@ Class* owner_of(Result (Class::*member)() const);
 /// A kernel k(x, z) = f(s), where s is one number for the pair of points, such as their squared distance. The tuned
 /// loops compute s for many pairs, and f replaces an array of those by the kernel's values:
 ///
-///     const qmcf::KernelProfile rational{qmcf::PairTerm::square, 2.0, [](auto s) { s = (1 + s / 4).square().inverse();
-///     }};
+///     const qmcf::KernelProfile multiquadric{qmcf::PairTerm::square, 2.0, [](auto s) { s = (1 + s).rsqrt(); }};
 ///
 /// It is a `ProfileKernel` itself. An immutable value, safe to share between threads, which all call f.
 class KernelProfile {

@@ -183,7 +183,7 @@ std::vector<Split> fold_splits(Index rows, Index folds, const SplitOptions& opti
   std::vector<Split> splits = detail::Splitter<Row>(where, rows, options).folds(folds);
   if (std::ranges::any_of(splits, [](const Split& split) { return split.test.empty(); }))
     detail::refuse(where, "folds is ", folds, ", but there are too few different ",
-                   options.times.empty() ? "groups or rows" : "times", " for so many");
+                   options.times.empty() ? "groups or rows" : "times");
   return splits;
 }
 
