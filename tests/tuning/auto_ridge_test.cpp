@@ -41,6 +41,25 @@ TEST(AutoRidge, FindsWhatMattersAndKnowsItsError) {
   EXPECT_LT(model.predict(far).cwiseAbs().maxCoeff(), 2 * train.y.cwiseAbs().maxCoeff());
 }
 
+// Whichever rows a seed holds out.
+TEST(AutoRidge, ClaimsNoLessNoiseThanItsTrainingError) {
+  const Problem train(1500, 2, 11);
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    const auto model = auto_ridge(train.x, train.y, {.features = 32, .seed = seed});
+    EXPECT_GE(model.predict_std(train.x).minCoeff(), rms(model.predict(train.x) - train.y)) << seed;
+  }
+}
+
+TEST(AutoRidge, KnowsATinyNoise) {
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const MatrixXd x = uniform(6000, 3, seed);
+    const VectorXd y = (2 * x.col(0) + x.col(1)).array().sin().matrix() + 1e-4 * normal_noise(6000, seed + 50);
+    const auto model = auto_ridge(x.topRows(4000), y.head(4000), {.features = 128, .seed = seed});
+    const double error = rms(model.predict(x.bottomRows(2000)) - y.tail(2000));
+    EXPECT_NEAR(rms(model.predict_std(x.bottomRows(2000))) / error, 1, 0.3) << seed;
+  }
+}
+
 TEST(AutoRidge, DependsOnlyOnTheSeedAndTheDistinctRows) {
   const Problem train(200, 3, 1);
   const AutoOptions options{.features = 64};

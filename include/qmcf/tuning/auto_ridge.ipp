@@ -23,7 +23,7 @@ AutoRidgeModel fit_automatically(const DenseView<U>& x, const Targets& targets, 
   };
   RidgeModel<FourierMap<T>> ridge(metric.map, std::move(fit));
 
-  const WeightedRows some = scaled(auto_fit::range_rows);
+  const WeightedRows some = scaled(auto_fit::checked_rows);
   const Matrix<T> prediction = ridge.predict(some.x);
   const Vector<T> errors = learned.held_out_errors().cwiseProduct(learned.deviations());
   OutputRange range{Vector<T>(errors.size()), Vector<T>(errors.size())};

@@ -83,9 +83,12 @@ class AutoLearner {
     return result;
   }
 
-  /// The fit to all the rows, on the map of `metric()`, with the noise that the held-out rows showed.
+  /// The fit to all the rows, on the map of `metric()`, with the noise that the held-out rows showed. Those can be easy
+  /// by chance, so the training RMSE, which takes in many more rows, is a floor.
   [[nodiscard]] LinearFit fit() {
     const WeightedRows validation = sample_.tail(groups_[0].kernel.residuals.rows());
+    const WeightedRows some = sample_.subsample(auto_fit::checked_rows);
+    const Vector<T> root_shares = (some.weights / some.weights.sum()).cwiseSqrt();
     std::vector<LinearFit> fits;
     Vector<T> noise(deviations_.size());
     for (OutputGroup<T>& group : groups_) {
@@ -93,7 +96,11 @@ class AutoLearner {
           fits.emplace_back(with_unit_noise(fit_group(group, pass(&group == &groups_.back() ? "rows" : "part"))));
       const Vector<T> own =
           calibrated_noise<T>(held_out_variances(group.kernel, fit, validation), validation, group.kernel.residuals);
-      for (Index k = 0; const Index j : group.outputs) noise(j) = deviations_(j) * std::sqrt(own(k++));
+      const Matrix<T> fitted = predictions_of<T>(group.kernel.basis, fit, scaling_.transform(some.x));
+      for (Index k = 0; const Index j : group.outputs) {
+        const Vector<T> residuals = root_shares.cwiseProduct(some.y.col(j) - fitted.col(k));
+        noise(j) = std::max(deviations_(j) * std::sqrt(own(k++)), residuals.stableNorm());
+      }
     }
     return joined().join(groups_, fits, noise);
   }

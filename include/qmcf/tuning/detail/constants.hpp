@@ -240,7 +240,7 @@ inline constexpr double max_group_harm = 1.25;      // The most by which any one
 inline constexpr double group_gain_needed = 0.95;   // The factor by which the product of the RMSEs must fall.
 inline constexpr double exact_error = 1e-5;         // Errors below this are all as good.
 
-inline constexpr Index range_rows = 4096;  // That `clear_bounds` looks at.
+inline constexpr Index checked_rows = 4096;  // On which the final fit's bounds and training error are found.
 
 /// The share of held-out rows that the normal 90% interval may miss. Platykurtic errors would make it miss more.
 inline constexpr double max_missed_share = 0.15;
