@@ -93,5 +93,11 @@ TEST(Sweep, NoCellLosesToTheMeanOrToLinearRidge) {
   }
 }
 
+// With the usual level of evidence, a kernel fits this noise and the ratio is 1.7.
+TEST(Sweep, FindsNothingInAWideTableOfNoise) {
+  EXPECT_LT(sweep::run({100, 300, sweep::Inputs::one_hot, sweep::Target::none, sweep::Noise::heavy}, 6000, 5).ratio,
+            1.3);
+}
+
 }  // namespace
 }  // namespace qmcf::test

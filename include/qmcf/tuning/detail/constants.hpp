@@ -180,6 +180,7 @@ inline constexpr Stage free_stage{Metric::free,
 
 /// The z-score that a flexible model needs over a much simpler one, such as a kernel over a linear model.
 inline constexpr double z_over_simpler = 1.5;
+inline constexpr double wide_z_over_simpler = 3;  // Among many inputs, some fit the noise by chance.
 
 /// All stages but the free one use at most this many frequencies, which is several times cheaper and enough to set a
 /// few parameters per input.

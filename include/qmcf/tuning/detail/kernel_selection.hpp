@@ -58,8 +58,7 @@ class KernelSelection {
     note_error(Metric::single, best_);
     const auto is_promising = [&](Metric metric) {
       const Index before = std::min(rival.size(), static_cast<Index>(metric));
-      return errors_.size() > 0 && (before == 0 || errors_.minCoeff() < rival.head(before).minCoeff()) &&
-             !search::is_wide(n, family_.inputs());
+      return errors_.size() > 0 && (before == 0 || errors_.minCoeff() < rival.head(before).minCoeff()) && !wide();
     };
     for (const search::Stage* stage : settings_.stages) {
       // With many rows, the warps' stage can learn the scales too.
@@ -127,6 +126,8 @@ class KernelSelection {
   [[nodiscard]] auto tick_for(std::string_view stage) const {
     return [this, stage](T value) { settings_.tick(stage, value); };
   }
+
+  [[nodiscard]] bool wide() const { return search::is_wide(rows_.rows(), family_.inputs()); }
 
   [[nodiscard]] Index early_count() const {
     if (rows_.rows() <= search::very_few_rows) return std::min(frequencies_, 2 * search::early_frequencies);
@@ -220,7 +221,7 @@ class KernelSelection {
     LinearFit unused;
     const T gain = optimiser_.evaluate(simple, early, nullptr, unused) - single.value;
     if (gain > search::gain_over_linear * static_cast<T>(rows_.y.cols()) &&
-        z_score(kernel_, best_) > search::single_stage.z_needed_with_few_rows)
+        z_score(kernel_, best_) > (wide() ? search::wide_z_over_simpler : search::single_stage.z_needed_with_few_rows))
       best_ = kernel_;
   }
 
@@ -253,7 +254,9 @@ class KernelSelection {
     const T needed = many_clusters_ ? stage.z_needed_with_many_rows : stage.z_needed_with_few_rows;
     if (z_score(next, kernel_) <= needed) return;
     kernel_ = std::move(next);
-    if (best_.stage != nullptr || z_score(kernel_, best_) > std::max(needed, search::z_over_simpler)) best_ = kernel_;
+    if (best_.stage != nullptr ||
+        z_score(kernel_, best_) > std::max(needed, wide() ? search::wide_z_over_simpler : search::z_over_simpler))
+      best_ = kernel_;
   }
 
   /// Gives the free stage's rival the same rows and features.
