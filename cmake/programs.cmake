@@ -14,3 +14,9 @@ function(qmcf_program name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE qmcf_compiled qmcf_strict)
 endfunction()
+
+# For code that takes far longer to compile than to run, as the library's bodies are optimised apart.
+add_library(qmcf_lightly_optimised INTERFACE)
+target_compile_options(qmcf_lightly_optimised INTERFACE $<$<CONFIG:Release>:-Og>)
+# The linker keeps the first copy of an inline function, which must be the optimised one.
+target_link_options(qmcf_lightly_optimised INTERFACE $<FILTER:$<TARGET_OBJECTS:qmcf_compiled>,EXCLUDE,cmake_pch>)

@@ -12,15 +12,11 @@ include(GoogleTest)
 # Tests run side by side, where threads that spin while they wait would starve each other.
 set(test_environment OMP_WAIT_POLICY=passive)
 
-# The settings of every GoogleTest program. The library's bodies are optimised apart, and the tests' own code takes far
-# longer to compile than to run.
+# The settings of every GoogleTest program.
 add_library(test_settings INTERFACE)
-target_link_libraries(test_settings INTERFACE qmcf_compiled qmcf_strict GTest::gtest)
+target_link_libraries(test_settings INTERFACE qmcf_compiled qmcf_strict qmcf_lightly_optimised GTest::gtest)
 target_include_directories(test_settings INTERFACE .)
 target_compile_definitions(test_settings INTERFACE QMCF_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-target_compile_options(test_settings INTERFACE $<$<CONFIG:Release>:-Og>)
-# The linker keeps the first copy of an inline function, which must be the optimised one.
-target_link_options(test_settings INTERFACE $<FILTER:$<TARGET_OBJECTS:qmcf_compiled>,EXCLUDE,cmake_pch>)
 
 # Its precompiled header also holds the templates that support.hpp instantiates.
 add_library(test_support STATIC support.cpp)

@@ -1,6 +1,18 @@
 # The tests that `tests/run.sh full` adds. They have the label `full`.
 get_directory_property(quick TESTS)
 
+# In this build the benchmarks and the papers' experiments run only at small sizes.
+foreach(name IN ITEMS ablation calibration kernel_methods learners measure papers speed sweep)
+  target_link_libraries(${name} PRIVATE qmcf_lightly_optimised)
+endforeach()
+
+# The programs that include the whole library parse it once.
+target_precompile_headers(quick_start PRIVATE <qmcf/qmcf.hpp>)
+foreach(name IN ITEMS adaptive custom_kernel drift ensemble streaming thompson uncertainty calibration
+                      kernel_methods learners measure papers speed sweep)
+  target_precompile_headers(${name} REUSE_FROM quick_start)
+endforeach()
+
 qmcf_test_program(mpi)
 target_link_libraries(mpi_tests PRIVATE qmcf::mpi)
 foreach(ranks IN ITEMS 1 2 4)
