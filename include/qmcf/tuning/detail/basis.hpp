@@ -2,6 +2,7 @@
 
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/detail/feature_operator.hpp>
+#include <qmcf/features/fourier_map.hpp>
 #include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/ridge/detail/direct_solver.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
