@@ -31,31 +31,44 @@ struct Decay {
 #ifdef QMCF_DETAIL_VECTORS
   template <int Bytes>
   [[gnu::always_inline]] void vectorised() const {
+    const Decay own = *this;
+    plain(own.template runs<Bytes, 1>(own.template runs < Bytes, Bytes == 64 ? 3 : 6 > (0)));
+  }
+
+  /// Does N vectors at a time from i on, and returns where it stopped.
+  template <int Bytes, int N>
+  [[gnu::always_inline]] Index runs(Index i) const {
     using L = Lanes<T, Bytes>;
     using Vec = typename L::Vec;
     using Word = typename L::Word;
-    const Decay own = *this;
     const Bits<T> zero = L::opaque_zero();
-    Index i = 0;
-    for (; i + L::count <= own.count; i += L::count) {
-      Vec x, power;  // NOLINT(readability-isolate-declaration)
-      L::load(x, own.values + i);
-      if constexpr (Root) {  // The vector types have no square root, so this is Newton's method for its inverse.
-        x += 1e-30F;
-        Vec inverse = reinterpret_cast<Vec>(0x5F375A86U - (reinterpret_cast<Word>(x) >> 1U));
+    for (; i + N * L::count <= count; i += N * L::count) {
+      Vec powers[N];
+      Word past[N];
+#pragma GCC unroll 6
+      for (int v = 0; v < N; ++v) {
+        Vec& x = powers[v];
+        L::load(x, values + i + v * L::count);
+        if constexpr (Root) {  // The vector types have no square root, so this is Newton's method for its inverse.
+          x += 1e-30F;
+          Vec inverse = reinterpret_cast<Vec>(0x5F375A86U - (reinterpret_cast<Word>(x) >> 1U));
 #pragma GCC unroll 3
-        for (int step = 0; step < 3; ++step) inverse *= 1.5F - 0.5F * x * inverse * inverse;
-        x *= inverse;
+          for (int step = 0; step < 3; ++step) inverse *= 1.5F - 0.5F * x * inverse * inverse;
+          x *= inverse;
+        }
+        x *= rate;
+        past[v] = -(reinterpret_cast<Word>(cutoff - x) >> L::sign_bit);
+        if constexpr (single) L::replace(x, past[v], Vec{} + cutoff);
+        if constexpr (!single) L::replace(x, -(reinterpret_cast<Word>(x) >> L::sign_bit), Vec{});
       }
-      x *= own.rate;
-      const Word past = -(reinterpret_cast<Word>(cutoff - x) >> L::sign_bit);
-      if constexpr (single) L::replace(x, past, Vec{} + cutoff);
-      if constexpr (!single) L::replace(x, -(reinterpret_cast<Word>(x) >> L::sign_bit), Vec{});
-      negative_exp2<T, Bytes>(power, x, zero);
-      if constexpr (!single) L::replace(power, past, Vec{});
-      L::store(own.out + i, power);
+      negative_exp2<T, Bytes>(powers, zero);
+#pragma GCC unroll 6
+      for (int v = 0; v < N; ++v) {
+        if constexpr (!single) L::replace(powers[v], past[v], Vec{});
+        L::store(out + i + v * L::count, powers[v]);
+      }
     }
-    plain(i);
+    return i;
   }
 #endif
 };

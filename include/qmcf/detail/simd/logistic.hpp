@@ -28,12 +28,13 @@ struct Logistic {
     const Bits<T> zero = L::opaque_zero();
     Index i = 0;
     for (; i + L::count <= own.count; i += L::count) {
-      Vec x, power;  // NOLINT(readability-isolate-declaration)
+      Vec x;
       L::load(x, own.values + i);
       L::replace(x, -(reinterpret_cast<Word>(cutoff - x) >> L::sign_bit), Vec{} + cutoff);
       L::replace(x, -(reinterpret_cast<Word>(cutoff + x) >> L::sign_bit), Vec{} - cutoff);
-      negative_exp2<T, Bytes>(power, x * std::numbers::log2e_v<T>, zero);
-      L::store(own.values + i, 1 / (1 + power));
+      typename L::Vec power[1] = {x * std::numbers::log2e_v<T>};
+      negative_exp2<T, Bytes>(power, zero);
+      L::store(own.values + i, 1 / (1 + power[0]));
     }
     plain(i);
   }
