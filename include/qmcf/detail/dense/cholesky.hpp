@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <qmcf/detail/dense/panels.hpp>
+#include <span>
 
 namespace qmcf::detail {
 
@@ -15,11 +16,19 @@ class Cholesky {
  public:
   static constexpr Index width = simd::width<T>;
 
+  /// This many panels, over as many blocks, fit in a level-2 cache with the parts of L that update them.
+  static constexpr Index max_group = 8;
+
   /// Adopts a finished factor.
   explicit Cholesky(Triangle<T> lower) : lower_(std::move(lower)) {}
 
   /// Factorises `matrix` + shift I, or returns nothing if a pivot is not above `least_pivot`.
   static std::optional<Cholesky> of(Triangle<T> matrix, T shift, T least_pivot);
+
+  /// The same for a matrix whose first `finished` panels hold their part of L already. `report` is told the panels
+  /// done.
+  static std::optional<Cholesky> resume(Triangle<T> matrix, Index finished, T least_pivot,
+                                        FunctionRef<void(Index)> report);
 
   [[nodiscard]] const Triangle<T>& lower() const { return lower_; }
   [[nodiscard]] Index size() const { return lower_.size(); }
@@ -39,24 +48,42 @@ class Cholesky {
   /// The same for the rows in one panel, whose depth is the size rounded up to whole panels.
   void whiten_in_place(T* panel, Index zero_blocks = 0) const;
 
+  /// The same for up to `max_group` panels, which then share each read of L.
+  void whiten_in_place(Panels<T>& panels, Index zero_blocks = 0) const;
+
+  /// Replaces x by inv(L) x. It has room for whole panels.
+  void substitute_forward(T* x) const;
+
   /// Forward substitution for block q of a panel whose earlier blocks are done.
   void solve_block(T* panel, Index q, Index from) const;
 
   /// inv(L'), an upper triangle U with inv(A) = U U'.
   [[nodiscard]] Matrix<T> inverse_root() const;
 
+  /// inv(A), in twice the operations of the factorisation.
+  [[nodiscard]] Triangle<T> inverse() const;
+
+  /// Its diagonal alone, in half of those and little memory.
+  [[nodiscard]] Vector<T> inverse_diagonal() const;
+
  private:
+  /// Calls use(p, panel) for each panel of `inverse_root`, from its diagonal block on.
+  void visit_inverse_root(FunctionRef<void(Index, const T*)> use) const;
+
   /// `fill` writes some rows into a zero panel, and returns how many of its leading blocks to leave alone.
   [[nodiscard]] Matrix<T> whiten_panels(Index rows, FunctionRef<Index(Index, Index, simd::PanelMap<T>)> fill) const;
 
-  /// Subtracts, from block q of a panel, the products of its columns `from` ... with the rows of L in block q.
-  void subtract_earlier(T* panel, Index q, Index from) const;
+  /// The panels that work together. It depends on the size alone, and so the rounding does not depend on the threads.
+  [[nodiscard]] Index group() const { return std::clamp<Index>(lower_.count() / 12, 1, max_group); }
 
-  void subtract(T* panel, Index column, Index from, Index depth) const;
+  /// Subtracts, from the blocks `first` to before `end` of some panels, their products with L over the columns `from`
+  /// to those blocks. With `diagonal` the panels are those rows of L, and each ends at its own block.
+  void subtract_earlier(std::span<T* const> panels, Index first, Index end, Index from, bool diagonal = false) const;
 
-  bool finish_diagonal(Index q, T least_pivot);
+  /// Forward substitution for those blocks.
+  void solve_blocks(std::span<T* const> panels, Index first, Index end, Index from) const;
 
-  void substitute_forward(Vector<T>& x) const;
+  bool finish_diagonal(Index q, Index from, T least_pivot);
 
   void substitute_back(Vector<T>& x) const;
 
