@@ -30,10 +30,16 @@ QMCF_BEGIN_INLINING
 #include <qmcf/io/point_files.hpp>
 #include <qmcf/io/save_load.hpp>
 #include <qmcf/io/write_atomically.hpp>
+#include <qmcf/kernels/algebra.hpp>
+#include <qmcf/kernels/bounded.hpp>
+#include <qmcf/kernels/formula.hpp>
 #include <qmcf/kernels/gram.hpp>
 #include <qmcf/kernels/integral.hpp>
 #include <qmcf/kernels/matern.hpp>
 #include <qmcf/kernels/median_distance.hpp>
+#include <qmcf/kernels/on_inputs.hpp>
+#include <qmcf/kernels/parameters.hpp>
+#include <qmcf/kernels/periodic.hpp>
 #include <qmcf/kernels/polynomial.hpp>
 #include <qmcf/kernels/profile.hpp>
 #include <qmcf/kernels/shift_invariant.hpp>

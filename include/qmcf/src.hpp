@@ -66,12 +66,16 @@
 #include <qmcf/io/fields.ipp>
 #include <qmcf/io/point_files.ipp>
 #include <qmcf/kernels/detail/kernel_bank.ipp>
+#include <qmcf/kernels/detail/kernel_tree.ipp>
 #include <qmcf/kernels/detail/length_scales.ipp>
 #include <qmcf/kernels/detail/matern_kernel.ipp>
 #include <qmcf/kernels/detail/pair_bank.ipp>
+#include <qmcf/kernels/detail/profile_tree.ipp>
 #include <qmcf/kernels/detail/quadrature.ipp>
 #include <qmcf/kernels/detail/separable_kernel.ipp>
+#include <qmcf/kernels/detail/spectral_terms.ipp>
 #include <qmcf/kernels/median_distance.ipp>
+#include <qmcf/kernels/periodic.ipp>
 #include <qmcf/kernels/profile.ipp>
 #include <qmcf/logistic/detail/solver.ipp>
 #include <qmcf/points/detail/request.ipp>

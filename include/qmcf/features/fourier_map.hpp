@@ -7,7 +7,8 @@
 #include <qmcf/features/detail/wave_bank.hpp>
 #include <qmcf/features/detail/wave_operator.hpp>
 #include <qmcf/features/forms.hpp>
-#include <qmcf/kernels/kernel.hpp>
+#include <qmcf/kernels/detail/spectral_terms.hpp>
+#include <qmcf/kernels/detail/tree_of.hpp>
 #include <qmcf/points/detail/request.hpp>
 #include <utility>
 
@@ -129,22 +130,35 @@ struct Parts<FourierMap<T, F>> {
 
 /// Fourier features for a kernel, with frequencies from the generator's points.
 ///
-/// The map takes `options.inputs` columns to `options.features`. Making it costs one quantile per frequency and input.
-/// Throws std::invalid_argument if a size is below 1 or past the limits of qmcf or the generator, or if the number of
-/// `CosSin` features is odd.
-template <Real Scalar = double, FeatureForm Form = CosSin, SpectralKernel K, PointGenerator Generator>
+/// The kernel is a `SpectralKernel`, or is composed of such. The terms of a sum share the frequencies out by their
+/// variances. The map takes `options.inputs` columns to `options.features`. Making it costs one quantile per frequency
+/// and input. Throws std::invalid_argument if a size is below 1 or past the limits of qmcf or the generator, or if the
+/// number of `CosSin` features is odd.
+template <Real Scalar = double, FeatureForm Form = CosSin, detail::HasSpectrum K, PointGenerator Generator>
 [[nodiscard]] FourierMap<Scalar, Form> fourier_map(const K& kernel, const Generator& generator,
                                                    const MapOptions& options) {
   const std::string_view where = "fourier_map";
+  constexpr bool pairs = std::same_as<Form, CosSin>;
   constexpr Index phases = std::same_as<Form, CosPhase> ? 1 : 0;
-  const Index count = detail::checked_frequency_count(where, options, std::same_as<Form, CosSin>);
-  const Index coordinates = kernel.coordinates(options.inputs);
-  Eigen::MatrixXd points = detail::points_past_origin(where, generator, count, coordinates + phases);
-  Eigen::VectorXd offsets = detail::take_last_column_if(phases > 0, points);
-  Eigen::MatrixXd frequencies = kernel.frequencies(std::as_const(points));
-  detail::check_equal(where, "the number of frequencies from the kernel", frequencies.rows(), "that of points", count);
-  detail::check_equal(where, "their dimension", frequencies.cols(), "inputs", options.inputs);
-  return FourierMap<Scalar, Form>(std::move(frequencies), {}, std::move(offsets));
+  const Index count = detail::checked_frequency_count(where, options, pairs);
+  if constexpr (detail::has_own_tree<K>) {
+    detail::check_entries(where, "the frequencies", count, options.inputs);
+    const detail::SpectralTerms terms = spectrum_of(kernel, detail::KernelInputs::all(options.inputs));
+    Eigen::MatrixXd points = detail::points_past_origin(where, generator, count, coordinates_of(terms) + phases);
+    Eigen::VectorXd offsets = detail::take_last_column_if(phases > 0, points);
+    auto [frequencies, weights] = detail::spectral_rule(
+        where, terms, points, options.inputs, pairs ? detail::SpectralUse::pairs : detail::SpectralUse::single);
+    return FourierMap<Scalar, Form>(std::move(frequencies), std::move(weights), std::move(offsets));
+  } else {
+    const Index coordinates = kernel.coordinates(options.inputs);
+    Eigen::MatrixXd points = detail::points_past_origin(where, generator, count, coordinates + phases);
+    Eigen::VectorXd offsets = detail::take_last_column_if(phases > 0, points);
+    Eigen::MatrixXd frequencies = kernel.frequencies(std::as_const(points));
+    detail::check_equal(where, "the number of frequencies from the kernel", frequencies.rows(), "that of points",
+                        count);
+    detail::check_equal(where, "their dimension", frequencies.cols(), "inputs", options.inputs);
+    return FourierMap<Scalar, Form>(std::move(frequencies), {}, std::move(offsets));
+  }
 }
 
 }  // namespace qmcf

@@ -26,6 +26,17 @@ class Polynomial {
   [[nodiscard]] double offset() const { return offset_; }  ///< With 0, all its terms have the full degree.
   [[nodiscard]] double scale() const { return scale_; }    ///< The factor on the inner product.
 
+  /// The offset, unless that is 0, and then the scale.
+  [[nodiscard]] KernelParameters parameters() const {
+    return offset_ > 0 ? KernelParameters{{"offset", offset_}, {"scale", scale_}} : KernelParameters{{"scale", scale_}};
+  }
+
+  /// The kernel of the same degree with these values of its `parameters`.
+  [[nodiscard]] Polynomial with_parameters(std::span<const double> values) const {
+    detail::check_parameter_count(values, offset_ > 0 ? 2 : 1);
+    return Polynomial(degree_, offset_ > 0 ? values.front() : 0, values.back());
+  }
+
   /// Its value at two points of one size.
   double operator()(const Point& x, const Point& z) const {
     detail::check_equal("Polynomial", "x.size()", x.size(), "z.size()", z.size());
@@ -40,7 +51,16 @@ class Polynomial {
       for (; i + run <= s.size(); i += run) kernel.raise<run>(s.data() + i);
       for (; i < s.size(); ++i) kernel.raise<1>(s.data() + i);
     };
-    return {PairTerm::product, 1.0, raise_all};
+    const auto derive_all = [kernel = *this](KernelProfile::Values s, int order) {
+      double factor = 1;
+      for (Index k = 0; k < order; ++k) factor *= kernel.scale_ * static_cast<double>(kernel.degree_ - k);
+      for (Index i = 0; i < s.size(); ++i) {
+        const double base = kernel.offset_ + kernel.scale_ * s(i);
+        s(i) = factor;
+        for (Index k = order; k < kernel.degree_; ++k) s(i) *= base;
+      }
+    };
+    return KernelProfile{PairTerm::product, 1.0, raise_all}.with_derivative(derive_all);
   }
 
  private:

@@ -8,6 +8,7 @@ namespace qmcf {
 namespace detail {
 
 class AnyKernel;
+class ProfileNode;
 
 template <class Result, class Class>
 Class* owner_of(Result (Class::*member)() const);
@@ -25,6 +26,9 @@ class KernelProfile {
   using Values = Eigen::Map<Eigen::ArrayXd>;              ///< What f is given.
   using Function = detail::SharedFunction<void(Values)>;  ///< Holds any callable f.
 
+  /// Holds any callable that takes the values and an order from 1 to 3, and replaces each s by that derivative of f.
+  using Derivative = detail::SharedFunction<void(Values, int)>;
+
   /// Throws std::invalid_argument unless sigma is positive and finite.
   KernelProfile(PairTerm term, double sigma, Function f) : term_(term), scales_(name, sigma), f_(std::move(f)) {}
 
@@ -36,6 +40,15 @@ class KernelProfile {
   KernelProfile(PairTerm term, detail::LengthScales scales, Function f)
       : term_(term), scales_(std::move(scales)), f_(std::move(f)), bounded_(true) {}
 
+  /// The same profile with the derivatives of f, from which a Gaussian process has those in the inputs and the length
+  /// scales. A kernel is `smooth` if its functions are differentiable, so that gradients can be observed.
+  [[nodiscard]] KernelProfile with_derivative(Derivative derivative, bool smooth = true) const {
+    KernelProfile result = *this;
+    result.derivative_ = std::move(derivative);
+    result.smooth_ = smooth && term_ != PairTerm::absolute;
+    return result;
+  }
+
   /// Its value at two points of one size.
   double operator()(const Point& x, const Point& z) const;
 
@@ -44,6 +57,7 @@ class KernelProfile {
 
  private:
   friend class detail::AnyKernel;
+  friend class detail::ProfileNode;
 
   static constexpr std::string_view name = "KernelProfile";
 
@@ -51,6 +65,8 @@ class KernelProfile {
   detail::LengthScales scales_;
   Function f_;
   bool bounded_ = false;
+  std::optional<Derivative> derivative_;
+  bool smooth_ = false;
 };
 
 /// A kernel with a member `KernelProfile profile() const`, whose values `gram`, `nystrom_map` and `fit_ridge_exact`

@@ -62,7 +62,7 @@ void KernelColumns::visit(const View& x, Index first, Index count, const double*
     }
   };
   if constexpr (std::same_as<View, DenseView<double>>) {  // One row is read where it lies, so that it never allocates.
-    if (count == 1 && (x.colStride() == 1 || bank.kernel().has_profile()))
+    if (count == 1 && (x.colStride() == 1 || bank.kernel().is_tuned()))
       return visit_rows(view_of(x.middleRows(first, 1)));
   }
   Scratch<double, 32768> packed(count * x.cols());

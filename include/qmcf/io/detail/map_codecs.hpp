@@ -8,83 +8,16 @@
 #include <qmcf/features/stack.hpp>
 #include <qmcf/io/detail/cell_fields.hpp>
 #include <qmcf/io/detail/fit_fields.hpp>
-#include <qmcf/io/fields.hpp>
-#include <qmcf/io/savable.hpp>
-#include <qmcf/kernels/matern.hpp>
-#include <qmcf/kernels/polynomial.hpp>
+#include <qmcf/io/detail/kernel_codecs.hpp>
 
-// How kernels and feature maps are stored. Names and fields are part of the file format, and must never change.
+// How feature maps are stored. Names and fields are part of the file format, and must never change.
 namespace qmcf {
 namespace detail {
 
 template <Real T>
 inline constexpr std::string_view scalar_name = std::same_as<T, float> ? "float" : "double";
 
-template <class K>
-K read_with_sigma(FieldReader& in, const auto&... leading) {
-  const Eigen::VectorXd sigma = in.vector();
-  return sigma.size() == 1 ? K(leading..., sigma(0)) : K(leading..., sigma);
-}
-
 }  // namespace detail
-
-template <class Shape>
-struct Codec<detail::SeparableKernel<Shape>> {
-  static std::string name() { return std::string(Shape::name); }
-  static void write(FieldWriter& out, const detail::SeparableKernel<Shape>& kernel) { out.matrix(kernel.sigma()); }
-  static detail::SeparableKernel<Shape> read(FieldReader& in) {
-    return detail::read_with_sigma<detail::SeparableKernel<Shape>>(in);
-  }
-};
-
-template <class Policy>
-struct Codec<detail::MaternKernel<Policy>> {
-  static std::string name() { return "Matern"; }
-  static void write(FieldWriter& out, const detail::MaternKernel<Policy>& kernel) {
-    out.number(kernel.nu());
-    out.matrix(kernel.sigma());
-  }
-  static detail::MaternKernel<Policy> read(FieldReader& in) {
-    return detail::read_with_sigma<detail::MaternKernel<Policy>>(in, in.number());
-  }
-};
-
-template <std::same_as<Polynomial> K>
-struct Codec<K> {
-  static std::string name() { return "Polynomial"; }
-  static void write(FieldWriter& out, const K& kernel) {
-    out.integer(kernel.degree());
-    out.number(kernel.offset());
-    out.number(kernel.scale());
-  }
-  static K read(FieldReader& in) { return K{in.index("the degree", K::max_degree), in.number(), in.number()}; }
-};
-
-template <class K>
-requires std::same_as<K, MinKernel> || std::same_as<K, BrownianBridge> || std::same_as<K, CubicSpline>
-struct Codec<K> {
-  static std::string name() {
-    return std::same_as<K, MinKernel> ? "MinKernel" : std::same_as<K, CubicSpline> ? "CubicSpline" : "BrownianBridge";
-  }
-  static void write(FieldWriter& /*out*/, const K& /*kernel*/) {}
-  static K read(FieldReader& /*in*/) { return {}; }
-};
-
-template <Savable K>
-struct Codec<Iterated<K>> {
-  static std::string name() { return "Iterated<" + Codec<K>::name() + ">"; }
-  static void write(FieldWriter& out, const Iterated<K>& kernel) { Codec<K>::write(out, kernel.kernel_); }
-  static Iterated<K> read(FieldReader& in) { return Iterated<K>(Codec<K>::read(in)); }
-};
-
-template <Savable... Ks>
-struct Codec<Product<Ks...>> {
-  static std::string name() { return "Product<" + (("," + Codec<Ks>::name()) + ...).substr(1) + ">"; }
-  static void write(FieldWriter& out, const Product<Ks...>& kernel) {
-    std::apply([&](const Ks&... parts) { (Codec<Ks>::write(out, parts), ...); }, kernel.kernels_);
-  }
-  static Product<Ks...> read(FieldReader& in) { return Product<Ks...>{Codec<Ks>::read(in)...}; }
-};
 
 template <Real T, FeatureForm Form>
 struct Codec<FourierMap<T, Form>> {

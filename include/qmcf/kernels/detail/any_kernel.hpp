@@ -1,10 +1,10 @@
 #pragma once
 
-#include <qmcf/kernels/polynomial.hpp>
+#include <qmcf/kernels/detail/tree_of.hpp>
 
 namespace qmcf::detail {
 
-/// A copy of a kernel of any type, with its profile if it has one.
+/// A copy of a kernel of any type, with its profile or its tree if it has one.
 class AnyKernel {
  public:
   /// Refuses length scales for another number of inputs.
@@ -12,6 +12,7 @@ class AnyKernel {
   AnyKernel(const K& kernel, Index inputs) : of_pair_(kernel) {
     if constexpr (std::same_as<K, Polynomial>) degree_ = kernel.degree();
     if constexpr (ProfileKernel<K>) adopt(kernel.profile(), inputs);
+    if constexpr (has_own_tree<K>) tree_ = tree_of(kernel, KernelInputs::all(inputs));
   }
 
   /// k(x, z), refused unless finite.
@@ -24,7 +25,12 @@ class AnyKernel {
   /// That of a `Polynomial`, and 0 for any other kernel.
   [[nodiscard]] Index degree() const { return degree_; }
 
+  [[nodiscard]] const std::optional<KernelTree>& tree() const { return tree_; }
+
   [[nodiscard]] bool has_profile() const { return profile_.has_value(); }
+
+  /// Whether its values come a panel at a time, from rows of any layout.
+  [[nodiscard]] bool is_tuned() const { return profile_ || tree_; }
 
   // Only with a profile.
   [[nodiscard]] PairTerm term() const { return profile_->term_; }
@@ -43,6 +49,7 @@ class AnyKernel {
 
   SharedFunction<double(const Point&, const Point&)> of_pair_;
   std::optional<KernelProfile> profile_;
+  std::optional<KernelTree> tree_;
   Index degree_ = 0;
 };
 

@@ -18,8 +18,8 @@ class KernelBank {
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index count() const { return ceil_div(size_, width); }
 
-  /// Writes panel p, with a step in depth for each row of x and zeros past the last point. Without a profile, each row
-  /// must be contiguous. A value that is not finite is refused.
+  /// Writes panel p, with a step in depth for each row of x and zeros past the last point. Unless the kernel is tuned,
+  /// each row must be contiguous. A value that is not finite is refused.
   void fill(std::string_view where, Index p, const DenseView<T>& x, T* out) const;
 
   /// The values for checked rows: a row for each of the points, and a column for each row of z.
@@ -32,6 +32,7 @@ class KernelBank {
   AnyKernel kernel_;
   Index size_;
   PairBank<T> pairs_;  // For a kernel with a profile.
+  Panels<T> points_;   // For one with a tree.
   Matrix<T> columns_;  // The points, for any other.
 };
 

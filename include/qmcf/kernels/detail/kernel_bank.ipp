@@ -20,6 +20,8 @@ KernelBank<T>::KernelBank(AnyKernel kernel, const DenseView<T>& points)
     : kernel_(std::move(kernel)), size_(points.rows()) {
   if (kernel_.has_profile()) {
     pairs_ = PairBank<T>(kernel_.term(), points, kernel_.sigma());
+  } else if (kernel_.tree()) {
+    points_ = Panels<T>(points);
   } else {
     columns_ = points.transpose();
   }
@@ -28,6 +30,10 @@ KernelBank<T>::KernelBank(AnyKernel kernel, const DenseView<T>& points)
 template <Real T>
 void KernelBank<T>::fill(std::string_view where, Index p, const DenseView<T>& x, T* out) const {
   const Index points = std::min(width, size_ - p * width);
+  if (kernel_.tree()) {
+    kernel_.tree()->fill(points_.at(p * width), points, x, out);
+    return check_profile_values(where, out, x.rows() * width);
+  }
   if (kernel_.has_profile()) {
     pairs_.fill(p, x, out);
     kernel_.apply_profile(out, x.rows() * width);

@@ -1,16 +1,17 @@
 #pragma once
 
 #include <qmcf/core/checks.hpp>
-#include <qmcf/kernels/kernel.hpp>
+#include <qmcf/kernels/parameters.hpp>
 
 namespace qmcf::detail {
 
 /// One length scale for all inputs, or one for each.
 class LengthScales {
  public:
-  LengthScales(std::string_view kernel, double sigma);
+  /// Both names are literals.
+  LengthScales(std::string_view kernel, double sigma, std::string_view name = "sigma");
 
-  LengthScales(std::string_view kernel, Eigen::VectorXd sigma);
+  LengthScales(std::string_view kernel, Eigen::VectorXd sigma, std::string_view name = "sigma");
 
   [[nodiscard]] const Eigen::VectorXd& values() const {
     move_mark_.check(kernel_);
@@ -24,7 +25,8 @@ class LengthScales {
 
   void check_inputs(Index inputs) const {
     move_mark_.check(kernel_);
-    if (!shared_) check_equal(kernel_, "sigma.size()", sigma_.size(), "the number of inputs", inputs);
+    if (!shared_ && sigma_.size() != inputs)
+      check_equal(kernel_, concat(name_, ".size()"), sigma_.size(), "the number of inputs", inputs);
   }
 
   /// `reduce` of the array (x - z) / sigma. Differences are taken first: an expanded square would cancel.
@@ -40,8 +42,13 @@ class LengthScales {
 
   [[nodiscard]] LengthScales times(double factor) const;
 
+  [[nodiscard]] KernelParameters parameters() const;
+
+  [[nodiscard]] LengthScales with_parameters(std::span<const double> values) const;
+
  private:
-  std::string_view kernel_;  // A literal.
+  std::string_view kernel_;
+  std::string_view name_;
   Eigen::VectorXd sigma_;
   bool shared_ = true;
   MoveMark move_mark_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/detail/simd/matern.hpp>
 #include <qmcf/kernels/detail/matern_kernel.hpp>
 
 #pragma push_macro("I")  // <complex.h> defines it, and Boost uses the name.
@@ -15,26 +16,47 @@ double MaternKernel<Policy>::operator()(const Point& x, const Point& z) const {
   return at_distance(scales_.of_difference(x, z, [](const auto& u) { return u.matrix().norm(); }));
 }
 
-/// At nu = 1/2, 3/2 and 5/2 the kernel is exp(-z) times 1, 1 + z and 1 + z + z^2 / 3, where z = sqrt(2 nu s).
+/// At nu = p + 1/2, with z = sqrt(2 nu s), the derivative of order m in s is (-nu)^m exp(-z) t(p - m, z) / t(p, 0).
+/// Here t(n, z) is the reverse Bessel polynomial of degree n, and t(-n - 1, z) = t(n, z) / z^(2n + 1).
 template <Real T>
-void half_integer_matern(T nu, Eigen::Map<Eigen::ArrayX<T>> s) {
-  constexpr Index run = 192;     // Values whose z waits on the stack.
-  constexpr T negligible = 1e6;  // Any larger square would give 0 too, or else infinity times 0.
-  for (Index first = 0; first < s.size(); first += run) {
-    Eigen::Map<Eigen::ArrayX<T>> part(s.data() + first, std::min(run, s.size() - first));
-    const Eigen::Array<T, Eigen::Dynamic, 1, 0, run> z = part = (2 * nu * part).min(negligible).sqrt();
-    decay(part, 1);
-    if (nu > 1) part *= 1 + z * (1 + z * (nu > 2 ? T{1} / 3 : 0));
+void half_integer_matern(int p, int order, Eigen::Map<Eigen::ArrayX<T>> s) {
+  const T nu = p + T{0.5};
+  const int degree = p >= order ? p - order : order - p - 1;
+  std::array<T, 20> coefficients;  // A higher degree would be past `as_bessel`'s range too.
+  T next = 1;
+  for (int k = 0; k < order; ++k) next *= -nu;
+  for (int k = 0; k <= degree; ++k) {
+    coefficients[static_cast<std::size_t>(k)] = next;
+    next = next * (degree + k + 1) * (degree - k) / (2 * k + 2);
+  }
+  T at_zero = 1;
+  for (int k = 2; k <= p; ++k) at_zero *= 2 * k - 1;
+  for (T& coefficient : std::span(coefficients.data(), static_cast<std::size_t>(degree + 1))) coefficient /= at_zero;
+  simd::run(
+      simd::MaternValues{s.size(), s.data(), 2 * nu, coefficients.data(), degree, p < order ? 2 * degree + 1 : 0});
+}
+
+template <class Policy>
+void MaternKernel<Policy>::apply_profile(KernelProfile::Values s, int order) const {
+  if (nu_ < 20 && std::fmod(nu_, 1) == 0.5) return half_integer_matern(static_cast<int>(nu_), order, s);
+  for (double& value : std::span(s.data(), static_cast<std::size_t>(s.size()))) {
+    if (order == 0) {
+      value = at_distance(std::sqrt(value));
+    } else if (nu_ > 20) {
+      value = as_mixture(std::sqrt(value), order);
+    } else {  // By Abramowitz and Stegun 9.6.28. Below 1e-9, a large Bessel function would overflow.
+      const double rest = nu_ - order;
+      const double z = std::clamp(std::sqrt(2 * nu_ * value), rest > 1 ? 1e-9 : 1e-40, 800.0);
+      value = std::pow(-nu_ / 2, order) * 2 * std::pow(z / 2, rest) * boost::math::cyl_bessel_k(rest, z, Policy{}) /
+              std::tgamma(nu_);
+    }
   }
 }
 
 template <class Policy>
 KernelProfile MaternKernel<Policy>::profile() const {
-  return {PairTerm::square, scales_, [kernel = *this](KernelProfile::Values s) {
-            const double nu = kernel.nu_;
-            if (nu == 0.5 || nu == 1.5 || nu == 2.5) return half_integer_matern(nu, s);
-            for (Index i = 0; i < s.size(); ++i) s(i) = kernel.at_distance(std::sqrt(s(i)));
-          }};
+  const auto apply = [kernel = *this](KernelProfile::Values s, int order = 0) { kernel.apply_profile(s, order); };
+  return KernelProfile{PairTerm::square, scales_, apply}.with_derivative(apply, nu_ > 1);
 }
 
 template <class Policy>
@@ -62,13 +84,14 @@ double MaternKernel<Policy>::as_bessel(double z) const {
 }
 
 template <class Policy>
-double MaternKernel<Policy>::as_mixture(double r) const {
+double MaternKernel<Policy>::as_mixture(double r, int order) const {
   double sum = 0;
   double mass = 0;
   for (int node = -28; node <= 20; ++node) {
     const double log_g = node / (2 * std::sqrt(nu_));
     const double density = std::exp(nu_ * (log_g - std::expm1(log_g)));
-    sum += density * std::exp(-r * r / 2 * std::exp(-log_g));
+    const double rate = std::exp(-log_g) / 2;
+    sum += density * std::pow(-rate, order) * std::exp(-r * r * rate);
     mass += density;
   }
   return sum / mass;

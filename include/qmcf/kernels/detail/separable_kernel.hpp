@@ -23,11 +23,14 @@ class SeparableKernel {
   /// The same kernel with every length scale multiplied by `factor`.
   [[nodiscard]] SeparableKernel scaled(double factor) const { return SeparableKernel(scales_.times(factor)); }
 
+  [[nodiscard]] KernelParameters parameters() const { return scales_.parameters(); }
+  [[nodiscard]] SeparableKernel with_parameters(std::span<const double> values) const {
+    return SeparableKernel(scales_.with_parameters(values));
+  }
+
   double operator()(const Point& x, const Point& z) const;
 
-  [[nodiscard]] KernelProfile profile() const {
-    return {Shape::term, scales_, [](KernelProfile::Values s) { Shape::profile(s); }};
-  }
+  [[nodiscard]] KernelProfile profile() const;
 
   [[nodiscard]] double factor(Index input, double difference) const;
 
@@ -49,16 +52,16 @@ class SeparableKernel {
   LengthScales scales_;
 };
 
-/// Replaces each s by exp(-rate s).
+/// Replaces each s by exp(-rate s), or by its derivative of some order.
 template <Real T>
-void decay(Eigen::Map<Eigen::ArrayX<T>> s, double rate);
+void decay(Eigen::Map<Eigen::ArrayX<T>> s, double rate, int order = 0);
 
 struct GaussianShape {
   static constexpr std::string_view name = "Gaussian";
   static constexpr PairTerm term = PairTerm::square;
   using Spectrum = NormalQuantile;
   double operator()(const auto& u) const { return std::exp(-0.5 * u.square().sum()); }
-  static void profile(auto s) { decay(s, 0.5); }
+  static void profile(auto s, int order) { decay(s, 0.5, order); }
   static double deficit(double u) { return -std::expm1(-0.5 * u * u); }
 };
 
@@ -67,7 +70,7 @@ struct LaplacianShape {
   static constexpr PairTerm term = PairTerm::absolute;
   using Spectrum = CauchyQuantile;
   double operator()(const auto& u) const { return std::exp(-u.abs().sum()); }
-  static void profile(auto s) { decay(s, 1); }
+  static void profile(auto s, int order) { decay(s, 1, order); }
   static double deficit(double u) { return -std::expm1(-std::abs(u)); }
 };
 
@@ -76,7 +79,12 @@ struct CauchyShape {
   static constexpr PairTerm term = PairTerm::cauchy;
   using Spectrum = LaplaceQuantile;
   double operator()(const auto& u) const { return 1 / (1 + u.square()).prod(); }
-  static void profile(auto s) { s = s.inverse(); }
+  static void profile(auto s, int order) {
+    s = s.inverse();
+    if (order == 1) s = -s.square();
+    if (order == 2) s = 2 * s.cube();
+    if (order == 3) s = -6 * s.square().square();
+  }
   static double deficit(double u) { return std::abs(u) < 1 ? u * u / (1 + u * u) : 1 - 1 / (1 + u * u); }
 };
 

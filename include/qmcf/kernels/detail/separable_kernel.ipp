@@ -15,8 +15,15 @@ QMCF_INLINE Eigen::MatrixXd apply_quantile(FunctionRef<double(double)> quantile,
 }
 
 template <Real T>
-void decay(Eigen::Map<Eigen::ArrayX<T>> s, double rate) {
+void decay(Eigen::Map<Eigen::ArrayX<T>> s, double rate, int order) {
   simd::run(simd::Decay<T>{s.size(), s.data(), s.data(), rate * std::numbers::log2e});
+  for (int k = 0; k < order; ++k) s *= -rate;
+}
+
+template <class Shape>
+KernelProfile SeparableKernel<Shape>::profile() const {
+  return KernelProfile{Shape::term, scales_, [](KernelProfile::Values s) { Shape::profile(s, 0); }}.with_derivative(
+      [](KernelProfile::Values s, int order) { Shape::profile(s, order); });
 }
 
 template <class Shape>
@@ -35,7 +42,7 @@ Eigen::MatrixXd SeparableKernel<Shape>::frequencies(const Eigen::MatrixXd& point
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template void decay(KernelProfile::Values, double);
+template void decay(KernelProfile::Values, double, int);
 template class SeparableKernel<GaussianShape>;
 template class SeparableKernel<LaplacianShape>;
 template class SeparableKernel<CauchyShape>;
