@@ -44,6 +44,24 @@ TEST(Resources, PredictingOneRowAllocatesNothingAndStartsNoThread) {
   EXPECT_GT(allocations - before, 0);
 }
 
+TEST(Resources, AProcessServesARowWithoutAllocatingOrThreads) {
+  const MatrixXd x = uniform(300, 3, 1);
+  const auto kernel = 2 * on_inputs({2, 0}, Matern{2.5, 1.0}) * Periodic{1.0, 2.0} + Gaussian{1.0};
+  const GpOptions options{.trend = Trend::linear, .noise = 0.01, .learn = false};
+  for (const auto& gp : {fit_gp(kernel, x, x.col(0), options),
+                         fit_gp(kernel, x.topRows(9), x.col(0).head(9), Gradients{x.topRows(9)}, options)}) {
+    Eigen::Vector3d results;
+    const long threads = thread_total();
+    const long before = allocations;
+    gp.predict(x.row(20), results.segment<1>(0));
+    gp.predict_std(x.row(20), results.segment<1>(1));
+    gp.latent_std(x.row(20), results.segment<1>(2));
+    EXPECT_EQ(allocations - before, 0);
+    EXPECT_EQ(thread_total(), threads);
+    EXPECT_TRUE(near(results, Eigen::Vector3d(gp.predict(x)(20), gp.predict_std(x)(20), gp.latent_std(x)(20)), 1e-10));
+  }
+}
+
 void cap_memory() {
   const rlimit cap{1'000'000'000, 1'000'000'000};
   ASSERT_EQ(setrlimit(RLIMIT_AS, &cap), 0);
@@ -130,6 +148,19 @@ TEST(Resources, AbsurdRequestsToFittedModelsAndRelatedRowsAreRefusedToo) {
   EXPECT_REFUSED(model.predict(endless, out), too_many);
   EXPECT_REFUSED(classifier.predict_proba(endless, out), too_many);
   EXPECT_REFUSED(classifier.predict(endless, label), "they must be equal");
+}
+
+TEST(Resources, AbsurdRequestsToAProcessAreRefusedToo) {
+  const detail::OneThread alone;
+  const MatrixXd x = uniform(50000, 2, 1);
+  const auto gp = fit_gp(Gaussian{1.0}, x.topRows(5), x.col(0).head(5));
+  cap_memory();
+  EXPECT_REFUSED(fit_gp(x, x.col(0), {.method = GpMethod::exact}),
+                 "the number of distinct rows is 50000; the limit is 32768");
+  EXPECT_REFUSED(fit_gp(x.topRows(20000), x.col(0).head(20000), Gradients{x.topRows(20000)}), "derivatives is 60000");
+  EXPECT_REFUSED(gp.given(x, x.col(0)), "the limit is 32768");
+  EXPECT_REFUSED(gp.covariance(x), "the limit is 2147483648 entries");
+  EXPECT_REFUSED(gp.sample(1, Index{1} << 40), "the limit is 16777216");
 }
 
 TEST(Resources, LandmarksOfSparseRowsTakeLittleMemory) {

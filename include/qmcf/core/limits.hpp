@@ -20,7 +20,7 @@ inline constexpr Index direct_order = Index{1} << 15;
 /// Columns of y, or classes.
 inline constexpr Index outputs = Index{1} << 12;
 
-/// Inputs of `auto_ridge` or of an ensemble.
+/// Inputs of `auto_ridge`, an ensemble or a Gaussian process.
 inline constexpr Index learned_inputs = Index{1} << 11;
 
 /// Features of each member of an ensemble.

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <qmcf/core/progress.hpp>
+
+namespace qmcf {
+
+/// The mean of a Gaussian process, whose coefficients have a flat prior.
+enum class Trend {
+  none,      ///< It is 0, as in simple kriging.
+  constant,  ///< As in ordinary kriging.
+  linear,    ///< A constant and a slope for each input, as in universal kriging.
+};
+
+/// How a Gaussian process is computed.
+enum class GpMethod {
+  automatic,  ///< The fit chooses.
+  exact,      ///< By a Cholesky factor of all the rows.
+};
+
+/// The options of `fit_gp`.
+struct GpOptions {
+  Trend trend = Trend::constant;          ///< What the predictions tend to, far from the rows.
+  std::optional<double> noise{};          ///< The variance of a row of weight 1, which may be 0. Unset, it is learned.
+  bool learn = true;                      ///< Whether the kernel's parameters are learned.
+  GpMethod method = GpMethod::automatic;  ///< The model tells which was used.
+  std::uint64_t seed = 0;                 ///< For the starts of the search, and the rows that it looks at first.
+  ProgressCallback progress{};            ///< If it returns false, the fit throws `Cancelled`.
+};
+
+/// The gradients of the function at the rows of x, as further observations.
+struct Gradients {
+  Eigen::MatrixXd values;  ///< Rows x inputs. With several outputs, each has such a block, side by side.
+
+  /// The variance of each entry in a row of weight 1. Unset, it is that of the options; if that is unset too, one is
+  /// learned for each input.
+  std::optional<double> noise{};
+};
+
+/// What `leave_one_out` returns. Each has a row for each training row, and a column for each output.
+struct LeaveOneOut {
+  Eigen::MatrixXd mean;       ///< The prediction from all the other rows.
+  Eigen::MatrixXd deviation;  ///< The standard deviation of the row's target about that.
+};
+
+}  // namespace qmcf

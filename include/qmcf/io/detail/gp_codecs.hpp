@@ -1,0 +1,39 @@
+#pragma once
+
+#include <qmcf/gp/model.hpp>
+#include <qmcf/io/detail/kernel_codecs.hpp>
+
+// How a Gaussian process is stored. Names and fields are part of the file format, and must never change.
+namespace qmcf {
+namespace detail {
+
+template <Real T>
+void write_process(FieldWriter& out, const ExactProcess<T>& process);
+
+/// `tree_for` is given the number of inputs.
+template <Real T = double>
+ExactProcess<T> read_process(FieldReader& in, FunctionRef<KernelTree(Index)> tree_for);
+
+}  // namespace detail
+
+template <Savable K>
+struct Codec<GpModel<K>> {
+  static std::string name() { return "GpModel<" + Codec<K>::name() + ">"; }
+
+  static void write(FieldWriter& out, const GpModel<K>& model) {
+    Codec<K>::write(out, model.kernel());
+    detail::write_process(out, model.process("save"));
+  }
+
+  static GpModel<K> read(FieldReader& in) {
+    const K kernel = Codec<K>::read(in);
+    return {kernel,
+            detail::read_process(in, [&](Index inputs) { return tree_of(kernel, detail::KernelInputs::all(inputs)); })};
+  }
+};
+
+}  // namespace qmcf
+
+#ifndef QMCF_SEPARATE_COMPILATION
+#include <qmcf/io/detail/gp_codecs.ipp>
+#endif
