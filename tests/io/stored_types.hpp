@@ -5,6 +5,14 @@
 
 namespace qmcf::test {
 
+/// It has every kind of composition.
+inline auto seasonal_kernel() {
+  return bounded(2 * on_inputs({1}, Matern{2.5, 0.7}), "sigma", 0.1, 5) +
+         Gaussian{3.0} * fixed(Periodic{0.8, 1.5}, "period");
+}
+
+using SeasonalKernel = decltype(seasonal_kernel());
+
 /// Loads a file as the type that it names, and uses the result once.
 class AnyStoredType {
  public:
@@ -28,7 +36,7 @@ class AnyStoredType {
            as<Classifier<std::string>, Classifier<int, RidgeModel<Waves>>, LogisticClassifier<int, Both>,
               EnsembleClassifier<std::string>, EnsembleClassifier<int>>(classify) ||
            as<RidgeAccumulator<Waves>>(solve) || as<EnsembleModel>(serve) || as<MeanEmbedding<Waves>>(compare) ||
-           as<cli::TableModel>(score);
+           as<cli::TableModel>(score) || as<GpModel<AutoKernel>, GpModel<SeasonalKernel>>(infer);
   }
 
  private:
@@ -42,6 +50,13 @@ class AnyStoredType {
     Eigen::MatrixXd lower = model.predict_interval(x).lower;
     model.predict_quantile(x.row(0), 0.1, lower.row(0));
   }
+
+  static constexpr auto infer = [](const auto& gp) {
+    (void)gp.predict_std(probe(gp.inputs(), 5));
+    (void)gp.gradient(probe(gp.inputs()));
+    (void)gp.leave_one_out();
+    (void)gp.given(probe(gp.inputs()), probe(gp.outputs())).sample(1, 16).predict(probe(gp.inputs()));
+  };
 
   static void compare(MeanEmbedding<FourierMap<>> embedding) {
     embedding.add(probe(embedding.map().inputs()));

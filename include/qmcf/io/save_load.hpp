@@ -5,6 +5,7 @@
 #include <qmcf/io/detail/ensemble_codecs.hpp>
 #include <qmcf/io/detail/envelope.hpp>
 #include <qmcf/io/detail/files.hpp>
+#include <qmcf/io/detail/gp_codecs.hpp>
 #include <qmcf/io/detail/model_codecs.hpp>
 
 namespace qmcf {
