@@ -1,5 +1,6 @@
-// Minimises an expensive function by Thompson sampling: each step draws a function that fits the trials so far, and
-// tries that function's lowest point.
+// Bayesian optimisation by Thompson sampling: each step draws a function from a Gaussian process of the trials so far,
+// and tries that function's lowest point. With a file name, it also writes the trials for plotting.
+#include <fstream>
 #include <iostream>
 #include <numbers>
 #include <qmcf/qmcf.hpp>
@@ -15,7 +16,7 @@ double expensive(const Eigen::RowVector2d& at) {
 }
 
 /// The best of some candidates, moved downhill within the square.
-Eigen::RowVector2d lowest_point(const qmcf::RidgeModel<qmcf::FourierMap<>>& path, const Eigen::MatrixXd& candidates) {
+Eigen::RowVector2d lowest_point(const qmcf::GpSample& path, const Eigen::MatrixXd& candidates) {
   qmcf::Index best = 0;
   path.predict(candidates).col(0).minCoeff(&best);
   Eigen::RowVector2d at = candidates.row(best);
@@ -32,19 +33,22 @@ Eigen::RowVector2d lowest_point(const qmcf::RidgeModel<qmcf::FourierMap<>>& path
 
 }  // namespace
 
-int main() {
+int main(int argc, char** argv) {
   constexpr qmcf::Index first_trials = 10;
   constexpr qmcf::Index trials = 40;
-  const auto map = qmcf::fourier_map(qmcf::Gaussian{0.3}, qmcf::Sobol{}, {.inputs = 2, .features = 256});
   const Eigen::MatrixXd candidates = qmcf::Sobol{.seed = 1}.points(1024, 2);
   Eigen::MatrixXd x = candidates.topRows(trials);
   Eigen::VectorXd y(trials);
   for (qmcf::Index n = 0; n < trials; ++n) {
     if (n >= first_trials) {
-      const auto model = qmcf::fit_ridge(map, x.topRows(n), y.head(n), {.lambda = 1e-10, .uncertainty = true});
-      x.row(n) = lowest_point(model.sample(static_cast<std::uint64_t>(n)), candidates);
+      const auto gp = qmcf::fit_gp(x.topRows(n), y.head(n));
+      x.row(n) = lowest_point(gp.sample(static_cast<std::uint64_t>(n)), candidates);
     }
     y(n) = expensive(x.row(n));
     if (n % 10 == 9) std::cout << "least of " << n + 1 << " trials: " << y.head(n + 1).minCoeff() << '\n';
   }
+  if (argc < 2) return 0;
+  Eigen::MatrixXd table(trials, 3);
+  table << x, y;
+  return (std::ofstream(argv[1]) << table << std::endl) ? 0 : 1;
 }

@@ -35,6 +35,7 @@ def small_benchmark(words, data):
         "equal-error": [data],
         "analysis": ["100,3,32", "--repeats", "1"],
         "methods": ["16", "2", data],
+        "gp": ["--alone", "--rows", "100", data],
         "compile": ["1"],
     }
     if "--solvers" in words:
@@ -140,7 +141,9 @@ def check_examples(shell):
     calm, noisy = (upper - lower for lower, upper in numbers("ensemble", "interval: # to #"))
     assert noisy > 2 * calm > 0
     assert [p < 0.01 for p in numbers("drift", "p = #")] == [False, False, False, True, True, False]
-    assert numbers("thompson", "40 trials: #")[0] < 0.5  # The least value is 0.398.
+    assert numbers("thompson", "40 trials: #")[0] < 0.4  # The least value is 0.3979.
+    assert numbers("surrogate", "metres: #")[0] < 2 and numbers("surrogate", "intervals: #")[0] > 0.85
+    assert abs(numbers("forecast", "period: #")[0] - 1) < 0.005 and numbers("forecast", "error: #")[0] < 1
     assert numbers("ranks 2", "ranks: #") == [2] and numbers("ranks 2", "test_rmse: #")[0] < 0.02
 
 
