@@ -173,6 +173,25 @@ void landmarks(const Folder& folder, Index features) {
   std::cout << least_seconds([&] { (void)model->predict(x); }, 2) << '\n';
 }
 
+/// Prints the seconds of a fit and of the deviations, and then the peak memory. A sigma fixes a Gaussian kernel.
+void process(const Folder& folder, std::optional<double> sigma, double noise) {
+  const MatrixXd x = folder.read("x");
+  const MatrixXd y = folder.read("y");
+  const MatrixXd x_test = folder.read("x_test");
+  const auto predict = [&](const auto& gp) {
+    folder.write("deviation", timed([&] { return gp.predict_std(x_test); }));
+    folder.write("mean", gp.predict(x_test));
+  };
+  if (sigma) {
+    const qmcf::GpOptions options{
+        .trend = qmcf::Trend::none, .noise = noise, .learn = false, .method = qmcf::GpMethod::exact};
+    predict(timed([&] { return qmcf::fit_gp(qmcf::Gaussian{*sigma}, x, y, options); }));
+  } else {
+    predict(timed([&] { return qmcf::fit_gp(x, y); }));
+  }
+  std::cout << peak_megabytes() << '\n';
+}
+
 void plot(const Folder& folder, const std::string& title, const std::string& path) {
   const MatrixXd times = folder.read("times");
   output::Chart chart{title, "features", "seconds", true, true};
@@ -195,6 +214,10 @@ int main(int argc, char** argv) {
     } else if (words[1] == "transforms") {
       learners::transforms<double>(folder, std::stol(words.at(2)));
       learners::transforms<float>(folder, std::stol(words.at(2)));
+    } else if (words[1] == "gp") {
+      const bool fixed = words.size() > 2;
+      learners::process(folder, fixed ? std::optional(std::stod(words[2])) : std::nullopt,
+                        fixed ? std::stod(words.at(3)) : 0);
     } else if (words[1] == "landmarks") {
       learners::landmarks(folder, std::stol(words.at(2)));
     } else if (words[1] == "pca" || words[1] == "mmd" || words[1] == "hsic") {
