@@ -22,6 +22,8 @@
 #include <qmcf/detail/dense/multiply.ipp>
 #include <qmcf/detail/dense/panels.ipp>
 #include <qmcf/detail/dense/spectrum.ipp>
+#include <qmcf/detail/fft/band.ipp>
+#include <qmcf/detail/fft/nufft.ipp>
 #include <qmcf/detail/optimise/minimise.ipp>
 #include <qmcf/detail/optimise/projected_bfgs.ipp>
 #include <qmcf/detail/random.ipp>
