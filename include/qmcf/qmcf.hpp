@@ -18,6 +18,7 @@ QMCF_BEGIN_INLINING
 #include <qmcf/discrepancy/weights.hpp>
 #include <qmcf/ensemble/fit_ensemble.hpp>
 #include <qmcf/features/binning_map.hpp>
+#include <qmcf/features/equispaced_map.hpp>
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/features/gram_error.hpp>
 #include <qmcf/features/hadamard_map.hpp>

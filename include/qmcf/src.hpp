@@ -48,6 +48,8 @@
 #include <qmcf/features/detail/cell_matrix.ipp>
 #include <qmcf/features/detail/feature_operator.ipp>
 #include <qmcf/features/detail/fingerprint.ipp>
+#include <qmcf/features/detail/frequency_grid.ipp>
+#include <qmcf/features/detail/grid_features.ipp>
 #include <qmcf/features/detail/hadamard_bank.ipp>
 #include <qmcf/features/detail/kernel_operator.ipp>
 #include <qmcf/features/detail/landmarks.ipp>
@@ -110,6 +112,7 @@
 #include <qmcf/ridge/detail/normal_equations.ipp>
 #include <qmcf/ridge/detail/sums.ipp>
 #include <qmcf/ridge/detail/targets.ipp>
+#include <qmcf/ridge/detail/toeplitz_fit.ipp>
 #include <qmcf/ridge/iterative.ipp>
 #include <qmcf/ridge/rule.ipp>
 #include <qmcf/transforms/quantiles.ipp>

@@ -51,6 +51,24 @@ TEST_F(AcrossRanks, EqualTheSerialFitEvenWithFewerRowsThanRanks) {
   }
 }
 
+TEST_F(AcrossRanks, TakeTheFastPathOfEquispacedFeatures) {
+  const auto grid = equispaced_map(Matern{2.5, 1.0}, -VectorXd::Ones(3), VectorXd::Ones(3), {.features = 700});
+  x = uniform(8000, 3, 1);
+  y = smooth_target(x).array() + 1e4;
+  for (const Index n : {8000, 3}) {
+    const MatrixXd expected =
+        fit_ridge(FourierMap<>(grid.frequencies(), grid.weights()), x.topRows(n), y.topRows(n), {.lambda = 1e-4})
+            .predict(x);
+    EXPECT_TRUE(
+        near(mpi::fit_ridge(MPI_COMM_WORLD, grid, own(x, n), own(y, n), {.lambda = 1e-4}).predict(x), expected, 1e-8));
+    const auto result =
+        mpi::fit_ridge_iterative(MPI_COMM_WORLD, grid, own(x, n), own(y, n), {.lambda = 1e-4, .rank = 100});
+    EXPECT_TRUE(near(result.model.predict(x), expected, 1e-5));
+  }
+  const MatrixXd stray = own(x, 8000).array() + (rank == 0 ? 1 : 0);
+  EXPECT_ANY_THROW((void)mpi::fit_ridge_iterative(MPI_COMM_WORLD, grid, stray, own(y, 8000)));
+}
+
 TEST_F(AcrossRanks, TakeHadamardAndNystromMapsButNotEachItsOwnLandmarks) {
   const auto both = [&](const MatrixXd& rows) {
     return stack(nystrom_map(Gaussian{1.0}, rows, {.features = 55}),

@@ -36,6 +36,12 @@ inline std::shared_ptr<const void> owned_by(const void* object, void (*destroy)(
   return {object, destroy};
 }
 
+template <class Object>
+std::shared_ptr<const Object> share(Object object) {
+  const auto* const kept = new Object(std::move(object));
+  return {owned_by(kept, [](const void* own) { delete static_cast<const Object*>(own); }), kept};
+}
+
 /// A callable that its copies share. Unlike std::function it has no virtual functions for Clang to drop.
 template <class Signature>
 class SharedFunction {

@@ -44,6 +44,11 @@ SparseView<T> view_of(const Eigen::SparseMatrix<T, Eigen::RowMajor>& x) {
   return {x.rows(), x.cols(), x.nonZeros(), x.outerIndexPtr(), x.innerIndexPtr(), x.valuePtr(), x.innerNonZeroPtr()};
 }
 
+/// Some consecutive rows.
+inline DenseView<double> some_rows(const DenseView<double>& x, Index first, Index count) {
+  return {x.data() + first * x.rowStride(), count, x.cols(), AnyStride{x.colStride(), x.rowStride()}};
+}
+
 /// The argument itself if `view_of` can look at it, or else its value. Use the result within one full expression.
 template <Rows X>
 decltype(auto) stored(const X& x) {

@@ -14,6 +14,12 @@ inline constexpr Index features = Index{1} << 24;
 /// Inputs of a `HadamardMap`.
 inline constexpr Index hadamard_inputs = Index{1} << 16;
 
+/// Inputs of an `EquispacedMap`. With more, other maps are closer.
+inline constexpr Index equispaced_inputs = 6;
+
+/// Its features.
+inline constexpr Index equispaced_features = Index{1} << 22;
+
 /// Order of a matrix that is factorised: features of a direct fit, rows of an exact one.
 inline constexpr Index direct_order = Index{1} << 15;
 

@@ -33,7 +33,7 @@ class AnyProducts {
   [[nodiscard]] virtual Eigen::MatrixXd times(const Eigen::MatrixXd& coefficients) const = 0;
   [[nodiscard]] virtual Eigen::MatrixXd transposed_times(const Eigen::MatrixXd& values) const = 0;
 
-  /// Empty if there is no quick way to it.
+  /// Only its lower triangle is read. Empty if there is no quick way to it.
   [[nodiscard]] virtual Eigen::MatrixXd gram(const Eigen::VectorXd& /*weights*/) const { return {}; }
 };
 

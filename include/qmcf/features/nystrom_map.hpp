@@ -11,6 +11,8 @@
 namespace qmcf {
 namespace detail {
 
+struct LandmarkFields;
+
 /// Nystrom's features of all the rows of a kernel's operator.
 template <Real T>
 void write_nystrom(const FeatureOperator<double>& values, const Cholesky<>& factor, Output<T> out);
@@ -78,7 +80,7 @@ class NystromMap {
  private:
   template <FeatureMap Map, class View, Real U>
   friend class detail::MapOperator;
-  friend Codec<NystromMap>;
+  friend detail::LandmarkFields;
   friend detail::Parts<NystromMap>;
 
   template <Rows X>

@@ -21,6 +21,13 @@ concept SpectralKernel = Kernel<K> && requires(const K& kernel, const Eigen::Mat
   { kernel.frequencies(points) } -> std::convertible_to<Eigen::MatrixXd>;
 };
 
+/// One that also knows that density, whose integral is 1. Both the kernel and the density must be even in each input,
+/// and fall along it.
+template <class K>
+concept DensityKernel = SpectralKernel<K> && requires(const K& kernel, const Point& frequency) {
+  { kernel.spectral_density(frequency) } -> std::convertible_to<double>;
+};
+
 /// A shift-invariant kernel that is the product over inputs j of the even functions `factor(j, x_j - z_j)`.
 template <class K>
 concept ProductKernel = std::copy_constructible<K> && requires(const K& kernel, Index input, double difference) {

@@ -4,6 +4,7 @@
 #include <qmcf/ridge/detail/blocks.hpp>
 #include <qmcf/ridge/detail/communicator.hpp>
 #include <qmcf/ridge/detail/iterative_fit.hpp>
+#include <qmcf/ridge/detail/toeplitz_fit.hpp>
 #include <qmcf/ridge/model.hpp>
 
 namespace qmcf {
@@ -54,6 +55,19 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
   using T = typename Map::Scalar;
   const std::string_view where = "fit_ridge_iterative";
   check_not_moved(where, map);
+  if constexpr (std::same_as<Map, EquispacedMap>) {
+    const auto pass = [&](RowsVisitor visit) {
+      source([&](const auto& x, const auto& y, const auto&... weights) {
+        check_inputs(where, map, x);
+        visit(DenseDoubles(x).dense(), Targets(where, x.rows(), y, weights...));
+      });
+    };
+    if (grid_features_of(map).has_fast_path()) {
+      IterativeRidgeResult<Map> result = result_of(map, fit_toeplitz(grid_features_of(map), pass, options, ranks));
+      result.passes = 1;
+      return result;
+    }
+  }
   std::optional<FloatCopy<Map>> rounded;
   ranks.together([&] { rounded.emplace(map, options.lambda); });
   const FitSizes sizes{known_rows(source), map.inputs(), map.features(), has_raw_columns<Map>, rounded->reach};
@@ -88,6 +102,8 @@ IterativeRidgeResult<Map> solve_iteratively(const Map& map, Source& source, cons
 /// It runs conjugate gradients. A first pass over the source gathers a preconditioner, and each iteration reads the
 /// source again, at about the cost of predicting all its rows. Memory does not grow with the rows, and
 /// the default preconditioner takes under 2 GB.
+///
+/// With an `EquispacedMap` of up to three inputs it reads the source only once, and an iteration is a few FFTs.
 ///
 /// Throws what `fit_ridge` does, except that lambda must be positive, M may reach `limits::features`, and cancelling
 /// gives a status, with a constant model if it is during the first pass. Throws std::runtime_error if the source gives

@@ -6,15 +6,6 @@
 
 namespace qmcf::detail {
 
-inline void check_iteration(std::string_view where, const IterativeRidgeOptions& options) {
-  check_positive(where, "lambda", options.lambda);
-  check_non_negative(where, "tolerance", options.tolerance);
-  check_range(where, "max_iterations", options.max_iterations, 0);
-}
-
-template <Real T>
-inline constexpr double default_tolerance = std::same_as<T, float> ? 1e-4 : 1e-8;
-
 template <Real T, Real Sum>
 IterativeFit fit_blocks(const FitSizes& sizes, Blocks<T> blocks, const IterativeRidgeOptions& options,
                         const Communicator& ranks) {

@@ -7,15 +7,16 @@ namespace qmcf {
 
 /// The stand-in for the Gram matrix that speeds up an iterative fit.
 enum class Preconditioner {
-  none,     ///< For a `BinningMap`.
-  gram,     ///< That of all the rows, in float or 16-bit integers where lambda allows.
-  sketch,   ///< That of a few random sums of rows for each feature.
-  nystrom,  ///< One of low rank.
+  none,        ///< For a `BinningMap`.
+  gram,        ///< That of all the rows, in float or 16-bit integers where lambda allows.
+  sketch,      ///< That of a few random sums of rows for each feature.
+  nystrom,     ///< One of low rank.
+  multilevel,  ///< For an `EquispacedMap`: the lowest frequencies' own, and the rows' density for the others.
 };
 
 /// Its name, as it is spelled in code.
 constexpr std::string_view to_string(Preconditioner kind) {
-  constexpr std::array<std::string_view, 4> names{"none", "gram", "sketch", "nystrom"};
+  constexpr std::array<std::string_view, 5> names{"none", "gram", "sketch", "nystrom", "multilevel"};
   return names.at(static_cast<std::size_t>(kind));
 }
 

@@ -91,12 +91,6 @@ class ExactProcess {
   KrigingCoefficients mean_;
 };
 
-template <class Object>
-std::shared_ptr<const Object> share(Object object) {
-  const auto* const kept = new Object(std::move(object));
-  return {owned_by(kept, [](const void* own) { delete static_cast<const Object*>(own); }), kept};
-}
-
 }  // namespace qmcf::detail
 
 #ifndef QMCF_SEPARATE_COMPILATION

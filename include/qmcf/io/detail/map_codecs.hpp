@@ -1,6 +1,7 @@
 #pragma once
 
 #include <qmcf/features/binning_map.hpp>
+#include <qmcf/features/equispaced_map.hpp>
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/features/hadamard_map.hpp>
 #include <qmcf/features/integral_map.hpp>
@@ -16,6 +17,24 @@ namespace detail {
 
 template <Real T>
 inline constexpr std::string_view scalar_name = std::same_as<T, float> ? "float" : "double";
+
+/// The factor is stored too. Another processor would round its small pivots otherwise, and coefficients rest on them.
+struct LandmarkFields {
+  template <Kernel K, Real T>
+  static void write(FieldWriter& out, const NystromMap<K, T>& map) {
+    out.matrix(map.landmarks());
+    write_triangle(out, map.basis().factor.lower());
+  }
+
+  template <Real T, Kernel K>
+  static NystromMap<K, T> read(FieldReader& in, K kernel) {
+    Eigen::MatrixXd landmarks = in.matrix();
+    check_range(FieldReader::where, "the size of the landmarks", landmarks.size(), 1);
+    Cholesky<> factor(read_factor(in, landmarks.rows()));
+    KernelBank<> bank({kernel, landmarks.cols()}, view_of(landmarks));
+    return {std::move(kernel), NystromBasis{std::move(landmarks), std::move(bank), std::move(factor)}};
+  }
+};
 
 }  // namespace detail
 
@@ -39,6 +58,26 @@ struct Codec<FourierMap<T, Form>> {
   }
 };
 
+template <std::same_as<EquispacedMap> Map>
+struct Codec<Map> {
+  static std::string name() { return "EquispacedMap"; }
+  static void write(FieldWriter& out, const Map& map) {
+    const detail::FrequencyGrid& grid = grid_features_of(map).grid();
+    out.matrix(grid.lower);
+    out.matrix(grid.upper);
+    out.matrix(grid.periods);
+    out.matrix(grid.modes);
+    out.matrix(grid.weights);
+    out.number(grid.error);
+  }
+  static Map read(FieldReader& in) {
+    detail::FrequencyGrid grid{in.vector(), in.vector(), in.vector(), in.matrix(), {}};
+    grid.weights = in.vector(grid.modes.rows());
+    grid.error = in.number();
+    return Map(detail::share(detail::GridFeatures<typename Map::Scalar>(FieldReader::where, std::move(grid))));
+  }
+};
+
 template <Real T>
 struct Codec<HadamardMap<T>> {
   static std::string name() { return detail::concat("HadamardMap<", detail::scalar_name<T>, ">"); }
@@ -52,7 +91,6 @@ struct Codec<HadamardMap<T>> {
   }
 };
 
-/// The factor is stored too. Another processor would round its small pivots otherwise, and coefficients rest on them.
 template <Savable K, Real T>
 struct Codec<NystromMap<K, T>> {
   static std::string name() {
@@ -60,17 +98,9 @@ struct Codec<NystromMap<K, T>> {
   }
   static void write(FieldWriter& out, const NystromMap<K, T>& map) {
     Codec<K>::write(out, map.kernel());
-    out.matrix(map.landmarks());
-    detail::write_triangle(out, map.basis().factor.lower());
+    detail::LandmarkFields::write(out, map);
   }
-  static NystromMap<K, T> read(FieldReader& in) {
-    K kernel = Codec<K>::read(in);
-    Eigen::MatrixXd landmarks = in.matrix();
-    detail::check_range(FieldReader::where, "the size of the landmarks", landmarks.size(), 1);
-    detail::Cholesky<> factor(detail::read_factor(in, landmarks.rows()));
-    detail::KernelBank<> bank({kernel, landmarks.cols()}, detail::view_of(landmarks));
-    return {std::move(kernel), detail::NystromBasis{std::move(landmarks), std::move(bank), std::move(factor)}};
-  }
+  static NystromMap<K, T> read(FieldReader& in) { return detail::LandmarkFields::read<T>(in, Codec<K>::read(in)); }
 };
 
 template <Savable K, Real T>

@@ -117,11 +117,6 @@ class KernelTree {
   Calls<JetPair> on_jets_;
 };
 
-/// Some consecutive rows.
-inline DenseView<double> some_rows(const DenseView<double>& x, Index first, Index count) {
-  return {x.data() + first * x.rowStride(), count, x.cols(), AnyStride{x.colStride(), x.rowStride()}};
-}
-
 /// Its first parameter is the variance.
 template <Real T = double>
 KernelTree scaled_tree(double variance, KernelTree part);

@@ -32,6 +32,8 @@ class MaternKernel {
 
   [[nodiscard]] Eigen::MatrixXd frequencies(const Eigen::MatrixXd& points) const;
 
+  [[nodiscard]] double spectral_density(const Point& frequency) const;
+
  private:
   MaternKernel(double nu, LengthScales scales) : nu_(nu), scales_(std::move(scales)) {
     check_positive("Matern", "nu", nu);

@@ -73,6 +73,20 @@ Eigen::MatrixXd MaternKernel<Policy>::frequencies(const Eigen::MatrixXd& points)
   return scales_.divide(std::move(normal));
 }
 
+/// Student's law in d dimensions, with 2 nu degrees of freedom.
+template <class Policy>
+double MaternKernel<Policy>::spectral_density(const Point& frequency) const {
+  scales_.check_inputs(frequency.size());
+  const double half = static_cast<double>(frequency.size()) / 2;
+  double square = 0;
+  double density = 1 / boost::math::tgamma_delta_ratio(nu_, half, Policy{});
+  for (Index j = 0; j < frequency.size(); ++j) {
+    square += std::pow(scales_[j] * frequency(j), 2);
+    density *= scales_[j] / std::sqrt(2 * std::numbers::pi * nu_);
+  }
+  return density * std::exp(-(nu_ + half) * std::log1p(square / (2 * nu_)));
+}
+
 template <class Policy>
 double MaternKernel<Policy>::as_bessel(double z) const {
   if (z > 800) return 0;

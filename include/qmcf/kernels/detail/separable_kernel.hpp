@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <numbers>
 #include <qmcf/core/function_ref.hpp>
 #include <qmcf/kernels/profile.hpp>
 #include <qmcf/transforms/quantiles.hpp>
@@ -46,6 +47,8 @@ class SeparableKernel {
 
   [[nodiscard]] Eigen::MatrixXd frequencies(const Eigen::MatrixXd& points) const;
 
+  [[nodiscard]] double spectral_density(const Point& frequency) const;
+
  private:
   explicit SeparableKernel(LengthScales scales) : scales_(std::move(scales)) {}
 
@@ -62,6 +65,7 @@ struct GaussianShape {
   using Spectrum = NormalQuantile;
   double operator()(const auto& u) const { return std::exp(-0.5 * u.square().sum()); }
   static void profile(auto s, int order) { decay(s, 0.5, order); }
+  static double density(double w) { return std::exp(-0.5 * w * w) / std::sqrt(2 * std::numbers::pi); }
   static double deficit(double u) { return -std::expm1(-0.5 * u * u); }
 };
 
@@ -71,6 +75,7 @@ struct LaplacianShape {
   using Spectrum = CauchyQuantile;
   double operator()(const auto& u) const { return std::exp(-u.abs().sum()); }
   static void profile(auto s, int order) { decay(s, 1, order); }
+  static double density(double w) { return 1 / (std::numbers::pi * (1 + w * w)); }
   static double deficit(double u) { return -std::expm1(-std::abs(u)); }
 };
 
@@ -85,6 +90,7 @@ struct CauchyShape {
     if (order == 2) s = 2 * s.cube();
     if (order == 3) s = -6 * s.square().square();
   }
+  static double density(double w) { return std::exp(-std::abs(w)) / 2; }
   static double deficit(double u) { return std::abs(u) < 1 ? u * u / (1 + u * u) : 1 - 1 / (1 + u * u); }
 };
 

@@ -41,6 +41,14 @@ Eigen::MatrixXd SeparableKernel<Shape>::frequencies(const Eigen::MatrixXd& point
   return scales_.divide(apply_quantile(typename Shape::Spectrum{}, points));
 }
 
+template <class Shape>
+double SeparableKernel<Shape>::spectral_density(const Point& frequency) const {
+  scales_.check_inputs(frequency.size());
+  double density = 1;
+  for (Index j = 0; j < frequency.size(); ++j) density *= scales_[j] * Shape::density(scales_[j] * frequency(j));
+  return density;
+}
+
 #ifdef QMCF_SEPARATE_COMPILATION
 template void decay(KernelProfile::Values, double, int);
 template class SeparableKernel<GaussianShape>;

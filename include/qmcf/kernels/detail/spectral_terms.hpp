@@ -6,6 +6,12 @@
 // The spectrum of a composed kernel, multiplied out into a sum of products.
 namespace qmcf::detail {
 
+/// A kernel at a difference, and its spectral density at a frequency.
+struct SpectralDensity {
+  SharedFunction<double(const Point&)> kernel_at;
+  SharedFunction<double(const Point&)> at;
+};
+
 /// A kernel with k(0) = 1, on some columns.
 struct SpectralFactor {
   std::vector<Index> columns;
@@ -19,6 +25,8 @@ struct SpectralFactor {
   /// For a periodic kernel of one input, the weights of the multiples 0, 1, ... of its lowest frequency.
   std::vector<double> harmonics{};
   double fundamental = 0;
+
+  std::optional<SpectralDensity> density{};
 };
 
 struct SpectralTerm {
@@ -36,6 +44,12 @@ SpectralFactor factor_of(const K& kernel, const KernelInputs& inputs) {
   SpectralFactor factor{inputs.columns, kernel.coordinates(inputs.size()), frequencies};
   if constexpr (RotationInvariantKernel<K>) factor.sigma = kernel.sigma();
   if constexpr (std::same_as<K, Matern>) factor.nu = kernel.nu();
+  if constexpr (DensityKernel<K>) {
+    factor.density = {[kernel, origin = Eigen::VectorXd::Zero(inputs.size()).eval()](const Point& u) -> double {
+                        return kernel(u, origin);
+                      },
+                      [kernel](const Point& w) -> double { return kernel.spectral_density(w); }};
+  }
   return factor;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/features/fourier_map.hpp>
+#include <qmcf/features/equispaced_map.hpp>
 #include <qmcf/ridge/detail/linear_fit.hpp>
 
 // A posterior sample and a gradient are both linear in features, like the fit that they come from.
@@ -34,6 +34,18 @@ Matrix<T> gradients_of(const FourierMap<T, Form>& map, const Eigen::MatrixXd& co
     for (Index l = 0; l < phases.size(); ++l) phases(l) += phases(l) < 0 ? 0.25 : -0.75;
     return apply(FourierMap<T, Form>(map.frequencies(), map.weights(), std::move(phases)));
   }
+}
+
+template <class View>
+Eigen::MatrixXd gradients_of(const EquispacedMap& map, const Eigen::MatrixXd& coefficients, Index output,
+                             const View& x) {
+  using T = std::common_type_t<typename View::Scalar, double>;
+  const MapOperator features("gradient", map, x);
+  Matrix<T> result(x.rows(), x.cols());
+  predict_rows<T>(features,
+                  Panels<T>(view_of(gradient_coefficients(map.frequencies(), &coefficients(0, output), true))),
+                  Vector<T>::Zero(x.cols()), output_of(result));
+  return result;
 }
 
 }  // namespace qmcf::detail

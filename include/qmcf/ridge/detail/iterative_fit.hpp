@@ -15,6 +15,15 @@ struct IterativeFit {
   Preconditioner preconditioner = Preconditioner::none;
 };
 
+inline void check_iteration(std::string_view where, const IterativeRidgeOptions& options) {
+  check_positive(where, "lambda", options.lambda);
+  check_non_negative(where, "tolerance", options.tolerance);
+  check_range(where, "max_iterations", options.max_iterations, 0);
+}
+
+template <Real T>
+inline constexpr double default_tolerance = std::same_as<T, float> ? 1e-4 : 1e-8;
+
 /// What is known of a fit before its first pass.
 struct FitSizes {
   std::optional<Index> rows;

@@ -36,6 +36,11 @@ template <Real T, Real Result>
 void predict_rows(const FeatureOperator<T>& features, const Panels<T>& coefficients, const Eigen::VectorXd& intercept,
                   Output<Result> out) {
   check_output("predict", out, features.rows(), intercept.size());
+  if (const AnyProducts* const own = features.products(ProductUse::vectors)) {
+    const Matrix<std::common_type_t<T, double>> scores = own->times(coefficients.dense().template cast<double>());
+    out = (scores.rowwise() + intercept.transpose()).template cast<Result>();
+    return;
+  }
   parallel_blocks(features.rows(), features.batch, [&](Index first, Index count) {
     multiply_features(features, first, count, coefficients,
                       [&](Index i, Index j, T value) { out(i, j) = static_cast<Result>(value + intercept(j)); });
