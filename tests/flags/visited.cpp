@@ -28,6 +28,9 @@ int main() {
            qmcf::adapted_fourier_map(kernel, qmcf::Sobol{}, x, {.features = 8}).features() == 8 &&
            qmcf::fit_ridge(qmcf::hadamard_map(kernel, qmcf::Sobol{}, {.inputs = 1}), x, x).predict(x).allFinite() &&
            qmcf::fit_ridge(qmcf::nystrom_map(kernel, x), x, x).predict(x).allFinite() &&
+           (qmcf::fit_gp(2 * kernel, x, x, {.method = qmcf::GpMethod::features}).sample(1).predict(x) - x).norm() <
+               0.1 &&
+           qmcf::fit_ridge_iterative(qmcf::equispaced_map(kernel, x.row(0) * 0, x.row(0) / x(0)), x, x).passes == 1 &&
            qmcf::hsic_test(map, map, x, x).p_value < 0.01 &&
            qmcf::optimize_global(box, waves.frequencies()).discrepancy < box.value(waves.frequencies());
   });

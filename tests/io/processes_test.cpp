@@ -28,6 +28,22 @@ TEST(SavedProcesses, KeepTheirKernelsRowsAndPredictions) {
   EXPECT_EQ(everything_of(from_bytes<GpModel<AutoKernel>>(bytes_of(learned))), everything_of(learned));
 }
 
+TEST(SavedProcesses, KeepTheirNeighboursAndFeatures) {
+  const MatrixXd x = uniform(80, 2, 1);
+  const auto fit = [&](const auto& kernel, Index rows, GpMethod method) {
+    return fit_gp(kernel, x.topRows(rows), smooth_target(x).head(rows),
+                  {.trend = Trend::linear, .noise = 0.1, .learn = false, .method = method});
+  };
+  const AutoKernel kernel = 2 * Gaussian{2.0} + 1e-9 * Matern{2.5, 3.0};
+  expect_kept("neighbours_process", fit(kernel, 80, GpMethod::neighbours), everything_of, 5);
+  expect_kept("equispaced_process", fit(kernel, 12, GpMethod::features), everything_of, 5);
+  expect_kept("landmarks_process", fit(seasonal_kernel(), 12, GpMethod::features), everything_of, 5);
+  const EquispacedMap map = equispaced_map(Gaussian{1.0}, -VectorXd::Ones(2), VectorXd::Ones(2), {.features = 16});
+  expect_kept(
+      "equispaced_model", fit_ridge(map, x, smooth_target(x), {.uncertainty = true}),
+      [&](const auto& model) { return model.predict(x.topRows(3)); }, 5);
+}
+
 TEST(SavedProcesses, AComposedKernelIsSavedInsideOtherModels) {
   const MatrixXd x = uniform(20, 2, 1);
   const auto model = fit_ridge(nystrom_map(seasonal_kernel(), x, {.features = 8}), x, smooth_target(x));

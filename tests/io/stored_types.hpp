@@ -32,7 +32,8 @@ class AnyStoredType {
               KernelPca<Waves>>(transform) ||
            as<RidgeModel<FourierMap<double, Complex>>, RidgeModel<IntegralMap<Product<MinKernel, Iterated<Laplacian>>>>,
               RidgeModel<HadamardMap<>>, RidgeModel<BinningMap>, ExactRidgeModel<Matern>>(predict) ||
-           as<RidgeModel<Waves>, RidgeModel<NystromMap<Gaussian>>, AutoRidgeModel>(predict_std) ||
+           as<RidgeModel<Waves>, RidgeModel<NystromMap<Gaussian>>, RidgeModel<EquispacedMap>, AutoRidgeModel>(
+               predict_std) ||
            as<Classifier<std::string>, Classifier<int, RidgeModel<Waves>>, LogisticClassifier<int, Both>,
               EnsembleClassifier<std::string>, EnsembleClassifier<int>>(classify) ||
            as<RidgeAccumulator<Waves>>(solve) || as<EnsembleModel>(serve) || as<MeanEmbedding<Waves>>(compare) ||

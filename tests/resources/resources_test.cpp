@@ -44,24 +44,6 @@ TEST(Resources, PredictingOneRowAllocatesNothingAndStartsNoThread) {
   EXPECT_GT(allocations - before, 0);
 }
 
-TEST(Resources, AProcessServesARowWithoutAllocatingOrThreads) {
-  const MatrixXd x = uniform(300, 3, 1);
-  const auto kernel = 2 * on_inputs({2, 0}, Matern{2.5, 1.0}) * Periodic{1.0, 2.0} + Gaussian{1.0};
-  const GpOptions options{.trend = Trend::linear, .noise = 0.01, .learn = false};
-  for (const auto& gp : {fit_gp(kernel, x, x.col(0), options),
-                         fit_gp(kernel, x.topRows(9), x.col(0).head(9), Gradients{x.topRows(9)}, options)}) {
-    Eigen::Vector3d results;
-    const long threads = thread_total();
-    const long before = allocations;
-    gp.predict(x.row(20), results.segment<1>(0));
-    gp.predict_std(x.row(20), results.segment<1>(1));
-    gp.latent_std(x.row(20), results.segment<1>(2));
-    EXPECT_EQ(allocations - before, 0);
-    EXPECT_EQ(thread_total(), threads);
-    EXPECT_TRUE(near(results, Eigen::Vector3d(gp.predict(x)(20), gp.predict_std(x)(20), gp.latent_std(x)(20)), 1e-10));
-  }
-}
-
 void cap_memory() {
   const rlimit cap{1'000'000'000, 1'000'000'000};
   ASSERT_EQ(setrlimit(RLIMIT_AS, &cap), 0);
@@ -158,6 +140,9 @@ TEST(Resources, AbsurdRequestsToAProcessAreRefusedToo) {
   EXPECT_REFUSED(fit_gp(x, x.col(0), {.method = GpMethod::exact}),
                  "the number of distinct rows is 50000; the limit is 32768");
   EXPECT_REFUSED(fit_gp(x.topRows(20000), x.col(0).head(20000), Gradients{x.topRows(20000)}), "derivatives is 60000");
+  EXPECT_REFUSED(
+      equispaced_map(Matern{0.5, 0.001}, x.colwise().minCoeff(), x.colwise().maxCoeff(), {.tolerance = 1e-6}),
+      "needs more than 4194304 features");
   EXPECT_REFUSED(gp.given(x, x.col(0)), "the limit is 32768");
   EXPECT_REFUSED(gp.covariance(x), "the limit is 2147483648 entries");
   EXPECT_REFUSED(gp.sample(1, Index{1} << 40), "the limit is 16777216");
@@ -259,6 +244,27 @@ TEST(Resources, SmallStacksAreEnough) {
     EXPECT_TRUE(near(model->predict(x).row(5), prediction, 1e-9));
     EXPECT_TRUE(near(own, few.row(5), 1e-3));
   });
+}
+
+TEST(Resources, AProcessServesARowWithoutAllocatingOrThreads) {
+  const MatrixXd x = uniform(300, 3, 1);
+  const auto kernel = 2 * on_inputs({2, 0}, Matern{2.5, 1.0}) * Periodic{1.0, 2.0} + Gaussian{1.0};
+  const GpOptions options{.trend = Trend::linear, .noise = 0.01, .learn = false};
+  for (const auto& gp : {fit_gp(kernel, x, x.col(0), options),
+                         fit_gp(kernel, x, x.col(0), {.noise = 0.01, .learn = false, .method = GpMethod::neighbours}),
+                         fit_gp(kernel, x.topRows(9), x.col(0).head(9), Gradients{x.topRows(9)}, options)}) {
+    Eigen::Vector3d results;
+    on_a_stack_of(64, [&] {
+      const long threads = thread_total();
+      const long before = allocations;
+      gp.predict(x.row(20), results.segment<1>(0));
+      gp.predict_std(x.row(20), results.segment<1>(1));
+      gp.latent_std(x.row(20), results.segment<1>(2));
+      EXPECT_EQ(allocations - before, 0);
+      EXPECT_EQ(thread_total(), threads);
+    });
+    EXPECT_TRUE(near(results, Eigen::Vector3d(gp.predict(x)(20), gp.predict_std(x)(20), gp.latent_std(x)(20)), 1e-10));
+  }
 }
 
 TEST(Resources, AnEnsembleServesRowsWithoutAllocatingOrThreads) {

@@ -24,15 +24,15 @@ GpModel<K> fit_process(const K& kernel, GpProblem<> problem) {
   };
   const Hyperparameters found = learn(problem, {parameters_of(kernel), tree_at});
   K learned = detail::with_parameters(kernel, found.kernel);
-  KernelTree tree = tree_of(learned, {inputs.columns});
-  return {std::move(learned), condition(std::move(problem), std::move(tree), found)};
+  KernelForms forms = forms_of(learned, inputs.size());
+  return {std::move(learned), condition(std::move(problem), std::move(forms), found)};
 }
 
 template <Real T = double>
 auto fit_process(GpProblem<T> problem) {
   auto [kernel, found] = learn_automatically(problem);
-  KernelTree tree = tree_of(kernel, KernelInputs::all(problem.data.inputs()));
-  return GpModel<decltype(kernel)>{std::move(kernel), condition(std::move(problem), std::move(tree), found)};
+  KernelForms forms = forms_of(kernel, problem.data.inputs());
+  return GpModel<decltype(kernel)>{std::move(kernel), condition(std::move(problem), std::move(forms), found)};
 }
 
 }  // namespace detail
@@ -46,8 +46,9 @@ auto fit_process(GpProblem<T> problem) {
 ///     std::cout << gp.kernel() << ", noise " << gp.noise() << '\n';
 ///
 /// x has a row for each sample, and y a column for each output. A row's noise is the model's over its weight, and a
-/// row of weight 0 is left out. With a fixed kernel, n rows cost n^3 / 3 operations and 4 n^2 bytes. Learning takes
-/// some tens of times the operations, and three times the memory.
+/// row of weight 0 is left out. The exact method costs n^3 / 3 operations and 4 n^2 bytes for n rows, and learning
+/// takes some tens of times the operations and three times the memory. Past some thousands of rows, the likelihood is
+/// Vecchia's and the predictions come from neighbours or features, in a time that grows about as n does.
 ///
 /// Throws std::invalid_argument for sizes that disagree or pass a limit, for values that are not finite, and for equal
 /// inputs with different targets under a noise of 0. Throws std::runtime_error if the kernel cannot fit the rows.

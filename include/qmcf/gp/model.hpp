@@ -1,12 +1,13 @@
 #pragma once
 
 #include <qmcf/gp/sample.hpp>
-#include <qmcf/kernels/detail/tree_of.hpp>
 
 namespace qmcf {
 
-/// A Gaussian process that has seen data, as `fit_gp` returns it. For n rows, a mean costs n values of the kernel, and
-/// a deviation n^2 operations. Its outputs are independent, and share the kernel.
+/// A Gaussian process that has seen data, as `fit_gp` returns it. Its outputs are independent, and share the kernel.
+///
+/// The costs given here are those of the exact method, in which a mean takes n values of the kernel for n rows, and a
+/// deviation n^2 operations. From neighbours, each takes some microseconds, and jumps a little where they change.
 ///
 /// A member that takes x throws std::invalid_argument unless x has `inputs()` columns and is finite.
 /// An immutable value, safe to share between threads. Its copies share their data.
@@ -16,7 +17,7 @@ class GpModel {
   using Scalar = double;  ///< The precision of the results.
 
   /// For `fit_gp`.
-  GpModel(K kernel, detail::ExactProcess<> process)
+  GpModel(K kernel, detail::Process<> process)
       : kernel_(std::move(kernel)), process_(detail::share(std::move(process))) {}
 
   /// The kernel with its learned parameters.
@@ -36,10 +37,11 @@ class GpModel {
   [[nodiscard]] const Eigen::VectorXd& output_factors() const { return process("output_factors").prior().factors; }
 
   /// The logarithm of the restricted likelihood, summed over the outputs. With no trend it is the usual one.
+  /// Unless the method is exact, it is Vecchia's approximation, and each call takes a pass over the rows.
   [[nodiscard]] double log_likelihood() const { return process("log_likelihood").log_likelihood(); }
 
   /// How it is computed, which is never `automatic`.
-  [[nodiscard]] GpMethod method() const { return GpMethod::exact; }
+  [[nodiscard]] GpMethod method() const { return process("method").method(); }
 
   /// The number of columns that x must have.
   [[nodiscard]] Index inputs() const { return process("inputs").data().inputs(); }
@@ -58,7 +60,7 @@ class GpModel {
   /// The same, into the caller's storage. One row of doubles allocates nothing and starts no thread.
   template <DenseRows X, Storage<double> Out>
   void predict(const X& x, Out&& out) const {
-    process("predict").predict(process("predict").mean(), *detail::Doubles(x), detail::output_of(out));
+    process("predict").predict(nullptr, *detail::Doubles(x), detail::output_of(out));
   }
 
   /// The standard deviation of a new observation of weight 1 about the mean.
@@ -69,7 +71,8 @@ class GpModel {
     return deviation;
   }
 
-  /// The same, into the caller's storage. One row of doubles allocates nothing, for a model of up to 4096 rows.
+  /// The same, into the caller's storage. One row of doubles allocates nothing, from neighbours or exactly from
+  /// up to 4096 rows.
   template <DenseRows X, Storage<double> Out>
   void predict_std(const X& x, Out&& out) const {
     process("predict_std").deviations(*detail::Doubles(x), true, detail::output_of(out));
@@ -99,13 +102,14 @@ class GpModel {
   /// the kernel has no derivatives.
   template <DenseRows X>
   [[nodiscard]] Eigen::MatrixXd gradient(const X& x, Index output = 0) const {
-    return process("gradient").gradient(process("gradient").mean(), *detail::Doubles(x), output);
+    return process("gradient").gradient(nullptr, *detail::Doubles(x), output);
   }
 
   /// One function from the posterior, for a kernel that has Fourier features. Its part from the prior has that many
   /// features, and the data correct it exactly. Over the seeds, its mean and covariance are the model's.
   [[nodiscard]] GpSample sample(std::uint64_t seed, Index features = 2048) const requires detail::HasSpectrum<K> {
-    return GpSample({process_, spectrum_of(kernel_, detail::KernelInputs::all(inputs())), seed, features});
+    move_mark_.check("sample");
+    return GpSample({process_, seed, features});
   }
 
   /// Predicts each training row from the others, with the same kernel and noise, in about the time of one
@@ -113,8 +117,8 @@ class GpModel {
   /// not determine the trend.
   [[nodiscard]] LeaveOneOut leave_one_out() const { return process("leave_one_out").leave_one_out(); }
 
-  /// The process with more rows, and the same kernel and noise. Each costs n^2 operations.
-  /// It throws what `fit_gp` does.
+  /// The process with more rows, and the same kernel and noise. Each costs n^2 operations; the other methods start
+  /// again. It throws what `fit_gp` does.
   template <DenseRows X, DenseRows Y, detail::SampleWeights W = detail::Unweighted>
   [[nodiscard]] GpModel given(const X& x, const Y& y, const W& weights = {}) const {
     return {kernel_, process("given").given(*detail::Doubles(x), {"given", x.rows(), y, weights}, nullptr)};
@@ -131,13 +135,13 @@ class GpModel {
  private:
   friend Codec<GpModel>;
 
-  [[nodiscard]] const detail::ExactProcess<>& process(std::string_view where) const {
+  [[nodiscard]] const detail::Process<>& process(std::string_view where) const {
     move_mark_.check(where);
     return *process_;
   }
 
   K kernel_;
-  std::shared_ptr<const detail::ExactProcess<>> process_;
+  std::shared_ptr<const detail::Process<>> process_;
 };
 
 }  // namespace qmcf

@@ -15,9 +15,18 @@ enum class Trend {
 
 /// How a Gaussian process is computed.
 enum class GpMethod {
-  automatic,  ///< The fit chooses.
-  exact,      ///< By a Cholesky factor of all the rows.
+  automatic,   ///< Exactly for few rows, and else by whichever of the other two has the lower held-out error.
+  exact,       ///< By a Cholesky factor of all the rows.
+  neighbours,  ///< Each prediction is an exact one from the nearest rows.
+  features,    ///< By equispaced features for up to three inputs, and else by landmarks. They average far more noise
+               ///< away.
 };
+
+/// Its name, as it is spelled in code.
+constexpr std::string_view to_string(GpMethod method) {
+  constexpr std::array<std::string_view, 4> names{"automatic", "exact", "neighbours", "features"};
+  return names.at(static_cast<std::size_t>(method));
+}
 
 /// The options of `fit_gp`.
 struct GpOptions {

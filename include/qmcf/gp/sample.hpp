@@ -1,7 +1,6 @@
 #pragma once
 
-#include <qmcf/gp/detail/exact_process.hpp>
-#include <qmcf/kernels/detail/spectral_terms.hpp>
+#include <qmcf/gp/detail/process.hpp>
 #include <qmcf/ridge/model.hpp>
 
 namespace qmcf {
@@ -12,8 +11,7 @@ namespace detail {
 template <Real T = double>
 class SamplePath {
  public:
-  SamplePath(std::shared_ptr<const ExactProcess<T>> process, const SpectralTerms& spectrum, std::uint64_t seed,
-             Index features);
+  SamplePath(std::shared_ptr<const Process<T>> process, std::uint64_t seed, Index features);
 
   [[nodiscard]] Matrix<T> predict(const DenseView<T>& x) const;
 
@@ -22,9 +20,9 @@ class SamplePath {
  private:
   [[nodiscard]] Matrix<T> centred(const DenseView<T>& x) const;
 
-  std::shared_ptr<const ExactProcess<T>> process_;
+  std::shared_ptr<const Process<T>> process_;
   RidgeModel<FourierMap<T>> prior_;  // Of x less the first point, so that a time stamp keeps its digits.
-  KrigingCoefficients update_;
+  typename Process<T>::Mean update_;
 };
 
 }  // namespace detail

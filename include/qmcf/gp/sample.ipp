@@ -9,10 +9,10 @@ namespace qmcf::detail {
 
 /// Each seed scrambles the frequencies anew, so that over the seeds the covariance is the kernel's own.
 template <Real T>
-RidgeModel<FourierMap<T>> draw_from_prior(const ExactProcess<T>& process, const SpectralTerms& spectrum,
-                                          const RandomStream& random, Index features) {
+RidgeModel<FourierMap<T>> draw_from_prior(const Process<T>& process, const RandomStream& random, Index features) {
   const std::string_view where = "sample";
   const Observations<T>& data = process.distinct();
+  const SpectralTerms& spectrum = process.prior().spectrum;
   const Index count = checked_frequency_count(where, {data.inputs(), features}, true);
   check_entries(where, "its coefficients", features, data.outputs());
   const Matrix<T> points = points_past_origin(where, Sobol{.seed = random.bits(0)}, count, coordinates_of(spectrum));
@@ -28,9 +28,8 @@ RidgeModel<FourierMap<T>> draw_from_prior(const ExactProcess<T>& process, const 
 }
 
 template <Real T>
-SamplePath<T>::SamplePath(std::shared_ptr<const ExactProcess<T>> process, const SpectralTerms& spectrum,
-                          std::uint64_t seed, Index features)
-    : process_(std::move(process)), prior_(draw_from_prior(*process_, spectrum, RandomStream(seed), features)) {
+SamplePath<T>::SamplePath(std::shared_ptr<const Process<T>> process, std::uint64_t seed, Index features)
+    : process_(std::move(process)), prior_(draw_from_prior(*process_, RandomStream(seed), features)) {
   Observations<T> rest = process_->distinct();
   const Matrix<T> x = centred(rest.x());
   rest.y -= prior_.predict(x);
@@ -40,7 +39,7 @@ SamplePath<T>::SamplePath(std::shared_ptr<const ExactProcess<T>> process, const 
   const RandomStream random = RandomStream(seed).substream(2);
   const ProcessPrior& prior = process_->prior();
   rest.for_each_row([&](Index row, Index point, Index component) {
-    const T variance = prior.covariance.noise(component) / rest.weights(point) + process_->system().jitter(component);
+    const T variance = prior.covariance.noise(component) / rest.weights(point) + process_->jitter(component);
     for (Index o = 0; o < rest.outputs(); ++o)
       stacked(row, o) -=
           std::sqrt(variance * prior.factors(o)) * NormalQuantile{}(random.uniform(row * rest.outputs() + o));
@@ -56,13 +55,13 @@ Matrix<T> SamplePath<T>::centred(const DenseView<T>& x) const {
 template <Real T>
 Matrix<T> SamplePath<T>::predict(const DenseView<T>& x) const {
   Matrix<T> values = process_->result_for("predict", x.rows());
-  process_->predict(update_, x, output_of(values));
+  process_->predict(&update_, x, output_of(values));
   return values += prior_.predict(centred(x));
 }
 
 template <Real T>
 Matrix<T> SamplePath<T>::gradient(const DenseView<T>& x, Index output) const {
-  Matrix<T> slopes = process_->gradient(update_, x, output);
+  Matrix<T> slopes = process_->gradient(&update_, x, output);
   return slopes += prior_.gradient(centred(x), output);
 }
 

@@ -31,7 +31,7 @@ SearchSpace<T> automatic_space(const GpProblem<T>& problem, const DataScales<T>&
       space.set_prior(i, centre.x(i), 3);
     } else if (i < 2 * inputs + 2) {
       space.set_prior(i, std::log(2 * start.left().kernel().sigma()((i - 1) % (inputs + 1))), 2);
-    } else {
+    } else if (problem.informative.order() <= 2 * centre.x.size()) {  // These rows alone could not rule out pure noise.
       space.set_prior(i, centre.x(i), 6);
     }
   }
@@ -67,8 +67,15 @@ std::pair<SmoothPlusRough, Hyperparameters> learn_automatically(const GpProblem<
   for (const SearchSpace<T>& space : spaces) starts.push_back({&space, space.start(1e-3)});
   starts.push_back({&spaces.front(), spaces.front().start(1e-2)});
 
-  LikelihoodSearch<T> search(data, problem.options, LikelihoodSearch<T>::rough_tolerance);
+  LikelihoodSearch<T> search(data, scales, problem.options, !problem.learns_exactly, false);
   search.scan_lengths(starts.back());
+  if (search.is_by_neighbours()) {  // Dense rows can show a blur, as of a sensor: a short smooth part on a long rough
+                                    // one.
+    Candidate<T>& blurred = starts.emplace_back(Candidate<T>{&spaces.back(), spaces.back().start(1e-3)});
+    std::swap(blurred.state.x(0), blurred.state.x(data.inputs() + 1));
+    blurred.state.x.segment(1, data.inputs()).array() -=
+        std::log(static_cast<T>(data.count())) / static_cast<T>(data.inputs()) - 1.5;
+  }
   Candidate<T> best = search.best_of(starts);
   const T widening = allow_for_learning(search, starts, best, problem.options);
   // A known noise is not ours to change, and the kernel alone cannot be widened without moving the mean.

@@ -1,16 +1,9 @@
 #pragma once
 
 #include <qmcf/core/output.hpp>
-#include <qmcf/gp/detail/kriging.hpp>
+#include <qmcf/gp/detail/prior.hpp>
 
 namespace qmcf::detail {
-
-/// A Gaussian process before it has seen data.
-struct ProcessPrior {
-  NoisyKernel covariance;
-  Eigen::VectorXd factors;  ///< On the covariance, for each output.
-  Trend trend;
-};
 
 /// The rows that a process can take, refused past the limit before the system is allocated.
 template <Real T>
@@ -20,51 +13,45 @@ Observations<T> within_exact_limit(std::string_view where, Observations<T> data)
   return data;
 }
 
-/// The posterior, by the Cholesky factor of all the rows. `GpModel` describes the members, which check their arguments.
+/// The posterior, by the Cholesky factor of all the rows. `Process` checks the arguments.
 template <Real T = double>
 class ExactProcess {
  public:
+  using Mean = KrigingCoefficients;
+  using Factorise = FunctionRef<std::optional<JitteredFactor>(const NoisyKernel&, const Observations<T>&)>;
+
   /// One row's deviation allocates nothing up to this order of the system.
   static constexpr Index stack_order = 4096;
 
-  /// `factorise` is given the points that make the system.
-  ExactProcess(std::string_view where, ProcessPrior prior, Observations<T> data, std::vector<Index> representatives,
-               FunctionRef<std::optional<JitteredFactor>(const NoisyKernel&, const Observations<T>&)> factorise);
+  ExactProcess(std::string_view where, ProcessPrior prior, Observations<T> distinct, Factorise factorise);
 
   [[nodiscard]] const ProcessPrior& prior() const { return prior_; }
-  [[nodiscard]] const Observations<T>& data() const { return data_; }
-  [[nodiscard]] const std::vector<Index>& representatives() const { return representatives_; }
   [[nodiscard]] const Observations<T>& distinct() const { return distinct_; }
   [[nodiscard]] const JitteredFactor& system() const { return system_; }
-  [[nodiscard]] const KrigingCoefficients& mean() const { return mean_; }
+  [[nodiscard]] const Mean& mean() const { return mean_; }
 
   /// The mean for other right-hand sides.
-  [[nodiscard]] KrigingCoefficients solve(Matrix<T> y) const { return solver_.solve(system_.factor, std::move(y)); }
+  [[nodiscard]] Mean solve(Matrix<T> y) const { return solver_.solve(system_.factor, std::move(y)); }
 
-  /// Uninitialised room for each output at some rows.
-  [[nodiscard]] Matrix<T> result_for(std::string_view where, Index rows) const;
+  void predict(const Mean& function, const DenseView<T>& x, Output<T> out) const;
 
-  void predict(const KrigingCoefficients& function, const DenseView<T>& x, Output<T> out) const;
+  [[nodiscard]] Matrix<T> gradient(const Mean& function, const DenseView<T>& x, Index output) const;
 
-  [[nodiscard]] Matrix<T> gradient(const KrigingCoefficients& function, const DenseView<T>& x, Index output) const;
+  /// Those of the function, without the outputs' factors, into the first column.
+  void variances(const DenseView<T>& x, Output<T> out) const;
 
-  void deviations(const DenseView<T>& x, bool noisy, Output<T> out) const;
+  [[nodiscard]] Matrix<T> covariance(const DenseView<T>& x) const;
 
-  [[nodiscard]] Matrix<T> covariance(const DenseView<T>& x, Index output) const;
-
-  [[nodiscard]] LeaveOneOut leave_one_out() const;
+  /// `row_of` gives the number by which a message names a point.
+  [[nodiscard]] HeldOut leave_one_out(FunctionRef<Index(Index)> row_of) const;
 
   [[nodiscard]] T log_likelihood() const;
 
-  [[nodiscard]] ExactProcess given(const DenseView<T>& x, const Targets& targets, const Gradients* gradients) const;
-
   /// Refuses a fit without noise in which the jitter had to stand in for it.
-  void check_interpolates(std::string_view where) const;
+  void check_interpolates(std::string_view where, FunctionRef<Index(Index)> row_of) const;
 
  private:
   static constexpr Index width = simd::width<T>;
-
-  void check_rows(std::string_view where, const DenseView<T>& x, Index output = 0) const;
 
   /// Calls use(first, count, values) on runs of the covariances between one row and the system's.
   void visit_covariances(const DenseView<T>& row, FunctionRef<void(Index, Index, const T*)> use) const;
@@ -75,14 +62,9 @@ class ExactProcess {
   /// The rows of x times inv(L'), in panels, and those of u(x)' U, where u(x) = h(x) - H' inv(K) k(X, x).
   [[nodiscard]] std::pair<Panels<T>, Matrix<T>> whitened(const DenseView<T>& x) const;
 
-  /// k(x, x), with the jitter. That is the part of the function that rounding keeps the system from resolving.
-  [[nodiscard]] T own_variance(const DenseView<T>& row) const;
-
   [[nodiscard]] T reduction_for_one(const DenseView<T>& row) const;
 
   ProcessPrior prior_;
-  Observations<T> data_;
-  std::vector<Index> representatives_;
   Observations<T> distinct_;
   Panels<T> panels_;  // Of the distinct points.
   JitteredFactor system_;

@@ -13,13 +13,9 @@ Result or_fail(std::optional<Result> result, std::string_view where, std::string
 }
 
 template <Real T>
-ExactProcess<T>::ExactProcess(
-    std::string_view where, ProcessPrior prior, Observations<T> data, std::vector<Index> representatives,
-    FunctionRef<std::optional<JitteredFactor>(const NoisyKernel&, const Observations<T>&)> factorise)
+ExactProcess<T>::ExactProcess(std::string_view where, ProcessPrior prior, Observations<T> distinct, Factorise factorise)
     : prior_(std::move(prior)),
-      data_(std::move(data)),
-      representatives_(std::move(representatives)),
-      distinct_(within_exact_limit(where, data_.subset(distinct_points(representatives_)))),
+      distinct_(within_exact_limit(where, std::move(distinct))),
       panels_(distinct_.x()),
       system_(or_fail(factorise(prior_.covariance, distinct_), where,
                       "the kernel is not finite and positive definite on these rows; check it, or give more noise")),
@@ -29,29 +25,6 @@ ExactProcess<T>::ExactProcess(
       mean_(solve(distinct_.stacked())) {
   if (!is_finite(mean_.misfit.sum()) || !is_finite(mean_.alpha.sum()))
     fail(where, "y is too large for the kernel's variance, and the fit overflows; rescale one of them");
-}
-
-template <Real T>
-Matrix<T> ExactProcess<T>::result_for(std::string_view where, Index rows) const {
-  check_entries(where, "the result", rows, data_.outputs());
-  return Matrix<T>(rows, data_.outputs());
-}
-
-template <Real T>
-void ExactProcess<T>::check_rows(std::string_view where, const DenseView<T>& x, Index output) const {
-  check_equal(where, "x.cols()", x.cols(), "the model's inputs", data_.inputs());
-  check_range(where, "output", output, 0, data_.outputs() - 1);
-  check_inputs_of_process(where, "x", x);
-}
-
-/// A kernel of the user's, or a polynomial, can fail where the training rows did not.
-template <class Values>
-void check_result(std::string_view where, const Values& values) {
-  for (Index j = 0; j < values.cols(); ++j) {
-    for (Index i = 0; i < values.rows(); ++i) {
-      if (!is_finite(values(i, j))) refuse(where, "the kernel is not finite at row ", i, " of x");
-    }
-  }
 }
 
 template <Real T>
@@ -88,8 +61,6 @@ inline constexpr Index few_rows = 4;
 
 template <Real T>
 void ExactProcess<T>::predict(const KrigingCoefficients& function, const DenseView<T>& x, Output<T> out) const {
-  check_rows("predict", x);
-  check_output("predict", out, x.rows(), data_.outputs());
   parallel_blocks(x.rows(), width, [&](Index first, Index count) {
     if (count <= few_rows) {
       for (Index i = first; i < first + count; ++i) {
@@ -108,18 +79,12 @@ void ExactProcess<T>::predict(const KrigingCoefficients& function, const DenseVi
         for (Index i = 0; i < count; ++i) out(first + i, o) = sums.values[i];
       }
     }
-    for (Index i = first; i < first + count; ++i) {
-      for (Index k = 0; k < basis_.size(); ++k) out.row(i) += basis_.at(k, x.row(i)) * function.gamma.row(k);
-    }
   });
-  check_result("predict", out);
+  basis_.add_values(function.gamma, x, out);
 }
 
 template <Real T>
 Matrix<T> ExactProcess<T>::gradient(const KrigingCoefficients& function, const DenseView<T>& x, Index output) const {
-  check_rows("gradient", x, output);
-  if (prior_.covariance.kernel.traits().derivatives == KernelTree::Derivatives::none)
-    refuse("gradient", "it needs the kernel's derivatives; give the kernel a profile, made with_derivative");
   const Index inputs = x.cols();
   Matrix<T> result(x.rows(), inputs);
   parallel_blocks(x.rows(), few_rows, [&](Index first, Index count) {
@@ -133,13 +98,10 @@ Matrix<T> ExactProcess<T>::gradient(const KrigingCoefficients& function, const D
         for (Index c = 0; c < distinct_.rows_of(j); ++c)
           sum += function.alpha(distinct_.first_row(j) + c, output) * jet.col(c).tail(inputs);
       }
-      for (Index k = 0; k < basis_.size(); ++k) {
-        for (Index j = 0; j < inputs; ++j) sum(j) += basis_.at(k, point, 1 + j) * function.gamma(k, output);
-      }
       result.row(i) = sum;
     }
   });
-  check_result("gradient", result);
+  basis_.add_gradients(function.gamma.col(output), result);
   return result;
 }
 
@@ -164,15 +126,6 @@ std::pair<Panels<T>, Matrix<T>> ExactProcess<T>::whitened(const DenseView<T>& x)
   return {std::move(panels), std::move(of_trend)};
 }
 
-template <Real T>
-T ExactProcess<T>::own_variance(const DenseView<T>& row) const {
-  Scratch<T> point(row.cols());
-  copy_rows(row, 0, 1, point.data(), row.cols());
-  T variance = 0;
-  prior_.covariance.kernel.evaluate(JetPair{point.data(), point.data(), 1, 1}, &variance);
-  return variance + system_.jitter(0);
-}
-
 /// What the data take from the variance at one row.
 template <Real T>
 T ExactProcess<T>::reduction_for_one(const DenseView<T>& row) const {
@@ -192,14 +145,10 @@ T ExactProcess<T>::reduction_for_one(const DenseView<T>& row) const {
 }
 
 template <Real T>
-void ExactProcess<T>::deviations(const DenseView<T>& x, bool noisy, Output<T> out) const {
-  const std::string_view where = noisy ? "predict_std" : "latent_std";
-  check_rows(where, x);
-  check_output(where, out, x.rows(), data_.outputs());
+void ExactProcess<T>::variances(const DenseView<T>& x, Output<T> out) const {
   const auto write = [&](Index i, T reduction) {
-    const T latent = own_variance(some_rows(x, i, 1)) - reduction;
-    const T variance = (is_finite(latent) ? std::max(latent, T{0}) : latent) + (noisy ? prior_.covariance.noise(0) : 0);
-    for (Index o = 0; o < out.cols(); ++o) out(i, o) = std::sqrt(prior_.factors(o)) * std::sqrt(variance);
+    // The jitter is the part of the function that rounding keeps the system from resolving.
+    out(i, 0) = variance_at(prior_.covariance.kernel, x, i) + system_.jitter(0) - reduction;
   };
   const Index together = width * std::clamp<Index>(x.rows() / (8 * width), 1, Cholesky<T>::max_group);
   parallel_blocks(x.rows(), together, [&](Index first, Index count) {
@@ -215,13 +164,10 @@ void ExactProcess<T>::deviations(const DenseView<T>& x, bool noisy, Output<T> ou
         write(first + p * width + i, squares(i) - of_trend.row(p * width + i).squaredNorm());
     }
   });
-  check_result(where, out);
 }
 
 template <Real T>
-Matrix<T> ExactProcess<T>::covariance(const DenseView<T>& x, Index output) const {
-  check_rows("covariance", x, output);
-  check_entries("covariance", "its work space", x.rows(), std::max(x.rows(), distinct_.order()));
+Matrix<T> ExactProcess<T>::covariance(const DenseView<T>& x) const {
   Panels<T> all(x.rows(), distinct_.order());
   Matrix<T> of_trend(x.rows(), basis_.size());
   parallel_for(all.count(), [&](Index p) {
@@ -237,49 +183,36 @@ Matrix<T> ExactProcess<T>::covariance(const DenseView<T>& x, Index output) const
                                   some_rows(x, 0, prior.depth()), prior.at(0));
     for (Index i = first; i < prior.depth(); ++i) {
       for (Index j = 0; j <= i; ++j) {
-        T value = *prior.at(i - first, j) - result(i, j) + of_trend.row(i).dot(of_trend.row(j));
-        if (i == j && is_finite(value)) value = std::max(value + system_.jitter(0), T{0});
-        result(i, j) = result(j, i) = prior_.factors(output) * value;
+        result(i, j) = result(j, i) = *prior.at(i - first, j) - result(i, j) + of_trend.row(i).dot(of_trend.row(j)) +
+                                      (i == j ? system_.jitter(0) : 0);
       }
     }
   });
-  check_result("covariance", result);
   return result;
 }
 
 /// Leaving a block of rows out gives the residuals inv(B) alpha, with the covariance inv(B), where B is that block of P
 /// (Dubrule, 1983). A point's gradient leaves with its value.
 template <Real T>
-LeaveOneOut ExactProcess<T>::leave_one_out() const {
+HeldOut ExactProcess<T>::leave_one_out(FunctionRef<Index(Index)> row_of) const {
   const Matrix<T>& loadings = solver_.loadings();
   const Triangle<T> inverse = distinct_.has_gradients() ? system_.factor.inverse() : Triangle<T>();
   const Vector<T> diagonal = distinct_.has_gradients() ? Vector<T>() : system_.factor.inverse_diagonal();
-  LeaveOneOut result{data_.y, data_.y};
-  for (Index i = 0, point = 0; i < data_.count(); ++i) {
-    const Index representative = representatives_[static_cast<std::size_t>(i)];
-    if (representative < 0) {
-      auto mean = result.mean.row(i);
-      auto deviation = result.deviation.row(i);
-      predict(mean_, some_rows(data_.x(), i, 1), output_of(mean));
-      deviations(some_rows(data_.x(), i, 1), true, output_of(deviation));
-    } else if (representative < i) {
-      result.mean.row(i) = result.mean.row(representative);
-      result.deviation.row(i) = result.deviation.row(representative);
-    } else {
-      const Index first = distinct_.first_row(point);
-      Triangle<T> block(distinct_.rows_of(point++));
-      const T whole = distinct_.has_gradients() ? inverse(first, first) : diagonal(first);
-      for (Index a = 0; a < block.size(); ++a) {
-        for (Index b = 0; b <= a; ++b)
-          block(a, b) =
-              (a == 0 ? whole : inverse(first + a, first + b)) - loadings.row(first + a).dot(loadings.row(first + b));
-      }
-      const auto factor = block(0, 0) > 1e-10 * whole ? Cholesky<T>::of(std::move(block), 0, 0) : std::nullopt;
-      if (!factor) refuse("leave_one_out", "without row ", i, ", the other rows do not determine the trend");
-      const Vector<T> of_value = factor->solve(Vector<T>::Unit(factor->size(), 0));
-      result.mean.row(i) -= of_value.transpose().lazyProduct(mean_.alpha.middleRows(first, of_value.size()));
-      result.deviation.row(i) = std::sqrt(of_value(0)) * prior_.factors.cwiseSqrt();
+  HeldOut result{distinct_.y, Vector<T>(distinct_.count())};
+  for (Index i = 0; i < distinct_.count(); ++i) {
+    const Index first = distinct_.first_row(i);
+    Triangle<T> block(distinct_.rows_of(i));
+    const T whole = distinct_.has_gradients() ? inverse(first, first) : diagonal(first);
+    for (Index a = 0; a < block.size(); ++a) {
+      for (Index b = 0; b <= a; ++b)
+        block(a, b) =
+            (a == 0 ? whole : inverse(first + a, first + b)) - loadings.row(first + a).dot(loadings.row(first + b));
     }
+    const auto factor = block(0, 0) > 1e-10 * whole ? Cholesky<T>::of(std::move(block), 0, 0) : std::nullopt;
+    if (!factor) refuse_leaving_out(row_of(i));
+    const Vector<T> of_value = factor->solve(Vector<T>::Unit(factor->size(), 0));
+    result.mean.row(i) -= of_value.transpose().lazyProduct(mean_.alpha.middleRows(first, of_value.size()));
+    result.variance(i) = of_value(0);
   }
   return result;
 }
@@ -292,21 +225,7 @@ T ExactProcess<T>::log_likelihood() const {
 }
 
 template <Real T>
-ExactProcess<T> ExactProcess<T>::given(const DenseView<T>& x, const Targets& targets,
-                                       const Gradients* gradients) const {
-  const std::string_view where = "given";
-  Observations<T> all = data_.followed_by(where, Observations<T>::of(where, x, targets, gradients));
-  std::vector<Index> representatives = all.representatives(where, prior_.covariance.noise(0));
-  std::copy(representatives_.begin(), representatives_.end(), representatives.begin());
-  ExactProcess next(
-      where, prior_, std::move(all), std::move(representatives),
-      [&](const NoisyKernel& covariance, const Observations<T>& rows) { return factorise(covariance, rows, system_); });
-  next.check_interpolates(where);
-  return next;
-}
-
-template <Real T>
-void ExactProcess<T>::check_interpolates(std::string_view where) const {
+void ExactProcess<T>::check_interpolates(std::string_view where, FunctionRef<Index(Index)> row_of) const {
   constexpr T tolerated = 0.05;  // Of the targets' range. Rough targets under a smooth kernel miss by less.
   if (prior_.covariance.noise(0) > 0) return;
   for (Index o = 0; o < distinct_.outputs(); ++o) {
@@ -317,8 +236,7 @@ void ExactProcess<T>::check_interpolates(std::string_view where) const {
     };
     for (Index point = 1; point < distinct_.count(); ++point) worst = miss(point) > miss(worst) ? point : worst;
     if (range > 0 && miss(worst) > tolerated * range) {
-      fail(where, "the noise is 0, but the fit misses row ",
-           distinct_points(representatives_)[static_cast<std::size_t>(worst)], " by ", miss(worst),
+      fail(where, "the noise is 0, but the fit misses row ", row_of(worst), " by ", miss(worst),
            ", as the kernel cannot tell it from its neighbours; give some noise, or a shorter or rougher kernel");
     }
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <qmcf/gp/detail/exact_process.hpp>
+#include <qmcf/gp/detail/process.hpp>
 #include <qmcf/gp/detail/search_space.hpp>
 
 namespace qmcf::detail {
@@ -17,6 +17,8 @@ struct GpProblem {
   Observations<T> data;
   std::vector<Index> representatives;
   KnownNoise noise;
+  bool learns_exactly = true;  ///< Or else by Vecchia's likelihood.
+  bool predicts_exactly = true;
 
   /// The distinct rows, without the outputs that the trend alone explains, as they say nothing of a kernel.
   Observations<T> informative;
@@ -41,7 +43,7 @@ Hyperparameters learn(const GpProblem<T>& problem, KernelFamily family);
 
 /// The posterior, for the kernel with those hyperparameters.
 template <Real T>
-ExactProcess<T> condition(GpProblem<T> problem, KernelTree kernel, const Hyperparameters& found);
+Process<T> condition(GpProblem<T> problem, KernelForms kernel, const Hyperparameters& found);
 
 }  // namespace qmcf::detail
 

@@ -12,7 +12,20 @@ GpProblem<T>::GpProblem(const DenseView<T>& x, const Targets& targets, const Gra
     : options(options), data(Observations<T>::of(where, x, targets, gradients)) {
   if (options.noise) check_non_negative(where, "noise", *options.noise);
   representatives = data.representatives(where, options.noise);
-  informative = within_exact_limit(where, data.subset(distinct_points(representatives)));
+  informative = data.subset(distinct_points(representatives));
+  if (options.method == GpMethod::automatic && gradients == nullptr) {
+    // Up to these, learning and a factorisation each take some seconds. With few inputs, neighbours are as good by
+    // then.
+    constexpr Index learned_rows = 4096;
+    constexpr Index factorised_rows = 10000;
+    learns_exactly = informative.count() <= learned_rows;
+    predicts_exactly =
+        learns_exactly || (informative.count() <= factorised_rows && (data.inputs() > 3 || !options.learn));
+  } else if (options.method == GpMethod::neighbours || options.method == GpMethod::features) {
+    if (gradients != nullptr) refuse(where, "only the exact method takes gradients");
+    learns_exactly = predicts_exactly = false;
+  }
+  if (predicts_exactly) informative = within_exact_limit(where, std::move(informative));
   noise.assign(static_cast<std::size_t>(informative.components()),
                gradients != nullptr && gradients->noise ? gradients->noise : options.noise);
   noise.front() = options.noise;
@@ -75,7 +88,7 @@ Hyperparameters learn(const GpProblem<T>& problem, KernelFamily family) {
 
   const DataScales<T> scales(problem.informative, problem.options.trend);
   const SearchSpace<T> space(std::move(family), problem.noise, problem.informative, scales);
-  LikelihoodSearch<T> search(problem.informative, problem.options, 1e-6);
+  LikelihoodSearch<T> search(problem.informative, scales, problem.options, !problem.learns_exactly, true);
 
   // The first start is the kernel as it was given. The others have the data's variance, and then its lengths too.
   std::vector<Candidate<T>> starts{{&space, space.start(1e-2)}, {&space, space.start(1e-5)}};
@@ -99,22 +112,31 @@ Hyperparameters learn(const GpProblem<T>& problem, KernelFamily family) {
   }
   Candidate<T> scanned = starts.front();
   space.match_variance(scanned.state);
-  if (search.scan_periods(scanned, scales)) starts.push_back(std::move(scanned));
+  if (search.scan_periods(scanned)) starts.push_back(std::move(scanned));
   const Candidate<T> best = search.best_of(std::move(starts));
   return hyperparameters_at(problem, space, best.state.x, best.factors);
 }
 
 template <Real T>
-ExactProcess<T> condition(GpProblem<T> problem, KernelTree kernel, const Hyperparameters& found) {
+Process<T> condition(GpProblem<T> problem, KernelForms kernel, const Hyperparameters& found) {
+  const GpOptions& options = problem.options;
+  ProcessPrior prior{{std::move(kernel.tree), found.noise}, found.factors, options.trend, std::move(kernel.spectrum)};
+  Observations<T> distinct = problem.data.subset(distinct_points(problem.representatives));
+  if (!problem.predicts_exactly) {
+    Vector<T> metric = metric_of(prior.covariance.kernel, distinct, DataScales<T>(distinct, options.trend));
+    ScalableProcess<T> process(std::move(prior), std::move(distinct), std::move(metric), options.seed);
+    process.choose_features(problem.where, options.method, options.progress);
+    return {std::move(problem.data), std::move(problem.representatives), std::move(process)};
+  }
   const auto factorise_with_progress = [&](const NoisyKernel& covariance, const Observations<T>& rows) {
     const auto tell = [&](Index done) {
-      report(problem.where, problem.options.progress, {"factorisation", done, rows.order()});
+      report(problem.where, options.progress, {"factorisation", done, rows.order()});
     };
     tell(0);
     return factorise(covariance, rows, tell);
   };
-  ExactProcess<T> process(problem.where, {{std::move(kernel), found.noise}, found.factors, problem.options.trend},
-                          std::move(problem.data), std::move(problem.representatives), factorise_with_progress);
+  Process<T> process(std::move(problem.data), std::move(problem.representatives),
+                     ExactProcess<T>(problem.where, std::move(prior), std::move(distinct), factorise_with_progress));
   process.check_interpolates(problem.where);
   return process;
 }
@@ -124,7 +146,7 @@ template struct GpProblem<double>;
 template Hyperparameters hyperparameters_at(const GpProblem<>&, const SearchSpace<>&, const Eigen::VectorXd&,
                                             const Eigen::VectorXd&);
 template Hyperparameters learn(const GpProblem<>&, KernelFamily);
-template ExactProcess<> condition(GpProblem<>, KernelTree, const Hyperparameters&);
+template Process<> condition(GpProblem<>, KernelForms, const Hyperparameters&);
 #endif
 
 }  // namespace qmcf::detail

@@ -14,6 +14,17 @@ struct Likelihood {
 struct LikelihoodRequest {
   bool profiled;  ///< Whether the factors are those that maximise it, or else ones.
   bool slopes;
+
+  /// For choosing among optima, a sample of Vecchia's terms is left unweighted, so that its long distances count for
+  /// more. The likelihood itself hardly sees a kernel that fails across a gap in the rows.
+  bool for_choice = false;
+};
+
+/// A likelihood, and the number of rows that it is worth.
+struct Stage {
+  double size = 0;
+  SharedFunction<std::optional<Likelihood>(const NoisyKernel&, LikelihoodRequest, RowsDone)> likelihood{};
+  double scale = 1;  ///< If its logarithm is scaled down to that size, a prior's must be too.
 };
 
 /// -(y' P y / c + log det K + log det A + (n - q) log(2 pi c)) / 2, summed over the outputs with their factors c.

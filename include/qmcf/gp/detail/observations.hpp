@@ -49,7 +49,7 @@ struct Observations {
   /// The right-hand sides of the system.
   [[nodiscard]] Matrix<T> stacked() const;
 
-  /// Some points, in rising order.
+  /// Some points, which must be in rising order if there are gradients.
   [[nodiscard]] Observations subset(const std::vector<Index>& chosen) const;
 
   /// These points and then some more.

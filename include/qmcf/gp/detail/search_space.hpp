@@ -49,8 +49,8 @@ class SearchSpace {
   /// Adds a normal prior to variable i.
   void set_prior(Index i, T mean, T deviation);
 
-  /// Minus its logarithm, whose gradient is added.
-  [[nodiscard]] T penalty(const Vector<T>& x, Vector<T>& gradient) const;
+  /// Minus its logarithm times a scale, whose gradient is added.
+  [[nodiscard]] T penalty(const Vector<T>& x, T scale, Vector<T>& gradient) const;
 
   /// The kernel's parameters, where the whole covariance is multiplied by a factor if it is profiled.
   [[nodiscard]] std::vector<double> parameters_at(const Vector<T>& x, T factor = 1) const;

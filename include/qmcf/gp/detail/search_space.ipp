@@ -110,8 +110,8 @@ void SearchSpace<T>::set_prior(Index i, T mean, T deviation) {
 }
 
 template <Real T>
-T SearchSpace<T>::penalty(const Vector<T>& x, Vector<T>& gradient) const {
-  const Vector<T> slopes = prior_precisions_.cwiseProduct(x - prior_means_);
+T SearchSpace<T>::penalty(const Vector<T>& x, T scale, Vector<T>& gradient) const {
+  const Vector<T> slopes = scale * prior_precisions_.cwiseProduct(x - prior_means_);
   if (gradient.size() > 0) gradient += slopes;
   return slopes.dot(x - prior_means_) / 2;
 }

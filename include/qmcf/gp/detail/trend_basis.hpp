@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/core/output.hpp>
 #include <qmcf/gp/detail/observations.hpp>
 
 namespace qmcf::detail {
@@ -11,7 +12,6 @@ class TrendBasis {
  public:
   TrendBasis(Trend trend, const Observations<T>& data);
 
-  [[nodiscard]] Trend trend() const { return trend_; }
   [[nodiscard]] Index size() const { return trend_ == Trend::none ? 0 : 1 + std::ssize(slopes_); }
 
   /// Function k at a point, or with a component above 0, its derivative in the input before that.
@@ -23,6 +23,15 @@ class TrendBasis {
 
   /// H, with a row for each of the system's.
   [[nodiscard]] Matrix<T> matrix(const Observations<T>& data) const;
+
+  /// Adds h(x)' gamma to each row.
+  void add_values(const Matrix<T>& gamma, const DenseView<T>& x, Output<T> out) const;
+
+  /// Adds the gradient of h(x)' gamma, which is the same for every row.
+  void add_gradients(const Vector<T>& gamma, Matrix<T>& out) const;
+
+  /// Subtracts the least squares trend from some targets of the data's rows, and returns its coefficients.
+  [[nodiscard]] Matrix<T> take_out(const Observations<T>& data, Matrix<T>& y) const;
 
   /// What log det(H' inv(K) H) would gain if the inputs were not scaled.
   [[nodiscard]] T log_jacobian() const;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cmath>
+#include <qmcf/detail/dense/cholesky.hpp>
+#include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/gp/detail/trend_basis.hpp>
 
 namespace qmcf::detail {
@@ -33,6 +35,29 @@ Matrix<T> TrendBasis<T>::matrix(const Observations<T>& data) const {
     for (Index k = 0; k < size(); ++k) h(row, k) = at(k, data.points.col(point), component);
   });
   return h;
+}
+
+template <Real T>
+void TrendBasis<T>::add_values(const Matrix<T>& gamma, const DenseView<T>& x, Output<T> out) const {
+  for (Index k = 0; k < size(); ++k) {
+    for (Index i = 0; i < x.rows(); ++i) out.row(i) += at(k, x.row(i)) * gamma.row(k);
+  }
+}
+
+template <Real T>
+void TrendBasis<T>::add_gradients(const Vector<T>& gamma, Matrix<T>& out) const {
+  for (Index k = 1; const Slope& slope : slopes_) out.col(slope.input).array() += gamma(k++) / slope.scale;
+}
+
+template <Real T>
+Matrix<T> TrendBasis<T>::take_out(const Observations<T>& data, Matrix<T>& y) const {
+  if (size() == 0) return Matrix<T>(0, y.cols());
+  const Matrix<T> h = matrix(data);
+  const Matrix<T> weighted = h.transpose() * (data.weights / data.weights.sum()).asDiagonal();
+  Matrix<T> gamma = factor_with_least_shift<T>("fit_gp", Triangle<T>(multiply<T>(weighted, h)), 0, 1e-14)
+                        .solve(multiply<T>(weighted, y));
+  y -= h.lazyProduct(gamma);
+  return gamma;
 }
 
 template <Real T>

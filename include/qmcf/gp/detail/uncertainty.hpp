@@ -1,6 +1,5 @@
 #pragma once
 
-#include <numeric>
 #include <qmcf/detail/random.hpp>
 #include <qmcf/gp/detail/exact_process.hpp>
 #include <qmcf/gp/detail/search.hpp>
@@ -11,15 +10,13 @@ namespace qmcf::detail {
 
 template <Real T>
 ExactProcess<T> process_of(const Candidate<T>& candidate, const Observations<T>& rows, Trend trend) {
-  std::vector<Index> each(static_cast<std::size_t>(rows.count()));
-  std::iota(each.begin(), each.end(), Index{0});
   const auto silently = [](const NoisyKernel& covariance, const Observations<T>& own) {
     return factorise(covariance, own, [](Index /*rows*/) {});
   };
   return {"fit_gp",
           {candidate.space->covariance_at(candidate.state.x), candidate.factors, trend},
           rows,
-          std::move(each),
+
           silently};
 }
 
@@ -46,7 +43,7 @@ std::vector<Candidate<T>> sample_posterior(LikelihoodSearch<T>& search, Candidat
     for (Index i = 0; i < size; ++i) next.state.x(i) += space.is_free(i) ? move(i) : 0;
     bool accepted =
         ((next.state.x.array() >= space.lower().array()) && (next.state.x.array() <= space.upper().array())).all();
-    if (accepted) search.score(next, search.data());
+    if (accepted) search.score(next);
     accepted = accepted && std::log1p(-own.uniform(size)) < now.state.value - next.state.value;
     if (accepted) now = std::move(next);
     length *= accepted ? 1.06 : 0.98;
@@ -54,7 +51,7 @@ std::vector<Candidate<T>> sample_posterior(LikelihoodSearch<T>& search, Candidat
     if (step % (steps / kept) == 0) draws.push_back(now);
   }
   now.state.x = sum / static_cast<T>(steps);
-  search.score(now, search.data());
+  search.score(now);
   if (now.state.value != no_value) mode = std::move(now);
   return draws;
 }
@@ -64,18 +61,22 @@ std::vector<Candidate<T>> sample_posterior(LikelihoodSearch<T>& search, Candidat
 template <Real T>
 T total_variance_ratio(const std::vector<Candidate<T>>& draws, const Candidate<T>& centre, const Observations<T>& rows,
                        Trend trend) {
-  const LeaveOneOut own = process_of(centre, rows, trend).leave_one_out();
+  const auto held_out = [&](const Candidate<T>& candidate) {
+    return process_of(candidate, rows, trend).leave_one_out([](Index i) { return i; });
+  };
+  const HeldOut own = held_out(centre);
+  const Matrix<T> variances = own.variance.lazyProduct(centre.factors.transpose());
   T sum = 0;
   for (const Candidate<T>& draw : draws) {
-    const auto [mean, deviation] = process_of(draw, rows, trend).leave_one_out();
-    sum += (((mean - own.mean).array() / own.deviation.array()).square() +
-            (deviation.array() / own.deviation.array()).square())
+    const auto [mean, variance] = held_out(draw);
+    sum += ((mean - own.mean).cwiseAbs2() + variance.lazyProduct(draw.factors.transpose()))
+               .cwiseQuotient(variances)
                .mean();
   }
   // The posterior takes the kernel's family as right. Akaike's final prediction error, 1 + 2 p / n, allows for its
   // being wrong, in the part of the variance that is not noise.
-  const T noise = centre.space->covariance_at(centre.state.x).noise(0) * centre.factors(0);
-  const T latent = 1 - (noise / (rows.weights.array() * own.deviation.col(0).array().square())).mean();
+  const T noise = centre.space->covariance_at(centre.state.x).noise(0);
+  const T latent = 1 - (noise / (rows.weights.array() * own.variance.array())).mean();
   const T optimism = 2 * static_cast<T>(centre.state.x.size()) / static_cast<T>(rows.order());
   return sum / static_cast<T>(draws.size()) * (1 + latent * std::min(optimism, T{1}));
 }
@@ -93,19 +94,17 @@ T cross_validated_ratio(LikelihoodSearch<T>& search, const Candidate<T>& start, 
     const Observations<T> kept = rows.subset(sides[0]);
     const Observations<T> held = rows.subset(sides[1]);
     Candidate<T> own = start;
-    search.descend(own, kept);
+    search.descend(own, exact_stage(kept, options.trend));
     if (own.state.value == no_value) continue;
     const ExactProcess<T> process = process_of(own, kept, options.trend);
     Matrix<T> mean = held.y;
-    Matrix<T> deviation = held.y;
+    Vector<T> variance(held.count());
     process.predict(process.mean(), held.x(), output_of(mean));
-    process.deviations(held.x(), false, output_of(deviation));
-    for (Index i = 0; i < held.count(); ++i) {
-      const Eigen::ArrayX<T> noise = process.prior().covariance.noise(0) / held.weights(i) * own.factors;
-      sum += ((mean.row(i) - held.y.row(i)).transpose().array().square() /
-              (deviation.row(i).transpose().array().square() + noise))
-                 .mean();
-    }
+    process.variances(held.x(), output_of(variance));
+    variance = variance.cwiseMax(process.system().jitter(0)) +
+               process.prior().covariance.noise(0) * held.weights.cwiseInverse();
+    sum +=
+        (mean - held.y).cwiseAbs2().cwiseQuotient(variance.lazyProduct(own.factors.transpose())).rowwise().mean().sum();
   }
   return sum / static_cast<T>(rows.count());
 }
@@ -115,6 +114,7 @@ T cross_validated_ratio(LikelihoodSearch<T>& search, const Candidate<T>& start, 
 template <Real T>
 T allow_for_learning(LikelihoodSearch<T>& search, const std::vector<Candidate<T>>& starts, Candidate<T>& best,
                      const GpOptions& options) {
+  if (search.is_by_neighbours()) return 1;
   const Observations<T>& data = search.data();
   const Index parameters = best.state.x.size();
   if (data.order() <= std::min<Index>(8 * parameters, 100)) {

@@ -1,18 +1,18 @@
 #pragma once
 
 #include <qmcf/gp/model.hpp>
-#include <qmcf/io/detail/kernel_codecs.hpp>
+#include <qmcf/io/detail/map_codecs.hpp>
 
 // How a Gaussian process is stored. Names and fields are part of the file format, and must never change.
 namespace qmcf {
 namespace detail {
 
 template <Real T>
-void write_process(FieldWriter& out, const ExactProcess<T>& process);
+void write_process(FieldWriter& out, const Process<T>& process);
 
-/// `tree_for` is given the number of inputs.
+/// `forms_for` is given the number of inputs.
 template <Real T = double>
-ExactProcess<T> read_process(FieldReader& in, FunctionRef<KernelTree(Index)> tree_for);
+Process<T> read_process(FieldReader& in, FunctionRef<KernelForms(Index)> forms_for);
 
 }  // namespace detail
 
@@ -27,8 +27,7 @@ struct Codec<GpModel<K>> {
 
   static GpModel<K> read(FieldReader& in) {
     const K kernel = Codec<K>::read(in);
-    return {kernel,
-            detail::read_process(in, [&](Index inputs) { return tree_of(kernel, detail::KernelInputs::all(inputs)); })};
+    return {kernel, detail::read_process(in, [&](Index inputs) { return detail::forms_of(kernel, inputs); })};
   }
 };
 
