@@ -5,7 +5,7 @@ function(qmcf_example name)
   target_link_libraries(${name} PRIVATE qmcf_strict $<$<BOOL:${QMCF_BUILD_TESTS}>:qmcf_compiled> ${ARGN})
 endfunction()
 
-foreach(name IN ITEMS compare quick_start custom_kernel adaptive streaming uncertainty ensemble drift thompson surrogate forecast)
+foreach(name IN ITEMS compare quick_start custom_kernel adaptive streaming uncertainty ensemble drift thompson surrogate forecast kriging)
   qmcf_example(${name})
 endforeach()
 

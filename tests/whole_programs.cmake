@@ -8,7 +8,7 @@ endforeach()
 
 # The programs that include the whole library parse it once.
 target_precompile_headers(quick_start PRIVATE <qmcf/qmcf.hpp>)
-foreach(name IN ITEMS adaptive custom_kernel drift ensemble forecast streaming surrogate thompson uncertainty
+foreach(name IN ITEMS adaptive custom_kernel drift ensemble forecast kriging streaming surrogate thompson uncertainty
                       calibration kernel_methods learners measure papers speed sweep)
   target_precompile_headers(${name} REUSE_FROM quick_start)
 endforeach()

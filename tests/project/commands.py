@@ -36,6 +36,7 @@ def small_benchmark(words, data):
         "analysis": ["100,3,32", "--repeats", "1"],
         "methods": ["16", "2", data],
         "gp": ["--alone", "--rows", "100", data],
+        "fields": ["--alone", "--rows", "2000", "--features", "64", data],
         "compile": ["1"],
     }
     if "--solvers" in words:
@@ -144,6 +145,7 @@ def check_examples(shell):
     assert numbers("thompson", "40 trials: #")[0] < 0.4  # The least value is 0.3979.
     assert numbers("surrogate", "metres: #")[0] < 2 and numbers("surrogate", "intervals: #")[0] > 0.85
     assert abs(numbers("forecast", "period: #")[0] - 1) < 0.005 and numbers("forecast", "error: #")[0] < 1
+    assert agrees(numbers("kriging", "noise: #")[0], 0.1) and abs(numbers("kriging", "intervals: #")[0] - 0.95) < 0.03
     assert numbers("ranks 2", "ranks: #") == [2] and numbers("ranks 2", "test_rmse: #")[0] < 0.02
 
 
