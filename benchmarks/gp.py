@@ -71,16 +71,15 @@ def compare_fixed_kernel(learners: Learners, rows: int) -> None:
     learners.write(x=x, y=y, x_test=x_test)
     ours, theirs = [], []
     for _ in range(3):
-        _, fit, _, deviations, megabytes = learners.run("gp", sigma, noise)
+        _, fit, _, deviations, _, _, megabytes = learners.run("gp", sigma, noise)
         ours.append(fit + deviations)
         start = time.perf_counter()
         peer = GaussianProcessRegressor(RBF(sigma), alpha=noise, optimizer=None).fit(x, y)
         latent = peer.predict(x_test, return_std=True)[1]
         theirs.append(time.perf_counter() - start)
         assert np.allclose(learners.read("deviation").ravel() ** 2, latent**2 + noise)
-    print(
-        f"a fixed kernel: {min(ours):.2f} s and {megabytes:.0f} MB, in {min(ours) / min(theirs):.2f} of scikit-learn's time"
-    )
+    share = min(ours) / min(theirs)
+    print(f"a fixed kernel: {min(ours):.2f} s and {megabytes:.0f} MB, in {share:.2f} of scikit-learn's time")
 
 
 def main() -> None:

@@ -173,14 +173,15 @@ void landmarks(const Folder& folder, Index features) {
   std::cout << least_seconds([&] { (void)model->predict(x); }, 2) << '\n';
 }
 
-/// Prints the seconds of a fit and of the deviations, and then the peak memory. A sigma fixes a Gaussian kernel.
+/// Prints the seconds of a fit, of the deviations and of the means, and then the peak memory. A sigma fixes a Gaussian
+/// kernel.
 void process(const Folder& folder, std::optional<double> sigma, double noise) {
   const MatrixXd x = folder.read("x");
   const MatrixXd y = folder.read("y");
   const MatrixXd x_test = folder.read("x_test");
   const auto predict = [&](const auto& gp) {
     folder.write("deviation", timed([&] { return gp.predict_std(x_test); }));
-    folder.write("mean", gp.predict(x_test));
+    folder.write("mean", timed([&] { return gp.predict(x_test); }));
   };
   if (sigma) {
     const qmcf::GpOptions options{
@@ -190,6 +191,42 @@ void process(const Folder& folder, std::optional<double> sigma, double noise) {
     predict(timed([&] { return qmcf::fit_gp(x, y); }));
   }
   std::cout << peak_megabytes() << '\n';
+}
+
+/// Fits on the unit square with a Matern kernel. `direct` prints the seconds on a grid and on Sobol' points. `steps`
+/// prints those of that many iterations, and writes its predictions. `stream` prints those of making and fitting that
+/// many rows, and the peak memory.
+void on_a_grid(const Folder& folder, const std::string& what, Index features, Index count, double lambda) {
+  const qmcf::Matern kernel{1.5, 0.1};
+  const auto map = qmcf::equispaced_map(kernel, Eigen::Vector2d(0, 0), Eigen::Vector2d(1, 1), {.features = features});
+  if (what == "stream") {
+    const auto source = [&](const auto& add) {
+      for (Index first = 0; first < count; first += 250000) {
+        const MatrixXd x = qmcf::MonteCarlo{}.points(std::min<Index>(250000, count - first), 2, first);
+        add(x, x.rowwise().squaredNorm());
+      }
+    };
+    std::cout << least_seconds([&] {
+      (void)qmcf::fit_ridge_iterative(map, source, {.lambda = lambda, .tolerance = 1e-4});
+    }) << ' ' << peak_megabytes();
+    return;
+  }
+  const MatrixXd x = folder.read("x");
+  const MatrixXd y = folder.read("y");
+  if (what == "direct") {
+    const auto sobol = qmcf::fourier_map(kernel, qmcf::Sobol{}, {.inputs = 2, .features = features});
+    std::cout << least_seconds([&] { (void)qmcf::fit_ridge(map, x, y); }, 3) << ' '
+              << least_seconds([&] { (void)qmcf::fit_ridge(sobol, x, y); });
+    return;
+  }
+  // With no steps, the least preconditioner leaves little but the pass.
+  const qmcf::IterativeRidgeOptions options{
+      .lambda = lambda, .intercept = false, .max_iterations = count, .tolerance = 1e-10, .rank = count == 0 ? 2 : 0};
+  folder.write("mean", timed([&] {
+                         return qmcf::fit_ridge_iterative(map, x, y, options);
+                       }).model.predict(folder.read("x_test")));
+  folder.write("frequencies", map.frequencies());
+  folder.write("weights", map.weights());
 }
 
 void plot(const Folder& folder, const std::string& title, const std::string& path) {
@@ -218,6 +255,8 @@ int main(int argc, char** argv) {
       const bool fixed = words.size() > 2;
       learners::process(folder, fixed ? std::optional(std::stod(words[2])) : std::nullopt,
                         fixed ? std::stod(words.at(3)) : 0);
+    } else if (words[1] == "grid") {
+      learners::on_a_grid(folder, words.at(2), std::stol(words.at(3)), std::stol(words.at(4)), std::stod(words.at(5)));
     } else if (words[1] == "landmarks") {
       learners::landmarks(folder, std::stol(words.at(2)));
     } else if (words[1] == "pca" || words[1] == "mmd" || words[1] == "hsic") {

@@ -39,6 +39,10 @@ case ${1:-speed} in
     [[ " $* " == *" --alone "* ]] || PEER_PYTHONS=$(python_with gp scikit-learn pylibkriging)/python
     with_peers learners gp.py "${@:2}"
     ;;
+  fields)
+    [[ " $* " == *" --alone "* ]] || PEER_PYTHONS=$(python_with fields finufft gpboost scipy)/python
+    with_peers learners fields.py "${@:2}"
+    ;;
   stream | scale | wide | read | bins | growth | threads | landmarks | published)
     need "${program_packages[@]}" libbenchmark-dev
     build "$preset" measure
@@ -71,7 +75,8 @@ case ${1:-speed} in
     echo "                          boosting [--alone] [--seeds N] [--threads] DIR... | logistic [ROWS,INPUTS,FEATURES] | bins DIR |"
     echo "                          speed --solvers ROWS,INPUTS FEATURES... | equal-error DIR... |"
     echo "                          analysis [ROWS,INPUTS,FEATURES] | methods FEATURES SEEDS DIR... |"
-    echo "                          gp [--alone] [--rows N] DIR... | maps [--alone] | landmarks DIR... | published DIR |"
+    echo "                          gp [--alone] [--rows N] DIR... | fields [--alone] [--rows N] [--features M] DIR... |"
+    echo "                          maps [--alone] | landmarks DIR... | published DIR |"
     echo "                          growth ensemble ROWS | growth bins ROWS | threads ROWS | ablation [--without A+B]... DIR... |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
     echo "                          calibration [--unaware] [FIRST_SEED [MOST_SEEDS [ROWS...]]] |"
