@@ -28,11 +28,11 @@ GpModel<K> fit_process(const K& kernel, GpProblem<> problem) {
   return {std::move(learned), condition(std::move(problem), std::move(forms), found)};
 }
 
-template <Real T = double>
-auto fit_process(GpProblem<T> problem) {
+template <Real T, Kernel K = AutoKernel>
+GpModel<K> fit_automatic_process(GpProblem<T> problem) {
   auto [kernel, found] = learn_automatically(problem);
   KernelForms forms = forms_of(kernel, problem.data.inputs());
-  return GpModel<decltype(kernel)>{std::move(kernel), condition(std::move(problem), std::move(forms), found)};
+  return {std::move(kernel), condition(std::move(problem), std::move(forms), found)};
 }
 
 }  // namespace detail
@@ -82,7 +82,8 @@ template <detail::KernelArgument K, DenseRows X, DenseRows Y, std::same_as<Gradi
 /// Unless a positive noise is given, it then multiplies both by a factor that allows for having learned them.
 template <DenseRows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] GpModel<AutoKernel> fit_gp(const X& x, const Y& y, const W& weights, const GpOptions& options = {}) {
-  return detail::fit_process<double>({*detail::Doubles(x), {"fit_gp", x.rows(), y, weights}, nullptr, options});
+  return detail::fit_automatic_process<double>(
+      {*detail::Doubles(x), {"fit_gp", x.rows(), y, weights}, nullptr, options});
 }
 
 /// The same with equal weights.
@@ -95,7 +96,8 @@ template <DenseRows X, DenseRows Y>
 template <DenseRows X, DenseRows Y, detail::SampleWeights W>
 [[nodiscard]] GpModel<AutoKernel> fit_gp(const X& x, const Y& y, const W& weights, const Gradients& gradients,
                                          const GpOptions& options = {}) {
-  return detail::fit_process<double>({*detail::Doubles(x), {"fit_gp", x.rows(), y, weights}, &gradients, options});
+  return detail::fit_automatic_process<double>(
+      {*detail::Doubles(x), {"fit_gp", x.rows(), y, weights}, &gradients, options});
 }
 
 /// The same with gradients and equal weights.

@@ -2,7 +2,7 @@
 
 #include <numbers>
 #include <numeric>
-#include <qmcf/kernels/detail/chain_rule.hpp>
+#include <qmcf/kernels/detail/term_chain.hpp>
 #include <qmcf/kernels/periodic.hpp>
 
 namespace qmcf {
@@ -58,13 +58,13 @@ class PeriodicNode {
 
   template <std::same_as<JetPair> Pair>
   void evaluate(const Pair& pair, double* out) const {
-    const ChainRule chain(pair, columns_, [&](std::size_t j) { return term(pair, j).jet(); });
+    const TermChain chain(pair, columns_, [&](std::size_t j) { return term(pair, j).jet(); });
     chain.write(outer(chain.sum()), out);
   }
 
   template <std::same_as<JetPair> Pair>
   double add_slopes(const Pair& pair, const double* weights, double* slopes) const {
-    const ChainRule chain(pair, columns_, [&](std::size_t j) { return term(pair, j).jet(); });
+    const TermChain chain(pair, columns_, [&](std::size_t j) { return term(pair, j).jet(); });
     return chain.pull_back(outer(chain.sum()), weights, [&](std::size_t j, const TermJet& in_term) {
       slopes[own(j)] += in_term.dot(term(pair, j).scale_slope());
       slopes[kernel_.period().size() + own(j)] -= 2 * in_term.dot(chain.term(j));
@@ -110,7 +110,7 @@ class PeriodicNode {
         {height(j) * std::pow(std::sin(angle), 2), slope, height(j) / 2 * w * w * std::cos(2 * angle), -w * w * slope}};
   }
 
-  static ChainRule::Outer outer(double s) {
+  static TermChain::Outer outer(double s) {
     const double k = std::exp(-s);
     return {k, -k, k, -k};
   }

@@ -39,7 +39,7 @@ Hyperparameters hyperparameters_at(const GpProblem<T>& problem, const SearchSpac
 
 /// Learns what the options ask for, starting from the family's own values.
 template <Real T>
-Hyperparameters learn(const GpProblem<T>& problem, KernelFamily family);
+Hyperparameters learn(const GpProblem<T>& problem, ParametricKernel family);
 
 /// The posterior, for the kernel with those hyperparameters.
 template <Real T>

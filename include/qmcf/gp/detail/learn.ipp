@@ -68,7 +68,7 @@ Hyperparameters hyperparameters_at(const GpProblem<T>& problem, const SearchSpac
 }
 
 template <Real T>
-Hyperparameters learn(const GpProblem<T>& problem, KernelFamily family) {
+Hyperparameters learn(const GpProblem<T>& problem, ParametricKernel family) {
   Hyperparameters given{{}, Vector<T>(std::ssize(problem.noise)), Vector<T>::Ones(problem.data.outputs())};
   bool any_free = false;
   for (auto& [name, value, lower, upper] : family.parameters) {
@@ -145,7 +145,7 @@ Process<T> condition(GpProblem<T> problem, KernelForms kernel, const Hyperparame
 template struct GpProblem<double>;
 template Hyperparameters hyperparameters_at(const GpProblem<>&, const SearchSpace<>&, const Eigen::VectorXd&,
                                             const Eigen::VectorXd&);
-template Hyperparameters learn(const GpProblem<>&, KernelFamily);
+template Hyperparameters learn(const GpProblem<>&, ParametricKernel);
 template Process<> condition(GpProblem<>, KernelForms, const Hyperparameters&);
 #endif
 

@@ -6,7 +6,7 @@
 namespace qmcf::detail {
 
 /// A kernel with any values of its parameters.
-struct KernelFamily {
+struct ParametricKernel {
   KernelParameters parameters;
   SharedFunction<KernelTree(std::span<const double>)> tree_at;
 };
@@ -29,7 +29,7 @@ using KnownNoise = std::vector<std::optional<double>>;
 template <Real T = double>
 class SearchSpace {
  public:
-  SearchSpace(KernelFamily family, KnownNoise noise, const Observations<T>& data, const DataScales<T>& scales);
+  SearchSpace(ParametricKernel family, KnownNoise noise, const Observations<T>& data, const DataScales<T>& scales);
 
   [[nodiscard]] const std::vector<ParameterRole>& roles() const { return roles_; }
   [[nodiscard]] const Vector<T>& lower() const { return lower_; }
@@ -58,7 +58,7 @@ class SearchSpace {
   [[nodiscard]] NoisyKernel covariance_at(const Vector<T>& x, T factor = 1) const;
 
  private:
-  KernelFamily family_;
+  ParametricKernel family_;
   KnownNoise noise_;
   std::vector<ParameterRole> roles_;
   std::vector<Index> scaling_;

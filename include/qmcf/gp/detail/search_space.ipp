@@ -37,7 +37,7 @@ DataScales<T>::DataScales(const Observations<T>& data, Trend trend)
 }
 
 template <Real T>
-SearchSpace<T>::SearchSpace(KernelFamily family, KnownNoise noise, const Observations<T>& data,
+SearchSpace<T>::SearchSpace(ParametricKernel family, KnownNoise noise, const Observations<T>& data,
                             const DataScales<T>& scales)
     : family_(std::move(family)), noise_(std::move(noise)) {
   const KernelParameters& parameters = family_.parameters;

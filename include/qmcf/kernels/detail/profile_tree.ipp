@@ -2,8 +2,8 @@
 
 #include <qmcf/detail/simd/pair_slopes.hpp>
 #include <qmcf/detail/simd/pair_sums.hpp>
-#include <qmcf/kernels/detail/chain_rule.hpp>
 #include <qmcf/kernels/detail/profile_tree.hpp>
+#include <qmcf/kernels/detail/term_chain.hpp>
 
 namespace qmcf::detail {
 
@@ -69,13 +69,13 @@ class ProfileNode {
 
   template <std::same_as<JetPair> Pair>
   void evaluate(const Pair& pair, double* out) const {
-    const ChainRule chain(pair, columns_, [&](std::size_t j) { return term(pair, j); });
+    const TermChain chain(pair, columns_, [&](std::size_t j) { return term(pair, j); });
     chain.write(outer(chain.sum(), pair.order()), out);
   }
 
   template <std::same_as<JetPair> Pair>
   double add_slopes(const Pair& pair, const double* weights, double* slopes) const {
-    const ChainRule chain(pair, columns_, [&](std::size_t j) { return term(pair, j); });
+    const TermChain chain(pair, columns_, [&](std::size_t j) { return term(pair, j); });
     return chain.pull_back(outer(chain.sum(), pair.order() + 1), weights, [&](std::size_t j, const TermJet& in_term) {
       slopes[parameter(j)] += profile_.term_ == PairTerm::product ? -2 * in_term.dot(chain.term(j))
                                                                   : in_term.dot(stationary(pair, j).scale_slope());
@@ -127,10 +127,10 @@ class ProfileNode {
   }
 
   template <Real T>
-  [[nodiscard]] ChainRule::Outer outer(T sum, int orders) const {
+  [[nodiscard]] TermChain::Outer outer(T sum, int orders) const {
     const bool logarithm = profile_.term_ == PairTerm::cauchy;
     const double s = logarithm ? std::min(std::exp(sum), largest_product) : sum;
-    ChainRule::Outer f{s};
+    TermChain::Outer f{s};
     profile_.f_(KernelProfile::Values(f.data(), 1));
     for (int order = 1; order <= orders; ++order)
       (*profile_.derivative_)(KernelProfile::Values(&(f[static_cast<std::size_t>(order)] = s), 1), order);

@@ -4,7 +4,7 @@
 #include <qmcf/detail/dense/memory.hpp>
 #include <qmcf/kernels/detail/kernel_tree.hpp>
 
-// The derivatives of f(s), where s is a sum of one term t(x, z) for each input.
+// The chain rule for f(s), where s is a sum of one term t(x, z) for each input.
 namespace qmcf::detail {
 
 /// A term and its derivatives in x, in z and in both. A weighted sum's derivatives in those four have this form too.
@@ -32,12 +32,12 @@ struct StationaryTerm {
   }
 };
 
-class ChainRule {
+class TermChain {
  public:
   using Outer = std::array<double, 4>;  ///< f and its derivatives at s.
 
   /// term(j) is that of input j of the leaf, which is the column columns[j].
-  ChainRule(const JetPair& pair, std::span<const Index> columns, const auto& term)
+  TermChain(const JetPair& pair, std::span<const Index> columns, const auto& term)
       : pair_(pair), columns_(columns), storage_(std::ssize(columns)), terms_(storage_.data()) {
     for (std::size_t j = 0; j < columns.size(); ++j) sum_ += (terms_[j] = term(j)).value;
   }
