@@ -52,6 +52,7 @@ class GridDesigner {
       Small periods = sides_;
       for (Index j = 0; j < sides_.size(); ++j) periods(j) += reach(j, level);
       const T found = aliasing(periods, sides_);
+      if (!is_finite(found)) refuse("equispaced_map", "the kernel is not finite at some distance");
       if (found <= bound) return periods;
       level *= bound / found;
     }
