@@ -63,7 +63,7 @@ class EquispacedMap {
   [[nodiscard]] const Eigen::VectorXd& weights() const { return own().grid().weights; }
 
   /// In the box, no entry of the Gram matrix is off by more than this, beside rounding.
-  [[nodiscard]] double error_bound() const { return own().grid().error; }
+  [[nodiscard]] double error_bound() const { return own().grid().error_bound; }
 
   /// One row of features per row of x. Throws std::invalid_argument unless x has `inputs()` columns and lies in the
   /// box.

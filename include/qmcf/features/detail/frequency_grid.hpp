@@ -13,7 +13,7 @@ struct FrequencyGrid {
   Eigen::VectorXd periods;
   Eigen::MatrixXd modes;  ///< Whole numbers, with a row for each frequency.
   Eigen::VectorXd weights;
-  double error = 0;  ///< A bound on the Gram matrix's.
+  double error_bound = 0;  ///< A bound on the Gram matrix's.
 };
 
 void check_box(std::string_view where, const Eigen::VectorXd& lower, const Eigen::VectorXd& upper);

@@ -132,19 +132,19 @@ class GridDesigner {
         sum += sees(term, input) ? value_of(term, std::exp(log_distance) * Small::Unit(sides_.size(), input)) : 0;
       return sum > level;
     };
-    T near = -300;
-    T far = 300;
-    if (is_above(far)) refuse("equispaced_map", "the kernel does not fall to ", level, " along input ", input);
-    if (!is_above(near)) return sides_(input) > 0 ? sides_(input) : 1;
-    while (far - near > 1e-3) (is_above((near + far) / 2) ? near : far) = (near + far) / 2;
-    return std::exp(far);
+    T shorter = -300;
+    T longer = 300;
+    if (is_above(longer)) refuse("equispaced_map", "the kernel does not fall to ", level, " along input ", input);
+    if (!is_above(shorter)) return sides_(input) > 0 ? sides_(input) : 1;
+    while (longer - shorter > 1e-3) (is_above((shorter + longer) / 2) ? shorter : longer) = (shorter + longer) / 2;
+    return std::exp(longer);
   }
 
   /// A bound on the sum over the shifts, for differences up to `sides`. It takes two shifts each way in all the inputs
   /// together, more along the axes, and a margin for the rest.
   [[nodiscard]] T aliasing(const Small& periods, const Small& sides) const {
-    constexpr Index near = 5;
-    constexpr Index far = 129;
+    constexpr Index joint_shifts = 5;
+    constexpr Index axis_shifts = 129;
     const auto distance = [&](Index j, Index shift) {
       return static_cast<T>((shift + 1) / 2) * periods(j) - (shift % 2 == 1 ? sides(j) : 0);
     };
@@ -153,14 +153,14 @@ class GridDesigner {
       Index combinations = 1;
       for (Index j = 0; j < periods.size(); ++j) {
         if (!sees(term, j)) continue;
-        combinations *= near;
-        for (Index shift = near; shift < far; ++shift)
+        combinations *= joint_shifts;
+        for (Index shift = joint_shifts; shift < axis_shifts; ++shift)
           sum += value_of(term, distance(j, shift) * Small::Unit(periods.size(), j));
       }
       for (Index code = 1; code < combinations; ++code) {
         Small difference = Small::Zero(periods.size());
         for (Index j = 0, rest = code; j < periods.size(); ++j) {
-          if (sees(term, j)) difference(j) = distance(j, std::exchange(rest, rest / near) % near);
+          if (sees(term, j)) difference(j) = distance(j, std::exchange(rest, rest / joint_shifts) % joint_shifts);
         }
         sum += value_of(term, difference);
       }
@@ -199,19 +199,19 @@ FrequencyGrid choose_grid(const SpectralTerms& terms, const Eigen::VectorXd& low
   FrequencyGrid grid{lower, upper, {}, {}, {}, std::numeric_limits<T>::max()};
   if (options.tolerance > 0) {
     grid.periods = designer.periods_for(std::min(options.tolerance, designer.variance()) / 4);
-    grid.error = error_with(grid.periods, options.tolerance);
-    if (grid.error > options.tolerance) {
-      const T digit = std::pow(10, 1 - std::floor(std::log10(grid.error)));
+    grid.error_bound = error_with(grid.periods, options.tolerance);
+    if (grid.error_bound > options.tolerance) {
+      const T digit = std::pow(10, 1 - std::floor(std::log10(grid.error_bound)));
       refuse(where, "the tolerance ", options.tolerance, " needs more than ", 2 * most, " features, which reach ",
-             std::ceil(grid.error * digit) / digit,
+             std::ceil(grid.error_bound * digit) / digit,
              "; ask for that, or give only features, or take a smaller box or a smoother kernel");
     }
   } else {  // Longer periods have less aliasing, but leave more out.
     for (T bound = designer.variance() / 4; bound > rounding / 1000; bound /= 3) {
       const Vector<T> periods = designer.periods_for(bound);
-      const T error = error_with(periods, 0);
-      if (error >= grid.error) break;
-      std::tie(grid.periods, grid.error) = std::pair(periods, error);
+      const T error_bound = error_with(periods, 0);
+      if (error_bound >= grid.error_bound) break;
+      std::tie(grid.periods, grid.error_bound) = std::pair(periods, error_bound);
     }
   }
   grid.modes.resize(count, lower.size());

@@ -22,9 +22,9 @@ ProcessFeatures features_for(const ProcessPrior& prior, const Observations<T>& r
     const Vector<T> margin = (most - least) / 10;
     for (Index count = 32;; count *= 2) {
       FrequencyGrid grid = choose_grid<T>(unit, least - margin, most + margin, {.features = count});
-      const T error = grid.error;
-      if (count == most_waves || error * scale < variance / 1000)
-        return {EquispacedMap(share(GridFeatures<T>("fit_gp", std::move(grid)))), scale, error};
+      const T error_bound = grid.error_bound;
+      if (count == most_waves || error_bound * scale < variance / 1000)
+        return {EquispacedMap(share(GridFeatures<T>("fit_gp", std::move(grid)))), scale, error_bound};
     }
   }
   const T scale = prior_variances(prior.covariance.kernel, rows)(0);

@@ -116,11 +116,11 @@ Matrix<T> Neighbours<T>::covariance(const DenseView<T>& x) const {
   std::vector<Error> errors(static_cast<std::size_t>(x.rows()));
   Matrix<T> result(x.rows(), x.rows());
   krige_rows(x, [&](Index i, const T* /*point*/, std::span<const Index> nearest, const auto& local) {
-    Error& error = errors[static_cast<std::size_t>(i)] = {{nearest.begin(), nearest.end()},
-                                                          x.row(i).replicate(std::ssize(nearest) + 1, 1),
-                                                          Vector<T>::Ones(std::ssize(nearest) + 1)};
-    for (Index k = 0; const Index place : nearest) error.points.row(k++) = places_.points.col(place);
-    error.weights.head(std::ssize(nearest)) = -local.weights();
+    Error& own = errors[static_cast<std::size_t>(i)] = {{nearest.begin(), nearest.end()},
+                                                        x.row(i).replicate(std::ssize(nearest) + 1, 1),
+                                                        Vector<T>::Ones(std::ssize(nearest) + 1)};
+    for (Index k = 0; const Index place : nearest) own.points.row(k++) = places_.points.col(place);
+    own.weights.head(std::ssize(nearest)) = -local.weights();
     result(i, i) = local.variance();
   });
   parallel_for(x.rows(), [&](Index i) {

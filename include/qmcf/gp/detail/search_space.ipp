@@ -27,12 +27,12 @@ DataScales<T>::DataScales(const Observations<T>& data, Trend trend)
       variances(1 + j) = std::max(variances(1 + j), data.gradients.col(o * data.inputs() + j).array().square().mean());
   }
   // Values and slopes stand in for each other where one kind says nothing, as at a single point.
-  const auto length = [&](Index j) { return range(j) > 0 ? range(j) : 1; };
+  const auto extent = [&](Index j) { return range(j) > 0 ? range(j) : 1; };
   for (Index j = 0; j + 1 < data.components(); ++j)
-    variances(0) = std::max(variances(0), variances(1 + j) * std::pow(length(j) / 100, 2));
+    variances(0) = std::max(variances(0), variances(1 + j) * std::pow(extent(j) / 100, 2));
   if (variances(0) == 0) variances(0) = 1;
   for (Index j = 0; j + 1 < data.components(); ++j) {
-    if (variances(1 + j) == 0) variances(1 + j) = variances(0) / std::pow(length(j), 2);
+    if (variances(1 + j) == 0) variances(1 + j) = variances(0) / std::pow(extent(j), 2);
   }
 }
 

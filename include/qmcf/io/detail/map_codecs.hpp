@@ -68,12 +68,12 @@ struct Codec<Map> {
     out.matrix(grid.periods);
     out.matrix(grid.modes);
     out.matrix(grid.weights);
-    out.number(grid.error);
+    out.number(grid.error_bound);
   }
   static Map read(FieldReader& in) {
     detail::FrequencyGrid grid{in.vector(), in.vector(), in.vector(), in.matrix(), {}};
     grid.weights = in.vector(grid.modes.rows());
-    grid.error = in.number();
+    grid.error_bound = in.number();
     return Map(detail::share(detail::GridFeatures<typename Map::Scalar>(FieldReader::where, std::move(grid))));
   }
 };

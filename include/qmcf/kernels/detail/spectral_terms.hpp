@@ -45,9 +45,8 @@ SpectralFactor factor_of(const K& kernel, const KernelInputs& inputs) {
   if constexpr (RotationInvariantKernel<K>) factor.sigma = kernel.sigma();
   if constexpr (std::same_as<K, Matern>) factor.nu = kernel.nu();
   if constexpr (DensityKernel<K>) {
-    factor.density = {[kernel, origin = Eigen::VectorXd::Zero(inputs.size()).eval()](const Point& u) -> double {
-                        return kernel(u, origin);
-                      },
+    factor.density = {[kernel, origin = Eigen::VectorXd(Eigen::VectorXd::Zero(inputs.size()))](
+                          const Point& u) -> double { return kernel(u, origin); },
                       [kernel](const Point& w) -> double { return kernel.spectral_density(w); }};
   }
   return factor;
