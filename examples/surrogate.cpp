@@ -1,4 +1,4 @@
-// A quick stand-in for a slow simulator, from 40 of its runs, with intervals that say where it can be trusted.
+// A quick stand-in for a slow simulator, from 60 of its runs, with intervals that say where it can be trusted.
 // With a file name, it also writes a slice through the model for plotting.
 #include <fstream>
 #include <iostream>
@@ -28,7 +28,7 @@ Eigen::MatrixXd in_ranges(const Eigen::MatrixXd& points) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  const Eigen::MatrixXd x = in_ranges(qmcf::Sobol{}.points(40, 3));
+  const Eigen::MatrixXd x = in_ranges(qmcf::Sobol{}.points(60, 3));
   const auto gp = qmcf::fit_gp(x, simulate(x));
   std::cout << "kernel: " << gp.kernel() << '\n';
 
