@@ -108,7 +108,7 @@ Matrix<T> ExactProcess<T>::gradient(const KrigingCoefficients& function, const D
 template <Real T>
 std::pair<Panels<T>, Matrix<T>> ExactProcess<T>::whitened(const DenseView<T>& x) const {
   Panels<T> panels(x.rows(), round_up(distinct_.order(), width));
-  Matrix<T> of_trend(x.rows(), basis_.size());
+  Matrix<T> of_trend = Matrix<T>::Zero(x.rows(), solver_.root().cols());
   for (Index p = 0; p < panels.count(); ++p) {
     panels[p].rightCols(panels.depth() - distinct_.order()).setZero();
     fill_covariances(some_rows(x, p * width, panels.rows_in(p)), panels.at(p * width));
@@ -169,7 +169,7 @@ void ExactProcess<T>::variances(const DenseView<T>& x, Output<T> out) const {
 template <Real T>
 Matrix<T> ExactProcess<T>::covariance(const DenseView<T>& x) const {
   Panels<T> all(x.rows(), distinct_.order());
-  Matrix<T> of_trend(x.rows(), basis_.size());
+  Matrix<T> of_trend = Matrix<T>::Zero(x.rows(), solver_.root().cols());
   parallel_for(all.count(), [&](Index p) {
     const auto [panel, own] = whitened(some_rows(x, p * width, all.rows_in(p)));
     all[p] = panel[0].leftCols(all.depth());

@@ -81,7 +81,7 @@ class TrendSolver {
   [[nodiscard]] KrigingCoefficients solve(const Cholesky<T>& factor, Matrix<T> y) const;
 
  private:
-  Vector<T> ones_;         // The first column of H, if any.
+  Vector<T> ones_;         // The first column of H.
   Matrix<T> orthonormal_;  // inv(L) H U.
   Matrix<T> root_;
   Matrix<T> loadings_;

@@ -110,8 +110,11 @@ Matrix<T> back_substituted(const Cholesky<T>& factor, Matrix<T> x) {
 template <Real T>
 std::optional<TrendSolver<T>> TrendSolver<T>::of(const Cholesky<T>& factor, const Matrix<T>& h) {
   TrendSolver solver;
-  solver.loadings_ = solver.orthonormal_ = h;
-  if (h.cols() == 0) return solver;
+  if (h.cols() == 0) {  // One column of zeros stands in, as Eigen 3.4 offsets a null pointer for a row of none.
+    solver.loadings_ = solver.orthonormal_ = solver.ones_ = Vector<T>::Zero(h.rows());
+    solver.root_.setZero(1, 1);
+    return solver;
+  }
   const Matrix<T> whitened = whitened_columns(factor, h);
   const auto of_trend = Cholesky<T>::of(Triangle<T>(multiply<T>(whitened.transpose(), whitened)), 0, 0);
   if (!of_trend) return std::nullopt;
@@ -126,13 +129,13 @@ std::optional<TrendSolver<T>> TrendSolver<T>::of(const Cholesky<T>& factor, cons
 template <Real T>
 KrigingCoefficients TrendSolver<T>::solve(const Cholesky<T>& factor, Matrix<T> y) const {
   // A large offset would take digits from the solve, and a constant target should leave exactly nothing.
-  const Matrix<T> offset = y.topRows(1);
-  if (root_.size() > 0) y -= ones_.lazyProduct(offset);
+  const Matrix<T> offset = ones_(0) * y.topRows(1);
+  y -= ones_.lazyProduct(offset);
   y = whitened_columns(factor, std::move(y));
   const Matrix<T> along = orthonormal_.transpose().lazyProduct(y);
   y -= orthonormal_.lazyProduct(along);
   Matrix<T> gamma = root_.lazyProduct(along);
-  if (root_.size() > 0) gamma.topRows(1) += offset;
+  gamma.topRows(1) += offset;
   return {back_substituted(factor, y), std::move(gamma), y.colwise().squaredNorm().transpose()};
 }
 

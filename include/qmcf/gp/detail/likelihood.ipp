@@ -80,10 +80,10 @@ std::optional<Likelihood> exact_likelihood(const NoisyKernel& covariance, const 
 
   // With m outputs, the slope is -m / 2 times the sum of W dK, where W = P - the mean of alpha alpha' / c.
   const auto outputs = static_cast<T>(data.outputs());
-  Matrix<T> low_rank(data.order(), basis.size() + data.outputs());
-  low_rank.leftCols(basis.size()) = solver->loadings();
+  Matrix<T> low_rank(data.order(), data.outputs() + solver->loadings().cols());
+  low_rank.rightCols(solver->loadings().cols()) = solver->loadings();
   for (Index o = 0; o < data.outputs(); ++o)
-    low_rank.col(basis.size() + o) = fit.alpha.col(o) / std::sqrt(outputs * result.factors(o));
+    low_rank.col(o) = fit.alpha.col(o) / std::sqrt(outputs * result.factors(o));
   Triangle<T> weights = system->factor.inverse();
   subtract_outer_products(weights, low_rank);
 

@@ -8,7 +8,7 @@ namespace qmcf::detail {
 /// Writes each row's place.
 template <Real T>
 Observations<T> places_of(const Observations<T>& rows, std::vector<Index>& place_of) {
-  const Observations<T> bare{rows.points, Matrix<T>(rows.count(), 0), rows.weights};
+  const Observations<T> bare{rows.points, Matrix<T>::Zero(rows.count(), 1), rows.weights};
   place_of = bare.representatives("fit_gp", 0);
   Observations<T> places = bare.subset(distinct_points(place_of));
   places.weights.setZero();

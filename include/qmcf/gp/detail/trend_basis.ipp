@@ -51,7 +51,7 @@ void TrendBasis<T>::add_gradients(const Vector<T>& gamma, Matrix<T>& out) const 
 
 template <Real T>
 Matrix<T> TrendBasis<T>::take_out(const Observations<T>& data, Matrix<T>& y) const {
-  if (size() == 0) return Matrix<T>(0, y.cols());
+  if (size() == 0) return Matrix<T>::Zero(1, y.cols());
   const Matrix<T> h = matrix(data);
   const Matrix<T> weighted = h.transpose() * (data.weights / data.weights.sum()).asDiagonal();
   Matrix<T> gamma = factor_with_least_shift<T>("fit_gp", Triangle<T>(multiply<T>(weighted, h)), 0, 1e-14)
