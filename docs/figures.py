@@ -28,7 +28,7 @@ def draw_band(axes: Axes, x: NDArray[np.float64], mean: NDArray[np.float64], dev
 def surrogate(figure: Figure) -> None:
     mass, truth, mean, deviation = columns_of("surrogate")
     axes = figure.subplots()
-    axes.axvspan(0.05, 0.5, color="#eeeeee", label="masses of the 40 runs")
+    axes.axvspan(0.05, 0.5, color="#eeeeee", label="masses of the 60 runs")
     draw_band(axes, mass, mean, deviation)
     axes.plot(mass, truth, "--", color=ORANGE, label="simulator")
     axes.set(xlabel="mass in kg, at 45 m/s and 0.7 radians", ylabel="distance in metres")
@@ -56,9 +56,17 @@ def forecast(figure: Figure) -> None:
     axes.legend()
 
 
+def kriging(figure: Figure) -> None:
+    _, _, mean, deviation = columns_of("kriging")
+    for axes, values, title in zip(figure.subplots(1, 2), (mean, deviation), ("mean", "deviation"), strict=True):
+        image = axes.imshow(values.reshape(120, 120), origin="lower", extent=(0, 100, 0, 100), interpolation="none")
+        figure.colorbar(image)
+        axes.set(title=title, xlabel="km")
+
+
 if __name__ == "__main__":
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "qmcf"})
-    for draw in surrogate, thompson, forecast:
+    for draw in surrogate, thompson, forecast, kriging:
         picture = plt.figure(figsize=(7.5, 3.2), layout="constrained")
         draw(picture)
         picture.savefig(DOCS / f"figures/{draw.__name__}.svg", metadata={"Date": None})
