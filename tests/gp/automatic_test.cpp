@@ -77,6 +77,15 @@ TEST(AutomaticGp, DoesNotTakeAFineStructureForNoise) {
   }
 }
 
+TEST(AutomaticGp, ALoneSpikeDoesNotBlowTheIntervalsUp) {
+  const MatrixXd x = uniform(120, 2, 1);
+  for (const double slope : {0.0, 1.0}) {
+    VectorXd y = slope * x.col(0);
+    y(17) += 1;
+    EXPECT_LT(fit_gp(x, y).predict_std(uniform(50, 2, 2)).maxCoeff(), 0.5) << slope;
+  }
+}
+
 TEST(AutomaticGp, OutputsMayHaveAnyUnits) {
   const MatrixXd x = uniform(70, 2, 1);
   MatrixXd y(70, 3);

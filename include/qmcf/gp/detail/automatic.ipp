@@ -69,8 +69,8 @@ std::pair<SmoothPlusRough, Hyperparameters> learn_automatically(const GpProblem<
 
   LikelihoodSearch<T> search(data, scales, problem.options, !problem.learns_exactly, false);
   search.scan_lengths(starts.back());
-  if (search.is_by_neighbours()) {  // Dense rows can show a blur, as of a sensor: a short smooth part on a long rough
-                                    // one.
+  // Dense rows can show a blur, as of a sensor: a smooth part a few spacings long, on a long rough one.
+  if (search.is_by_neighbours()) {
     Candidate<T>& blurred = starts.emplace_back(Candidate<T>{&spaces.back(), spaces.back().start(1e-3)});
     std::swap(blurred.state.x(0), blurred.state.x(data.inputs() + 1));
     blurred.state.x.segment(1, data.inputs()).array() -=

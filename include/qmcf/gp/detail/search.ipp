@@ -6,7 +6,7 @@
 
 namespace qmcf::detail {
 
-/// The last are enough to tell two smoothnesses apart, and to give the same parameters for any seed.
+/// The last are enough to tell two smoothnesses apart.
 inline constexpr std::array<Index, 3> vecchia_terms{768, 4096, 32768};
 
 /// Most of the points are drawn at random. The others are the nearest to a few of those, so that the part shows the

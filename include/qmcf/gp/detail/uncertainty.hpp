@@ -13,11 +13,7 @@ ExactProcess<T> process_of(const Candidate<T>& candidate, const Observations<T>&
   const auto silently = [](const NoisyKernel& covariance, const Observations<T>& own) {
     return factorise(covariance, own, [](Index /*rows*/) {});
   };
-  return {"fit_gp",
-          {candidate.space->covariance_at(candidate.state.x), candidate.factors, trend},
-          rows,
-
-          silently};
+  return {"fit_gp", {candidate.space->covariance_at(candidate.state.x), candidate.factors, trend}, rows, silently};
 }
 
 /// Random-walk Metropolis from the mode, with steps shaped by its Hessian, and sized so that a quarter are accepted.
@@ -86,6 +82,8 @@ template <Real T>
 T cross_validated_ratio(LikelihoodSearch<T>& search, const Candidate<T>& start, const Observations<T>& rows,
                         const GpOptions& options) {
   constexpr Index folds = 5;
+  constexpr T most = 400;  // For one row. A fold that lacks a lone spike would miss it by any number of deviations.
+  if (rows.count() < folds) return 1;
   const Indices order = random_prefix(rows.count(), rows.count(), RandomStream(options.seed).substream(1));
   T sum = 0;
   for (Index fold = 0; fold < folds; ++fold) {
@@ -103,8 +101,13 @@ T cross_validated_ratio(LikelihoodSearch<T>& search, const Candidate<T>& start, 
     process.variances(held.x(), output_of(variance));
     variance = variance.cwiseMax(process.system().jitter(0)) +
                process.prior().covariance.noise(0) * held.weights.cwiseInverse();
-    sum +=
-        (mean - held.y).cwiseAbs2().cwiseQuotient(variance.lazyProduct(own.factors.transpose())).rowwise().mean().sum();
+    const Matrix<T> squares = (mean - held.y).cwiseAbs2();
+    const Matrix<T> expected = variance.lazyProduct(own.factors.transpose());
+    for (Index i = 0; i < squares.size(); ++i)
+      sum += (squares(i) < most * expected(i) ? squares(i) / expected(i)
+              : squares(i) > 0                ? most
+                                              : 0) /
+             static_cast<T>(squares.cols());
   }
   return sum / static_cast<T>(rows.count());
 }
