@@ -65,16 +65,21 @@ class GridDesigner {
     const T aliased = aliasing(periods, sides_);
     T left_out = variance_ + aliasing(periods, Small::Zero(inputs));
     // The density falls along each axis, so a walk from the origin meets the modes of one orthant in order.
-    using Entry = std::tuple<T, int, Mode>;  // Among weights that have underflowed, the nearer comes first.
-    std::priority_queue<Entry> frontier;
-    frontier.emplace(weight_of({}, periods), 0, Mode{});
+    // Weights are compared to 26 bits, so that those which are equal but for rounding have one order under any compiler
+    // flags. Among them, the nearer comes first.
+    std::priority_queue<std::tuple<std::uint64_t, int, Mode, T>> frontier;
+    const auto meet = [&](const Mode& mode, int nearness) {
+      const T weight = weight_of(mode, periods);
+      frontier.emplace(magnitude_bits(weight) >> 26U, nearness, mode, weight);
+    };
+    meet({}, 0);
     for (Index count = 0; count < most && (count == 0 || tolerance == 0 || aliased + left_out > tolerance);) {
-      const auto [weight, nearness, corner] = frontier.top();
+      const auto [key, nearness, corner, weight] = frontier.top();
       frontier.pop();
       for (std::size_t j = static_cast<std::size_t>(inputs); j-- > 0;) {
         Mode next = corner;
         ++next[j];
-        frontier.emplace(weight_of(next, periods), nearness - 1, next);
+        meet(next, nearness - 1);
         if (corner[j] > 0) break;
       }
       const auto nonzero =
