@@ -49,19 +49,20 @@ inline constexpr double skewed_mean = 1.2;
 /// The search for a kernel by marginal likelihood.
 namespace qmcf::detail::search {
 
-/// One number for each `ParameterGroup`, in their order.
-struct PerGroup {
-  double noise = 0;
-  double linear = 0;
-  double periodic = 0;
-  double bandwidth = 0;
-  double spectrum = 0;
-  double scales = 0;
-  double bends = 0;
-  double kinks = 0;
-  double mixing = 0;
-  double moves = 0;
-};
+/// A row for each `ParameterGroup`. Column 0 has the deviation of its normal prior; most parameters are logarithms, so
+/// 1 allows a factor of e. The others have its typical step in each `Stage`, as a diagonal preconditioner; 0 fixes it.
+inline constexpr std::array<std::array<double, 6>, 10> group_table{{
+    {5, 1, 1, 1, 1, 0.3},          // noise
+    {2, 0.5, 0.5, 0.5, 0.3, 0.1},  // linear
+    {3, 1, 1, 1, 0.5, 0.3},        // periodic
+    {2, 0.5, 0.5, 0.5, 0.3, 0.1},  // bandwidth
+    {0.5, 0, 0, 0.1, 0.1, 0.1},    // spectrum
+    {2, 0, 1, 1, 0.5, 0.1},        // scales
+    {0.5, 0, 0, 0.5, 0.3, 0.1},    // bends
+    {0.5, 0, 0, 0.5, 0.5, 0.5},    // kinks
+    {1, 0, 0, 0, 0.2, 0.05},       // mixing; its prior is over sqrt(d), so that a frequency may turn by its own length
+    {1, 0, 0, 0, 0, 1},            // moves
+}};
 
 /// From this sample size on, a stage is kept for any gain in the validation loss, and there is no refit.
 inline constexpr Index many_rows = 3000;
@@ -71,20 +72,6 @@ inline constexpr double least_lambda = 1e-12;
 
 /// In a wide table a matrix that mixes the inputs has too many entries to learn.
 constexpr bool is_wide(Index rows, Index inputs) { return inputs > 32 && rows < 10 * inputs; }
-
-/// The deviations of the normal prior. Most parameters are logarithms, so 1 allows a factor of e.
-inline PerGroup prior(Index inputs) {
-  return {.noise = 5,
-          .linear = 2,
-          .periodic = 3,
-          .bandwidth = 2,
-          .spectrum = 0.5,
-          .scales = 2,
-          .bends = 0.5,
-          .kinks = 0.5,
-          .mixing = 1 / std::sqrt(static_cast<double>(inputs)),  // A frequency may turn by about its own length.
-          .moves = 1};
-}
 
 /// A smaller design effect, or a smaller change in one, may be chance, and would hardly change the kernel.
 inline constexpr double min_design_effect = 1.5;
@@ -123,60 +110,21 @@ inline constexpr double gain_over_linear = 3;
 /// One run of L-BFGS, which frees more of a kernel's parameters.
 struct Stage {
   Metric metric;
-  PerGroup steps;    ///< A diagonal preconditioner: each group's typical step. With 0 the group is fixed.
-  Index least_rows;  ///< With fewer, it overfits too often to be worth trying.
+  std::size_t column;  ///< Of its steps in the `group_table`.
+  Index least_rows;    ///< With fewer, it overfits too often to be worth trying.
 
   /// The `paired_z_score` of its validation loss that it needs over the best kernel before it.
   double z_needed_with_few_rows;
   double z_needed_with_many_rows;
 };
 
-inline constexpr Stage single_stage{
-    Metric::single, {.noise = 1, .linear = 0.5, .periodic = 1, .bandwidth = 0.5}, 3, -1, -1};
-
-/// A scale for each input is automatic relevance determination. Scales stay unless there is evidence against them. With
-/// few rows all else needs some in its favour, and the free stage more, as it picks its iterate by the same rows.
-inline constexpr Stage scales_stage{
-    Metric::diagonal, {.noise = 1, .linear = 0.5, .periodic = 1, .bandwidth = 0.5, .scales = 1}, 30, -1, -1};
-inline constexpr Stage warps_stage{Metric::diagonal,
-                                   {.noise = 1,
-                                    .linear = 0.5,
-                                    .periodic = 1,
-                                    .bandwidth = 0.5,
-                                    .spectrum = 0.1,
-                                    .scales = 1,
-                                    .bends = 0.5,
-                                    .kinks = 0.5},
-                                   30,
-                                   0.5,
-                                   -1};
-inline constexpr Stage full_stage{Metric::full,
-                                  {.noise = 1,
-                                   .linear = 0.3,
-                                   .periodic = 0.5,
-                                   .bandwidth = 0.3,
-                                   .spectrum = 0.1,
-                                   .scales = 0.5,
-                                   .bends = 0.3,
-                                   .kinks = 0.5,
-                                   .mixing = 0.2},
-                                  30,
-                                  1,
-                                  0};
-inline constexpr Stage free_stage{Metric::free,
-                                  {.noise = 0.3,
-                                   .linear = 0.1,
-                                   .periodic = 0.3,
-                                   .bandwidth = 0.1,
-                                   .spectrum = 0.1,
-                                   .scales = 0.1,
-                                   .bends = 0.1,
-                                   .kinks = 0.5,
-                                   .mixing = 0.05,
-                                   .moves = 1},
-                                  200,
-                                  2,
-                                  0};
+// A scale for each input is automatic relevance determination. Scales stay unless there is evidence against them. With
+// few rows all else needs some in its favour, and the free stage more, as it picks its iterate by the same rows.
+inline constexpr Stage single_stage{Metric::single, 1, 3, -1, -1};
+inline constexpr Stage scales_stage{Metric::diagonal, 2, 30, -1, -1};
+inline constexpr Stage warps_stage{Metric::diagonal, 3, 30, 0.5, -1};
+inline constexpr Stage full_stage{Metric::full, 4, 30, 1, 0};
+inline constexpr Stage free_stage{Metric::free, 5, 200, 2, 0};
 
 /// The z-score that a flexible model needs over a much simpler one, such as a kernel over a linear model.
 inline constexpr double z_over_simpler = 1.5;

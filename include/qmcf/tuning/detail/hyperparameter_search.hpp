@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bit>
 #include <qmcf/detail/optimise/minimise.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
 #include <qmcf/tuning/detail/kernel_family.hpp>
@@ -30,9 +29,9 @@ class HyperparameterSearch {
   using Tick = FunctionRef<void(T)>;
 
   explicit HyperparameterSearch(const KernelFamily<T>& family)
-      : family_(family),
-        centre_(Vector<T>::Zero(family.size())),
-        deviations_(per_parameter(search::prior(family.inputs()))) {}
+      : family_(family), centre_(Vector<T>::Zero(family.size())), deviations_(per_parameter(0)) {
+    family.part(deviations_, ParameterGroup::mixing) /= std::sqrt(static_cast<T>(family.inputs()));
+  }
 
   [[nodiscard]] Basis<T> basis(const KernelCandidate<T>& kernel) const {
     return family_.basis(kernel.parameters, kernel.frequencies, kernel.linear, kernel.variant);
@@ -92,12 +91,12 @@ class HyperparameterSearch {
     return best;
   }
 
-  /// L-BFGS with typical `steps`, of which 0 holds a group fixed. Given rows to `check` on, it keeps the iterate that
-  /// does best there. If the likelihood cannot be computed, the result is the start, with an infeasible value.
-  [[nodiscard]] KernelCandidate<T> improve(const KernelCandidate<T>& start, const search::PerGroup& typical,
+  /// L-BFGS in the groups that a stage frees. Given `validation` rows, it keeps the iterate that does best
+  /// there. If the likelihood cannot be computed, the result is the start, with an infeasible value.
+  [[nodiscard]] KernelCandidate<T> improve(const KernelCandidate<T>& start, const search::Stage& stage,
                                            Index iterations, const WeightedRows& rows, const WeightedRows* validation,
                                            Tick tick) const {
-    const Vector<T> steps = per_parameter(typical);
+    const Vector<T> steps = per_parameter(stage.column);
     std::vector<Index> moving;
     for (Index i = 0; i < steps.size(); ++i) {
       if (steps(i) > 0) moving.push_back(i);
@@ -117,7 +116,7 @@ class HyperparameterSearch {
     const auto objective = [&](const Vector<T>& x, Vector<T>& gradient) {
       for (Index k = 0; const Index i : moving) latest.parameters(i) = start.parameters(i) + steps(i) * x(k++);
       Vector<T> whole;
-      latest.value = evaluate(latest, rows, &whole, fit, typical.mixing > 0);
+      latest.value = evaluate(latest, rows, &whole, fit, stage.metric >= Metric::full);
       if (latest.value == infeasible) return infeasible;
       gradient.resize(x.size());
       for (Index k = 0; const Index i : moving) gradient(k++) = steps(i) * whole(i);
@@ -180,10 +179,10 @@ class HyperparameterSearch {
     return residuals_of(basis(kernel), fit, family_.warped(kernel.parameters, rows));
   }
 
-  [[nodiscard]] Vector<T> per_parameter(const search::PerGroup& per_group) const {
+  [[nodiscard]] Vector<T> per_parameter(std::size_t column) const {
     Vector<T> result(family_.size());
-    for (int group = 0; const T value : std::bit_cast<std::array<double, group_count>>(per_group))
-      family_.part(result, static_cast<ParameterGroup>(group++)).setConstant(value);
+    for (int group = 0; const auto& row : search::group_table)
+      family_.part(result, static_cast<ParameterGroup>(group++)).setConstant(row[column]);
     return result;
   }
 

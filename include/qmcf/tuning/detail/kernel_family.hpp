@@ -24,7 +24,7 @@ enum class ParameterGroup {
   mixing,     ///< A - I, for the matrix A that multiplies the frequencies.
   moves,      ///< Of each frequency.
 };
-inline constexpr std::size_t group_count = 10;
+inline constexpr std::size_t group_count = search::group_table.size();
 
 /// Kernels as functions of one vector of parameters: warped inputs, and the frequencies (stretched W0 + moves) A, where
 /// W0 is normal and comes from Sobol' points. Fewer features use the first of the same frequencies. Beside them stand a

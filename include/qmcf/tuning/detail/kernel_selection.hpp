@@ -118,7 +118,7 @@ class KernelSelection {
     KernelCandidate<T> start = kernel;
     start.frequencies = std::min(frequencies_, 2 * search::early_frequencies);
     const KernelCandidate<T> end =
-        optimiser_.improve(start, best_.stage->steps,
+        optimiser_.improve(start, *best_.stage,
                            rows_.rows() <= search::very_few_rows ? search::cheap_iterations : search::refit_iterations,
                            rows_, nullptr, tick_for("polish"));
     return end.value != infeasible ? end : kernel;
@@ -212,10 +212,9 @@ class KernelSelection {
     const WeightedRows early = rows_.subsample(settings_.budget.rows);
     const KernelCandidate<T> start = optimiser_.scan({simple.parameters, early_count(), linear_},
                                                      rows_.subsample(settings_.budget.scan_rows), tick_for("scan"));
-    const KernelCandidate<T> single =
-        optimiser_.improve(start, search::single_stage.steps,
-                           n <= search::very_few_rows ? search::cheap_iterations : search::single_iterations, early,
-                           nullptr, tick_for("single"));
+    const KernelCandidate<T> single = optimiser_.improve(
+        start, search::single_stage, n <= search::very_few_rows ? search::cheap_iterations : search::single_iterations,
+        early, nullptr, tick_for("single"));
     std::optional<CrossValidated> candidate = unchanged(single, settings_.budget.rows);
     if (!candidate) return;
     kernel_ = std::move(*candidate);
@@ -231,8 +230,8 @@ class KernelSelection {
   [[nodiscard]] std::optional<CrossValidated> run_early(const search::Stage& stage) const {
     return cross_validate(early_folds(), settings_.budget.rows,
                           [&](Index k, const WeightedRows& training, const WeightedRows&) {
-                            return optimiser_.improve(kernel_.of_fold(k), stage.steps, settings_.budget.iterations,
-                                                      training, nullptr, tick_for(to_string(stage.metric)));
+                            return optimiser_.improve(kernel_.of_fold(k), stage, settings_.budget.iterations, training,
+                                                      nullptr, tick_for(to_string(stage.metric)));
                           });
   }
 
@@ -244,8 +243,8 @@ class KernelSelection {
     const Index iterations = search::free_iterations(frequencies_, rows_.rows() - folds_.size(0));
     return cross_validate(folds_, settings_.budget.free_rows,
                           [&](Index k, const WeightedRows& training, const WeightedRows& validation) {
-                            return optimiser_.improve(kernel_.of_fold(k), stage.steps, iterations, training,
-                                                      &validation, tick_for(to_string(stage.metric)));
+                            return optimiser_.improve(kernel_.of_fold(k), stage, iterations, training, &validation,
+                                                      tick_for(to_string(stage.metric)));
                           });
   }
 
