@@ -2,8 +2,8 @@
 // look harmless alone, so several can be left out together.
 #include <cstdio>
 #include <ctime>
-#include <qmcf/ensemble/detail/parts.hpp>
 #include <qmcf/ensemble/fit_ensemble.hpp>
+#include <qmcf/tuning/detail/search_settings.hpp>
 #include <set>
 #include <sstream>
 #include "cli/dataset.hpp"
@@ -14,7 +14,6 @@ namespace {
 using Eigen::MatrixXd;
 using qmcf::Index;
 namespace detail = qmcf::detail;
-using detail::Baseline;
 
 constexpr std::array pieces{"fourier_features", "trees",      "grids_on_mean",       "grids_on_residuals",
                             "rough_kernel",     "contrasts",  "category_pairs",      "repeated_records",
@@ -33,7 +32,7 @@ Pieces pieces_in(const std::string& variant) {
   return named;
 }
 
-detail::SearchSettings search_without(const Pieces& left_out, detail::SearchSettings settings) {
+void leave_out(const Pieces& left_out, detail::SearchSettings& settings) {
   namespace search = detail::search;
   if (left_out.contains("full_stage"))
     settings.stages = {&search::scales_stage, &search::warps_stage, &search::free_stage};
@@ -41,19 +40,14 @@ detail::SearchSettings search_without(const Pieces& left_out, detail::SearchSett
   if (left_out.contains("fourier_features")) settings.stages.clear();  // The linear term stays.
   if (left_out.contains("periodic_components") || settings.stages.empty()) settings.max_periodic_components = 0;
   settings.refit = !left_out.contains("kernel_refit");
-  return settings;
 }
 
-detail::Recipe<> recipe_without(const Pieces& left_out) {
-  detail::Recipe<> recipe{[=](detail::PartialStack<double, float>& stack) {
-    add_fourier_part(stack, search_without(left_out, fourier_search_settings(stack.problem)));
-    if (!left_out.contains("trees")) add_boosted_part(stack);
-    std::vector<Baseline> baselines;
-    if (!left_out.contains("grids_on_residuals")) baselines.push_back(Baseline::fourier);
-    if (!left_out.contains("grids_on_mean")) baselines.push_back(Baseline::mean);
-    add_random_binning_parts(stack, baselines);
-    if (!left_out.contains("rough_kernel")) add_rough_kernel_part(stack);
-  }};
+detail::Recipe recipe_without(const Pieces& left_out) {
+  detail::Recipe recipe{.adjust_search = [=](detail::SearchSettings& settings) { leave_out(left_out, settings); },
+                        .trees = !left_out.contains("trees"),
+                        .grids_on_residuals = !left_out.contains("grids_on_residuals"),
+                        .grids_on_mean = !left_out.contains("grids_on_mean"),
+                        .rough_kernel = !left_out.contains("rough_kernel")};
   if (left_out.contains("contrasts")) recipe.max_contrasts = 0;
   if (left_out.contains("category_pairs")) recipe.max_pairs = 0;
   if (left_out.contains("repeated_records")) recipe.max_lookup_numbers = 0;
@@ -84,7 +78,7 @@ MatrixXd targets_of(const cli::Dataset& data, const cli::Rows& rows) {
 }
 
 /// The norm of the test residuals, and the processor seconds of the fit.
-std::pair<double, double> measure(const cli::Dataset& data, const detail::Recipe<>& recipe) {
+std::pair<double, double> measure(const cli::Dataset& data, const detail::Recipe& recipe) {
   const MatrixXd y = targets_of(data, data.train);
   const detail::Task task =
       data.encoding.classify ? detail::Task(detail::Classification{y.cols()}) : detail::Regression{};
@@ -97,7 +91,7 @@ std::pair<double, double> measure(const cli::Dataset& data, const detail::Recipe
 }
 
 void run(const std::vector<std::string>& variants, const std::vector<std::string>& folders) {
-  std::vector<detail::Recipe<>> recipes(1);
+  std::vector<detail::Recipe> recipes(1);
   for (const std::string& variant : variants) recipes.push_back(recipe_without(pieces_in(variant)));
   MatrixXd errors(std::ssize(folders), std::ssize(recipes));
   MatrixXd times = errors;

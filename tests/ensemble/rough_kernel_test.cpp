@@ -1,5 +1,4 @@
 // The rough kernel part, against the formulas of kernel ridge regression in double precision.
-#include <qmcf/ensemble/detail/parts.hpp>
 #include <qmcf/ensemble/detail/rough_kernel/search.hpp>
 #include "ensemble/fits.hpp"
 #include "ensemble/parts.hpp"
@@ -84,17 +83,12 @@ TEST(RoughKernel, LowersTheErrorOfAnEnsembleOnARoughSurface) {
   const MatrixXd x = unit(1000, 6, 0);
   const MatrixXd y = surface(x);
   const MatrixXd fresh = unit(1000, 6, 1);
-  const auto error_with = [&](const Recipe<>& recipe) {
+  const auto error_with = [&](const Recipe& recipe) {
     const Targets targets("test", y.rows(), y);
     return error_of(learn_ensemble("test", view_of(x), targets, {.members = 1}, Regression{}, recipe), fresh,
                     surface(fresh));
   };
-  const auto add_others = [](PartialStack<double, float>& stack) {
-    add_fourier_part(stack, fourier_search_settings(stack.problem));
-    add_boosted_part(stack);
-    add_random_binning_parts(stack, {Baseline::fourier, Baseline::mean});
-  };
-  EXPECT_LT(error_with({}), 0.95 * error_with({add_others}));
+  EXPECT_LT(error_with({}), 0.95 * error_with({.rough_kernel = false}));
 }
 
 TEST(Link, GivesTheLogOddsOfFittedProbabilitiesAndStaysFinite) {

@@ -17,7 +17,7 @@ void check_ensemble_options(std::string_view where, const EnsembleOptions& optio
 /// For classification, the targets have a 0/1 column for each class.
 template <Real U, Real T = double>
 EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, const Targets& targets,
-                             const EnsembleOptions& options, Task task, const Recipe<T>& recipe = {});
+                             const EnsembleOptions& options, Task task, const Recipe& recipe = {});
 
 }  // namespace detail
 

@@ -23,7 +23,7 @@ QMCF_INLINE void check_ensemble_options(std::string_view where, const EnsembleOp
 
 template <Real U, Real T>
 EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, const Targets& targets,
-                             const EnsembleOptions& options, Task task, const Recipe<T>& recipe) {
+                             const EnsembleOptions& options, Task task, const Recipe& recipe) {
   check_no_infinity(where, x, 1e300);
   targets.check_summable<T>(where);
   check_total_weight(where, targets.total_weight(), weight_limit<T>);
@@ -43,9 +43,9 @@ EnsembleModel learn_ensemble(std::string_view where, const DenseView<U>& x, cons
 
 #ifdef QMCF_SEPARATE_COMPILATION
 template EnsembleModel learn_ensemble(std::string_view, const DenseView<float>&, const Targets&, const EnsembleOptions&,
-                                      Task, const Recipe<>&);
+                                      Task, const Recipe&);
 template EnsembleModel learn_ensemble(std::string_view, const DenseView<double>&, const Targets&,
-                                      const EnsembleOptions&, Task, const Recipe<>&);
+                                      const EnsembleOptions&, Task, const Recipe&);
 #endif
 
 }  // namespace qmcf::detail

@@ -17,7 +17,7 @@ template <Real T = double>
 class EnsembleLearner {
  public:
   EnsembleLearner(std::string_view where, const InputCoder<T>& coder, const Matrix<T>& x, const Targets& targets,
-                  const EnsembleOptions& options, Task task, const Recipe<T>& recipe)
+                  const EnsembleOptions& options, Task task, const Recipe& recipe)
       : coder_(coder),
         x_(x),
         structure_(RowStructure::of(where, options, x.rows())),
@@ -141,7 +141,7 @@ class EnsembleLearner {
   const Targets& targets_;
   const EnsembleOptions& options_;
   Task task_;
-  const Recipe<T>& recipe_;
+  const Recipe& recipe_;
   ProgressTracker progress_;
   TrainingSample<T> sample_;
   Folds folds_;

@@ -9,20 +9,16 @@
 namespace qmcf::detail {
 
 template <Real T, Real Single>
-void add_usual_parts(PartialStack<T, Single>& stack) {
-  add_fourier_part(stack, fourier_search_settings(stack.problem));
+void add_parts(PartialStack<T, Single>& stack, const Recipe& recipe) {
+  add_fourier_part(stack, recipe);
+  if (!recipe.trees) return;
   add_boosted_part(stack);
-  add_random_binning_parts(stack, {Baseline::fourier, Baseline::mean});
-  add_rough_kernel_part(stack);
+  add_random_binning_parts(stack, recipe);
+  if (recipe.rough_kernel) add_rough_kernel_part(stack);
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template void add_usual_parts(PartialStack<double, float>&);
-template void add_fourier_part(PartialStack<double, float>&, const SearchSettings&);
-template SearchSettings fourier_search_settings(const StackProblem<double, float>&);
-template void add_boosted_part(PartialStack<double, float>&);
-template void add_random_binning_parts(PartialStack<double, float>&, const std::vector<Baseline>&);
-template void add_rough_kernel_part(PartialStack<double, float>&);
+template void add_parts(PartialStack<double, float>&, const Recipe&);
 #endif
 
 }  // namespace qmcf::detail

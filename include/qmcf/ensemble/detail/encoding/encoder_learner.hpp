@@ -15,7 +15,7 @@ class EncoderLearner {
  public:
   /// The design may be made for up to `all_rows` rows.
   EncoderLearner(const InputCoder<T>& coder, const WeightedRows& sample, const Task& task, Index all_rows,
-                 RandomStream random, ProgressTracker& progress, const Recipe<T>& recipe);
+                 RandomStream random, ProgressTracker& progress, const Recipe& recipe);
 
   /// The design of some coded rows, in which no row's statistics rest on its own target, or on any row past the first
   /// `training_rows`.

@@ -9,8 +9,7 @@ namespace qmcf::detail {
 
 template <Real T>
 EncoderLearner<T>::EncoderLearner(const InputCoder<T>& coder, const WeightedRows& sample, const Task& task,
-                                  Index all_rows, RandomStream random, ProgressTracker& progress,
-                                  const Recipe<T>& recipe)
+                                  Index all_rows, RandomStream random, ProgressTracker& progress, const Recipe& recipe)
     : directions_(directions_of(sample, score_count(task), random.substream(0))),
       reference_rows_(sample.weights.sum()),
       plan_{coder.numeric_columns()} {

@@ -15,8 +15,10 @@ class FourierPart final : public Part<T, Single> {
   }
 };
 
+/// Learns a kernel in each fold by least squares, for classes too. It comes first, as it also sets the folds up.
 template <Real T, Real Single>
-SearchSettings fourier_search_settings(const StackProblem<T, Single>& problem) {
+void add_fourier_part(PartialStack<T, Single>& stack, const Recipe& recipe) {
+  const StackProblem<T, Single>& problem = stack.problem;
   const EnsembleOptions& options = problem.options;
   SearchSettings settings{
       .frequencies = options.features / 2,
@@ -30,12 +32,7 @@ SearchSettings fourier_search_settings(const StackProblem<T, Single>& problem) {
       .min_periodic_levels = fourier::min_periodic_levels,
       .periodic_share_after_kernel = search::periodic_share_after_linear};  // Trees find the weak ones.
   std::erase(settings.stages, &search::warps_stage);                        // The full stage learns the warps too.
-  return settings;
-}
-
-template <Real T, Real Single>
-void add_fourier_part(PartialStack<T, Single>& stack, const SearchSettings& settings) {
-  const StackProblem<T, Single>& problem = stack.problem;
+  recipe.adjust_search(settings);
   const WeightedRows& sample = problem.sample;
   const Folds& folds = problem.folds;
   problem.progress.begin(stages::fourier, (3 + 2 * folds.count()) * search::stage_iterations);

@@ -68,13 +68,15 @@ class RandomBinningPart final : public Part<T, Single> {
   std::vector<Matrix<Single>> scores_;
 };
 
+/// One part on each baseline in turn, for as long as each is clearly the best part so far.
 template <Real T, Real Single>
-void add_random_binning_parts(PartialStack<T, Single>& stack, const std::vector<Baseline>& baselines) {
+void add_random_binning_parts(PartialStack<T, Single>& stack, const Recipe& recipe) {
   const StackProblem<T, Single>& problem = stack.problem;
   // Each of several scores would need a process of its own, and they add nothing to the trees.
   if (stack.fold(0).split_gains.size() == 0 || score_count(problem.task) > 1) return;
   const RandomBinningPart<T, Single>* earlier = nullptr;
-  for (const Baseline baseline : baselines) {
+  for (const Baseline baseline : {Baseline::fourier, Baseline::mean}) {
+    if (!PerBaseline<bool>{recipe.grids_on_mean, recipe.grids_on_residuals}[baseline]) continue;
     const Single before = stack.least_loss();
     problem.progress.begin(stages::random_binning,
                            problem.folds.count() * random_binning::ticks_per_round * random_binning::rounds);

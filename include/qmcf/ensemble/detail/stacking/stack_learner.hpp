@@ -12,7 +12,7 @@ template <Real T = double, Real Single = float>
 class StackLearner {
  public:
   StackLearner(Task task, const WeightedRows& sample, const Folds& folds, EncoderLearner<T> encoder,
-               const EnsembleOptions& options, ProgressTracker& progress, const Recipe<T, Single>& recipe)
+               const EnsembleOptions& options, ProgressTracker& progress, const Recipe& recipe)
       : problem_{task, sample, folds, std::move(encoder), options, progress, constant_scores<T>(task, sample)},
         stack_(problem_) {
     const auto* const classification = std::get_if<Classification>(&task);
@@ -20,7 +20,7 @@ class StackLearner {
       validation_scores_ = problem_.constant_scores.transpose().replicate(folds.rows(), 1);
       return;
     }
-    recipe.add_parts(stack_);
+    add_parts(stack_, recipe);
     choose_weights();
   }
 
