@@ -3,7 +3,6 @@
 #include <qmcf/ensemble/detail/grids/ranked_rows.hpp>
 #include <qmcf/ensemble/detail/stacked_model.hpp>
 #include <qmcf/ensemble/detail/stacking/constants.hpp>
-#include <qmcf/resampling/detail/weighted_rows.hpp>
 
 // The intercepts that make each class's probabilities add up to its rate.
 namespace qmcf::detail {
@@ -31,29 +30,6 @@ Vector<T> calibrating_offsets(const RankedRows<Single>& validation, const Matrix
     if (scores.rows() > 1) offsets.array() -= precisions.dot(offsets) / precisions.sum();
   }
   return offsets;
-}
-
-/// The same for the validation rows of a sample, which are first weighted to have the sample's rates. A class that they
-/// lack is left as it is.
-template <Real T, Real Single>
-Vector<T> poststratified_offsets(const WeightedRows& sample, RankedRows<Single> validation,
-                                 const Matrix<Single>& scores) {
-  const Index first = sample.rows() - validation.rows();
-  Indices classes(sample.rows());
-  Vector<T> in_all = Vector<T>::Zero(sample.y.cols());
-  Vector<T> held_out = in_all;
-  for (Index i = 0; i < sample.rows(); ++i) {
-    sample.y.row(i).maxCoeff(&classes(i));
-    in_all(classes(i)) += sample.weights(i);
-    if (i >= first) held_out(classes(i)) += sample.weights(i);
-  }
-  const Vector<T> factors =
-      in_all.array() / held_out.array().max(std::numeric_limits<float>::min()) * held_out.sum() / in_all.sum();
-  for (Index i = 0; i < validation.rows(); ++i)
-    validation.weights(i) *= static_cast<Single>(factors(classes(first + i)));
-  const Vector<T> seen = (held_out.array() > 0).template cast<T>();
-  const Vector<T> offsets = calibrating_offsets<T>(validation, scores);
-  return scores.rows() == 1 ? Vector<T>(seen.minCoeff() * offsets) : Vector<T>(seen.cwiseProduct(offsets));
 }
 
 /// Each member is calibrated, but by Jensen's inequality the mean of their scores gives a rare class less than the mean

@@ -81,7 +81,7 @@ class StackLearner {
       weights_.head(count) = trust * stacking_weights<T, Single>(
                                          stack_.validation, scores.colwise() + offsets_.template cast<Single>(), parts);
       scores = stacked_scores<T>(std::move(scores), parts, weights_);
-      if (classify) offsets_ = poststratified_offsets<T>(problem_.sample, stack_.validation, scores);
+      if (classify) offsets_ = calibrating_offsets<T>(stack_.validation, scores);
     }
     return scores.colwise() + offsets_.template cast<Single>();
   }
