@@ -13,17 +13,9 @@ namespace qmcf::detail {
 template <Real T>
 Vector<T> leave_one_out_variances(const Vector<T>& deviations, const Vector<T>& weights) {
   const Vector<T> own = deviations.array().square() - 1;
-  Vector<T> inflations = 1 + own.array() / (1 - weights.array() * own.array()).max(1e-14);
-  // Near copies, which stand as one row here, can take that row's leverage to 1. They get the others' typical value.
-  std::vector<T> sound;
-  for (Index i = 0; i < own.size(); ++i) {
-    if (weights(i) * own(i) < 1) sound.push_back(inflations(i));
-  }
-  std::sort(sound.begin(), sound.end());
-  for (Index i = 0; i < own.size(); ++i) {
-    if (weights(i) * own(i) >= 1) inflations(i) = sound.empty() ? 1 + own(i) : sound[sound.size() / 2];
-  }
-  return inflations;
+  const Eigen::ArrayX<T> left = 1 - weights.array() * own.array();
+  // Near copies, which stand as one row here, can take that row's leverage to 1.
+  return 1 + own.array() / (left > 0).select(left.max(1e-14), 1);
 }
 
 /// The noise variance of each output that makes a fit's deviations match the standardised residuals of held-out rows.
