@@ -5,9 +5,9 @@
 
 namespace qmcf::detail {
 
-/// The kernel of `fit_gp` for a few independent rows, and Fourier features of it. Nothing, if those cannot be fitted.
+/// The kernel of `fit_gp` for a few independent rows, and Fourier features of it.
 template <Real T>
-std::optional<SelectedKernel<T>> learn_by_exact_likelihood(const WeightedRows& sample, const SearchSettings& settings) {
+LearnedKernel<T> learn_by_exact_likelihood(const WeightedRows& sample, const SearchSettings& settings) {
   const std::string_view where = "learn_metric";
   const Index d = sample.x.cols();
   std::vector<Warp> warps;
@@ -26,18 +26,9 @@ std::optional<SelectedKernel<T>> learn_by_exact_likelihood(const WeightedRows& s
   const Matrix<T> points = Sobol{.seed = settings.seed}.points(settings.frequencies, d + 1);
   const auto [frequencies, weights] =
       spectral_rule<T>(where, spectrum_of(kernel, KernelInputs::all(d)), points, d, SpectralUse::sample);
-  const Basis<T> basis{FourierMap<T>(frequencies, weights / weights.sum())};
-  const T penalty = std::max(found.noise(0) / weights.sum(), search::least_lambda * rows.weights.sum());
-  const Folds folds(sample);
-  Matrix<T> residuals(folds.rows(), rows.y.cols());
-  for (Index k = 0; k < folds.count(); ++k) {
-    const Evidence<T> evidence(basis, folds.training(rows, k, unlimited));
-    const auto fit = evidence.fit(penalty);
-    if (!fit) return std::nullopt;
-    residuals.middleRows(folds.offset(k), folds.size(k)) =
-        residuals_of(basis, evidence.model(*fit), folds.validation(rows, k));
-  }
-  return SelectedKernel<T>{{InputScaling(std::move(warps), true), basis, penalty}, Metric::diagonal, residuals};
+  return {InputScaling(std::move(warps), true),
+          {FourierMap<T>(frequencies, weights / weights.sum())},
+          std::max(found.noise(0) / weights.sum(), search::least_lambda * rows.weights.sum())};
 }
 
 /// That kernel in place of the `searched` one, where the rows are few and it does better on the held-out ones. Very few
@@ -50,21 +41,20 @@ SelectedKernel<T> exact_if_better(SelectedKernel<T> searched, const WeightedRows
   if (settings.for_stack || settings.highest == Metric::single || n <= parameters || n > search::very_few_rows ||
       settings.frequencies < search::least_exact_frequencies)
     return searched;
-  std::optional<SelectedKernel<T>> exact = learn_by_exact_likelihood<T>(sample, settings);
-  if (!exact) return searched;
+  const Folds folds(sample);
+  SelectedKernel<T> exact{learn_by_exact_likelihood<T>(sample, settings), Metric::diagonal, searched.residuals};
   // The held-out rows helped to learn it. This is Akaike's final prediction error, to first order.
-  exact->residuals *= std::sqrt(1 + 2 * static_cast<T>(parameters) / static_cast<T>(n));
-  const auto misfit = [&](const LearnedKernel<T>& kernel) -> T {
-    const Evidence<T> evidence(kernel.basis, {kernel.scaling.transform(sample.x), sample.y, sample.weights});
-    const auto fit = evidence.fit(kernel.penalty + search::least_lambda * sample.weights.sum());
-    return fit ? fit->value : infeasible;
-  };
-  if (n < search::scales_stage.least_rows)
-    return misfit(*exact) + search::exact_gain_needed < misfit(searched) ? *exact : searched;
-  const T rmse = pooled_rmse<T>(exact->residuals, sample);
+  const T optimism = std::sqrt(1 + 2 * static_cast<T>(parameters) / static_cast<T>(n));
+  for (Index k = 0; k < folds.count(); ++k) {
+    exact.residuals.middleRows(folds.offset(k), folds.size(k)) =
+        optimism * exact.tried_on(folds.training(sample, k, unlimited), folds.validation(sample, k)).second;
+  }
+  const T gain = searched.tried_on(sample, sample).first - exact.tried_on(sample, sample).first;
+  if (n < search::scales_stage.least_rows) return gain > search::exact_gain_needed ? exact : searched;
+  const T rmse = pooled_rmse<T>(exact.residuals, sample);
   note_error(searched.held_out_errors, Metric::diagonal, rmse);
-  exact->held_out_errors = searched.held_out_errors;
-  return rmse < pooled_rmse<T>(searched.residuals, sample) ? *exact : searched;
+  exact.held_out_errors = searched.held_out_errors;
+  return rmse < pooled_rmse<T>(searched.residuals, sample) ? exact : searched;
 }
 
 }  // namespace qmcf::detail

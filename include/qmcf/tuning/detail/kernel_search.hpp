@@ -24,13 +24,8 @@ SelectedKernel<T> select_with_periodic(const WeightedRows& sample, const SearchS
   std::vector<PeriodicComponent> periodic = periodogram.find(
       optimiser.residuals(optimiser.without_kernel(Vector<T>::Zero(plain.size()), rows), rows, rows).value_or(raw.y),
       search::periodic_share_after_linear, count);
-  if (periodic.empty() && best.basis.columns() > 2) {
-    const WeightedRows warped{best.scaling.transform(raw.x), raw.y, raw.weights};
-    const Evidence<T> evidence(best.basis, warped);
-    if (const auto fit = evidence.fit(best.penalty + search::least_lambda * raw.weights.sum()))
-      periodic = periodogram.find(residuals_of(best.basis, evidence.model(*fit), warped),
-                                  settings.periodic_share_after_kernel, count);
-  }
+  if (periodic.empty() && best.basis.columns() > 2)
+    periodic = periodogram.find(best.tried_on(raw, raw).second, settings.periodic_share_after_kernel, count);
   if (periodic.empty()) return best;
 
   const KernelFamily<T> with_periodic(std::move(warps), settings.frequencies, settings.seed, std::move(periodic),

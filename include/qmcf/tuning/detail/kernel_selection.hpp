@@ -14,6 +14,14 @@ struct LearnedKernel {
   InputScaling scaling;
   Basis<T> basis;
   T penalty;
+
+  /// J of its fit to some raw rows, and what that leaves of others. J is infeasible if there is no fit.
+  [[nodiscard]] std::pair<T, Matrix<T>> tried_on(const WeightedRows& rows, const WeightedRows& others) const {
+    const Evidence<T> evidence(basis, {scaling.transform(rows.x), rows.y, rows.weights});
+    const auto fit = evidence.fit(std::max(penalty, search::least_lambda * rows.weights.sum()));
+    if (!fit) return {infeasible, others.y};
+    return {fit->value, others.y - predictions_of(basis, evidence.model(*fit), scaling.transform(others.x))};
+  }
 };
 
 /// A kernel for some outputs, and how it did.
