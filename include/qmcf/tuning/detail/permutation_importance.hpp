@@ -35,10 +35,8 @@ class ValueSampler {
     return drawn;
   }
 
-  /// Up to a factor, the chance of drawing a given row that has one of the values.
+  /// Up to a factor that all inputs share, the chance of drawing a given row that has one of the values.
   [[nodiscard]] T chance(T value) const { return chances_(std::max<Index>(place_after(value) - 1, 0)); }
-
-  [[nodiscard]] T mean_chance() const { return chances_.mean(); }
 
  private:
   [[nodiscard]] Index place_after(T value) const {
@@ -69,7 +67,7 @@ Vector<T> permutation_importance(std::type_identity_t<FunctionRef<Matrix<T>(cons
       for (Index i = 0; i < n; ++i) {
         const T value = changed(b * n + i, j) = drawn(partners(i));
         // The balance heuristic: a change from a rare value is as large as one to it, so one stands for both.
-        roots(i, b) = std::sqrt(sampler.mean_chance() / (sampler.chance(x(i, j)) + sampler.chance(value)));
+        roots(i, b) = 1 / std::sqrt(sampler.chance(x(i, j)) + sampler.chance(value));
       }
     }
     const Matrix<T> moved = predict(changed);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <qmcf/core/checks.hpp>
 #include <qmcf/detail/random.hpp>
 #include <qmcf/resampling/detail/index_lists.hpp>
@@ -22,23 +23,15 @@ class Levels {
   /// The commonest level comes first. Equally common ones are shuffled, or neighbouring codes could pass for near
   /// copies.
   static Levels of(Index input, std::span<const double> column, const Eigen::VectorXd& weights) {
-    std::vector<std::pair<std::uint64_t, Index>> rows;
+    std::map<std::uint64_t, std::pair<double, double>> by_key;  // Each value, and its weight.
     for (Index i = 0; const double value : column) {
-      if (weights(i) > 0) rows.emplace_back(key_of(value), i);
-      ++i;
+      if (const double weight = weights(i++); weight > 0)
+        by_key.try_emplace(key_of(value), value, 0).first->second.second += weight;
     }
-    std::sort(rows.begin(), rows.end());
-    std::vector<double> values;
-    std::vector<double> rarities;
-    for (std::size_t k = 0; k < rows.size(); ++k) {
-      if (k == 0 || rows[k].first != rows[k - 1].first) {
-        values.push_back(column[static_cast<std::size_t>(rows[k].second)]);
-        rarities.push_back(0);
-      }
-      rarities.back() -= weights(rows[k].second);
-    }
-    values = selected(values, rising_order(rarities));
-    return {input, Eigen::VectorXd::Map(values.data(), std::ssize(values))};
+    std::vector<std::pair<double, double>> levels;
+    for (const auto& entry : by_key) levels.push_back(entry.second);
+    std::ranges::stable_sort(levels, std::greater{}, &std::pair<double, double>::second);
+    return {input, Eigen::VectorXd::NullaryExpr(std::ssize(levels), [&](Index k) { return levels.data()[k].first; })};
   }
 
   [[nodiscard]] Index input() const { return input_; }

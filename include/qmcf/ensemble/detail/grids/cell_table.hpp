@@ -23,17 +23,6 @@ struct CellTable {
   Grid grid;
   std::vector<Code> numbers;  ///< For each key, its column of the values. Cells with the value zero share the first.
   Matrix<T> values;           ///< A row for each output.
-
-  /// Adds its values at some keys to as many columns.
-  void add_to(const std::vector<Code>& keys, Matrix<T>& sums) const {
-    const Code* const columns = numbers.data();
-    if (values.rows() == 1) {
-      const T* const from = values.data();
-      for (T* sum = sums.data(); const Code key : keys) *sum++ += from[columns[key]];
-    } else {
-      for (Index i = 0; const Code key : keys) sums.col(i++) += values.col(columns[key]);
-    }
-  }
 };
 
 /// The sum of some tables at some rows, with a column for each row.
@@ -43,7 +32,9 @@ Matrix<T> sum_of(const std::vector<CellTable<T>>& tables, const Ranks& ranks, In
   std::vector<Code> keys;
   for (const CellTable<T>& table : tables) {
     table.grid.locate(ranks, keys);
-    table.add_to(keys, sums);
+    for (Index k = 0; k < outputs; ++k) {
+      for (Index i = 0; const Code key : keys) sums(k, i++) += table.values(k, table.numbers[key]);
+    }
   }
   return sums;
 }

@@ -3,17 +3,9 @@
 #include <algorithm>
 #include <qmcf/ensemble/detail/grids/grid.hpp>
 #include <qmcf/losses/detail/loss.hpp>
+#include <qmcf/resampling/detail/index_lists.hpp>
 
 namespace qmcf::detail {
-
-/// Moves the rows from `first` on to the front.
-template <class Dense>
-void rotate_rows(Dense& rows, Index first) {
-  for (Index j = 0; j < rows.cols(); ++j) {
-    auto* const column = rows.data() + j * rows.rows();
-    std::rotate(column, column + first, column + rows.rows());
-  }
-}
 
 /// The rows that trees and grids are fitted to: the training rows, and after them the validation rows.
 template <Real T = float>
@@ -30,11 +22,10 @@ struct RankedRows {
 
   /// The same rows, turned so that the `count` before `end` come last and are the validation rows.
   [[nodiscard]] RankedRows rotated(Index end, Index count) const {
-    RankedRows result{loss, ranks, y, weights, rows() - count};
-    rotate_rows(result.ranks, end);
-    rotate_rows(result.weights, end);
-    std::rotate(result.y.data(), result.y.data() + end * outputs(), result.y.data() + y.size());
-    return result;
+    std::vector<Index> order = range_of(0, rows());
+    std::rotate(order.begin(), order.begin() + end, order.end());
+    return {loss, select_rows(ranks, order), select_rows(Matrix<T>(y.transpose()), order).transpose(),
+            select_rows(weights, order), rows() - count};
   }
 
   /// The loss's derivatives at every row, times the row's weight, and bounded so that a Newton step is safe.
