@@ -1,13 +1,17 @@
 #pragma once
 
 #include <algorithm>
-#include <complex>
 #include <numbers>
 #include <qmcf/detail/dense/multiply.hpp>
 #include <qmcf/features/fourier_map.hpp>
 #include <qmcf/resampling/detail/weighted_rows.hpp>
 #include <qmcf/tuning/detail/constants.hpp>
 #include <vector>
+
+#pragma push_macro("I")  // <complex.h> defines it, and Boost uses the name.
+#undef I
+#include <boost/math/tools/minima.hpp>
+#pragma pop_macro("I")
 
 namespace qmcf::detail {
 
@@ -75,7 +79,7 @@ class Periodogram {
           }
         }
         if (best == 0) break;
-        sharpen(component, left);
+        component.frequency = sharpened(component, left);
         const Vector<T> rest = without(component, left);
         // -log(1 - R^2), which is the explained share while that is small.
         const T share = -std::log(std::max(variance(rest) / variance(left), T{1e-30}));
@@ -105,14 +109,10 @@ class Periodogram {
 
   /// The cosine and the sine at each row.
   [[nodiscard]] Matrix<T> waves_of(const PeriodicComponent& component) const {
-    Matrix<T> waves(x_.rows(), 2);
-    for (Index i = 0; i < x_.rows(); ++i) {
-      const T angle = component.frequency * std::clamp(x_(i, component.input) - low_(component.input),
-                                                       -1e6 * component.span, 1e6 * component.span);
-      waves(i, 0) = std::cos(angle);
-      waves(i, 1) = std::sin(angle);
-    }
-    return waves;
+    const T far_out = 1e6 * component.span;
+    const Eigen::ArrayX<T> angles =
+        component.frequency * (x_.col(component.input).array() - low_(component.input)).max(-far_out).min(far_out);
+    return (Matrix<T>(x_.rows(), 2) << angles.cos(), angles.sin()).finished();
   }
 
   /// What least squares on those leaves.
@@ -128,16 +128,13 @@ class Periodogram {
     return values;
   }
 
-  /// Halves the periodogram's step about the peak, until the phase is right to a thousandth of a radian.
-  void sharpen(PeriodicComponent& component, const Vector<T>& values) const {
-    T least = variance(without(component, values));
-    for (T step = std::numbers::pi / steps_per_cycle; step > 1e-3; step /= 2) {
-      for (const T frequency :
-           {component.frequency - step / component.span, component.frequency + step / component.span}) {
-        const T left = variance(without({component.input, frequency, component.span}, values));
-        if (left < least) std::tie(least, component.frequency) = std::pair(left, frequency);
-      }
-    }
+  /// The frequency of least squares within a step of a peak, by Brent's method.
+  [[nodiscard]] T sharpened(const PeriodicComponent& peak, const Vector<T>& values) const {
+    const T reach = 2 * std::numbers::pi / steps_per_cycle / peak.span;
+    const auto left = [&](T t) {
+      return variance(without({peak.input, peak.frequency + t * reach, peak.span}, values));
+    };
+    return peak.frequency + reach * boost::math::tools::brent_find_minima(left, T{-1}, T{1}, 14).first;
   }
 
   const Matrix<T>& x_;

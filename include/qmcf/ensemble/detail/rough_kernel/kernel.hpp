@@ -34,11 +34,7 @@ struct RoughKernel {
 
   /// Those as points, with a column for each row.
   [[nodiscard]] Matrix<T> points(const Ranks& own) const {
-    Matrix<T> result(own.cols(), own.rows());
-    for (Index j = 0; j < own.cols(); ++j) {
-      for (Index i = 0; i < own.rows(); ++i) result(j, i) = scales(j) * static_cast<T>(own(i, j));
-    }
-    return result;
+    return scales.asDiagonal() * own.transpose().template cast<T>();
   }
 
   /// The same from all the columns of some ranks.
