@@ -114,10 +114,4 @@ Matrix<T> predictions_of(const Basis<T>& basis, const LinearFit& fit, const Matr
   return prediction;
 }
 
-/// What a fit to a basis leaves of some rows' targets.
-template <Real T>
-Matrix<T> residuals_of(const Basis<T>& basis, const LinearFit& fit, const WeightedRows& data) {
-  return data.y - predictions_of<T>(basis, fit, data.x);
-}
-
 }  // namespace qmcf::detail

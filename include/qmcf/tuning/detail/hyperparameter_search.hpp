@@ -176,7 +176,7 @@ class HyperparameterSearch {
  private:
   [[nodiscard]] Matrix<T> residuals(const KernelCandidate<T>& kernel, const LinearFit& fit,
                                     const WeightedRows& rows) const {
-    return residuals_of(basis(kernel), fit, family_.warped(kernel.parameters, rows));
+    return rows.y - predictions_of(basis(kernel), fit, family_.warped(kernel.parameters, rows).x);
   }
 
   [[nodiscard]] Vector<T> per_parameter(std::size_t column) const {

@@ -35,8 +35,6 @@ class EncoderLearner {
   /// the trees could tell a level's inner folds apart by it, and learn their noise.
   [[nodiscard]] Matrix<T> rounded(Matrix<T> values, Index width) const;
 
-  void add_statistics(Crossing crossing, Index width);
-
   /// Gives a categorical column at least one column of the design, and at most `room`.
   void add_column(const WeightedRows& sample, const Levels& levels, Index room);
 

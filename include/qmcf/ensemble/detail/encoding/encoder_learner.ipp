@@ -88,11 +88,6 @@ Matrix<T> EncoderLearner<T>::rounded(Matrix<T> values, Index width) const {
 }
 
 template <Real T>
-void EncoderLearner<T>::add_statistics(Crossing crossing, Index width) {
-  plan_.statistics.push_back({crossing, {}, Eigen::MatrixXf(width, 0)});
-}
-
-template <Real T>
 void EncoderLearner<T>::add_column(const WeightedRows& sample, const Levels& levels, Index room) {
   const Index column = levels.input();
   Vector<T> shares = Vector<T>::Zero(levels.values().size());
@@ -105,7 +100,7 @@ void EncoderLearner<T>::add_column(const WeightedRows& sample, const Levels& lev
     return;
   }
   const Index width = std::min(1 + directions_.cols(), room);
-  add_statistics({column, column}, width);
+  plan_.statistics.push_back({{column, column}, {}, Eigen::MatrixXf(width, 0)});
   for (Index level = 0; level < std::min(shares.size(), room - width) && shares(level) >= encoding::common_share;
        ++level)
     plan_.indicators.push_back({column, level, 0});
@@ -117,7 +112,8 @@ void EncoderLearner<T>::add_pairs(const WeightedRows& sample, const std::vector<
   const Index width = 1 + directions_.cols();
   if (room < width || categories.size() < 2) return;
   const PairScreen<T> screen(sample, categories, targets_of(sample), random);
-  for (const Crossing pair : screen.best(room / width)) add_statistics(pair, width);
+  for (const Crossing pair : screen.best(room / width))
+    plan_.statistics.push_back({pair, {}, Eigen::MatrixXf(width, 0)});
 }
 
 template <Real T>
