@@ -95,6 +95,12 @@ TEST(Sweep, NoCellLosesToTheMeanOrToLinearRidge) {
   }
 }
 
+// An exact process would interpolate these labels, and the ratio would be 1.76.
+TEST(Sweep, KeepsOneBandwidthForAFewRowsOfOneInput) {
+  EXPECT_LT(sweep::run({8, 1, sweep::Inputs::normal, sweep::Target::smooth, sweep::Noise::binary}, 200, 31).ratio,
+            1.55);
+}
+
 // With the usual level of evidence, a kernel fits this noise and the ratio is 1.7.
 TEST(Sweep, FindsNothingInAWideTableOfNoise) {
   EXPECT_LT(sweep::run({100, 300, sweep::Inputs::one_hot, sweep::Target::none, sweep::Noise::heavy}, 6000, 5).ratio,

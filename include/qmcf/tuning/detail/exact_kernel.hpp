@@ -41,6 +41,7 @@ SelectedKernel<T> exact_if_better(SelectedKernel<T> searched, const WeightedRows
   if (settings.for_stack || settings.highest == Metric::single || n <= parameters || n > search::very_few_rows ||
       settings.frequencies < search::least_exact_frequencies)
     return searched;
+  if (n < search::scales_stage.least_rows && sample.x.cols() == 1) return searched;  // One bandwidth is then all.
   const Folds folds(sample);
   SelectedKernel<T> exact{learn_by_exact_likelihood<T>(sample, settings), Metric::diagonal, searched.residuals};
   // The held-out rows helped to learn it. This is Akaike's final prediction error, to first order.
