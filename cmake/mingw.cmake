@@ -8,3 +8,4 @@ set(CMAKE_PREFIX_PATH /usr)
 # Boost and fast_float lie among the host's own headers, which must not hide MinGW's.
 set(CMAKE_CXX_FLAGS_INIT "-idirafter /usr/include")
 set(CMAKE_EXE_LINKER_FLAGS_INIT -static)
+set(CMAKE_DISABLE_FIND_PACKAGE_PkgConfig ON)  # It would give the host's libraries. The program is then left out.

@@ -2,7 +2,7 @@
 # Sourced by the run.sh scripts. All that it prints goes to standard error.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-program_packages=(libcli11-dev libfast-float-dev)
+program_packages=(libcli11-dev libfast-float-dev libuchardet-dev libutf8proc-dev nlohmann-json3-dev pkgconf)
 test_packages=("${program_packages[@]}" libgtest-dev libbenchmark-dev libopenmpi-dev git python3-sklearn libopenblas-dev)
 lint_packages=("${program_packages[@]}" doxygen shellcheck clang-format clang-tidy-22 libgtest-dev libbenchmark-dev libopenmpi-dev)
 
@@ -23,6 +23,10 @@ has_equivalent() {
     libboost-dev) has_header boost/version.hpp ;;
     libcli11-dev) has_header CLI/CLI.hpp ;;
     libfast-float-dev) has_header fast_float/fast_float.h ;;
+    libuchardet-dev) has_header uchardet/uchardet.h ;;
+    libutf8proc-dev) has_header utf8proc.h ;;
+    nlohmann-json3-dev) has_header nlohmann/json.hpp ;;
+    pkgconf) command -v pkg-config ;;
     libgtest-dev) has_header gtest/gtest.h ;;
     libbenchmark-dev) has_header benchmark/benchmark.h ;;
     libopenmpi-dev) command -v mpirun ;;

@@ -12,7 +12,7 @@ endforeach()
 
 if(TARGET table)
   qmcf_program(papers papers/main.cpp)
-  target_link_libraries(papers PRIVATE qmcf_command_line)
+  target_link_libraries(papers PRIVATE qmcf_tables)
   target_include_directories(papers PRIVATE .)
 endif()
 

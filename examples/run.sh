@@ -9,14 +9,14 @@ programs=$root/build/$preset/examples
 # build_with TARGET PACKAGE...: the packages may be new since the last configuration, which then lacks the target.
 build_with() {
   need "${@:2}"
-  [[ -e $programs/$1 ]] || configure "$preset"
+  [[ -e $programs/${1/table/qmcf} ]] || configure "$preset"
   build "$preset" "$1"
 }
 
 case ${1:-compare} in
   fit | predict | show)
     build_with table "${program_packages[@]}"
-    exec -a "$0" "$programs/table" "$@"
+    exec -a "$0" "$programs/qmcf" "$@"
     ;;
   papers)
     build_with papers "${program_packages[@]}"

@@ -39,6 +39,6 @@ done | sed 's|$| // NOLINT|' >build/lint/all.cpp
 # shellcheck disable=SC2046
 GLIBC_TUNABLES=glibc.malloc.hugetlb=1 clang-tidy-22 --quiet "$@" build/lint/all.cpp -- -std=c++20 -fopenmp -Wall -Wextra \
   -idirafter "$(g++ -print-file-name=include)" \
-  -Iinclude -Itests -Iexamples -Iexamples/program -isystem /usr/include/eigen3 $(mpicxx --showme:incdirs | sed 's/[^ ]*/-isystem &/g') \
-  -DNDEBUG -DEIGEN_DONT_VECTORIZE -DOMPI_SKIP_MPICXX -DQMCF_HAS_ICONV -DQMCF_TESTS_DIR='""' -DQMCF_PLUGIN=plugin -DQMCF_VERSION='""'
+  -Iinclude -Itests -Iexamples -Iexamples/program -isystem /usr/include/eigen3 -isystem /usr/include/uchardet $(mpicxx --showme:incdirs | sed 's/[^ ]*/-isystem &/g') \
+  -DNDEBUG -DEIGEN_DONT_VECTORIZE -DOMPI_SKIP_MPICXX -DQMCF_TESTS_DIR='""' -DQMCF_PLUGIN=plugin -DQMCF_VERSION='""'
 echo "clang-format and clang-tidy found nothing."

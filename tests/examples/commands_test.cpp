@@ -20,10 +20,7 @@ TextRows three_bands(Index rows, std::uint64_t seed) {
   });
 }
 
-table::Table table_of(const std::string& csv) {
-  std::istringstream in(csv);
-  return table::read_table(in);
-}
+using table::read_table;
 
 Eigen::ArrayXd values_of(const table::Table& read, const std::string& name) {
   const std::vector<double>& values = read.columns[table::find_column(read, name)].values;
@@ -38,7 +35,7 @@ std::string text_of_file(const std::string& path) {
 
 TEST_F(Commands, IntervalsHoldTheShareThatIsAsked) {
   const std::string fresh = delimited(noisy_waves(1000, 2));
-  const Eigen::ArrayXd truth = values_of(table_of(fresh), "height");
+  const Eigen::ArrayXd truth = values_of(read_table(fresh), "height");
   for (const bool quick : {false, true}) {
     const std::string printed = fit(delimited(noisy_waves(600, 1)), {.data{}, .members = 1, .quick = quick});
     EXPECT_NEAR(score_in(printed, "test_cover_90"), 0.9, 0.09);
@@ -47,7 +44,7 @@ TEST_F(Commands, IntervalsHoldTheShareThatIsAsked) {
 
     const std::string csv = predict(fresh, {.model{}, .file{}, .interval = 0.8, .copy{"id"}}).csv;
     EXPECT_TRUE(csv.starts_with("id,prediction,standard_deviation,lower,upper\n0000,"));
-    const table::Table out = table_of(csv);
+    const table::Table out = read_table(csv);
     EXPECT_NEAR((values_of(out, "lower") <= truth && truth <= values_of(out, "upper")).cast<double>().mean(), 0.8,
                 0.08);
     EXPECT_FAILS(predict(fresh, {.model{}, .file{}, .probabilities = true}), "for a model of classes");
@@ -62,7 +59,7 @@ TEST_F(Commands, TextOfManyValuesKeepsThemAllApart) {
   });
   const std::string printed = fit(delimited(rows), {.data{}, .members = 1, .effects = path("effects")});
   EXPECT_TRUE(says(printed, {"250 values: one categorical input", "the commonest 10 of the 250 values"}));
-  const table::Table out = table_of(predict("shop,spare\nshop 249,0.5\nshop 98,0.5\nnew shop,0.5\n").csv);
+  const table::Table out = read_table(predict("shop,spare\nshop 249,0.5\nshop 98,0.5\nnew shop,0.5\n").csv);
   EXPECT_TRUE(near(values_of(out, "prediction").head(2), VectorXd{{effect(249), effect(98)}}, 0.2));
   EXPECT_GT(values_of(out, "standard_deviation")(2), 0.5);  // The effects have a deviation of 0.7.
 }
@@ -86,7 +83,7 @@ TEST_F(Commands, ClassesGetProbabilitiesAndAConfusionMatrix) {
 
   const std::string fresh = "place,spare\n0.1,0.5\n0.45,0.5\n0.9,0.5\n";
   EXPECT_EQ(predict(fresh).csv, "prediction\n<low>\n\"'=mid\"\ntop\n");
-  const table::Table out = table_of(predict(fresh, {.model{}, .file{}, .probabilities = true}).csv);
+  const table::Table out = read_table(predict(fresh, {.model{}, .file{}, .probabilities = true}).csv);
   Eigen::Matrix3d chances;
   chances << values_of(out, "probability_<low>"), values_of(out, "probability_=mid"), values_of(out, "probability_top");
   EXPECT_TRUE(near(chances, Eigen::Matrix3d::Identity(), 0.15));
@@ -147,7 +144,7 @@ TEST_F(Commands, QuantilesAreTheEndsOfIntervals) {
   for (const bool quick : {false, true}) {
     fit(delimited(noisy_waves(200, 1)), {.data{}, .members = 1, .quick = quick});
     const table::Table out =
-        table_of(predict(fresh, {.model{}, .file{}, .interval = 0.8, .quantiles{0.1, 0.5, 0.9}}).csv);
+        read_table(predict(fresh, {.model{}, .file{}, .interval = 0.8, .quantiles{0.1, 0.5, 0.9}}).csv);
     EXPECT_TRUE(near(values_of(out, "quantile_0.1"), values_of(out, "lower"), 1e-12));
     EXPECT_TRUE(near(values_of(out, "quantile_0.9"), values_of(out, "upper"), 1e-12));
     EXPECT_TRUE(near(values_of(out, "quantile_0.5"), values_of(out, "prediction"), 0.1));
@@ -164,12 +161,12 @@ TEST_F(Commands, WeightsCountInTheFitAndInTheScores) {
   EXPECT_TRUE(says(printed, {"predicting 'height' from 1 inputs"}));
   EXPECT_NEAR(score_in(printed, "test_rmse"), 0.3, 0.06);
   EXPECT_NEAR(score_in(printed, "linear_rmse"), 0.3, 0.06);
-  EXPECT_NEAR(values_of(table_of(predict("spare\n0.2\n0.5\n0.8\n").csv), "prediction").mean(), 0.9, 0.05);
+  EXPECT_NEAR(values_of(read_table(predict("spare\n0.2\n0.5\n0.8\n").csv), "prediction").mean(), 0.9, 0.05);
 
   const auto deviation = [&](bool counts) {
     fit("x,y,n\n1,1,500\n2,3,500\n3,2,500\n4,5,500\n5,4,500\n6,6,500\n",
         {.data{.file{}, .holdout = 0, .weight = "n"}, .quick = true, .counts = counts});
-    return values_of(table_of(predict("x\n3\n").csv), "standard_deviation")(0);
+    return values_of(read_table(predict("x\n3\n").csv), "standard_deviation")(0);
   };
   EXPECT_LT(deviation(true), 0.9 * deviation(false));
   EXPECT_FAILS(load("x,y,n\n1,1,1\n\n2,3,-2\n3,3,1\n", {.file{}, .weight = "n"}),
@@ -223,9 +220,9 @@ TEST_F(Commands, SavedModelsPredictWhatTheyDid) {
         "5/table_quick", "5/table_classes"}) {
     const std::string fixture = QMCF_TESTS_DIR "/io/version" + name;
     (void)write("model", text_of_file(fixture + ".qmcf"));
-    const table::Table now =
-        table_of(predict(fresh, {.model{}, .file{}, .probabilities = name.ends_with("classes") && name[0] != '1'}).csv);
-    const table::Table then = table_of(text_of_file(fixture + ".txt"));
+    const table::Table now = read_table(
+        predict(fresh, {.model{}, .file{}, .probabilities = name.ends_with("classes") && name[0] != '1'}).csv);
+    const table::Table then = read_table(text_of_file(fixture + ".txt"));
     ASSERT_EQ(now.columns.size(), then.columns.size()) << name;
     EXPECT_EQ(now.columns[0].levels, then.columns[0].levels) << name;
     for (const table::Column& column : then.columns)

@@ -106,7 +106,7 @@ TEST_F(Commands, FootnotesAreSkippedOrTheirFlagIsNamed) {
   EXPECT_TRUE(says(load(delimited(rows, ' ')).report, {"2 rows end in a remark", "line 120"}));
 }
 
-TEST_F(Commands, LinesAreSkippedAcrossTheEndsOfTheBuffer) {
+TEST_F(Commands, ManyLinesMayBeSkipped) {
   std::string junk;
   for (Index k = 0; k < 50000; ++k) junk += "\"a,b\r\n";
   const std::string twin = delimited(plain_rows());

@@ -149,23 +149,30 @@ TEST_F(Commands, ClassesThatNearlyAllDifferAreAnError) {
   EXPECT_FAILS(load(delimited(rewritten(plain_rows(30), 2, worded))), "nearly all differ");
 }
 
-TEST_F(Commands, OtherEncodingsNeedTheirFlag) {
+TEST_F(Commands, OtherEncodingsAreFoundOrNamed) {
   const std::array<std::array<std::string, 5>, 4> cases{{{"cp932", "\x8D\x48", "\x94\x5F", "工", "農"},
                                                          {"cp932", "\x92\x6A", "\x89\x4A", "男", "雨"},
                                                          {"gbk", "\xC4\xD0", "\xC5\xAE", "男", "女"},
                                                          {"cp1251", "\xE4\xE0", "\xED\xE5\xF2", "да", "нет"}}};
   for (const auto& [encoding, low, high, clean_low, clean_high] : cases) {
     const std::string text = delimited(two_classes(low, high));
-    EXPECT_FAILS(load(text), "--encoding");
-#ifdef QMCF_HAS_ICONV
+    try {  // Two words may be too few to go by.
+      EXPECT_TRUE(says(load(text).report, {"the text is not UTF-8, and is read as", "--encoding"}));
+    } catch (const std::runtime_error& error) {
+      EXPECT_TRUE(says(error.what(), {"--encoding"}));
+    }
     EXPECT_TRUE(are_twins(text, delimited(two_classes(clean_low, clean_high)), {.file{}, .read{.encoding = encoding}}));
     EXPECT_FAILS(load(text, {.file{}, .read{.encoding = "ascii"}}), "line 2 has bytes that are not 'ascii'");
-#endif
   }
   EXPECT_FAILS(load("a,b\n1,2\n", {.file{}, .read{.encoding = "klingon"}}), "'klingon'");
-  EXPECT_EQ(load(delimited(two_classes("a\x81", "a\x8D")), {.file{}, .read{.encoding = "windows-1252"}})
-                .data.encoding.target.levels.size(),
-            2U);
+  EXPECT_FAILS(load("a,b\n1,x\n2,\x81\n", {.file{}, .read{.encoding = "cp1252"}}), "line 3 has bytes that are not");
+  EXPECT_TRUE(are_twins(delimited(two_classes("\xCC\xEE\xF1\xEA\xE2\xE0", "\xD1\xE0\xEC\xE0\xF0\xE0")),
+                        delimited(two_classes("Москва", "Самара"))));
+  for (const auto& [saved, clean] :
+       {std::pair("Gen\xE8ve", "Genève"), {"Logro\xF1o", "Logroño"}, {"Bod\xF8", "Bodø"}}) {
+    EXPECT_TRUE(are_twins(delimited(two_classes(saved, "Oslo")), delimited(two_classes(clean, "Oslo"))));
+    EXPECT_TRUE(are_twins(delimited(two_classes(saved, "Köln")), delimited(two_classes(clean, "Köln"))));
+  }
   const std::string western =
       delimited(two_classes("Gr\xF6\xDF"
                             "e \xB0"
@@ -173,6 +180,20 @@ TEST_F(Commands, OtherEncodingsNeedTheirFlag) {
                             "\xE9t\xE9 \x80\x80\x80 \x93ok\x94"));
   EXPECT_TRUE(are_twins(western, delimited(two_classes("Größe °C", "été €€€ “ok”"))));
   EXPECT_TRUE(says(load(western).report, {"read as Windows-1252; --encoding"}));
+}
+
+TEST_F(Commands, AccentsMayStandApartInAnyScript) {
+  const auto towns = [](const TextRow& names) {
+    return delimited(led_by(plain_rows(), "town", [&](Index i) { return names[static_cast<std::size_t>(i % 4)]; }));
+  };
+  const std::string composed = towns({"Győr", "Việt", "한", "ガス"});
+  fit(composed);
+  EXPECT_EQ(predict(towns({"Gyo\u030Br", "Vie\u0323\u0302t", "\u1112\u1161\u11AB", "カ\u3099ス"})).csv,
+            predict(composed).csv);
+  EXPECT_EQ(predict(towns({"GYŐR", "VIỆT", "한", "ガス"})).csv, predict(composed).csv);
+  EXPECT_EQ(table::cleaned("１０²\u00A0ｍ"), "10² m");
+  // Release 1.2.0 stored such a level as the file had it.
+  EXPECT_EQ(table::LevelFinder({"Eger", "Gyo\u030Br"}, true).find("Győr"), 1U);
 }
 
 TEST_F(Commands, ACodeMayLoseAZeroOrGainAPoint) {

@@ -1,5 +1,4 @@
 #include <qmcf/detail/random.hpp>
-#include <sstream>
 #include "output/chart.hpp"
 #include "support.hpp"
 #include "table/encode.hpp"
@@ -9,15 +8,12 @@
 namespace qmcf::test {
 namespace {
 
-table::Table read_text(const std::string& text, const table::ReadOptions& options = {}) {
-  std::istringstream in(text);
-  return table::read_table(in, options);
-}
+using table::read_table;
 
 /// "name=value value|name=..." with _ for a missing value.
 std::string contents(const std::string& text, const table::ReadOptions& options = {}) {
   std::string result;
-  for (const table::Column& column : read_text(text, options).columns) {
+  for (const table::Column& column : read_table(text, options).columns) {
     result += (result.empty() ? "" : "|") + column.name + "=";
     for (std::size_t i = 0; i < column.values.size(); ++i) {
       result += i > 0 ? " " : "";
@@ -90,49 +86,49 @@ TEST(Reader, RoundsNumbersAsTheStandardLibraryDoes) {
 }
 
 TEST(Reader, SaysWhatItSkips) {
-  const std::vector<std::string> notes = read_text("Title\na,b,c\n1,2,3\n,,\n4,5,6\nSum,7,9\n").notes;
+  const std::vector<std::string> notes = read_table("Title\na,b,c\n1,2,3\n,,\n4,5,6\nSum,7,9\n").notes;
   EXPECT_EQ(notes, (std::vector<std::string>{"line 1 is skipped as a title or a second heading: 'Title'",
                                              "line 6 is skipped as a total or a footer: 'Sum'; --keep-totals keeps it",
                                              "1 rows with no values are skipped"}));
 }
 
 TEST(Reader, NamesTheLineTheColumnAndTheCause) {
-  EXPECT_FAILS(read_text("a,b\n1,2\nabout 3,4\n5,6\n7,8\n"), "line 3, column 'a': 'about 3' is not a number");
-  EXPECT_FAILS(read_text("a,b\n1 kg,2\n3 kg,4\n5 g,6\n7 kg,6\n"), "line 4, column 'a': '5 g' is not a number in 'kg'");
-  EXPECT_FAILS(read_text("a,b\n1,2\n3,-inf\n"), "line 3, column 'b': '-inf' is infinite");
-  EXPECT_FAILS(read_text("a;b\n1,234;2\n5;6\n"),
+  EXPECT_FAILS(read_table("a,b\n1,2\nabout 3,4\n5,6\n7,8\n"), "line 3, column 'a': 'about 3' is not a number");
+  EXPECT_FAILS(read_table("a,b\n1 kg,2\n3 kg,4\n5 g,6\n7 kg,6\n"), "line 4, column 'a': '5 g' is not a number in 'kg'");
+  EXPECT_FAILS(read_table("a,b\n1,2\n3,-inf\n"), "line 3, column 'b': '-inf' is infinite");
+  EXPECT_FAILS(read_table("a;b\n1,234;2\n5;6\n"),
                "line 2, column 'a': '1,234' may have a decimal mark or a thousands mark");
-  EXPECT_FAILS(read_text("a;b\n1,5;2\n2.5;6\n"), "has a decimal comma, but '2.5' on line 3");
-  EXPECT_FAILS(read_text("a,b,c\n1,2,3\n4,5,6\n7,8\n"), "line 4, column 3: the row has 2 cells");
-  EXPECT_FAILS(read_text("a,b\n1,2\n3,\"x\n5,6\n"), "line 3, column 2: a quote is opened and never closed");
-  EXPECT_FAILS(read_text("name,2019,2020,sum\nx,1,2,3\ny,3,4,7\n"), "pass --header or --no-header");
-  EXPECT_FAILS(read_text("x\n1,5\n2,5\n"), "the comma may be a decimal mark");
-  EXPECT_FAILS(read_text("1 1:2\n1 1:3 1:4\n"), "line 2, column 3: '1:4' repeats an index");
-  EXPECT_FAILS(read_text("1 99999999999:2\n"), "past the limit");
-  EXPECT_FAILS(read_text("a,b\n"), "no rows");
-  EXPECT_FAILS(read_text(""), "empty");
-  EXPECT_FAILS(read_text("PK\3\4"), "workbook");
+  EXPECT_FAILS(read_table("a;b\n1,5;2\n2.5;6\n"), "has a decimal comma, but '2.5' on line 3");
+  EXPECT_FAILS(read_table("a,b,c\n1,2,3\n4,5,6\n7,8\n"), "line 4, column 3: the row has 2 cells");
+  EXPECT_FAILS(read_table("a,b\n1,2\n3,\"x\n5,6\n"), "line 3, column 2: a quote is opened and never closed");
+  EXPECT_FAILS(read_table("name,2019,2020,sum\nx,1,2,3\ny,3,4,7\n"), "pass --header or --no-header");
+  EXPECT_FAILS(read_table("x\n1,5\n2,5\n"), "the comma may be a decimal mark");
+  EXPECT_FAILS(read_table("1 1:2\n1 1:3 1:4\n"), "line 2, column 3: '1:4' repeats an index");
+  EXPECT_FAILS(read_table("1 99999999999:2\n"), "past the limit");
+  EXPECT_FAILS(read_table("a,b\n"), "no rows");
+  EXPECT_FAILS(read_table(""), "empty");
+  EXPECT_FAILS(read_table("PK\3\4"), "workbook");
 }
 
-TEST(Reader, IsRightAcrossTheEndsOfItsBuffer) {
+TEST(Reader, IsRightPastTheLinesThatItGuessesFrom) {
   std::u16string text = u"\uFEFFn,word\r\n";
   for (int i = 0; i < 60000; ++i) {
     for (const char digit : std::to_string(i)) text += static_cast<char16_t>(digit);
     text += u",\"😀\"\"\r\n.\"\r\n";
   }
-  const table::Table read = read_text(utf16(text, false));
+  const table::Table read = read_table(utf16(text, false));
   ASSERT_EQ(read.rows, 60000);
   EXPECT_EQ(Eigen::Map<const VectorXd>(read.columns[0].values.data(), 60000), VectorXd::LinSpaced(60000, 0, 59999));
   EXPECT_EQ(read.columns[1].levels, std::vector<std::string>{"😀\"\r\n."});
 }
 
 TEST(Encoding, FillsAndExpandsFromTheTrainingRows) {
-  table::Table train = read_text("x,kind,y\n1,a,0\n2,b,0\n9,a,0\n");
+  table::Table train = read_table("x,kind,y\n1,a,0\n2,b,0\n9,a,0\n");
   table::Encoding encoding{{}, {"y", 2}, 3, true};
   for (const std::size_t j : {0U, 1U})
     encoding.inputs.push_back(table::learn_column(train.columns[j], j, {0, 1, 2}, train.notes).value());
   table::Table fresh =
-      read_text("KIND,other,x\nb,1,\nc,1,5\n", {.plan = [&](table::Table& t) { table::plan_like(encoding, t); }});
+      read_table("KIND,other,x\nb,1,\nc,1,5\n", {.plan = [&](table::Table& t) { table::plan_like(encoding, t); }});
   EXPECT_TRUE(near(table::encode(encoding, fresh, {0, 1}, true), MatrixXd{{2, 1}, {5, 0.5}}, 0));
   EXPECT_TRUE(fresh.notes.back().starts_with("warning: column 'KIND' has values not seen in training, such as 'c'"));
 }
@@ -141,7 +137,7 @@ TEST(Output, TextStaysText) {
   EXPECT_EQ(output::csv_text("=1+1"), "\"'=1+1\"");
   EXPECT_EQ(output::csv_text("-1"), "-1");
   EXPECT_EQ(output::csv_text("a,\"b\""), "\"a,\"\"b\"\"\"");
-  EXPECT_EQ(output::xml_text("<script>&\x01\xE9"), "&#60;script&#62;&#38; é");
+  EXPECT_EQ(output::xml_text("<script>&\x01é\xE9"), "&#60;script&#62;&#38; é\uFFFD");
 }
 
 }  // namespace

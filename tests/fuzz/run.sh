@@ -2,7 +2,7 @@
 # Fuzzes the readers under both sanitizers. Usage: tests/fuzz/run.sh [SECONDS [model_file | point_file | table_file]...]
 set -euo pipefail
 source "$(dirname "$0")/../../cmake/setup.sh"
-need libfast-float-dev clang libclang-rt-dev
+need "${program_packages[@]}" clang libclang-rt-dev
 seconds=${1:-600}
 targets=("${@:2}")
 ((${#targets[@]} > 0)) || targets=(model_file point_file table_file)
@@ -24,6 +24,8 @@ for target in "${targets[@]}"; do
     table_file)
       head -n 8 "$root/examples/data/houses.csv" >houses
       printf 'sep=;\nTitle\na;"b ""c""";d\n1.234,5;2020-01-02;3 kg\nTotal;;\n' >spreadsheet
+      printf 'town,n\nK\xF6ln,1\nGyo\xCC\x8Br,2\n' >western
+      printf 'a,b\n1,2\n' | iconv -t UTF-16 >wide
       printf '1 1:0.5 3:2\n-1 qid:3 2:7\n' >libsvm
       printf 'Id,on,at,sum\n1,03/25/21 6:05 PM,23:59:01.5,(¥3)\n2,"Jan 5, 2020",1:02,**\n3,2020-Q1\n' >dates
       printf '@relation r\n@attribute a real\n@attribute "b c" {x,y}\n@data\n?,x\n{0 2, 1 y}\n' >arff
@@ -36,6 +38,7 @@ for target in "${targets[@]}"; do
   sources=("$root/tests/fuzz/$target.cpp")
   [[ $target != table_file ]] || sources+=("$root/examples/program/table/read_table.cpp")
   clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-    -DQMCF_HAS_ICONV -I"$root/include" -I"$root/tests" -I"$root/examples/program" -isystem /usr/include/eigen3 "${sources[@]}" -o "$target"
+    -I"$root/include" -I"$root/tests" -I"$root/examples/program" -isystem /usr/include/eigen3 -isystem /usr/include/uchardet \
+    "${sources[@]}" -luchardet -lutf8proc -o "$target"
   "./$target" -max_total_time="$seconds" -max_len="$([[ $target == model_file ]] && echo 131072 || echo 4096)" -malloc_limit_mb=256 -timeout=10 "$target.corpus"
 done

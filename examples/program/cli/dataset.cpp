@@ -13,11 +13,7 @@ TrainingTable::TrainingTable(DataOptions options) : options_(std::move(options))
   if (options_.file == "-" && options_.test_file == "-") fail("only one of the two tables can be standard input");
   if (options_.folds > 0 || !options_.test_file.empty()) options_.holdout = 0;
   read();
-  try {
-    choose_rows();
-  } catch (const std::runtime_error& error) {
-    fail(file_.name(), ": ", error.what());
-  }
+  table::naming(file_.name(), [this] { choose_rows(); });
 }
 
 void TrainingTable::plan(table::Table& source) {

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <qmcf/core/progress.hpp>
 #include <qmcf/io/write_atomically.hpp>
-#include "table/text.hpp"
+#include "table/unicode.hpp"
 
 namespace cli {
 

@@ -51,12 +51,8 @@ class TestFile {
     rows_ = rows_with_target(source_, *target);
     const std::optional<std::size_t> own = weight ? place_in(source_, *weight) : std::nullopt;
     if (weight && !own) source_.notes.emplace_back("the column of weights is missing, so these rows count equally");
-    std::vector<double> weights;
-    try {
-      weights = checked_weights(source_, own ? &source_.columns[*own] : nullptr, rows_);
-    } catch (const std::runtime_error& error) {
-      fail(file_.name(), ": ", error.what());
-    }
+    const std::vector<double> weights = table::naming(
+        file_.name(), [&] { return checked_weights(source_, own ? &source_.columns[*own] : nullptr, rows_); });
     Rows test = with_targets(table::encode(encoding_, source_, rows_, false), source_.columns[*target], rows_);
     test.weights = as_vector(gathered(weights, rows_));
     match_labels(test.labels, encoding_.target, source_);

@@ -62,7 +62,7 @@ inline void write_svg(std::ostream& out, const Confusion& confusion) {
   const int cell = std::clamp(480 / size, std::max(24, 8 * digits + 4), 100);
   int room = 0;  // For a label.
   for (const std::string& label : confusion.labels)
-    room = std::max(room, 8 * static_cast<int>(characters_in(shortened(label, longest))));
+    room = std::max(room, 8 * static_cast<int>(table::width_of(shortened(label, longest))));
   const bool upright = room < cell;
   const int left = 55 + room;
   const int top = 50;

@@ -1,22 +1,17 @@
 #pragma once
 
+#include <boost/algorithm/string/replace.hpp>
 #include <ostream>
-#include "table/text.hpp"
+#include "table/unicode.hpp"
 
 namespace output {
 
 using table::concat;
+using table::shortened;
 
 inline std::string xml_text(std::string_view text) {
-  std::string escaped;
-  while (!text.empty()) {
-    const char32_t code = table::take_character(text);
-    if (code == '<' || code == '>' || code == '&' || code == '"') {
-      escaped += concat("&#", static_cast<int>(code), ";");
-    } else {
-      table::append_utf8(escaped, code < ' ' || code == 0xFFFE || code == 0xFFFF ? U' ' : code);
-    }
-  }
+  std::string escaped = shortened(text);
+  for (const char c : {'&', '<', '>', '"'}) boost::replace_all(escaped, std::string(1, c), concat("&#", int{c}, ";"));
   return escaped;
 }
 
@@ -24,20 +19,6 @@ inline std::string rounded(double value, int digits) {
   std::array<char, 32> text{};
   return {text.data(),
           std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, digits).ptr};
-}
-
-/// Cut to a limited length, so that a user's text stays in its place.
-inline std::string shortened(std::string_view text, std::size_t most) {
-  std::u32string characters;
-  while (!text.empty() && characters.size() <= most) characters += table::take_character(text);
-  if (characters.size() > most) {
-    characters.resize(most);
-    characters.back() = U'…';
-  }
-  std::string result;
-  for (const char32_t code : characters)
-    table::append_utf8(result, code < ' ' || (code >= 0x7F && code < 0xA0) ? U' ' : code);
-  return result;
 }
 
 inline void open_svg(std::ostream& out, int width, int height) {

@@ -26,17 +26,14 @@ inline std::string take_arff_value(std::string_view& text, std::string_view ends
 }
 
 /// The next line that is neither blank nor a comment.
-inline std::optional<std::string_view> next_arff_line(RecordReader& lines) {
-  for (Cells cells; lines.next(cells);) {
-    // The line is split at commas, but its cells still lie side by side.
-    const std::string_view line = trimmed({cells.front().data(), cells.back().data() + cells.back().size()});
-    if (!line.empty() && !line.starts_with('%')) return line;
+inline std::optional<std::string_view> next_arff_line(Lines& lines) {
+  while (!lines.text.empty()) {
+    if (const std::string_view line = trimmed(lines.take_line()); !line.empty() && line[0] != '%') return line;
   }
   return std::nullopt;
 }
 
-inline bool looks_like_arff(const std::string& head) {
-  RecordReader lines(head, nullptr, ',', false);
+inline bool looks_like_arff(Lines lines) {
   return lower_case(next_arff_line(lines).value_or("").substr(0, 9)) == "@relation";
 }
 
@@ -66,15 +63,16 @@ inline void read_arff_type(std::string_view text, ArffAttribute& attribute, Inde
 }
 
 /// Reads up to the data.
-inline std::vector<ArffAttribute> read_arff_attributes(RecordReader& lines) {
+inline std::vector<ArffAttribute> read_arff_attributes(Lines& lines) {
   std::vector<ArffAttribute> attributes;
   while (std::optional<std::string_view> line = next_arff_line(lines)) {
     const std::string keyword = lower_case(take_arff_value(*line, " \t"));
     if (keyword == "@data" && !attributes.empty()) return attributes;
     if (keyword == "@relation") continue;
-    if (keyword != "@attribute") fail("line ", lines.line(), ": ", shown(keyword), " stands where @attribute should");
+    if (keyword != "@attribute")
+      fail("line ", lines.first - 1, ": ", shown(keyword), " stands where @attribute should");
     ArffAttribute& attribute = attributes.emplace_back(ArffAttribute{cleaned(take_arff_value(*line, " \t{"))});
-    read_arff_type(trimmed(*line), attribute, lines.line());
+    read_arff_type(trimmed(*line), attribute, lines.first - 1);
   }
   fail("the file has no line that says @data");
 }
@@ -133,10 +131,9 @@ inline std::string arff_cell(const std::string& cell, const ArffAttribute& attri
   return *date;
 }
 
-/// `open(whole)` gives the lines of the file, or of its start. Its declarations overrule all guesses.
-inline Table read_arff(const std::function<RecordReader(bool)>& open, const ReadOptions& options) {
-  RecordReader start = open(true);
-  const std::vector<ArffAttribute> attributes = read_arff_attributes(start);
+/// Its declarations overrule all guesses.
+inline Table read_arff(Lines body, const ReadOptions& options) {
+  const std::vector<ArffAttribute> attributes = read_arff_attributes(body);
   std::vector<std::string> names;
   names.reserve(attributes.size());
   for (const ArffAttribute& attribute : attributes) names.push_back(attribute.name);
@@ -149,15 +146,15 @@ inline Table read_arff(const std::function<RecordReader(bool)>& open, const Read
   ReadOptions own = options;
   own.decimal = '.';
   fill_columns(table, own, ',', [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
-    RecordReader lines = open(whole);
-    read_arff_attributes(lines);
+    Lines lines = whole ? body : body.head();
     for (; const std::optional<std::string_view> line = next_arff_line(lines); ++counted.rows) {
-      const auto [cells, weight] = arff_row(*line, attributes, lines.line());
+      const Index number = lines.first - 1;
+      const auto [cells, weight] = arff_row(*line, attributes, number);
       for (std::size_t j = 0; j < cells.size(); ++j) {
         const bool dated = columns[j].column.kind == Kind::date;
-        columns[j].add(dated ? arff_cell(cells[j], attributes[j], lines.line()) : cells[j], lines.line());
+        columns[j].add(dated ? arff_cell(cells[j], attributes[j], number) : cells[j], number);
       }
-      counted.lines.add(counted.rows, lines.line());
+      counted.lines.add(counted.rows, number);
       if (!weight && counted.weights.empty()) continue;
       counted.weights.resize(static_cast<std::size_t>(counted.rows), 1);
       counted.weights.push_back(weight.value_or(1));

@@ -59,7 +59,7 @@ class BodyReader {
     std::string text;
     for (const std::string_view cell : cells) text += concat(cell, std::string(1, layout_.separator));
     text.pop_back();
-    const Sample lines = sample_records(text, layout_.separator, false);
+    const Sample lines = sample_records({text}, layout_.separator, false);
     const auto rows = std::count_if(lines.begin(), lines.end(), [&](const SampleRecord& record) {
       return record.cells.size() == columns_.size() && !record.has_only_words();
     });

@@ -198,7 +198,7 @@ inline std::string with_plain_separators(std::string_view text) {
 
 /// A date, with a time of day or without.
 inline Days read_date_and_time(std::string text) {
-  if (!all_ascii(text)) text = with_plain_separators(text);
+  if (!std::ranges::all_of(text, is_ascii)) text = with_plain_separators(text);
   if (text.size() >= 13 && all_digits(text.substr(0, 8)) && is_among(text.substr(8, 1), {"t", ":", " ", "_", "-"}) &&
       all_digits(text.substr(9, 4))) {  // 20000101T1030, with or without seconds.
     if (text.size() >= 15 && all_digits(text.substr(13, 2))) text.insert(13, ":");

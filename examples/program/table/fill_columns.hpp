@@ -5,7 +5,7 @@
 #include "table/table.hpp"
 
 // Columns are read in the formats that the start of the file suggests, and judged by all their cells. Only if a verdict
-// differs is the file read again, so a large file is read once and its text is never held.
+// differs is the file read again, so a large file is read once.
 namespace table {
 
 /// Gives the columns the cells of the file, or only those of its start. It counts the rows, and notes what it skips.

@@ -6,7 +6,8 @@
 // The columns that a user names.
 namespace table {
 
-inline std::optional<std::size_t> find_by_name(const Table& table, const std::string& name) {
+inline std::optional<std::size_t> find_by_name(const Table& table, std::string_view spelled) {
+  const std::string name = cleaned(spelled);
   for (const bool exact : {true, false}) {
     for (std::size_t j = 0; j < table.columns.size(); ++j) {
       if (exact ? table.columns[j].name == name : lower_case(table.columns[j].name) == lower_case(name)) return j;
@@ -17,7 +18,7 @@ inline std::optional<std::size_t> find_by_name(const Table& table, const std::st
 
 /// By name, or else by number from 1.
 inline std::size_t find_column(const Table& table, const std::string& name) {
-  if (const auto found = find_by_name(table, cleaned(name))) return *found;
+  if (const auto found = find_by_name(table, name)) return *found;
   const double number = plain_number(name).value_or(0);
   if (number >= 1 && number <= static_cast<double>(table.columns.size()) && number == std::floor(number))
     return static_cast<std::size_t>(number) - 1;
@@ -37,7 +38,7 @@ inline std::vector<std::size_t> find_columns(const Table& table, const std::vect
   for (std::string_view rest : lists) {
     while (!rest.empty()) {
       std::string_view name = rest;
-      while (!find_by_name(table, cleaned(name)) && name.find(',') != std::string_view::npos)
+      while (!find_by_name(table, name) && name.find(',') != std::string_view::npos)
         name = name.substr(0, name.rfind(','));
       if (!trimmed(name).empty()) found.push_back(find_column(table, std::string(name)));
       rest.remove_prefix(std::min(name.size() + 1, rest.size()));

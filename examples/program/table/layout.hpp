@@ -39,9 +39,8 @@ inline std::vector<std::string> column_names(std::vector<std::string> names, std
 
 class LayoutFinder {
  public:
-  /// The lines that the user skips are already empty in `head`.
-  LayoutFinder(std::string head, const ReadOptions& options)
-      : head_(std::move(head)), options_(options), layout_{options.separator, options.skip} {}
+  LayoutFinder(Lines head, const ReadOptions& options)
+      : head_(head), options_(options), layout_{options.separator, options.skip} {}
 
   Layout find() && {
     take_declared_separator();
@@ -78,28 +77,22 @@ class LayoutFinder {
  private:
   [[nodiscard]] bool quotes() const { return options_.quotes.value_or(true); }
 
-  [[nodiscard]] std::string head_below(Index lines) const {
-    std::string text = head_;
-    empty_lines(text, lines);
-    return text;
-  }
-
   [[nodiscard]] Sample sample_below(Index lines) const {
-    return with_whole_rows(sample_records(head_below(lines), layout_.separator, quotes()), layout_.separator);
+    return with_whole_rows(sample_records(head_.after(lines), layout_.separator, quotes()), layout_.separator);
   }
 
   /// Excel's first line, such as sep=;
   void take_declared_separator() {
-    const std::string opening = lower_case(head_.substr(head_.starts_with('"') ? 1 : 0, 5));
+    const std::string opening = lower_case(head_.text.substr(head_.text.starts_with('"') ? 1 : 0, 5));
     if (opening.size() < 5 || !opening.starts_with("sep=")) return;
     if (layout_.separator == 0) layout_.separator = opening[4];
-    layout_.skip = empty_lines(head_, 1);
+    head_ = head_.after(layout_.skip = head_.first);
   }
 
   /// The separator is found on the way, from what follows them.
   void skip_comments() {
     const Index marked = leading_comments(head_);
-    if (layout_.separator == 0) layout_.separator = find_separator(head_below(marked), quotes());
+    if (layout_.separator == 0) layout_.separator = find_separator(head_.after(marked), quotes());
     const Index comments =
         marked > 0 ? comments_above_table(head_, marked, sample_below(marked), layout_.separator) : 0;
     if (comments <= layout_.skip) return;
@@ -160,7 +153,7 @@ class LayoutFinder {
                                        : ""));
   }
 
-  std::string head_;
+  Lines head_;
   const ReadOptions& options_;
   Layout layout_;
   Sample sample_;

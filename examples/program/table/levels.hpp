@@ -92,7 +92,7 @@ inline std::string whole_number_spelling(std::string_view text, bool unpadded) {
 /// of, as True is of TRUE, 4.0 of 4, and 2139 of 02139.
 class LevelFinder {
  public:
-  LevelFinder(const std::vector<std::string>& levels, bool exact) : places_(exact ? 1 : 3) {
+  LevelFinder(const std::vector<std::string>& levels, bool exact) : places_(exact ? 2 : 4) {
     for (std::size_t rule = 0; rule < places_.size(); ++rule) {
       for (std::size_t k = 0; k < levels.size(); ++k) {
         const auto [place, fresh] = places_[rule].try_emplace(spelled(levels[k], rule), k);
@@ -110,9 +110,9 @@ class LevelFinder {
   }
 
  private:
-  /// Each rule is looser than the one before.
+  /// Each rule is looser than the one before. Models of release 1.2.0 and earlier hold levels that are not normalised.
   static std::string spelled(const std::string& text, std::size_t rule) {
-    return rule == 0 ? text : lower_case(whole_number_spelling(text, rule == 2));
+    return rule == 0 ? text : rule == 1 ? cleaned(text) : lower_case(whole_number_spelling(cleaned(text), rule == 3));
   }
 
   // By each rule's spelling. One that several levels share has no place.

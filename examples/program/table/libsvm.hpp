@@ -27,8 +27,8 @@ inline void drop_comment(Cells& words) {
 inline bool is_libsvm_entry(std::string_view word) { return index_and_value(word) || word.starts_with("qid:"); }
 
 /// Rows with no label count only where they are `expected`, as 12:30 is more often a time.
-inline bool looks_like_libsvm(const std::string& head, bool expected) {
-  RecordReader reader(head, nullptr, ' ', false);
+inline bool looks_like_libsvm(Lines head, bool expected) {
+  RecordReader reader(head, ' ', false);
   for (Cells words; reader.next(words);) {
     drop_comment(words);
     const bool labelled = !words.empty() && plain_number(words[0]);
@@ -40,14 +40,15 @@ inline bool looks_like_libsvm(const std::string& head, bool expected) {
 }
 
 /// There is a column for each index that occurs, named by it, and the last is "label".
-inline Table read_libsvm(RecordReader reader, const ReadOptions& options) {
+inline Table read_libsvm(Lines lines, const ReadOptions& options) {
+  RecordReader reader(lines, ' ', false);
   constexpr std::size_t max_index = std::numeric_limits<std::uint32_t>::max();
   bool has_queries = false;
   std::map<std::size_t, std::vector<double>> inputs;
   std::vector<std::pair<Index, std::string>> labels;  // With their lines.
   std::vector<Index> blank_lines;
   for (Cells words; reader.next(words);) {
-    if (words.empty() && reader.line() > options.skip) blank_lines.push_back(reader.line());
+    if (words.empty()) blank_lines.push_back(reader.line());
     drop_comment(words);
     if (words.empty()) continue;
     const bool labelled = !options.likely_sparse || !is_libsvm_entry(words[0]);

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <fast_float/fast_float.h>
 #include <optional>
-#include "table/text.hpp"
+#include "table/unicode.hpp"
 
 // Numbers as people write them.
 namespace table {

@@ -1,52 +1,22 @@
 #include "table/read_table.hpp"
+#include <boost/interprocess/file_mapping.hpp>
+#include <boost/interprocess/mapped_region.hpp>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
 #include "table/arff.hpp"
 #include "table/body.hpp"
+#include "table/decode.hpp"
 #include "table/libsvm.hpp"
 #include "table/summary_rows.hpp"
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
+
 namespace table {
 namespace {
-
-/// The text of a stream that can seek, as often as it is needed.
-class Text {
- public:
-  Text(std::istream& in, const ReadOptions& options) : in_(in), options_(options) {
-    head_ = restart(options.skip);
-    if (more_) head_.resize(std::min(head_.find_last_of("\r\n"), head_.size()));
-    if (trimmed(head_).empty())
-      fail(options.skip + options.skip_last > 0 ? "no line is left after those that are skipped" : "the file is empty");
-    if (20 * std::count(head_.begin(), head_.end(), '\0') > std::ssize(head_) + 200) fail("this is not a text file");
-  }
-
-  /// Its first lines.
-  [[nodiscard]] const std::string& head() const { return head_; }
-  [[nodiscard]] const TextSource& source() const { return source_->source(); }
-
-  /// Any earlier reader of the whole may no longer be used.
-  RecordReader records(bool whole, char separator, bool quotes, Index skip) {
-    std::string start = whole ? restart(skip) : head_;
-    if (!whole) empty_lines(start, skip);
-    return {std::move(start), whole && more_ ? &*source_ : nullptr, separator, quotes};
-  }
-
- private:
-  std::string restart(Index skip) {
-    constexpr std::size_t head_bytes = 1U << 18U;
-    in_.clear();
-    in_.seekg(0);
-    source_.emplace(TextSource(in_, options_.encoding), skip, options_.skip_last);
-    std::string start;
-    for (more_ = true; more_ && start.size() < head_bytes + static_cast<std::size_t>(skip);)
-      more_ = source_->append_to(start);
-    return start;
-  }
-
-  std::istream& in_;
-  const ReadOptions& options_;
-  std::optional<LineWindow> source_;
-  bool more_ = false;
-  std::string head_;
-};
 
 std::string describe(const Layout& layout, std::string_view encoding, char decimal) {
   const char c = layout.separator;
@@ -59,17 +29,17 @@ std::string describe(const Layout& layout, std::string_view encoding, char decim
                 layout.header_line > 0 ? concat(", header on line ", layout.header_line) : ", no header");
 }
 
-Table read_any_format(Text& text, const ReadOptions& options) {
-  if (looks_like_arff(text.head()))
-    return read_arff([&](bool whole) { return text.records(whole, ',', false, options.skip); }, options);
-  if (options.separator == 0 && looks_like_libsvm(text.head(), options.likely_sparse))
-    return read_libsvm(text.records(true, ' ', false, options.skip), options);
+Table read_any_format(Lines lines, std::string_view encoding, const ReadOptions& options) {
+  if (looks_like_arff(lines)) return read_arff(lines, options);
+  if (options.separator == 0 && looks_like_libsvm(lines.head(), options.likely_sparse))
+    return read_libsvm(lines, options);
 
-  Layout layout = LayoutFinder(text.head(), options).find();
+  Layout layout = LayoutFinder(lines.head(), options).find();
+  lines = lines.after(layout.skip);
   Table table{.columns = {}, .named = layout.header_line > 0, .notes = layout.notes};
   name_columns(table, layout.names);
   const auto pass = [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
-    RecordReader reader = text.records(whole, layout.separator, options.quotes.value_or(true), layout.skip);
+    RecordReader reader(whole ? lines : lines.head(), layout.separator, options.quotes.value_or(true));
     BodyReader(layout, options, columns, counted).read(reader);
   };
   int reviews = options.keep_totals ? 0 : 3;  // For subtotals, their totals, and statistics.
@@ -79,18 +49,49 @@ Table read_any_format(Text& text, const ReadOptions& options) {
     return !rows.empty();
   };
   fill_columns(table, options, layout.separator, pass, review);
-  table.format = describe(layout, text.source().encoding(), table.decimal);
+  table.format = describe(layout, encoding, table.decimal);
   return table;
 }
 
 }  // namespace
 
-Table read_table(std::istream& in, const ReadOptions& options) {
-  Text text(in, options);
-  Table table = read_any_format(text, options);
-  if (text.source().guessed_encoding())
-    table.notes.emplace_back("the text is not UTF-8, and is read as Windows-1252; --encoding names another encoding");
+Table read_table(std::string_view bytes, const ReadOptions& options) {
+  const std::string encoding = encoding_of(bytes, options.encoding);
+  const bool converts = encoding != "UTF-8" || !options.encoding.empty();
+  const std::string converted = converts ? to_utf8(bytes, encoding) : "";
+  std::string_view text = converts ? converted : bytes;
+  take(text, "\uFEFF");
+  if (text.ends_with('\x1A')) text.remove_suffix(1);  // DOS's end of file.
+  const Lines lines = Lines{text}.after(options.skip).without_last(options.skip_last);
+  if (trimmed(lines.text).empty())
+    fail(options.skip + options.skip_last > 0 ? "no line is left after those that are skipped" : "the file is empty");
+  Table table = read_any_format(lines, encoding, options);
+  if (options.encoding.empty() && !encoding.starts_with("UTF"))
+    table.notes.push_back("the text is not UTF-8, and is read as " + encoding + "; --encoding names another encoding");
   return table;
+}
+
+TableFile::TableFile(const std::string& path) : name_(path == "-" ? "standard input" : path) {
+  std::ifstream file;
+  if (path != "-") {
+    if (std::error_code ignored; std::filesystem::is_directory(path, ignored)) fail(path, " is a folder, not a file");
+    file.open(path, std::ios::binary);
+    if (!file) fail("cannot open ", path, ": ", std::strerror(errno));
+    if (std::filesystem::is_regular_file(path) && !std::filesystem::is_empty(path)) return;
+  }
+#ifdef _WIN32
+  if (path == "-") _setmode(0, _O_BINARY);  // Text mode would end at a byte 26, and alter UTF-16.
+#endif
+  piped_.emplace(std::istreambuf_iterator<char>(path == "-" ? std::cin : file), std::istreambuf_iterator<char>());
+}
+
+Table TableFile::read(const ReadOptions& options) const {
+  namespace ipc = boost::interprocess;
+  return naming(name_, [&] {
+    if (piped_) return read_table(*piped_, options);
+    const ipc::mapped_region bytes(ipc::file_mapping(name_.c_str(), ipc::read_only), ipc::read_only);
+    return read_table({static_cast<const char*>(bytes.get_address()), bytes.get_size()}, options);
+  });
 }
 
 }  // namespace table

@@ -36,9 +36,9 @@ struct SampleRecord {
 using Sample = std::vector<SampleRecord>;
 
 /// The first records that are not blank. A fault ends the sample, and is reported when the whole file is read.
-inline Sample sample_records(const std::string& head, char separator, bool quotes = true) {
+inline Sample sample_records(Lines lines, char separator, bool quotes = true) {
   Sample sample;
-  RecordReader reader(head, nullptr, separator, quotes);
+  RecordReader reader(lines, separator, quotes);
   try {
     for (Cells cells; sample.size() < 200 && reader.next(cells);) {
       SampleRecord record{reader.line(), {}};

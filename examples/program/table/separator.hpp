@@ -22,7 +22,7 @@ inline double wholeness(const std::string& cell, char separator) {
 
 /// How well a separator explains the start of a file: its records should be equally wide from the header on, and their
 /// cells whole.
-inline double layout_score(const std::string& head, char separator, bool quotes) {
+inline double layout_score(Lines head, char separator, bool quotes) {
   Sample sample = sample_records(head, separator, quotes);
   std::erase_if(sample, [](const SampleRecord& record) {
     return record.cells[0] == "#" || record.cells[0].starts_with("# ") || is_rule(record.cells);
@@ -41,7 +41,7 @@ inline double layout_score(const std::string& head, char separator, bool quotes)
   return likelihood * regular * std::pow(whole / cells, 2) * (splits_first ? 1 : separator == ' ' ? 0.35 : 0.7);
 }
 
-inline char find_separator(const std::string& head, bool quotes) {
+inline char find_separator(Lines head, bool quotes) {
   char best = ',';
   double best_score = 0;
   for (const char separator : {'\t', ';', ',', '|', ' '}) {

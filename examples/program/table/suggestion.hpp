@@ -4,7 +4,7 @@
 #include <tuple>
 #include <utility>
 #include <vector>
-#include "table/text.hpp"
+#include "table/unicode.hpp"
 
 namespace table {
 
