@@ -181,8 +181,9 @@ TEST_F(Commands, ShowSaysWhatAModelNeeds) {
   EXPECT_TRUE(
       says(printed, {"predicts 'band', one of 3 classes: '<low>', '=mid', 'top'", "spare", "text: 'north', 'south'"}));
   EXPECT_LT(printed.find("place"), printed.find("shop"));
-  EXPECT_TRUE(
-      says(show(true), {R"("target": "band")", R"({"name": "place", "column": 2, "kind": "numbers", "relevance": )"}));
+  const cli::Json fields = cli::Json::parse(show(true));
+  EXPECT_EQ(fields["target"], "band");
+  EXPECT_TRUE(fields["inputs"][0].dump().starts_with(R"({"name":"place","column":2,"kind":"numbers","relevance":)"));
 }
 
 TEST_F(Commands, ManyNotesThatAreAlikeAreFolded) {

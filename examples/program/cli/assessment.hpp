@@ -127,17 +127,15 @@ class Assessment {
     constexpr std::size_t longest = 40;
     const auto share = [](double value) { return std::isnan(value) ? "-" : output::rounded(value, 3); };
     std::vector<std::vector<std::string>> lines{{"class", "precision", "recall", "rows"}};
-    std::vector<std::string> entries;
+    Json entries;
     for (const auto& [label, score] :
          class_scores(predicted_labels_, {.x{}, .labels = labels_, .weights = as_vector(weights_)})) {
       lines.push_back(
           {output::shortened(label, longest), share(score.precision()), share(score.recall()), concat(score.rows)});
-      entries.push_back(output::json_object({{"class", output::json_text(label)},
-                                             {"precision", output::json_number(score.precision())},
-                                             {"recall", output::json_number(score.recall())},
-                                             {"rows", concat(score.rows)}}));
+      entries.push_back(
+          {{"class", label}, {"precision", score.precision()}, {"recall", score.recall()}, {"rows", score.rows}});
     }
-    report.field("classes", output::json_list(entries));
+    report.field("classes", entries);
     std::ostringstream matrix;
     write_text(matrix, output::Confusion::of(labels_, predicted_labels_, most_printed));
     report.show(output::aligned(lines) + matrix.str());

@@ -69,8 +69,8 @@ void announce(const Dataset& data, const FitOptions& options, Report& report) {
   report.show(concat(data.encoding.classify ? "classifying " : "predicting ", shown(data.encoding.target.name),
                      " from ", data.train.x.cols(), " inputs: ", fitted, " rows to fit, ",
                      folds > 0 ? concat("tested in ", folds, " folds\n") : concat(data.test.x.rows(), " to test\n")));
-  report.field("rows_fitted", concat(fitted));
-  report.field(folds > 0 ? "folds" : "rows_tested", folds > 0 ? concat(folds) : concat(data.test.x.rows()));
+  report.field("rows_fitted", fitted);
+  report.field(folds > 0 ? "folds" : "rows_tested", folds > 0 ? static_cast<Index>(folds) : data.test.x.rows());
   if (!options.quick && !data.encoding.keeps_gaps) {
     report.note(concat("an ensemble takes at least ", limits::least_ensemble_rows, " rows and at most ",
                        limits::ensemble_features, " features, so this is a single model, as with --quick"));
@@ -96,7 +96,7 @@ void save_model(const TableModel& fitted, const std::string& path, Index rows, s
   const bool whole = rows == static_cast<Index>(all_rows);
   report.show(concat("saved the model to ", path, "; it was fitted to ", whole ? "all " : concat(rows, " of the "),
                      all_rows, " rows", whole ? "\n" : ", and --folds 5 or --holdout 0 would fit them all\n"));
-  report.field("saved", output::json_text(path));
+  report.field("saved", path);
 }
 
 }  // namespace

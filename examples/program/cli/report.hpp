@@ -1,13 +1,15 @@
 #pragma once
 
 #include <map>
+#include <nlohmann/json.hpp>
 #include <optional>
 #include <set>
-#include "output/json.hpp"
 #include "output/svg.hpp"
 #include "table/table.hpp"
 
 namespace cli {
+
+using Json = nlohmann::ordered_json;
 
 /// The library starts its messages with the name of the function that was called, which means nothing to a user here.
 inline std::string_view without_caller(std::string_view message) {
@@ -32,10 +34,8 @@ class Report {
   /// How a file was read.
   void describe(const std::string& file, const table::Table& source) {
     show(table::concat(file, ": ", source.rows, " rows, ", source.columns.size(), " columns (", source.format, ")\n"));
-    files_.push_back(output::json_object({{"name", output::json_text(file)},
-                                          {"rows", table::concat(source.rows)},
-                                          {"columns", table::concat(source.columns.size())},
-                                          {"format", output::json_text(source.format)}}));
+    lists_["files"].push_back(
+        {{"name", file}, {"rows", source.rows}, {"columns", source.columns.size()}, {"format", source.format}});
     std::set<std::string_view> said;
     std::vector<std::string> notes;
     for (const std::string& note : source.notes) {
@@ -52,21 +52,19 @@ class Report {
     if (!options_.json && !options_.quiet) out_ << lines << std::flush;
   }
 
-  void field(std::string key, std::string json) { fields_.emplace_back(std::move(key), std::move(json)); }
+  void field(const std::string& key, Json value) { fields_[key] = std::move(value); }
 
   void score(const std::string& key, double value, std::optional<double> deviation = {}) {
-    field(key, output::json_number(value));
-    if (deviation) field(key + "_sd", output::json_number(*deviation));
+    field(key, value);
+    if (deviation) field(key + "_sd", *deviation);
     if (!options_.json)
       out_ << key << ": " << output::rounded(value, 6) << (deviation ? " ± " + output::rounded(*deviation, 3) : "")
            << '\n';
   }
 
   void finish() {
-    field("files", output::json_list(files_));
-    field("notes", output::json_texts(notes_));
-    field("warnings", output::json_texts(warnings_));
-    if (options_.json) out_ << output::json_object(fields_, ",\n ") << '\n';
+    fields_.update(lists_);
+    if (options_.json) out_ << fields_.dump(1, ' ', false, Json::error_handler_t::replace) << '\n';
     if (!out_.flush()) table::fail("the report could not be written");
   }
 
@@ -76,7 +74,7 @@ class Report {
   void add(const std::string& text, std::string_view indent) {
     std::string_view rest = text;
     const bool warns = table::take(rest, warning);
-    (warns ? warnings_ : notes_).emplace_back(rest);
+    lists_[warns ? "warnings" : "notes"].push_back(rest);
     if (!options_.json && (warns || !options_.quiet)) out_ << (options_.quiet ? "" : indent) << text << std::endl;
   }
 
@@ -111,10 +109,8 @@ class Report {
 
   std::ostream& out_;
   ReportOptions options_;
-  output::JsonFields fields_;
-  std::vector<std::string> files_;
-  std::vector<std::string> notes_;
-  std::vector<std::string> warnings_;
+  Json fields_ = Json::object();
+  Json lists_{{"files", Json::array()}, {"notes", Json::array()}, {"warnings", Json::array()}};
 };
 
 }  // namespace cli

@@ -1,13 +1,11 @@
 #include "cli/show.hpp"
+#include <boost/algorithm/string/join.hpp>
 #include <iostream>
 #include "cli/model_file.hpp"
 #include "output/columns.hpp"
 
 namespace cli {
 namespace {
-
-using output::json_number;
-using output::json_text;
 
 std::string model_name(const TableModel& fitted) {
   return fitted.with_model([](const auto& model) {
@@ -36,7 +34,7 @@ std::string listed(const std::vector<std::string>& texts, std::size_t most) {
   for (const std::string& text : texts) {
     if (items.size() < most) items.push_back(text.empty() ? "missing" : table::shown(text));
   }
-  return output::joined(items) + (texts.size() > most ? table::concat(" and ", texts.size() - most, " more") : "");
+  return boost::join(items, ", ") + (texts.size() > most ? table::concat(" and ", texts.size() - most, " more") : "");
 }
 
 std::string contents_of(const table::EncodedColumn& column) {
@@ -52,28 +50,23 @@ std::string contents_of(const table::EncodedColumn& column) {
   return text;
 }
 
-std::string json_of(const ColumnRelevance& input) {
-  const table::EncodedColumn& column = *input.column;
-  output::JsonFields fields{{"name", json_text(column.name)},
-                            {"column", table::concat(column.position + 1)},
-                            {"kind", json_text(kind_name(column.kind))},
-                            {"relevance", json_number(input.share)}};
-  if (!column.unit.empty()) fields.emplace_back("unit", json_text(column.unit));
-  if (has_range(column))
-    fields.insert(fields.end(), {{"least", json_number(column.least)}, {"most", json_number(column.most)}});
-  if (!column.levels.empty()) fields.emplace_back("values", output::json_texts(column.levels));
-  return output::json_object(fields);
-}
-
 void add_fields(const TableModel& fitted, Report& report) {
   const table::Encoding& encoding = fitted.encoding;
-  report.field("target", json_text(encoding.target.name));
-  report.field("task", json_text(encoding.classify ? "classification" : "regression"));
-  if (encoding.classify) report.field("labels", output::json_texts(encoding.target.levels));
-  report.field("metric", json_text(model_name(fitted)));
-  std::vector<std::string> inputs;
-  for (const ColumnRelevance& input : fitted.columns_by_relevance()) inputs.push_back(json_of(input));
-  report.field("inputs", output::json_list(inputs));
+  report.field("target", encoding.target.name);
+  report.field("task", encoding.classify ? "classification" : "regression");
+  if (encoding.classify) report.field("labels", encoding.target.levels);
+  report.field("metric", model_name(fitted));
+  Json inputs = Json::array();
+  for (const auto& [column, share] : fitted.columns_by_relevance()) {
+    Json& own = inputs.emplace_back(Json{{"name", column->name},
+                                         {"column", column->position + 1},
+                                         {"kind", kind_name(column->kind)},
+                                         {"relevance", share}});
+    if (!column->unit.empty()) own["unit"] = column->unit;
+    if (has_range(*column)) own.update({{"least", column->least}, {"most", column->most}});
+    if (!column->levels.empty()) own["values"] = column->levels;
+  }
+  report.field("inputs", inputs);
 }
 
 }  // namespace
