@@ -93,7 +93,8 @@ void add_reading_options(CLI::App& command, table::ReadOptions& read) {
       ->excludes("--no-header");
   command.add_option("--skip", read.skip, "How many lines come before the table")->check(lines);
   command.add_option("--skip-last", read.skip_last, "How many lines come after it")->check(lines);
-  command.add_flag("--keep-totals", read.keep_totals, "Rows that look like totals or statistics of others are data");
+  add_switch(command, "keep-totals", read.keep_totals, "Rows that look like totals or statistics of others are data",
+             "They are skipped");
   command.add_flag("--exact-values", read.exact_values, "A value matches one from training only if spelled the same");
   add_switch(command, "quotes", read.quotes, "Quotes enclose cells, even over lines that look like rows",
              "Quotes are just text");

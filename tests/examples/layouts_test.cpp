@@ -55,6 +55,7 @@ TEST_F(Commands, APreambleIsSkippedOrItsFlagIsNamed) {
   EXPECT_TRUE(are_twins("SITE,Town,1\nMONTHS,1,2,3,4,5\n" + twin, twin, {.file{}, .target = "load"}));
   EXPECT_FAILS(load("Station X\n51.5 -0.4 25 7\n" + bare), "pass --skip 2");
   EXPECT_TRUE(are_twins("Station \"X\n51.5 -0.4 25 7\n" + bare, twin, {.file{}, .read{.skip = 2}}));
+  EXPECT_FAILS(load("SITE,South,3,11,7\nDEPTHS,5,20\n" + twin), "--skip 2");
   EXPECT_FAILS(load("120,3\n" + replaced(bare, ' ', ',')), "pass --skip 1");
   EXPECT_FAILS(load(twin, {.file{}, .read{.skip = 500}}), "no line is left");
 }
@@ -87,6 +88,34 @@ TEST_F(Commands, HeadingsUnderTheHeaderAreSkipped) {
   EXPECT_TRUE(are_twins(under_header(words, {{"Your age?", "Do you cook?", "Rate us"}}), delimited(words)));
   EXPECT_EQ(load(survey).data.encoding.inputs.back().name, "Beer");
   EXPECT_TRUE(says(load(survey).report, {"line 2 is skipped", "--header-rows 1"}));
+}
+
+TEST_F(Commands, ABadCellInTheFirstRowIsLikeOneInAnyOther) {
+  const TextRows rows = made_up({"patient", "dose", "arm", "outcome"}, 40, 1, [](Index i, const Chances& u) {
+    return TextRow{concat("P", i / 4), fixed(9 * u(0)), i % 2 == 0 ? "drug" : "placebo",
+                   u(0) < 0.5 ? "worse" : "better"};
+  });
+  fit(delimited(rows));
+  for (const std::size_t place : {1U, 20U, 40U}) {
+    TextRows typed = rows;
+    typed[place][1] = "about 8.93";
+    const std::string cause = concat("line ", place + 1, ", column 'dose': 'about 8.93' is not a number");
+    EXPECT_FAILS(load(delimited(typed)), cause);
+    EXPECT_FAILS(predict(delimited(typed)), cause);
+    EXPECT_EQ(predict(delimited(typed), {.model{}, .file{}, .read{.marks{{"about 8.93"}}}}).rows(), 40);
+  }
+}
+
+TEST_F(Commands, PredictDropsNoRowOnAGuess) {
+  const TextRows rows = named_rows(40);
+  fit(delimited(rows));
+  const std::string with_total = delimited(rows) + delimited({statistic_row("World", rows, 1, 41, sum_of_all)});
+  EXPECT_FAILS(predict(with_total), "line 42 may be a total");
+  EXPECT_EQ(predict(with_total, {.model{}, .file{}, .read{.keep_totals = true}}).rows(), 41);
+  EXPECT_EQ(predict(with_total, {.model{}, .file{}, .read{.keep_totals = false}}).rows(), 40);
+  EXPECT_FAILS(predict(delimited(rows) + "site 40,wide,deep,\n"), "line 42 may be a note or a row");
+  EXPECT_FAILS(predict("site,width,depth\nA,wide,\nB,1,5\nC,2,6\nD,3,5\n"), "pass --header-rows 2 to skip it");
+  EXPECT_EQ(predict("site,width,depth\n,cm,cm\nB,1,5\nC,2,6\nD,3,5\n\nSource: us\n").rows(), 3);
 }
 
 TEST_F(Commands, FootnotesAreSkippedOrTheirFlagIsNamed) {

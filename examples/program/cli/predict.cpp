@@ -90,6 +90,7 @@ void predict(PredictOptions options) {
   check_request(options, fitted);
   const table::Encoding& encoding = fitted.encoding;
   if (!options.read.empty_rows) options.read.empty_rows = table::EmptyRows::keep_unless_padding;
+  options.read.strict = true;
   table::TableFile file(options.file);
   table::Table source = read_like(encoding, file, options.read, [&](table::Table& planned) {
     for (const std::size_t j : table::find_columns(planned, options.copy)) planned.columns[j].copies.emplace();

@@ -12,7 +12,7 @@ class BodyReader {
         options_(options),
         columns_(columns),
         table_(table),
-        judge_(layout, columns, options.keep_totals) {}
+        judge_(layout, columns, options.keep_totals == true) {}
 
   void read(RecordReader& reader) {
     for (Cells cells; reader.next(cells);) {
@@ -29,7 +29,7 @@ class BodyReader {
       if (std::equal(cells.begin(), cells.end(), header_.begin(), header_.end())) {
         note(line, "a repeat of the header", cells[0]);
       } else if (layout_.derived_lines.contains(line)) {
-        note(line, "a total or a statistic of other rows", cells[0], "; --keep-totals keeps it");
+        skip_total(line, "a total or a statistic of other rows", cells[0]);
         previous_line_ = end_line_;
       } else if (is_comment(cells)) {
         note(line, "a comment", cells[0]);
@@ -158,8 +158,13 @@ class BodyReader {
       fail("line ", misfit->record.line, " is neither a whole row nor plainly a note",
            footer_advice(held_[0].record.line));
     for (const auto& [record, is_note] : held_) {
-      const bool total = judge_.is_labelled_total(Cells(record.cells.begin(), record.cells.end()));
-      note(record.line, "a total or a footer", record.cells[0], total ? "; --keep-totals keeps it" : "");
+      if (judge_.is_labelled_total(Cells(record.cells.begin(), record.cells.end()))) {
+        skip_total(record.line, "a total or a footer", record.cells[0]);
+      } else if (options_.strict && record.cells.size() == columns_.size() && 2 * record.filled() > columns_.size()) {
+        fail("line ", record.line, " may be a note or a row", footer_advice(held_[0].record.line));
+      } else {
+        note(record.line, "a total or a footer", record.cells[0]);
+      }
     }
   }
 
@@ -188,6 +193,12 @@ class BodyReader {
     table_.notes.push_back(concat(20 * short_rows_.count < table_.rows ? "warning: " : "", short_rows_.count,
                                   " rows end early, the first on line ", short_rows_.line,
                                   "; the cells that they lack are read as empty"));
+  }
+
+  void skip_total(Index line, std::string_view what, std::string_view start) {
+    if (options_.strict && !options_.keep_totals.has_value())
+      fail("line ", line, " may be ", what, ", or a row; pass --keep-totals or --no-keep-totals");
+    note(line, what, start, "; --keep-totals keeps it");
   }
 
   void note(Index line, std::string_view what, std::string_view start, std::string_view advice = "") {

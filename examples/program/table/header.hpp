@@ -55,6 +55,18 @@ class HeaderFinder {
     return fits(record) && count(record).first > count(record).second;
   }
 
+  /// Whether a record has a word that the rows below repeat in its column. It is then data, whatever else it holds.
+  [[nodiscard]] bool shares_a_word(std::size_t index) const {
+    const std::vector<std::string>& cells = sample_[index].cells;
+    for (std::size_t j = 0; cells.size() == width_ && !cells[0].empty() && j < width_; ++j) {
+      const auto repeats = [&](const SampleRecord& row) {
+        return row.cells.size() == width_ && row.cells[j] == cells[j] && count(row).second > 0;
+      };
+      if (!looks_missing(cells[j]) && std::ranges::any_of(std::span(sample_).subspan(index + 1), repeats)) return true;
+    }
+    return false;
+  }
+
   /// Whether a record under some headings is one more, though it holds values: a row of heights, or a survey's answers.
   /// It must be alone in leaving the first column empty, or stand out in every column.
   [[nodiscard]] bool is_subheading(std::size_t index, std::size_t header) const {

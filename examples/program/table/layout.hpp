@@ -107,8 +107,13 @@ class LayoutFinder {
     for (; first < sample_.size(); ++first) {
       const std::vector<std::string>& cells = sample_[first].cells;
       const auto [names, values] = finder.count(sample_[first]);
-      if ((names > 0 && values == 0) || (is_rule(cells) && (first == header + 1 || cells.size() != width_))) continue;
-      if (!finder.is_subheading(first, header)) break;
+      if (is_rule(cells) && (first == header + 1 || cells.size() != width_)) continue;
+      const bool worded = names > 0 && values == 0;
+      if (worded ? finder.shares_a_word(first) : !finder.is_subheading(first, header)) break;
+      if (options_.strict && (!worded || (names == 1 && sample_[first].filled() > 1)))
+        fail("line ", sample_[first].line, " may be a second heading or a row; pass --header-rows ", first - header + 1,
+             " to skip it, or --header-rows ", first - header, " to read it");
+      if (worded) continue;
       std::vector<std::string>& own = sample_[header].cells;
       for (std::size_t j = 0; j < std::min(own.size(), cells.size()); ++j) own[j] = own[j].empty() ? cells[j] : own[j];
     }

@@ -42,7 +42,7 @@ Table read_any_format(Lines lines, std::string_view encoding, const ReadOptions&
     RecordReader reader(whole ? lines : lines.head(), layout.separator, options.quotes.value_or(true));
     BodyReader(layout, options, columns, counted).read(reader);
   };
-  int reviews = options.keep_totals ? 0 : 3;  // For subtotals, their totals, and statistics.
+  int reviews = options.keep_totals == true ? 0 : 3;  // For subtotals, their totals, and statistics.
   const auto review = [&](const std::vector<ColumnBuilder>& columns, const Table& counted) {
     const std::vector<std::size_t> rows = reviews-- > 0 ? derived_rows(columns) : std::vector<std::size_t>();
     for (const std::size_t row : rows) layout.derived_lines.insert(counted.lines[row]);

@@ -61,8 +61,9 @@ struct ReadOptions {
   Index skip_last = 0;
   std::optional<Index> header_rows{};  ///< The header and the rows of units or the like under it.
   bool likely_sparse = false;          ///< Whether LIBSVM is expected, which may then have no labels.
-  bool keep_totals = false;
+  std::optional<bool> keep_totals{};
   bool exact_values = false;
+  bool strict = false;  ///< Whether a line that may be a row is an error, and is not skipped on a guess.
 };
 
 inline constexpr std::size_t max_columns = 16384;
