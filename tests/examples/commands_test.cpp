@@ -52,6 +52,15 @@ TEST_F(Commands, IntervalsHoldTheShareThatIsAsked) {
   }
 }
 
+TEST_F(Commands, ACopiedCellKeepsItsCharacters) {
+  fit(delimited(plain_rows()));
+  const std::string csv = predict("ticket;prediction;width;depth\nＡＢ－0;-2,92;1,5;5\n＝1+1;-2 +A1;2;6\n-5%;-$3;3;5\n",
+                                  {.model{}, .file{}, .copy{"ticket", "prediction"}})
+                              .csv;
+  EXPECT_TRUE(says(csv, {"ticket,prediction (copy),prediction,", "\nＡＢ－0,\"-2,92\",", "\n\"'＝1+1\",\"'-2 +A1\",",
+                         "\n-5%,-$3,"}));
+}
+
 TEST_F(Commands, TextOfManyValuesKeepsThemAllApart) {
   const auto effect = [](Index shop) { return std::sin(static_cast<double>(shop * shop)); };
   const TextRows rows = made_up({"shop", "spare", "sales"}, 1500, 1, [&](Index i, const Chances& u) {

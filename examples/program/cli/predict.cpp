@@ -109,12 +109,12 @@ void predict(PredictOptions options) {
   const Eigen::MatrixXd scores = fitted.scores(x);
   if (scored) report_scores(fitted, scores(known, Eigen::indexing::all), truth, report);
 
-  std::vector<OutputColumn> columns;
-  for (const std::size_t j : table::find_columns(source, options.copy)) {
-    const table::Column& column = source.columns[j];
-    columns.push_back(text_column(column.name, *column.copies));
+  std::vector<OutputColumn> columns = predictions(options, fitted, x, scores);
+  for (Index place = 0; const std::size_t j : table::find_columns(source, options.copy)) {
+    std::string name = source.columns[j].name;
+    while (std::ranges::count(columns, name, &OutputColumn::name) > 0) name += " (copy)";
+    columns.insert(columns.begin() + place++, text_column(name, *source.columns[j].copies));
   }
-  for (OutputColumn& column : predictions(options, fitted, x, scores)) columns.push_back(std::move(column));
   const auto write = [&](std::ostream& out) { write_columns(out, columns, x.rows()); };
   if (!options.out.empty()) return qmcf::write_atomically(options.out, write);
   write(std::cout);

@@ -12,7 +12,7 @@ inline std::string group_key(const table::Table& source, const std::vector<std::
   std::string key;
   for (const std::size_t j : positions) {
     const table::Column& column = source.columns[j];
-    const std::string cell = column.copies                      ? (*column.copies)[row]
+    const std::string cell = column.copies                      ? table::cleaned((*column.copies)[row])
                              : column.kind == table::Kind::text ? table::text_at(column, row)
                                                                 : concat(column.values[row]);
     if ((table::is_missing(cell) && !table::contains(marks.present, cell)) || table::contains(marks.missing, cell))

@@ -75,7 +75,7 @@ class ColumnBuilder {
   }
 
   void add(std::string_view cell, Index line) {
-    if (column.copies) column.copies->push_back(cleaned(cell));
+    if (column.copies) column.copies->emplace_back(trimmed(cell));
     if (column.kind == Kind::skipped) return;
     const char mark = format_.reading == Reading::comma ? ',' : '.';
     double value = 0;
