@@ -74,6 +74,16 @@ TEST_F(Commands, GroupsGiveTheScoreOfNewEntities) {
   EXPECT_FAILS(split(delimited(visits({.entities = 3}, 1)), {.file{}, .group{"patient"}}), "at least 4 groups");
 }
 
+TEST_F(Commands, GroupsThatCannotBeSplitAreAnError) {
+  const auto by_shop = [&](const std::function<std::string(Index)>& shop) {
+    return fit(delimited(led_by(plain_rows(300), "shop", shop)), {.data{.file{}, .group{"shop"}}, .quick = true});
+  };
+  for (const Index small : {3, 8})
+    EXPECT_FAILS(by_shop([&](Index i) { return concat(std::min(i, small)); }),
+                 concat("one 'shop' has ", 300 - small, " of the 300 rows"));
+  EXPECT_FAILS(by_shop([](Index) { return ""; }), "'shop' has no values");
+}
+
 TEST_F(Commands, ATestFileIsComparedWithTheTrainingRows) {
   const TextRows rows = visits({}, 1);
   TextRows others(rows.begin() + 256, rows.end());

@@ -99,7 +99,6 @@ void TrainingTable::choose_rows() {
 
 /// A row that names no group is one of its own.
 std::vector<std::int64_t> TrainingTable::group_ids() {
-  const std::size_t least = options_.holdout > 0 || options_.folds > 0 ? 4 : 3;  // A fit needs three.
   std::vector<std::int64_t> ids(static_cast<std::size_t>(source_.rows));
   std::unordered_map<std::string, std::int64_t> known;
   std::size_t alone = 0;
@@ -110,8 +109,7 @@ std::vector<std::int64_t> TrainingTable::group_ids() {
     alone += key.empty() ? 1U : 0U;
   }
   const std::string name = shown(source_.columns[group_[0]].name);
-  if (known.size() + alone < least)
-    fail("--group needs at least ", least, " groups, but ", name, " gives ", known.size() + alone);
+  if (known.empty()) fail("--group needs groups, but ", name, " has no values");
   source_.notes.push_back(concat(name, " gives ", known.size(), " groups, each of which is held out whole",
                                  alone > 0 ? concat("; each of the ", alone, " rows that name none is one more") : ""));
   return ids;
@@ -173,6 +171,12 @@ std::vector<table::EncodedColumn> TrainingTable::learn_inputs(const table::RowLi
 
 table::Encoding TrainingTable::learn_encoding(const table::RowList& rows) {
   if (rows.empty()) fail("no row is left to fit, as every group has rows among the latest");
+  if (const std::size_t left = qmcf::group_members(gathered(groups_, rows)).size(); !group_.empty() && left < 3) {
+    const auto all = qmcf::group_members(gathered(groups_, rows_));
+    fail("--group needs at least 4 groups, of which 3 are left to fit, but ", left, " of ", all.size(), " are; one ",
+         shown(source_.columns[group_[0]].name), " has ", std::ranges::max(all, {}, std::ranges::size).size(),
+         " of the ", rows_.size(), " rows");
+  }
   table::EncodedColumn target = learn_target(source_, *target_, rows);
   const bool for_ensemble = options_.ensemble_from && std::ssize(rows) >= *options_.ensemble_from;
   return {learn_inputs(rows, for_ensemble),
