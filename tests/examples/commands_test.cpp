@@ -125,6 +125,26 @@ TEST_F(Commands, RareValuesAndWildRowsDoNotSwayTheBaseline) {
   }
 }
 
+TEST_F(Commands, TheBaselineKnowsEveryLevel) {
+  for (const auto& [shops, effect] : {std::pair<Index, double>{120, 2}, {3000, 2}, {3000, 0}}) {
+    const auto level = [&, count = shops, size = effect](Index i) { return size * std::sin(std::pow(i % count, 2)); };
+    const TextRows rows =
+        made_up({"shop", "x", "y", "high"}, 12 * shops, 1, [&, count = shops](Index i, const Chances& u) {
+          const double y = level(i) + 2 * u(0) + 0.3 * noise_from(u(1));
+          return TextRow{concat("s", i % count), fixed(u(0), 4), fixed(y, 4), y > 1 ? "yes" : "no"};
+        });
+    const cli::Dataset numbers =
+        split(delimited(rows), {.file{}, .target = "y", .ignore{"high"}, .ensemble_from = 5}).data;
+    // The means of 9.6 rows leave 0.3 sqrt(1 + 1 / 9.6).
+    EXPECT_NEAR(cli::rmse(cli::linear_predictions(numbers), numbers.test.y), effect > 0 ? 0.315 : 0.3,
+                shops > 120 ? 0.008 : 0.03);
+    const cli::Dataset classes = split(delimited(rows), {.file{}, .ignore{"y"}, .ensemble_from = 5}).data;
+    if (effect > 0) {
+      EXPECT_LT(cli::log_loss(cli::linear_probabilities(classes), {"no", "yes"}, classes.test), 0.3);
+    }
+  }
+}
+
 TEST_F(Commands, OneRowDoesNotBendTheBaseline) {
   // In one row the total is not quite the sum of its parts, and the price is odd.
   const auto sums = [](std::uint64_t seed, double slip, double surprise) {
