@@ -129,6 +129,44 @@ TEST_F(Commands, TimeTestsTheLatestRowsBesideASaneBaseline) {
   EXPECT_FAILS(split(delimited(visits({}, 1)), {.file{}, .time = "patient"}), "--time needs dates or numbers");
 }
 
+TEST_F(Commands, ANaiveForecastRepeatsEachSeriesLastValueOrSeason) {
+  const auto panel = [](Index first, Index end, const std::function<double(double, Index)>& value) {
+    return delimited(made_up({"shop", "t", "y"}, 8 * (end - first), 1, [&](Index i, const Chances&) {
+      return TextRow{concat(1 + i % 8), concat(first + i / 8),
+                     concat(value(static_cast<double>(i % 8), first + i / 8))};
+    }));
+  };
+  const auto seasons = [](double shop, Index t) { return 10 * shop + static_cast<double>(t % 12 * (t % 12)); };
+  for (const TextRow& group : {TextRow{}, TextRow{"shop"}}) {
+    const cli::Dataset data = split(panel(0, 75, seasons), {.file{}, .group = group, .time = "t"}).data;
+    EXPECT_TRUE(near(data.naive, data.test.y, 0));
+  }
+  // From time 39, a slope of 1 is missed by 1, 2 and 3.
+  const auto lines = [](double shop, Index t) { return 100 * shop * shop + static_cast<double>(t); };
+  const cli::DataOptions later{.file{}, .test_file = write("test", panel(40, 43, lines)), .time = "t"};
+  EXPECT_NEAR(score_in(fit(panel(0, 40, lines), {.data = later, .quick = true}), "naive_rmse"), std::sqrt(14.0 / 3),
+              1e-5);
+  EXPECT_FALSE(says(fit(panel(0, 40, lines)), {"naive_rmse"}));
+}
+
+TEST_F(Commands, AForecastThatLosesOrCoversTooLittleIsPointedOut) {
+  // A steady rise ends on the last day that is fitted.
+  const auto until = [&](Index turn) {
+    const TextRows rows = made_up({"t", "y"}, 200, 1, [&](Index i, const Chances& u) {
+      return TextRow{concat(i), fixed(static_cast<double>(std::min(i, turn)) + noise_from(u(0)))};
+    });
+    return fit(delimited(rows), {.data{.file{}, .time = "t"}, .members = 1});
+  };
+  EXPECT_TRUE(says(until(159), {"warning: the model loses to repeating the last value"}));
+  for (const std::string_view warning : {"loses to repeating", "hold only"}) EXPECT_FALSE(says(until(200), {warning}));
+
+  const TextRows noisier = made_up({"t", "y"}, 200, 1, [](Index i, const Chances& u) {
+    return TextRow{concat(i), fixed((i < 160 ? 1 : 4) * noise_from(u(0)))};
+  });
+  EXPECT_TRUE(says(fit(delimited(noisier), {.data{.file{}, .time = "t"}, .members = 1}),
+                   {"warning: the 90% intervals hold only"}));
+}
+
 TEST_F(Commands, CopiesOfARowStayOnOneSide) {
   const TextRows originals = plain_rows(60);
   TextRows rows{originals[0]};

@@ -40,7 +40,7 @@ class Assessment {
     if (classify_) report_classes(report);
     if (!unseen_.empty()) report.warn("in their folds, " + describe_unseen(unseen_, target_));
     if (loses_to(linear_errors_)) warn_of_loss(report, "the linear baseline");
-    if (!classify_) return;
+    if (!classify_) return warn_of_numbers(report);
     if (loses_to(majority_errors_)) {
       warn_of_loss(report, "the majority class, " + shown(majority_));
     } else if (error_of(errors_) >= error_of(majority_errors_)) {
@@ -89,9 +89,12 @@ class Assessment {
     Scores scores{{"linear_rmse", root_mean_square(linear_errors, weights)}};
     extend(scores, regression_scores(prediction, data.test));
     const auto [lower, upper] = fitted.interval(data.test.x, 0.9);
-    scores.emplace_back(
-        "test_cover_90",
-        weighted_mean((lower.col(0).array() <= truth && truth <= upper.col(0).array()).cast<double>(), weights));
+    const Eigen::ArrayXd covered = (lower.col(0).array() <= truth && truth <= upper.col(0).array()).cast<double>();
+    append(covered_, covered);
+    scores.emplace_back("test_cover_90", weighted_mean(covered, weights));
+    if (data.naive.size() == 0) return scores;
+    append(naive_errors_, data.naive.array() - truth);
+    scores.emplace_back("naive_rmse", root_mean_square(data.naive.array() - truth, weights));
     return scores;
   }
 
@@ -160,6 +163,19 @@ class Assessment {
            z_score(differences, as_vector(weights_)) > least_z_score;
   }
 
+  /// The errors of a forecast are far from independent, so its loss takes no test.
+  void warn_of_numbers(Report& report) const {
+    if (naive_errors_.size() == errors_.size() &&
+        error_of(errors_) > 1.05 * error_of(naive_errors_) + 0.01 * target_spread())
+      warn_of_loss(report, "repeating the last value or the last season");
+    const Eigen::VectorXd weights = as_vector(weights_);
+    const double cover = weighted_mean(as_vector(covered_), weights);
+    const double standard_error = std::sqrt(0.9 * 0.1) * weights.stableNorm() / weights.sum();
+    if (cover < std::min(0.8, 0.9 - 3 * standard_error))
+      report.warn(concat("the 90% intervals hold only ", std::lround(100 * cover),
+                         "% of the test rows, so they are too narrow"));
+  }
+
   void warn_of_loss(Report& report, const std::string& rival) const {
     constexpr std::size_t few = 200;
     report.warn(
@@ -181,6 +197,8 @@ class Assessment {
   std::vector<double> errors_;
   std::vector<double> linear_errors_;
   std::vector<double> majority_errors_;
+  std::vector<double> naive_errors_;
+  std::vector<double> covered_;
 };
 
 }  // namespace cli

@@ -236,6 +236,8 @@ Dataset TrainingTable::main_dataset(Report& report) {
         concat(unused, " rows are not used, so that the test rows are both later and of other groups"));
   if (options_.finds_leaks) find_leaks(data, split);
 
+  forecast(data, split.test);
+
   // A test file is compared with the columns that may tie its rows to these.
   const bool compares = !options_.test_file.empty() && (time_ || !data.suspects.empty());
   data.test = rows_of(data.encoding, split.test, false);
@@ -254,6 +256,7 @@ void TrainingTable::read_test_rows(Dataset& data, Report& report) {
   for (const Dependence& suspect : data.suspects) wanted.push_back(suspect.position);
   TestFile test(options_.test_file, options_.read, data.encoding, source_, wanted);
   data.test = test.rows(weight_);
+  forecast(data, {}, &test);
   if (const double share = test.share_in_groups(group_, rows_); share > 0)
     test.warn(concat(std::ceil(100 * share),
                      "% of these rows are of groups that are also fitted, so the scores are not those of new groups"));
@@ -270,8 +273,18 @@ void TrainingTable::read_test_rows(Dataset& data, Report& report) {
   test.describe(report);
 }
 
+/// Of some of its own rows, or of a file's.
+void TrainingTable::forecast(Dataset& data, const table::RowList& tested, const TestFile* file) const {
+  if (!time_ || data.encoding.classify) return;
+  auto places = group_.empty() ? series_columns(source_, data.encoding, source_.columns[*time_], rows_) : group_;
+  places.insert(places.end(), {*time_, *target_});
+  const auto own = [&](const table::RowList& rows) { return observations(source_, places, rows, options_.read.marks); };
+  data.naive = naive_forecast(own(rows_), file != nullptr ? file->observed(places) : own(tested));
+}
+
 Dataset TrainingTable::fold_dataset(const Split& split) {
   Dataset data{learn_encoding(split.train)};
+  forecast(data, split.test);
   data.train = rows_of(data.encoding, split.train, false);
   data.test = rows_of(data.encoding, split.test, false);
   data.unseen = respell_labels(data.test.labels, data.encoding.target, source_);

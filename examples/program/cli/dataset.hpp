@@ -33,8 +33,11 @@ struct Dataset {
   Rows train{};
   Rows test{};
   std::vector<Dependence> suspects{};
-  UnseenLabels unseen{};  ///< Those of a fold's test rows, which are reported for all the folds together.
+  UnseenLabels unseen{};    ///< Those of a fold's test rows, which are reported for all the folds together.
+  Eigen::VectorXd naive{};  ///< With a time, the naive forecast of the test rows.
 };
+
+class TestFile;
 
 /// The training file, read once, and the datasets that its splits give.
 class TrainingTable {
@@ -64,6 +67,7 @@ class TrainingTable {
   Rows rows_of(const table::Encoding& encoding, const table::RowList& rows, bool release);
   void find_leaks(Dataset& data, const Split& split);
   void read_test_rows(Dataset& data, Report& report);
+  void forecast(Dataset& data, const table::RowList& tested, const TestFile* file = nullptr) const;
 
   DataOptions options_;
   table::TableFile file_;

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <unordered_set>
+#include "cli/naive.hpp"
 #include "cli/report.hpp"
-#include "cli/rows.hpp"
 
 namespace cli {
 
@@ -20,6 +20,20 @@ inline std::string group_key(const table::Table& source, const std::vector<std::
     key += table::whole_number_spelling(cell, false) + '\x1F';
   }
   return key;
+}
+
+/// `places` are those of the series' columns, and then of the time and the target. It is empty if a time is missing.
+inline std::vector<Observation> observations(const table::Table& source, std::vector<std::size_t> places,
+                                             const table::RowList& rows, const table::MissingMarks& marks) {
+  const std::vector<double>& times = source.columns[places.end()[-2]].values;
+  const std::vector<double>& values = source.columns[places.back()].values;
+  places.resize(places.size() - 2);
+  std::vector<Observation> result;
+  for (const std::size_t row : rows) {
+    if (std::isnan(times[row])) return {};
+    result.push_back({group_key(source, places, row, marks), times[row], values[row]});
+  }
+  return result;
 }
 
 /// A file of test rows, read as the training file was. Columns are given by their positions in that one.
@@ -61,11 +75,8 @@ class TestFile {
 
   /// Of its rows, the share whose group also has some `fitted` row. Like the next, it is 0 if a column is missing.
   [[nodiscard]] double share_in_groups(const std::vector<std::size_t>& positions, const table::RowList& fitted) const {
-    std::vector<std::size_t> own;
-    for (const std::size_t j : positions) {
-      if (const std::optional<std::size_t> place = place_in(source_, j)) own.push_back(*place);
-    }
-    if (own.empty() || own.size() < positions.size()) return 0;
+    const std::vector<std::size_t> own = places_of(positions);
+    if (own.empty()) return 0;
     std::unordered_set<std::string> known;
     for (const std::size_t row : fitted) known.insert(group_key(training_, positions, row, encoding_.marks));
     known.erase("");
@@ -80,12 +91,23 @@ class TestFile {
     return own ? share_of([&](std::size_t row) { return source_.columns[*own].values[row] < last; }) : 0;
   }
 
+  [[nodiscard]] std::vector<Observation> observed(const std::vector<std::size_t>& positions) const {
+    const std::vector<std::size_t> own = places_of(positions);
+    return own.empty() ? std::vector<Observation>() : observations(source_, own, rows_, encoding_.marks);
+  }
+
   void warn(const std::string& text) { source_.notes.push_back("warning: " + text); }
   void describe(Report& report) const { report.describe(file_.name(), source_); }
 
  private:
   [[nodiscard]] std::optional<std::size_t> place_in(const table::Table& source, std::size_t position) const {
     return table::locate(encoding_, {training_.columns[position].name, position}, source);
+  }
+
+  /// None, if one is missing.
+  [[nodiscard]] std::vector<std::size_t> places_of(std::vector<std::size_t> positions) const {
+    for (std::size_t& j : positions) j = place_in(source_, j).value_or(SIZE_MAX);
+    return std::ranges::count(positions, SIZE_MAX) > 0 ? std::vector<std::size_t>() : positions;
   }
 
   [[nodiscard]] double share_of(const std::function<bool(std::size_t)>& test) const {
