@@ -62,6 +62,11 @@ assert abs(fit["test_rmse"] / float(sys.argv[1]) - 1) < 1e-3 and fit["test_rmse_
 assert show["inputs"] == fit["inputs"] and 'a "b" \\' in [column["name"].rstrip("\x01") for column in show["inputs"]]
 PYTHON
 
+# A reader that leaves does not cost the model.
+"$table" fit train.csv --quick --features 16 --save piped.qmcf 2>piped.log | head -n 1 >/dev/null || true
+"$table" show piped.qmcf >show.log
+[[ ! -s piped.log ]]
+
 refused "did you mean 'predict'" predcit model.qmcf test.csv
 refused "did you mean '--target'" fit train.csv --tagret price
 refused "name the file p.svg" fit train.csv --plot p.png

@@ -1,6 +1,7 @@
 // What fit prints and draws, and what predict writes.
 #include "examples/commands.hpp"
 #include "cli/baseline.hpp"
+#include "cli/destination.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/scores.hpp"
 #include "output/confusion.hpp"
@@ -233,6 +234,20 @@ TEST_F(Commands, ThePlotOfEffectsSaysWhatItLeavesOut) {
                    {"7 of the 9 classes", "10 of the 15 values of 'shop'"}));
   EXPECT_TRUE(says(text_of_file(path("effects")), {"7 of the 9 classes", "shop (10 of 15)"}));
 }
+
+#ifndef _WIN32
+TEST_F(Commands, AnInterruptWaitsUntilAFileIsWhole) {
+  static int interrupts = 0;
+  const auto before = std::signal(SIGINT, [](int) { ++interrupts; });
+  cli::uninterrupted([&] {
+    write_atomically(path("model"), [](std::ostream& out) { out << std::raise(SIGINT); });
+    EXPECT_EQ(interrupts, 0);
+  });
+  EXPECT_EQ(interrupts, 1);
+  EXPECT_EQ(text_of_file(path("model")), "0");
+  std::signal(SIGINT, before);
+}
+#endif
 
 TEST(ProgressLine, TellsTheShareAndTheTimeLeft) {
   EXPECT_EQ(cli::progress_line({"greedy grids", 25, 100}, 10),

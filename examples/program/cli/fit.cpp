@@ -92,22 +92,14 @@ Assessment cross_validate(TrainingTable& source, const std::vector<Split>& folds
 }
 
 void save_model(const TableModel& fitted, const std::string& path, Index rows, std::size_t all_rows, Report& report) {
-  qmcf::save(fitted, path);
+  uninterrupted([&] { qmcf::save(fitted, path); });
   const bool whole = rows == static_cast<Index>(all_rows);
   report.show(concat("saved the model to ", path, "; it was fitted to ", whole ? "all " : concat(rows, " of the "),
                      all_rows, " rows", whole ? "\n" : ", and --folds 5 or --holdout 0 would fit them all\n"));
   report.field("saved", path);
 }
 
-}  // namespace
-
-void fit(FitOptions options) {
-  check_options(options);
-  if (!options.quick && options.features.value_or(2) <= limits::ensemble_features)
-    options.data.ensemble_from = limits::least_ensemble_rows;
-  options.data.finds_leaks = true;
-  Report report(std::cout, options.report);
-
+void fit_and_save(const FitOptions& options, Report& report) {
   std::optional<TrainingTable> source(options.data);
   const std::size_t rows = source->rows();
   const std::vector<Split> folds =
@@ -133,8 +125,24 @@ void fit(FitOptions options) {
         concat("a sum of inputs such as ", shown(columns[0].column->name), " and ", shown(columns[1].column->name),
                " gives the target away; pass those to --ignore that are not known when a prediction is needed"));
   }
-  if (!options.plot.empty()) assessment.plot(options.plot);
-  if (!options.effects.empty()) output::save_svg(effect_charts(fitted, data.train, report), options.effects);
+  if (!options.plot.empty()) uninterrupted([&] { assessment.plot(options.plot); });
+  if (!options.effects.empty())
+    uninterrupted([&] { output::save_svg(effect_charts(fitted, data.train, report), options.effects); });
+}
+
+}  // namespace
+
+void fit(FitOptions options) {
+  check_options(options);
+  if (!options.quick && options.features.value_or(2) <= limits::ensemble_features)
+    options.data.ensemble_from = limits::least_ensemble_rows;
+  options.data.finds_leaks = true;
+  Report report(std::cout, options.report);
+#ifdef SIGPIPE
+  deferring({SIGPIPE}, [&] { fit_and_save(options, report); });  // The files are written even if nobody reads on.
+#else
+  fit_and_save(options, report);
+#endif
   report.finish();
 }
 

@@ -116,7 +116,7 @@ void predict(PredictOptions options) {
     columns.insert(columns.begin() + place++, text_column(name, *source.columns[j].copies));
   }
   const auto write = [&](std::ostream& out) { write_columns(out, columns, x.rows()); };
-  if (!options.out.empty()) return qmcf::write_atomically(options.out, write);
+  if (!options.out.empty()) return uninterrupted([&] { qmcf::write_atomically(options.out, write); });
   write(std::cout);
   if (!std::cout.flush()) fail("the predictions could not be written");
 }
