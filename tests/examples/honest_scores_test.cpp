@@ -104,6 +104,21 @@ TEST_F(Commands, AScoreThatRestsOnTimeIsPointedOut) {
   }
 }
 
+TEST_F(Commands, AShortSeasonalSeriesRestsOnTimeToo) {
+  for (std::uint64_t seed = 0; seed < 5; ++seed) {
+    double level = 3;
+    const TextRows rows = made_up({"month", "y"}, 108, seed, [&](Index i, const Chances& u) {
+      level += 0.2 * noise_from(u(0));
+      return TextRow{concat(2010 + i / 12, "-", padded(1 + i % 12, 2)),
+                     fixed(level + (i % 12 > 9 ? 6 : 0) + 0.3 * noise_from(u(1)))};
+    });
+    EXPECT_TRUE(says(fit(delimited(rows), {.data{}, .members = 1}), {"rest on time", "--time 'month'"}));
+    const TextRows noise =
+        rewritten(rows, 1, [&](const std::string&) { return fixed(std::sin(1e3 * std::pow(++level, 3))); });
+    EXPECT_FALSE(says(fit(delimited(noise), {.data{}, .members = 1}), {"--time"}));
+  }
+}
+
 TEST_F(Commands, AWalkThatEndsAtRestStillRestsOnTime) {
   for (std::uint64_t seed = 0; seed < 3; ++seed) {
     TextRows rows = daily_prices(1, seed);

@@ -54,6 +54,11 @@ class Assessment {
     return !classify_ && truth_.size() >= least_rows && error_of(linear_errors_) < 1e-4 * target_spread();
   }
 
+  /// The variance that the model explains, over that which it leaves.
+  [[nodiscard]] double signal_to_noise() const {
+    return std::pow((classify_ ? error_of(majority_errors_) : target_spread()) / (error_of(errors_) + 1e-300), 2) - 1;
+  }
+
   void plot(const std::string& path) const {
     constexpr std::size_t most_drawn = 40;
     constexpr std::size_t most_points = 5000;

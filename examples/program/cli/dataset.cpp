@@ -214,7 +214,7 @@ void TrainingTable::find_leaks(Dataset& data, const Split& split) {
   }
   data.suspects = suspected_dependence(source_, positions, goal, split.train);
   for (Dependence& suspect : data.suspects) {
-    for (std::size_t i = 0; !originals_.empty() && i < split.train.size(); ++i) {
+    for (std::size_t i = 0; !originals_.empty() && i < suspect.values.size(); ++i) {
       if (originals_[split.train[i]] != static_cast<std::int64_t>(split.train[i])) suspect.values[i] = table::no_value;
     }
   }

@@ -11,7 +11,7 @@ struct Dependence {
   std::string name;
   std::size_t position;
   bool is_time = false;
-  std::vector<double> values{};  ///< Of the training rows. NaN takes a row out of account.
+  std::vector<double> values{};  ///< Of an entity's training rows. NaN takes a row out of account.
 };
 
 inline bool has_word(const std::string& name, std::initializer_list<std::string_view> words) {
@@ -155,33 +155,26 @@ inline double entity_evidence(const table::Column& column, const table::Column& 
   return (named ? 100 : 0) + (text ? 10 : 0) + signs + traits;
 }
 
-/// The likeliest few of each sort, among the columns at some positions.
+/// The times and the likeliest two entities, among the columns at some positions.
 inline std::vector<Dependence> suspected_dependence(const table::Table& source,
                                                     const std::vector<std::size_t>& positions,
                                                     const table::Column& target, const table::RowList& rows) {
-  constexpr std::size_t most_each = 2;
-  std::vector<const table::Column*> inputs;
-  inputs.reserve(positions.size());
-  for (const std::size_t j : positions) inputs.push_back(&source.columns[j]);
-  std::array<std::multimap<double, std::size_t, std::greater<>>, 2> ranked;  // The entities, and the times.
+  std::vector<const table::Column*> inputs(positions.size());
+  std::ranges::transform(positions, inputs.begin(), [&](std::size_t j) { return &source.columns[j]; });
+  std::vector<Dependence> suspects;
+  std::multimap<double, std::size_t, std::greater<>> entities;
   for (const std::size_t j : positions) {
-    const table::Column& column = source.columns[j];
-    if (looks_like_time(column) && !table::is_identifier(column, j, source.named)) {
-      ranked[1].emplace(column.kind == table::Kind::date ? 1 : 0, j);
-    } else if (const double evidence = entity_evidence(column, target, inputs, rows); evidence > 0) {
-      ranked[0].emplace(evidence, j);
+    if (looks_like_time(source.columns[j])) {
+      suspects.push_back({source.columns[j].name, j, true});
+    } else if (const double evidence = entity_evidence(source.columns[j], target, inputs, rows); evidence > 0) {
+      entities.emplace(evidence, j);
     }
   }
-  std::vector<Dependence> suspects;
-  for (const bool is_time : {false, true}) {
-    for (std::size_t taken = 0; const auto& [evidence, j] : ranked[is_time ? 1 : 0]) {
-      const table::Column& column = source.columns[j];
-      // A patient's age groups the rows too, but only because the patient does.
-      const auto explains = [&](const Dependence& entity) {
-        return Grouping(source.columns[entity.position], rows).has_trait(column);
-      };
-      if (taken == most_each || (!is_time && std::any_of(suspects.begin(), suspects.end(), explains))) continue;
-      suspects.push_back({column.name, j, is_time, gathered(column.values, rows)});
+  for (int taken = 0; const auto& [evidence, j] : entities) {
+    // A patient's age groups the rows too, but only because the patient does.
+    if (taken == 0 ||
+        (taken == 1 && !Grouping(source.columns[suspects.back().position], rows).has_trait(source.columns[j]))) {
+      suspects.push_back({source.columns[j].name, j, false, gathered(source.columns[j].values, rows)});
       ++taken;
     }
   }

@@ -99,6 +99,24 @@ void save_model(const TableModel& fitted, const std::string& path, Index rows, s
   report.field("saved", path);
 }
 
+/// A score rests on a time if what that input explains is large beside the error that is left.
+void warn_of_inputs(const std::vector<ColumnRelevance>& columns, const Dataset& data, const Assessment& assessment,
+                    Report& report) {
+  if (assessment.is_exactly_linear() && columns.size() > 1 && columns[0].share < 0.9) {
+    report.warn(
+        concat("a sum of inputs such as ", shown(columns[0].column->name), " and ", shown(columns[1].column->name),
+               " gives the target away; pass those to --ignore that are not known when a prediction is needed"));
+  }
+  for (const auto& [column, share] : columns) {
+    const auto suspect = std::ranges::find(data.suspects, column->position, &Dependence::position);
+    if (suspect == data.suspects.end() || !suspect->is_time || share < 0.02 || share * assessment.signal_to_noise() < 1)
+      continue;
+    return report.warn(concat("the scores seem to rest on time: the model leans on ", shown(column->name),
+                              ", and test rows lie between training rows in it; to score a forecast, pass --time ",
+                              shown(column->name)));
+  }
+}
+
 void fit_and_save(const FitOptions& options, Report& report) {
   std::optional<TrainingTable> source(options.data);
   const std::size_t rows = source->rows();
@@ -106,7 +124,7 @@ void fit_and_save(const FitOptions& options, Report& report) {
       options.data.folds > 0 ? source->splitter().folds(options.data.folds) : std::vector<Split>();
   const Dataset data = source->main_dataset(report);
   announce(data, options, report);
-  if (data.train.x.cols() <= limits::learned_inputs) warn_of_dependence(data, options.data.seed, report);
+  if (data.train.x.cols() <= limits::learned_inputs) warn_of_entity(data, options.data.seed, report);
   Assessment assessment = cross_validate(*source, folds, options);
   source.reset();
 
@@ -119,12 +137,7 @@ void fit_and_save(const FitOptions& options, Report& report) {
   summarise(fitted, report);
   if (data.test.x.rows() > 0) assessment.add(fitted, data);
   if (!assessment.empty()) assessment.report_to(report);
-  if (const std::vector<ColumnRelevance> columns = fitted.columns_by_relevance();
-      assessment.is_exactly_linear() && columns.size() > 1 && columns[0].share < 0.9) {
-    report.warn(
-        concat("a sum of inputs such as ", shown(columns[0].column->name), " and ", shown(columns[1].column->name),
-               " gives the target away; pass those to --ignore that are not known when a prediction is needed"));
-  }
+  if (!assessment.empty()) warn_of_inputs(fitted.columns_by_relevance(), data, assessment, report);
   if (!options.plot.empty()) uninterrupted([&] { assessment.plot(options.plot); });
   if (!options.effects.empty())
     uninterrupted([&] { output::save_svg(effect_charts(fitted, data.train, report), options.effects); });
