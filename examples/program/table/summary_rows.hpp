@@ -1,6 +1,5 @@
 #pragma once
 
-#include <numeric>
 #include "table/totals.hpp"
 
 // The rows of means, deviations and the like that close a table.
@@ -15,75 +14,35 @@ inline double rounding_of(double value) {
   return 1e-6 * std::max(std::abs(value), 1.0);
 }
 
-/// If a row holds one statistic of the `body` in all its columns, about how likely that is by chance.
-inline std::optional<double> chance_of_statistic(const NumberColumns& columns, const Block& body, std::size_t row) {
-  constexpr std::array<double (*)(const Moments&), 9> statistics{
-      [](const Moments& m) { return m.mean(); },
-      [](const Moments& m) { return m.sum; },
-      [](const Moments& m) { return m.count; },
-      [](const Moments& m) { return m.variance(); },
-      [](const Moments& m) { return std::sqrt(m.variance()); },
-      [](const Moments& m) { return std::sqrt(m.variance() * (m.count - 1) / m.count); },
-      [](const Moments& m) { return std::sqrt(m.variance() / m.count); },
-      [](const Moments& m) { return m.least; },
-      [](const Moments& m) { return m.most; }};
-  for (const auto statistic : statistics) {
-    std::optional<double> chance = 1;
-    for (std::size_t j = 0; chance && j < columns.size(); ++j) {
-      const double value = columns[j][row];
-      const Moments& moments = body.moments(j);
-      if (std::isnan(value) || !(moments.variance() > 0)) continue;
-      const double rounding = rounding_of(value);
-      const bool recurs = value == moments.least || value == moments.most;
-      *chance *= recurs ? 1 : std::min(1.0, 2 * rounding / std::sqrt(moments.variance()));
-      if (!(std::abs(value - statistic(moments)) <= rounding)) chance.reset();
-    }
-    if (chance) return chance;
+/// About how likely it is by chance that a row holds statistic k of the `body` in all its columns. 1 if it does not.
+inline double chance_of_statistic(const NumberColumns& columns, const Block& body, std::size_t row, std::size_t k) {
+  double chance = 1;
+  for (std::size_t j = 0; j < columns.size(); ++j) {
+    const double value = columns[j][row];
+    const Moments& m = body.moments(j);
+    const double deviation = std::sqrt(m.variance());
+    if (std::isnan(value) || !(deviation > 0)) continue;
+    if (!(std::abs(value - std::array{m.mean(), deviation, m.sum, m.count}[k]) <= rounding_of(value))) return 1;
+    chance *= std::min(1.0, 2 * rounding_of(value) / deviation);
   }
-  return std::nullopt;
+  return chance;
 }
 
-/// Whether a row holds a quartile of the rows before `end`, the same one in all its columns.
-inline bool is_quartile(const NumberColumns& columns, std::size_t end, std::size_t row) {
-  const auto holds = [&](double share) {
-    return std::all_of(columns.begin(), columns.end(), [&](std::span<const double> column) {
-      const double value = column[row];
-      const auto count = [&](const auto& test) {
-        return static_cast<double>(std::count_if(column.begin(), column.begin() + static_cast<Index>(end), test));
-      };
-      const double place = share * count([](double other) { return !std::isnan(other); });
-      const double rounding = rounding_of(value);
-      return std::isnan(value) || (count([&](double other) { return other < value - rounding; }) <= place + 1 &&
-                                   count([&](double other) { return other <= value + rounding; }) >= place - 1);
-    });
-  };
-  return holds(0.25) || holds(0.5) || holds(0.75);
-}
-
-/// The last rows, if they are statistics of the others. At most the last `labelled` ones are.
+/// The last rows, if the mean of the others or the like is clearly among them. At most the last `labelled` ones are.
 inline std::vector<std::size_t> summary_rows(const NumberColumns& columns, std::size_t labelled) {
   constexpr std::size_t least_body = 5;
-  constexpr double tries = 10;  // About how many statistics each row is compared with.
-  constexpr double most_chance = 1e-5;
+  constexpr double tries = 10;  // About how many rows are compared with each statistic.
   const std::size_t rows = columns[0].size();
-  if (labelled == 0 || rows <= least_body) return {};
   Block body(columns);
   for (std::size_t end = std::max(rows - labelled, least_body); end < rows; ++end) {
     while (body.rows() < end) body.add(body.rows());
-    double chance = 1;
-    std::vector<std::size_t> unknown;
-    for (std::size_t row = end; row < rows; ++row) {
-      const std::optional<double> own = chance_of_statistic(columns, body, row);
-      if (own) chance *= std::min(1.0, tries * *own);
-      if (!own) unknown.push_back(row);
+    std::array<double, 4> chances{1, 1, 1, 1};
+    std::vector<std::size_t> found;
+    for (std::size_t row = end; row < rows; found.push_back(row++)) {
+      for (std::size_t k = 0; k < chances.size(); ++k)
+        chances[k] = std::min(chances[k], tries * chance_of_statistic(columns, body, row, k));
     }
-    if (chance > most_chance) continue;
-    std::erase_if(unknown, [&](std::size_t row) { return is_quartile(columns, end, row); });
-    // Among statistics there may be one that is not known here, but the first row may still be data.
-    if (2 * unknown.size() >= rows - end || (!unknown.empty() && unknown[0] == end)) continue;
-    std::vector<std::size_t> found(rows - end);
-    std::iota(found.begin(), found.end(), end);
-    return found;
+    if (chances[0] * chances[1] * chances[2] * chances[3] < 1e-5) return found;
   }
   return {};
 }
