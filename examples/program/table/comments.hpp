@@ -32,7 +32,7 @@ inline Index comments_above_table(Lines head, Index last, const Sample& below, c
     return std::none_of(record.cells.begin(), record.cells.end(), is_key) &&
            ((finder.fits(record) && (!prose || record.cells.size() >= width)) ||
             (separator != ' ' && record.cells.size() > 1 && std::any_of(below.begin(), below.end(), is_as_wide))) &&
-           (!prose || finder.count(record).first >= finder.count(record).second);
+           (!prose || finder.count(record).names >= finder.count(record).values);
   };
   std::vector<std::string_view> lines;
   const Index first = head.first;

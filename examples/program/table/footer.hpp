@@ -23,7 +23,13 @@ class FooterJudge {
                             [&](const Measured& column) { return is_surely_value(cells[column.place]); }))
       return Sort::row;
 
-    const auto [names, values] = count(cells);
+    std::size_t names = 0;
+    std::size_t values = 0;
+    for (const Measured& column : measured_) {
+      const std::string text = column.place < cells.size() ? cleaned(cells[column.place]) : "";
+      names += !looks_missing(text) && is_new_word(text, column.place) ? 1U : 0U;
+      values += read_cell(text).is_word() ? 0U : 1U;
+    }
     const auto filled = cells.size() - static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_blank));
     const bool lone = filled == 1 && columns_.size() > 1 &&
                       (!fits || apart || cells[0].find(": ") != std::string_view::npos) && is_new_word(cells[0], 0);
@@ -50,18 +56,6 @@ class FooterJudge {
   [[nodiscard]] bool is_new_word(std::string_view cell, std::size_t place) const {
     const std::string text = cleaned(cell);
     return !text.empty() && read_cell(text).is_word() && !columns_[place].has_seen(text);
-  }
-
-  /// Of the measured columns, how many hold a name and how many a value.
-  [[nodiscard]] std::pair<std::size_t, std::size_t> count(const Cells& cells) const {
-    std::pair<std::size_t, std::size_t> counts{};
-    for (const Measured& column : measured_) {
-      if (column.place >= cells.size()) break;
-      const std::string text = cleaned(cells[column.place]);
-      counts.first += !looks_missing(text) && is_new_word(text, column.place) ? 1U : 0U;
-      counts.second += read_cell(text).is_word() ? 0U : 1U;
-    }
-    return counts;
   }
 
   const std::vector<Measured>& measured_;

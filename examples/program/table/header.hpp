@@ -12,6 +12,12 @@ struct Measured {
   bool annotated;  ///< Whether a cell such as 3M is one of its values, and not its name.
 };
 
+/// Of the measured columns, how many hold a name in some record, and how many a value.
+struct Counts {
+  std::size_t names = 0;
+  std::size_t values = 0;
+};
+
 /// Tells headings from data by the columns that are measured further down.
 class HeaderFinder {
  public:
@@ -41,28 +47,26 @@ class HeaderFinder {
            (record.cells.size() + 1 == width_ && width_ > 2 && record.filled() + 1 == width_);
   }
 
-  /// Of the measured columns, how many hold a name and how many a value.
-  [[nodiscard]] std::pair<std::size_t, std::size_t> count(const SampleRecord& record) const {
-    std::pair<std::size_t, std::size_t> counts{};
+  [[nodiscard]] Counts count(const SampleRecord& record) const {
+    Counts counts;
     for (const Measured& column : measured_) {
-      counts.first += holds_name(record, column) ? 1U : 0U;
-      counts.second += holds_value(record, column) ? 1U : 0U;
+      counts.names += holds_name(record, column) ? 1U : 0U;
+      counts.values += holds_value(record, column) ? 1U : 0U;
     }
     return counts;
   }
 
   [[nodiscard]] bool is_heading(const SampleRecord& record) const {
-    return fits(record) && count(record).first > count(record).second;
+    return fits(record) && count(record).names > count(record).values;
   }
 
-  /// Whether a record has a word that the rows below repeat in its column. It is then data, whatever else it holds.
-  [[nodiscard]] bool shares_a_word(std::size_t index) const {
+  /// Whether a record has a word that is repeated in its column, by a row below with at least so many `values`.
+  [[nodiscard]] bool shares_a_word(std::size_t index, std::size_t values) const {
     const std::vector<std::string>& cells = sample_[index].cells;
-    for (std::size_t j = 0; cells.size() == width_ && !cells[0].empty() && j < width_; ++j) {
-      const auto repeats = [&](const SampleRecord& row) {
-        return row.cells.size() == width_ && row.cells[j] == cells[j] && count(row).second > 0;
-      };
-      if (!looks_missing(cells[j]) && std::ranges::any_of(std::span(sample_).subspan(index + 1), repeats)) return true;
+    for (const SampleRecord& row : std::span(sample_).subspan(index + 1)) {
+      for (std::size_t j = 0; row.cells.size() == cells.size() && j < cells.size(); ++j) {
+        if (row.cells[j] == cells[j] && !looks_missing(cells[j]) && count(row).values >= values) return true;
+      }
     }
     return false;
   }
@@ -87,7 +91,7 @@ class HeaderFinder {
     }
     if (!starts_empty(record))
       return width_ > 2 && odd + 1 == width_ && record.has_only_words() && stands_out(record.cells[0], 0, below);
-    return index > header + 1 ? odd > 0 || count(record).second > 0 : odd > 1 || (odd > 0 && fills_gap);
+    return index > header + 1 ? odd > 0 || count(record).values > 0 : odd > 1 || (odd > 0 && fills_gap);
   }
 
   /// The index of the header in the sample, if there is one.
@@ -104,7 +108,7 @@ class HeaderFinder {
       if (is_rule(record.cells)) continue;
       if (!fits(record)) {
         adjoins = false;
-        if (best && sample_[*best].cells.size() < width_ && count(record).second > 0) best.reset();  // It was a title.
+        if (best && sample_[*best].cells.size() < width_ && count(record).values > 0) best.reset();  // It was a title.
       } else if (is_heading(record)) {
         if (!best || distinct(i) + (adjoins ? 0 : 1) > distinct(*best)) std::tie(best, adjoins) = std::pair(i, true);
       } else if (best && distinct(*best) > 1 && is_subheading(i, *best)) {
@@ -145,61 +149,38 @@ class HeaderFinder {
       if (const std::optional<double> number = read_cell(row.cells[j]).as[Reading::point]) numbers.insert(*number);
     }
     const std::optional<double> own = read_cell(cell).as[Reading::point];
-    if (own) return numbers.size() > 1 && lies_apart(*own, numbers);
+    if (own && numbers.size() < 2) return false;
+    if (own) return std::max(*numbers.begin() - *own, *own - *numbers.rbegin()) > *numbers.rbegin() - *numbers.begin();
     return !looks_missing(cell) && !words.contains(cell) && 2 * words.size() <= below.size();
-  }
-
-  static bool lies_apart(double value, const std::set<double>& others) {
-    return std::max(*others.begin() - value, value - *others.rbegin()) > *others.rbegin() - *others.begin();
   }
 
   /// Whether a record's numbers are years or the like: they rise evenly, and are unlike the numbers under them.
   [[nodiscard]] bool is_scale(std::size_t index) const {
     constexpr std::size_t least_rows = 4;
-    const auto number = [&](std::size_t i, std::size_t j) {
-      return j < sample_[i].cells.size() ? read_cell(sample_[i].cells[j]).as[Reading::point] : std::nullopt;
-    };
     std::vector<double> scale;
     bool apart = true;
+    bool years = true;
     for (const Measured& column : measured_) {
-      const std::optional<double> own = number(index, column.place);
-      if (!own) return false;
-      std::set<double> below;
-      for (std::size_t i = index + 1; i < sample_.size(); ++i) {
-        if (const std::optional<double> value = number(i, column.place)) below.insert(*value);
-      }
-      if (below.size() < least_rows) return false;
-      apart = apart && lies_apart(*own, below);
+      const std::string& cell = sample_[index].cells[std::min(column.place, sample_[index].cells.size() - 1)];
+      const std::optional<double> own = read_cell(cell).as[Reading::point];
+      if (!own || (scale.size() > 1 && *own - scale.back() != scale[1] - scale[0])) return false;
+      apart = apart && stands_out(cell, column.place, std::span(sample_).subspan(index + 1));
+      years = years && *own >= 1800 && *own <= 2200 && *own == std::floor(*own);
       scale.push_back(*own);
     }
-    if (scale.size() < 2 || scale[1] == scale[0]) return false;
-    for (std::size_t k = 2; k < scale.size(); ++k) {
-      if (scale[k] - scale[k - 1] != scale[1] - scale[0]) return false;
-    }
-    const bool years = std::all_of(scale.begin(), scale.end(), [](double year) {
-      return year >= 1800 && year <= 2200 && year == std::floor(year);
-    });
+    if (scale.size() < 2 || scale[1] == scale[0] || sample_.size() <= index + least_rows) return false;
     return scale.size() > 2 ? apart || years : apart && years;
   }
 
   /// For a first full record that is not plainly a heading.
   [[nodiscard]] bool names_columns(std::size_t index) const {
     const std::vector<std::string>& cells = sample_[index].cells;
-    if (measured_.empty()) {  // In a table of words, a name is a word that its column does not repeat.
-      return std::none_of(sample_.begin() + static_cast<std::ptrdiff_t>(index) + 1, sample_.end(),
-                          [&](const SampleRecord& other) {
-                            return std::mismatch(
-                                       cells.begin(), cells.end(), other.cells.begin(), other.cells.end(),
-                                       [](const auto& a, const auto& b) {
-                                         return a != b || a.empty();
-                                       }).first != cells.end() &&
-                                   other.cells.size() == cells.size();
-                          });
-    }
+    // In a table of words, a name is a word that its column does not repeat.
+    if (measured_.empty()) return !shares_a_word(index, 0);
     std::size_t counting = 0;  // As pandas names columns: 0, 1, 2, ...
     for (std::size_t j = 0; j < cells.size(); ++j)
       counting += cells[j] == concat(j - (cells[0].empty() ? 1 : 0)) ? 1U : 0U;
-    if (counting >= 3 && counting + 2 >= cells.size() && counting >= count(sample_[index]).second) return true;
+    if (counting >= 3 && counting + 2 >= cells.size() && counting >= count(sample_[index]).values) return true;
     for (const Measured& column : measured_) {
       if (!holds_name(sample_[index], column)) continue;
       fail("line ", sample_[index].line, ", column ", column.place + 1, ": ", shown(cells[column.place]),

@@ -109,7 +109,7 @@ class LayoutFinder {
       const auto [names, values] = finder.count(sample_[first]);
       if (is_rule(cells) && (first == header + 1 || cells.size() != width_)) continue;
       const bool worded = names > 0 && values == 0;
-      if (worded ? finder.shares_a_word(first) : !finder.is_subheading(first, header)) break;
+      if (worded ? !cells[0].empty() && finder.shares_a_word(first, 1) : !finder.is_subheading(first, header)) break;
       if (options_.strict && (!worded || (names == 1 && sample_[first].filled() > 1)))
         fail("line ", sample_[first].line, " may be a second heading or a row; pass --header-rows ", first - header + 1,
              " to skip it, or --header-rows ", first - header, " to read it");
