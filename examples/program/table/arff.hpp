@@ -147,16 +147,16 @@ inline Table read_arff(Lines body, const ReadOptions& options) {
   own.decimal = '.';
   fill_columns(table, own, ',', [&](bool whole, std::vector<ColumnBuilder>& columns, Table& counted) {
     Lines lines = whole ? body : body.head();
-    for (; const std::optional<std::string_view> line = next_arff_line(lines); ++counted.rows) {
+    while (const std::optional<std::string_view> line = next_arff_line(lines)) {
       const Index number = lines.first - 1;
       const auto [cells, weight] = arff_row(*line, attributes, number);
       for (std::size_t j = 0; j < cells.size(); ++j) {
         const bool dated = columns[j].column.kind == Kind::date;
         columns[j].add(dated ? arff_cell(cells[j], attributes[j], number) : cells[j], number);
       }
-      counted.lines.add(counted.rows, number);
+      counted.count_row(number);
       if (!weight && counted.weights.empty()) continue;
-      counted.weights.resize(static_cast<std::size_t>(counted.rows), 1);
+      counted.weights.resize(counted.lines.size() - 1, 1);
       counted.weights.push_back(weight.value_or(1));
     }
   });

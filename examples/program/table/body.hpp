@@ -123,15 +123,14 @@ class BodyReader {
       short_rows_.add(fault, line);
     }
     for (std::size_t j = 0; j < columns_.size(); ++j) columns_[j].add(j < cells.size() ? cells[j] : "", line);
-    last_line_ = line;
-    table_.lines.add(table_.rows++, line);
+    table_.count_row(line);
   }
 
   /// Those before a line.
   void add_empty_rows(Index before, bool keep) {
     const auto end = std::find_if(empty_.begin(), empty_.end(), [&](const EmptyRow& row) { return row.line > before; });
     for (auto row = empty_.begin(); keep && row != end; ++row) {
-      table_.lines.add(table_.rows++, row->line);
+      table_.count_row(row->line);
       for (ColumnBuilder& column : columns_) column.add("", row->line);
     }
     (keep ? kept_empty_ : skipped_empty_) += end - empty_.begin();
@@ -183,7 +182,7 @@ class BodyReader {
     if (kept_empty_ > 0)
       table_.notes.push_back(concat(kept_empty_, " rows with no values are kept; --empty-rows skip skips them"));
     if (!short_rows_) return;
-    if (short_rows_.count == 1 && short_rows_.line == last_line_ && table_.rows > 1)
+    if (short_rows_.count == 1 && short_rows_.line == table_.lines.back() && table_.rows > 1)
       fail(short_rows_.text, "; was the file cut short? If the line is a note, pass --skip-last ",
            options_.skip_last + 1);
     if (short_rows_.count == 1 && short_rows_.line == layout_.first_line && layout_.header_line == 0 &&
@@ -218,7 +217,6 @@ class BodyReader {
   Index kept_empty_ = 0;
   Index skipped_empty_ = 0;
   Sighting short_rows_;
-  Index last_line_ = 0;      // Of the last row.
   Index previous_line_ = 0;  // Where the last record ended that was added or held.
   bool ended_ = false;
 };

@@ -98,7 +98,7 @@ inline Table read_libsvm(Lines lines, const ReadOptions& options) {
     }
     for (std::size_t i = 0; i < rows; ++i) {
       columns.back().add(labels[i].second, labels[i].first);
-      counted.lines.add(counted.rows++, labels[i].first);
+      counted.count_row(labels[i].first);
     }
   });
   return table;

@@ -5,24 +5,6 @@
 
 namespace table {
 
-/// The line on which each row starts. Only where that is not the next line does it take memory.
-class RowLines {
- public:
-  void add(Index row, Index line) {
-    if (jumps_.empty() || jumps_.back().second != line - row) jumps_.emplace_back(row, line - row);
-  }
-
-  [[nodiscard]] Index operator[](std::size_t row) const {
-    const auto place = static_cast<Index>(row);
-    const auto next =
-        std::partition_point(jumps_.begin(), jumps_.end(), [&](const auto& jump) { return jump.first <= place; });
-    return place + (next == jumps_.begin() ? 1 : (next - 1)->second);
-  }
-
- private:
-  std::vector<std::pair<Index, Index>> jumps_;  // A row, and how far the lines are ahead from there on.
-};
-
 struct Table {
   std::vector<Column> columns;
   Index rows = 0;
@@ -32,8 +14,13 @@ struct Table {
   std::string format{};
   std::vector<std::string> notes{};  ///< All that was skipped or assumed.
   std::vector<double> weights{};     ///< Of the rows, if the format has a place for them and the file uses it.
-  RowLines lines{};
-  bool exact_values = false;  ///< Whether a text matches one from training only if it is spelled the same.
+  std::vector<Index> lines{};        ///< On which each row starts.
+  bool exact_values = false;         ///< Whether a text matches one from training only if it is spelled the same.
+
+  void count_row(Index line) {
+    lines.push_back(line);
+    ++rows;
+  }
 };
 
 /// What becomes of a row that has separators but no values.
