@@ -65,17 +65,9 @@ inline Annotation spell_exponent(std::string& number) {
                                          : Annotation::multiplier;  // 5m may be metres.
 }
 
-inline std::string_view reading_of(Annotation annotation) {
-  switch (annotation) {
-    case Annotation::flag:
-      return "without their flags";
-    case Annotation::limit:
-      return "as the limits that they name";
-    case Annotation::fortran:
-      return "with Fortran's exponents";
-    default:
-      return "as thousands, millions and so on";
-  }
-}
+/// How each is read, in their order.
+inline constexpr std::array<std::string_view, 6> annotation_readings{
+    "", "without their flags",     "as the limits that they name", "as thousands, millions and so on",
+    "", "with Fortran's exponents"};
 
 }  // namespace table

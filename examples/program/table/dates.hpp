@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/algorithm/string/replace.hpp>
 #include <chrono>
 #include <vector>
 #include "table/numbers.hpp"
@@ -168,32 +169,18 @@ inline Minutes read_time(std::string_view text) {
 }
 
 /// Chinese, Japanese and Korean follow each field with its unit, as in 2000年1月1日. This gives 2000-1-1.
-inline std::string with_plain_separators(std::string_view text) {
-  constexpr std::array<std::array<std::string_view, 2>, 12> units{{{"年", "-"},
-                                                                   {"년", "-"},
-                                                                   {"月", "-"},
-                                                                   {"월", "-"},
-                                                                   {"日", " "},
-                                                                   {"일", " "},
-                                                                   {"時", ":"},
-                                                                   {"时", ":"},
-                                                                   {"시", ":"},
-                                                                   {"分", ":"},
-                                                                   {"분", ":"},
-                                                                   {"秒", ""}}};
-  std::string plain;
-  while (!text.empty()) {
-    const auto* const unit =
-        std::find_if(units.begin(), units.end(), [&](const auto& u) { return text.starts_with(u[0]); });
-    if (unit == units.end()) {
-      plain += text[0];
-      text.remove_prefix(1);
-      continue;
+inline std::string with_plain_separators(std::string text) {
+  const auto replace = [&](std::initializer_list<std::string> units, std::string_view separator) {
+    for (const std::string& unit : units) {
+      if (text.ends_with(unit)) text.resize(text.size() - unit.size());
+      for (const std::string& found : {unit + ' ', unit}) boost::replace_all(text, found, separator);
     }
-    text = trimmed(text.substr((*unit)[0].size()));
-    if (!text.empty()) plain += (*unit)[1];
-  }
-  return plain;
+  };
+  replace({"年", "년", "月", "월"}, "-");
+  replace({"日", "일"}, " ");
+  replace({"時", "时", "시", "分", "분"}, ":");
+  replace({"秒"}, "");
+  return text;
 }
 
 /// A date, with a time of day or without.

@@ -67,7 +67,8 @@ class KindJudge {
     for (const Annotation annotation : annotations) {
       if (!annotated_[annotation]) continue;
       result.notes.push_back(concat(place_of(column_, annotated_[annotation]), " and its like, in ",
-                                    annotated_[annotation].count, " rows, are read ", reading_of(annotation),
+                                    annotated_[annotation].count, " rows, are read ",
+                                    annotation_readings[static_cast<std::size_t>(annotation)],
                                     column_.kind == Kind::automatic ? "; --text reads the column as categories" : ""));
     }
     if (!unit_.empty()) result.notes.push_back(concat(subject, " is read as numbers in ", shown(unit_)));
