@@ -13,24 +13,15 @@ namespace {
 
 using qmcf::Index;
 
-/// An option whose value is one of some names.
-template <class Place, class Value>
-requires std::assignable_from<Place&, Value> CLI::Option* add_choice(CLI::App& command, const std::string& name,
-                                                                     Place& place,
-                                                                     const std::map<std::string, Value>& choices,
-                                                                     const std::string& help) {
-  return command
-      .add_option_function<std::string>(
-          name, [&place, choices](const std::string& word) { place = choices.at(word); }, help)
-      ->check(CLI::IsMember(choices));
-}
+template <class Value>
+using Choices = std::map<std::string, Value>;
 
-void add_switch(CLI::App& command, const std::string& name, std::optional<bool>& place, const std::string& on,
-                const std::string& off) {
-  command.add_flag_callback(
-      "--" + name, [&place] { place = true; }, on);
-  command.add_flag_callback(
-      "--no-" + name, [&place] { place = false; }, off);
+/// An option whose value is one of some names.
+template <class Value, std::constructible_from<Value> Place>
+CLI::Option* add_choice(CLI::App& command, const std::string& name, Place& place, const Choices<Value>& choices,
+                        const std::string& help) {
+  const auto set = [&place, choices](const std::string& word) { place = choices.at(word); };
+  return command.add_option_function<std::string>(name, set, help)->check(CLI::IsMember(choices));
 }
 
 /// Its values are separated by commas, so that a file's name after it is not taken for one.
@@ -76,28 +67,24 @@ void add_testing_options(CLI::App& command, cli::DataOptions& data) {
 void add_reading_options(CLI::App& command, table::ReadOptions& read) {
   using table::Reading;
   command.option_defaults()->group("How the file is read; by default these are found from it");
-  const std::map<std::string, char> separators{{",", ','},    {";", ';'},   {"|", '|'},     {"tab", '\t'},
-                                               {"\\t", '\t'}, {"\t", '\t'}, {"space", ' '}, {" ", ' '}};
+  const Choices<char> separators{{",", ','},    {";", ';'},   {"|", '|'},     {"tab", '\t'},
+                                 {"\\t", '\t'}, {"\t", '\t'}, {"space", ' '}, {" ", ' '}};
   add_choice(command, "--separator", read.separator, separators, "Between cells")->option_text("{, ; | tab space}");
-  add_choice(command, "--decimal", read.decimal, std::map<std::string, char>{{".", '.'}, {",", ','}},
+  add_choice(command, "--decimal", read.decimal, Choices<char>{{".", '.'}, {",", ','}},
              "The decimal mark, where the file leaves it open");
   add_choice(command, "--date-order", read.date_order,
-             std::map<std::string, Reading>{
-                 {"dmy", Reading::day_first}, {"mdy", Reading::month_first}, {"ymd", Reading::year_first}},
+             Choices<Reading>{{"dmy", Reading::day_first}, {"mdy", Reading::month_first}, {"ymd", Reading::year_first}},
              "Of day, month and year, where the file leaves it open");
   command.add_option("--encoding", read.encoding, "Of the text, such as cp932 or cp1251; `iconv -l` lists them");
-  add_switch(command, "header", read.has_header, "The table's first row names its columns", "Its first row is data");
+  command.add_flag("--header,!--no-header", read.has_header, "Whether the table's first row names its columns");
   const CLI::Range lines(Index{0}, Index{1'000'000'000});
   command.add_option("--header-rows", read.header_rows, "How many rows the header has, with those of units under it")
-      ->check(CLI::Range(1, 100))
-      ->excludes("--no-header");
+      ->check(CLI::Range(1, 100));
   command.add_option("--skip", read.skip, "How many lines come before the table")->check(lines);
   command.add_option("--skip-last", read.skip_last, "How many lines come after it")->check(lines);
-  add_switch(command, "keep-totals", read.keep_totals, "Rows that look like totals or statistics of others are data",
-             "They are skipped");
+  command.add_flag("--keep-totals,!--no-keep-totals", read.keep_totals, "Whether rows that look like totals are data");
   command.add_flag("--exact-values", read.exact_values, "A value matches one from training only if spelled the same");
-  add_switch(command, "quotes", read.quotes, "Quotes enclose cells, even over lines that look like rows",
-             "Quotes are just text");
+  command.add_flag("--quotes,!--no-quotes", read.quotes, "Whether quotes enclose cells, even over what look like rows");
   add_list(command, "--missing", read.marks.missing,
            "Words or numbers that stand for a missing value, as in --missing=-999");
 }
@@ -158,10 +145,9 @@ CLI::App& add_predict(CLI::App& app, cli::PredictOptions& predict) {
   add_columns(command, "--copy", predict.copy, "Columns to copy to the start of each row, such as an id");
   add_running_options(command, predict.report);
   add_reading_options(command, predict.read);
-  add_choice(
-      command, "--empty-rows", predict.read.empty_rows,
-      std::map<std::string, table::EmptyRows>{{"keep", table::EmptyRows::keep}, {"skip", table::EmptyRows::skip}},
-      "Whether rows with no values get a prediction");
+  add_choice(command, "--empty-rows", predict.read.empty_rows,
+             Choices<table::EmptyRows>{{"keep", table::EmptyRows::keep}, {"skip", table::EmptyRows::skip}},
+             "Whether rows with no values get a prediction");
   command.footer("Example:\n  qmcf predict houses.qmcf new.csv --interval 0.9 --out prices.csv");
   return command;
 }
