@@ -1,9 +1,7 @@
 // Fits a model to a table, and applies it to another.
 #include <map>
 #include "cli/as_typed.hpp"
-#include "cli/fit.hpp"
-#include "cli/predict.hpp"
-#include "cli/show.hpp"
+#include "cli/commands.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>

@@ -2,9 +2,7 @@
 
 #include <qmcf/points/monte_carlo.hpp>
 #include <unistd.h>
-#include "cli/fit.hpp"
-#include "cli/predict.hpp"
-#include "cli/show.hpp"
+#include "cli/commands.hpp"
 #include "support.hpp"
 
 // Tables that the tests write, and the commands run on them.

@@ -1,12 +1,11 @@
-#include "cli/fit.hpp"
 #include <unistd.h>
 #include "cli/assessment.hpp"
+#include "cli/commands.hpp"
 #include "cli/destination.hpp"
 #include "cli/effects.hpp"
 #include "cli/leak_probe.hpp"
 #include "cli/model_file.hpp"
 #include "cli/progress_bar.hpp"
-#include "cli/show.hpp"
 
 namespace cli {
 namespace {

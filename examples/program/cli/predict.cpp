@@ -1,5 +1,5 @@
-#include "cli/predict.hpp"
 #include <qmcf/io/write_atomically.hpp>
+#include "cli/commands.hpp"
 #include "cli/destination.hpp"
 #include "cli/model_file.hpp"
 #include "cli/rows.hpp"

@@ -1,6 +1,6 @@
-#include "cli/show.hpp"
 #include <boost/algorithm/string/join.hpp>
 #include <iostream>
+#include "cli/commands.hpp"
 #include "cli/model_file.hpp"
 #include "output/columns.hpp"
 

@@ -53,11 +53,8 @@ struct TableModel {
 
   /// For regression.
   [[nodiscard]] qmcf::Interval interval(const Eigen::MatrixXd& x, double level) const {
-    const auto* const quick = std::get_if<qmcf::AutoRidgeModel>(&model);
-    if (quick == nullptr) return std::get<qmcf::EnsembleModel>(model).predict_interval(x, level);
-    const Eigen::MatrixXd prediction = quick->predict(x);
-    const Eigen::MatrixXd margins = normal_margin(level) * quick->predict_std(x);
-    return {prediction - margins, prediction + margins};
+    if (const auto* const best = std::get_if<qmcf::EnsembleModel>(&model)) return best->predict_interval(x, level);
+    return {quantile(x, (1 - level) / 2), quantile(x, (1 + level) / 2)};
   }
 
   [[nodiscard]] Eigen::VectorXd quantile(const Eigen::MatrixXd& x, double probability) const {
@@ -70,17 +67,14 @@ struct TableModel {
   [[nodiscard]] Eigen::VectorXd deviations(const Eigen::MatrixXd& x) const {
     if (const auto* const quick = std::get_if<qmcf::AutoRidgeModel>(&model)) return quick->predict_std(x).col(0);
     const auto [lower, upper] = interval(x, 0.9);
-    return (upper - lower).col(0) / 2 / normal_margin(0.9);
+    return (upper - lower).col(0) / 2 / qmcf::NormalQuantile{}(0.95);
   }
 
   [[nodiscard]] qmcf::Index capped_targets() const {
-    return with_model([](const auto& own) -> qmcf::Index {
-      if constexpr (requires { own.capped_targets(); }) {
-        return own.capped_targets();
-      } else {
-        return 0;
-      }
-    });
+    const auto* const quick = std::get_if<qmcf::AutoRidgeModel>(&model);
+    return encoding.classify  ? 0
+           : quick != nullptr ? quick->capped_targets()
+                              : std::get<qmcf::EnsembleModel>(model).capped_targets();
   }
 
   [[nodiscard]] Eigen::VectorXd relevance() const {
@@ -102,9 +96,6 @@ struct TableModel {
     std::stable_sort(columns.begin(), columns.end(), [](const auto& a, const auto& b) { return a.share > b.share; });
     return columns;
   }
-
- private:
-  static double normal_margin(double level) { return -qmcf::NormalQuantile{}((1 - level) / 2); }
 };
 
 }  // namespace cli
