@@ -4,6 +4,7 @@
 #include <qmcf/qmcf.hpp>
 #include "cli/dataset.hpp"
 #include "output/svg.hpp"
+#include "papers/scaling.hpp"
 
 namespace kernel_methods {
 namespace {
@@ -85,7 +86,7 @@ Eigen::Array3d errors(const Problem& problem, const Values& exact, Index feature
 void compare(const std::string& folder, Index features, std::uint64_t seeds) {
   std::ostringstream log;
   cli::Dataset data = cli::load_dataset({.file = folder + "/train.csv", .holdout = 0}, log);
-  cli::standardise(data.train, data.test);
+  papers::standardise(data.train, data.test);
   const Problem problem(data.train);
   const Values exact = problem.exact();
   const Eigen::Array3d random = errors<qmcf::MonteCarlo>(problem, exact, features, seeds, false);

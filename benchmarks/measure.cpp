@@ -7,6 +7,7 @@
 #include "cli/scores.hpp"
 #include "output/chart.hpp"
 #include "output/svg.hpp"
+#include "papers/scaling.hpp"
 #include "peak_memory.hpp"
 #include "task_schedule.hpp"
 
@@ -24,7 +25,7 @@ cli::Dataset load(const std::string& folder, bool classify, bool standardise) {
   std::ostringstream log;
   cli::Dataset data =
       cli::load_dataset({.file = folder + "/train.csv", .test_file = folder + "/test.csv", .classify = classify}, log);
-  if (standardise) cli::standardise(data.train, data.test);
+  if (standardise) papers::standardise(data.train, data.test);
   return data;
 }
 

@@ -2,8 +2,9 @@
 
 #include <iostream>
 #include <qmcf/qmcf.hpp>
-#include "cli/dataset.hpp"
 #include "output/chart.hpp"
+#include "output/csv.hpp"
+#include "papers/scaling.hpp"
 
 namespace papers {
 
@@ -13,6 +14,14 @@ using output::Chart;
 using qmcf::Index;
 using table::concat;
 
+inline void write_csv(std::ostream& out, const Chart& chart) {
+  out << "series," << output::csv_text(chart.x_label) << ',' << output::csv_text(chart.y_label) << '\n';
+  for (const Series& series : chart.series) {
+    for (const auto& [x, y] : series.points)
+      out << output::csv_text(series.name) << ',' << output::rounded(x, 8) << ',' << output::rounded(y, 8) << '\n';
+  }
+}
+
 struct Settings {
   bool quick = false;
   std::filesystem::path folder = "build/papers";
@@ -21,7 +30,7 @@ struct Settings {
 
   void save(const Chart& chart, const std::string& name) const {
     output::save_svg(chart, folder / (name + ".svg"));
-    qmcf::write_atomically(folder / (name + ".csv"), [&](std::ostream& out) { output::write_csv(out, chart); });
+    qmcf::write_atomically(folder / (name + ".csv"), [&](std::ostream& out) { write_csv(out, chart); });
     std::cout << (folder / name).string() << ".svg and .csv" << std::endl;
   }
 };
@@ -33,13 +42,13 @@ struct Data {
 
   [[nodiscard]] Data in_unit_cube() const {
     Data result = *this;
-    cli::rescale(result.train, result.test, train.x.colwise().minCoeff(), qmcf::box_half_widths(train.x));
+    papers::rescale(result.train, result.test, train.x.colwise().minCoeff(), qmcf::box_half_widths(train.x));
     return result;
   }
 
   [[nodiscard]] Data standardised() const {
     Data result = *this;
-    cli::standardise(result.train, result.test);
+    papers::standardise(result.train, result.test);
     return result;
   }
 

@@ -1,5 +1,6 @@
 #include <qmcf/detail/random.hpp>
-#include "output/chart.hpp"
+#include "output/csv.hpp"
+#include "output/svg.hpp"
 #include "support.hpp"
 #include "table/encode.hpp"
 #include "table/learn_column.hpp"

@@ -76,18 +76,6 @@ inline std::vector<Index> commonest_levels(const table::EncodedColumn& column,
   return levels;
 }
 
-/// Subtracts `centre` from the inputs and divides them by `scale`. Where that is 0 they become 0.
-inline void rescale(Rows& train, Rows& test, const Eigen::RowVectorXd& centre, const Eigen::RowVectorXd& scale) {
-  const Eigen::VectorXd factors = scale.unaryExpr([](double s) { return s > 0 ? 1 / s : 0; });
-  for (Rows* rows : {&train, &test}) rows->x = (rows->x.rowwise() - centre) * factors.asDiagonal();
-}
-
-/// By the means and deviations of the training rows.
-inline void standardise(Rows& train, Rows& test) {
-  const Eigen::RowVectorXd means = train.x.colwise().mean();
-  rescale(train, test, means, (train.x.rowwise() - means).cwiseAbs2().colwise().mean().cwiseSqrt());
-}
-
 inline table::RowList all_rows(const table::Table& source) {
   table::RowList rows(static_cast<std::size_t>(source.rows));
   std::iota(rows.begin(), rows.end(), std::size_t{0});

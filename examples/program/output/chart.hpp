@@ -3,7 +3,6 @@
 #include <qmcf/io/write_atomically.hpp>
 #include <span>
 #include "output/axis.hpp"
-#include "output/csv.hpp"
 #include "output/svg.hpp"
 
 namespace output {
@@ -135,14 +134,6 @@ inline void write_svg(std::ostream& out, const std::vector<Chart>& panels) {
   }
   if (legend) draw_legend(out, panels[0], 45 + across * width, 80);
   out << "</svg>\n";
-}
-
-inline void write_csv(std::ostream& out, const Chart& chart) {
-  out << "series," << csv_text(chart.x_label) << ',' << csv_text(chart.y_label) << '\n';
-  for (const Series& series : chart.series) {
-    for (const auto& [x, y] : series.points)
-      out << csv_text(series.name) << ',' << rounded(x, 8) << ',' << rounded(y, 8) << '\n';
-  }
 }
 
 template <class Picture>
