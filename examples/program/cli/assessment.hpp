@@ -68,7 +68,7 @@ class Assessment {
     chart.series.push_back({stride == 1 ? "test rows" : concat("1 test row in ", stride), {}, true});
     for (std::size_t i = 0; i < truth_.size(); i += stride)
       chart.series[0].points.emplace_back(truth_[i], truth_[i] + errors_[i]);
-    const auto [least, most] = std::minmax_element(truth_.begin(), truth_.end());
+    const auto [least, most] = std::ranges::minmax_element(truth_);
     for (const double end : {*least, *most}) chart.add("no error", end, end);
     output::save_svg(chart, path);
   }
@@ -111,7 +111,7 @@ class Assessment {
     const Eigen::MatrixXd linear = linear_probabilities(data);
     const std::vector<std::string> prediction = fitted.labels(own);
     const std::map<std::string, ClassScore> shares = class_scores(data.train.labels, data.train);
-    majority_ = std::max_element(shares.begin(), shares.end(), [](const auto& a, const auto& b) {
+    majority_ = std::ranges::max_element(shares, [](const auto& a, const auto& b) {
                   return a.second.actual < b.second.actual;
                 })->first;
     const Eigen::ArrayXd majority_hits = hits(std::vector(truth.size(), majority_), truth);

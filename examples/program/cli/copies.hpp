@@ -65,7 +65,7 @@ inline bool repeats_training(const Rows& train, const Rows& test) {
   bool same = true;
   for (const std::vector<Index>& set : qmcf::group_members(
            qmcf::duplicate_groups(Eigen::MatrixXd::NullaryExpr(n + test.x.rows(), inputs + 1, value)))) {
-    const Index tested = set.end() - std::lower_bound(set.begin(), set.end(), n);
+    const Index tested = set.end() - std::ranges::lower_bound(set, n);
     same = same && 2 * tested == std::ssize(set);
     if (set[0] < n) std::tie(distinct, known) = std::pair(distinct + 1, known + tested);
   }

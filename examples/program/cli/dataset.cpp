@@ -55,13 +55,13 @@ void TrainingTable::read() {
   if (!target_) fail(file_.name(), ": no column has values to predict");
   // Only now is it known which column to read as a target.
   const table::Column& goal = source_.columns[*target_];
-  const bool coded = goal.kind == Kind::text && std::all_of(goal.levels.begin(), goal.levels.end(), table::all_digits);
+  const bool coded = goal.kind == Kind::text && std::ranges::all_of(goal.levels, table::all_digits);
   if (options_.classify ? goal.kind != Kind::text : coded) source_ = file_.read(options);
 }
 
 /// A group tells nothing of new groups, and a weight is seldom known for new rows.
 bool TrainingTable::is_withheld(std::size_t position) const {
-  const bool has_role = position == weight_ || std::count(group_.begin(), group_.end(), position) > 0;
+  const bool has_role = position == weight_ || std::ranges::count(group_, position) > 0;
   return ignored_.contains(position) || (has_role && !kept_.contains(position));
 }
 

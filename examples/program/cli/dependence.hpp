@@ -16,7 +16,7 @@ struct Dependence {
 
 inline bool has_word(const std::string& name, std::initializer_list<std::string_view> words) {
   const std::vector<std::string> own = table::words_of(name);
-  return std::any_of(own.begin(), own.end(), [&](const std::string& word) { return table::is_among(word, words); });
+  return std::ranges::any_of(own, [&](const std::string& word) { return table::is_among(word, words); });
 }
 
 inline bool is_named_like_a_category(const std::string& name) {
@@ -46,7 +46,7 @@ inline bool looks_like_time(const table::Column& column) {
   const bool hinted =
       named || has_word(column.name, {"yr", "quarter", "month", "hour", "seconds", "period", "epoch", "step"});
   const auto never = [&](const auto& step) {
-    return std::adjacent_find(column.values.begin(), column.values.end(), step) == column.values.end();
+    return std::ranges::adjacent_find(column.values, step) == column.values.end();
   };
   return (column.kind == table::Kind::date || (named && table::words_of(column.name).size() == 1) ||
           (hinted && (never(std::greater{}) || never(std::less{}))) || table::counts_rows(column)) &&
@@ -147,11 +147,11 @@ inline double entity_evidence(const table::Column& column, const table::Column& 
   const auto describes = [&](const table::Column* other) {  // A district's population is no more an entity than it is.
     return is_named_like_a_category(other->name) && Grouping(*other, rows).has_trait(column);
   };
-  const auto traits = static_cast<double>(std::count_if(
-      inputs.begin(), inputs.end(), [&](const table::Column* other) { return grouping.has_trait(*other); }));
+  const auto traits = static_cast<double>(
+      std::ranges::count_if(inputs, [&](const table::Column* other) { return grouping.has_trait(*other); }));
   const bool numerous = grouping.count() >= many && grouping.mean_size() <= most_rows;
   const double signs = std::min(traits, 2.0) + (numerous ? 1 : 0) + (grouping.is_designed() ? 1 : 0);
-  if (!named && (signs < 2 || std::any_of(inputs.begin(), inputs.end(), describes))) return 0;
+  if (!named && (signs < 2 || std::ranges::any_of(inputs, describes))) return 0;
   return (named ? 100 : 0) + (text ? 10 : 0) + signs + traits;
 }
 

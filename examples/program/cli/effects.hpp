@@ -32,8 +32,7 @@ inline std::vector<Effect> effects_of(const TableModel& fitted) {
     if (column.kind != table::Kind::date) add(column.width(), std::nullopt);
     for (const table::DatePart part : column.parts) add(1, part);
   }
-  std::stable_sort(effects.begin(), effects.end(),
-                   [](const Effect& a, const Effect& b) { return a.relevance > b.relevance; });
+  std::ranges::stable_sort(effects, [](const Effect& a, const Effect& b) { return a.relevance > b.relevance; });
   return effects;
 }
 
@@ -51,8 +50,8 @@ class EffectPlotter {
     for (const std::string& label : train.labels) ++counts[label];
     if (classes.size() == 2) outputs_ = {1};
     if (classes.size() <= most_classes) return;
-    std::stable_sort(outputs_.begin(), outputs_.end(),
-                     [&](std::size_t a, std::size_t b) { return counts[classes[a]] > counts[classes[b]]; });
+    std::ranges::stable_sort(outputs_,
+                             [&](std::size_t a, std::size_t b) { return counts[classes[a]] > counts[classes[b]]; });
     outputs_.resize(most_classes);
   }
 
@@ -114,7 +113,7 @@ class EffectPlotter {
     constexpr std::size_t count = 30;
     std::vector<double> sorted(x_.col(input).begin(), x_.col(input).end());
     std::erase_if(sorted, [](double value) { return std::isnan(value); });
-    std::sort(sorted.begin(), sorted.end());
+    std::ranges::sort(sorted);
     std::set<double> values;
     for (std::size_t k = 0; k < count; ++k) values.insert(sorted[(2 * k + 1) * sorted.size() / (2 * count)]);
     if (values.size() == 1) values.insert({sorted.front(), sorted.back()});

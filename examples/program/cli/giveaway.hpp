@@ -12,9 +12,9 @@ using Pairs = std::vector<std::pair<double, double>>;
 /// Ties share their mean rank.
 inline Eigen::ArrayXd ranks_of(const Eigen::ArrayXd& values) {
   std::vector<double> sorted(values.begin(), values.end());
-  std::sort(sorted.begin(), sorted.end());
+  std::ranges::sort(sorted);
   return values.unaryExpr([&](double value) {
-    const auto [first, last] = std::equal_range(sorted.begin(), sorted.end(), value);
+    const auto [first, last] = std::ranges::equal_range(sorted, value);
     return static_cast<double>((first - sorted.begin()) + (last - sorted.begin())) / 2;
   });
 }
@@ -32,7 +32,7 @@ inline bool is_monotone(const Pairs& pairs) {
 inline bool decides_class(Pairs pairs, bool categorical) {
   constexpr std::size_t few = 12;
   constexpr Index least_minority = 10;
-  std::sort(pairs.begin(), pairs.end());
+  std::ranges::sort(pairs);
   std::map<double, Index> classes;
   std::map<double, std::map<double, Index>> by_value;
   std::size_t stretches = 1;
@@ -42,9 +42,7 @@ inline bool decides_class(Pairs pairs, bool categorical) {
     stretches += i > 0 && pairs[i].second != pairs[i - 1].second ? 1U : 0U;
   }
   const auto most_of = [](const std::map<double, Index>& counts) {
-    return std::max_element(counts.begin(), counts.end(),
-                            [](const auto& a, const auto& b) { return a.second < b.second; })
-        ->second;
+    return std::ranges::max_element(counts, [](const auto& a, const auto& b) { return a.second < b.second; })->second;
   };
   const Index minority = std::ssize(pairs) - most_of(classes);
   Index wrong = std::ssize(pairs);

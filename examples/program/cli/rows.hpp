@@ -70,9 +70,9 @@ inline std::vector<Index> commonest_levels(const table::EncodedColumn& column,
   }
   std::vector<Index> levels(static_cast<std::size_t>(counts.size()));
   std::iota(levels.begin(), levels.end(), 0);
-  std::stable_sort(levels.begin(), levels.end(), [&](Index a, Index b) { return counts(a) > counts(b); });
+  std::ranges::stable_sort(levels, [&](Index a, Index b) { return counts(a) > counts(b); });
   levels.resize(std::min(levels.size(), most));
-  std::sort(levels.begin(), levels.end());
+  std::ranges::sort(levels);
   return levels;
 }
 
@@ -181,8 +181,8 @@ inline table::Table read_like(const table::Encoding& encoding, table::TableFile&
                               const std::function<void(table::Table&)>& also) {
   options.likely_decimal = encoding.decimal;
   options.likely_sparse =
-      std::all_of(encoding.inputs.begin(), encoding.inputs.end(),
-                  [](const table::EncodedColumn& input) { return table::all_digits(input.name); }) &&
+      std::ranges::all_of(encoding.inputs,
+                          [](const table::EncodedColumn& input) { return table::all_digits(input.name); }) &&
       encoding.named;
   options.marks.missing.insert(options.marks.missing.end(), encoding.marks.missing.begin(),
                                encoding.marks.missing.end());

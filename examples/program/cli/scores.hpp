@@ -42,7 +42,7 @@ inline double accuracy(const std::vector<std::string>& prediction, const std::ve
 inline Eigen::ArrayXd chances_of_truth(const Eigen::MatrixXd& probabilities, const std::vector<std::string>& classes,
                                        const std::vector<std::string>& truth, double unknown) {
   return Eigen::ArrayXd::NullaryExpr(probabilities.rows(), [&](Index i) {
-    const auto own = std::find(classes.begin(), classes.end(), truth[static_cast<std::size_t>(i)]);
+    const auto own = std::ranges::find(classes, truth[static_cast<std::size_t>(i)]);
     return own == classes.end() ? unknown : probabilities(i, own - classes.begin());
   });
 }
@@ -127,8 +127,7 @@ inline Scores classification_scores(const Eigen::MatrixXd& scores, const std::ve
                                     const std::vector<std::string>& prediction, const Rows& truth) {
   std::vector<double> recalls;
   for (const auto& entry : class_scores(prediction, truth)) recalls.push_back(entry.second.recall());
-  const bool mixed =
-      std::adjacent_find(truth.labels.begin(), truth.labels.end(), std::not_equal_to{}) != truth.labels.end();
+  const bool mixed = std::ranges::adjacent_find(truth.labels, std::not_equal_to{}) != truth.labels.end();
   return {{"test_accuracy", weighted_mean(hits(prediction, truth.labels), truth.weights_or_ones())},
           {"test_balanced_accuracy", mixed ? mean_of_defined(recalls) : table::no_value},
           {"test_auc", auc(scores, classes, truth)}};

@@ -93,7 +93,7 @@ struct TableModel {
     std::vector<ColumnRelevance> columns;
     for (qmcf::Index first = 0; const table::EncodedColumn& input : encoding.inputs)
       columns.push_back({&input, shares.segment(std::exchange(first, first + input.width()), input.width()).sum()});
-    std::stable_sort(columns.begin(), columns.end(), [](const auto& a, const auto& b) { return a.share > b.share; });
+    std::ranges::stable_sort(columns, [](const auto& a, const auto& b) { return a.share > b.share; });
     return columns;
   }
 };

@@ -111,7 +111,7 @@ class TestFile {
   }
 
   [[nodiscard]] double share_of(const std::function<bool(std::size_t)>& test) const {
-    return static_cast<double>(std::count_if(rows_.begin(), rows_.end(), test)) /
+    return static_cast<double>(std::ranges::count_if(rows_, test)) /
            static_cast<double>(std::max<std::size_t>(rows_.size(), 1));
   }
 

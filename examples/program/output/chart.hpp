@@ -23,7 +23,7 @@ struct Chart {
   std::vector<std::string> categories{};  ///< If any, the names of the places 0, 1, 2 and so on along x.
 
   void add(const std::string& name, double x, double y) {
-    auto found = std::find_if(series.begin(), series.end(), [&](const Series& one) { return one.name == name; });
+    auto found = std::ranges::find_if(series, [&](const Series& one) { return one.name == name; });
     (found == series.end() ? series.emplace_back(Series{name}) : *found).points.emplace_back(x, y);
   }
 };

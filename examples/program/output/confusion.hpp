@@ -21,20 +21,16 @@ struct Confusion {
     for (const auto& entry : seen) result.labels.push_back(entry.first);
     std::vector<std::string>& labels = result.labels;
     if (labels.size() > most) {
-      std::stable_sort(labels.begin(), labels.end(),
-                       [&](const std::string& a, const std::string& b) { return seen[a] > seen[b]; });
+      std::ranges::stable_sort(labels, [&](const std::string& a, const std::string& b) { return seen[a] > seen[b]; });
       labels.resize(most - 1);
     }
     // Shorter first, so that 2 comes before 10.
     const auto key = [](const std::string& label) {
       return std::pair(table::all_digits(label) ? label.size() : SIZE_MAX, label);
     };
-    std::sort(labels.begin(), labels.end(),
-              [&](const std::string& a, const std::string& b) { return key(a) < key(b); });
+    std::ranges::sort(labels, [&](const std::string& a, const std::string& b) { return key(a) < key(b); });
     const Eigen::Index size = std::ssize(labels) + (seen.size() > most ? 1 : 0);
-    const auto place = [&](const std::string& label) {
-      return std::find(labels.begin(), labels.end(), label) - labels.begin();
-    };
+    const auto place = [&](const std::string& label) { return std::ranges::find(labels, label) - labels.begin(); };
     result.counts.setZero(size, size);
     for (std::size_t i = 0; i < truth.size(); ++i) ++result.counts(place(truth[i]), place(prediction[i]));
     if (seen.size() > most) labels.push_back(concat("(", seen.size() - labels.size(), " others)"));

@@ -19,7 +19,7 @@ class BodyReader {
       const Index line = reader.line();
       if (line == layout_.header_line) header_.assign(cells.begin(), cells.end());
       if (reader.last_line() > line && !options_.quotes.has_value()) check_quotes(cells, line, reader.last_line());
-      const bool empty = std::all_of(cells.begin(), cells.end(), is_blank);
+      const bool empty = std::ranges::all_of(cells, is_blank);
       if (empty && line > (layout_.header_line > 0 ? layout_.header_line : layout_.first_line)) {
         if (cells.size() > 1 || columns_.size() == 1) empty_.push_back({line, cells.size() > 1});
       }
@@ -60,7 +60,7 @@ class BodyReader {
     for (const std::string_view cell : cells) text += concat(cell, std::string(1, layout_.separator));
     text.pop_back();
     const Sample lines = sample_records({text}, layout_.separator, false);
-    const auto rows = std::count_if(lines.begin(), lines.end(), [&](const SampleRecord& record) {
+    const auto rows = std::ranges::count_if(lines, [&](const SampleRecord& record) {
       return record.cells.size() == columns_.size() && !record.has_only_words();
     });
     if (rows >= 2 && 10 * rows >= 9 * std::ssize(lines)) {
@@ -86,7 +86,7 @@ class BodyReader {
     };
     const std::string remark = cleaned(cells[width]);
     if (!read_cell(remark).is_word() || (remark[0] != '#' && looks_missing(remark)) || cells[0].starts_with('#') ||
-        !std::all_of(layout_.measured.begin(), layout_.measured.end(), is_value))
+        !std::ranges::all_of(layout_.measured, is_value))
       return;
     remarks_.add(remark, line);
     cells.resize(width);
@@ -128,7 +128,7 @@ class BodyReader {
 
   /// Those before a line.
   void add_empty_rows(Index before, bool keep) {
-    const auto end = std::find_if(empty_.begin(), empty_.end(), [&](const EmptyRow& row) { return row.line > before; });
+    const auto end = std::ranges::find_if(empty_, [&](const EmptyRow& row) { return row.line > before; });
     for (auto row = empty_.begin(); keep && row != end; ++row) {
       table_.count_row(row->line);
       for (ColumnBuilder& column : columns_) column.add("", row->line);
@@ -151,8 +151,8 @@ class BodyReader {
 
   void skip_footer() {
     ended_ = true;
-    const auto misfit = std::find_if(held_.begin(), held_.end(), [](const Held& held) { return !held.is_note; });
-    if (std::none_of(held_.begin(), held_.end(), [](const Held& held) { return held.is_note; })) return release_held();
+    const auto misfit = std::ranges::find_if(held_, [](const Held& held) { return !held.is_note; });
+    if (std::ranges::none_of(held_, [](const Held& held) { return held.is_note; })) return release_held();
     if (misfit != held_.end())
       fail("line ", misfit->record.line, " is neither a whole row nor plainly a note",
            footer_advice(held_[0].record.line));

@@ -17,7 +17,7 @@ inline constexpr std::array readings{Reading::point,      Reading::comma, Readin
 /// The kinds whose values are numbers. Where several fit a column equally well, the first is taken.
 inline constexpr std::array measures{Kind::date, Kind::time, Kind::number};
 
-inline bool is_measure(Kind kind) { return std::find(measures.begin(), measures.end(), kind) != measures.end(); }
+inline bool is_measure(Kind kind) { return std::ranges::find(measures, kind) != measures.end(); }
 
 /// The likeliest comes first.
 inline std::span<const Reading> readings_of(Kind kind) {
@@ -42,10 +42,10 @@ struct Cell {
 
   [[nodiscard]] bool may_be(Kind kind) const {
     const std::span<const Reading> own = readings_of(kind);
-    return std::any_of(own.begin(), own.end(), [&](Reading reading) { return as[reading].has_value(); });
+    return std::ranges::any_of(own, [&](Reading reading) { return as[reading].has_value(); });
   }
   [[nodiscard]] bool is_word() const {
-    return std::none_of(measures.begin(), measures.end(), [&](Kind kind) { return may_be(kind); });
+    return std::ranges::none_of(measures, [&](Kind kind) { return may_be(kind); });
   }
   [[nodiscard]] bool may_be_name() const { return is_word() || annotation != Annotation::none; }
 };

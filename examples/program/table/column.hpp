@@ -42,7 +42,7 @@ struct MissingMarks {
 };
 
 inline bool contains(const std::vector<std::string>& words, std::string_view word) {
-  return std::find(words.begin(), words.end(), word) != words.end();
+  return std::ranges::find(words, word) != words.end();
 }
 
 /// How a column's cells become values.
@@ -96,7 +96,7 @@ class ColumnBuilder {
 
  private:
   [[nodiscard]] bool is_missing_number(double value) const {
-    return std::find(missing_numbers_.begin(), missing_numbers_.end(), value) != missing_numbers_.end();
+    return std::ranges::find(missing_numbers_, value) != missing_numbers_.end();
   }
 
   double value_of(const std::string& text, Index line) {

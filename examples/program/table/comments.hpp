@@ -29,9 +29,9 @@ inline Index comments_above_table(Lines head, Index last, const Sample& below, c
     const SampleRecord& record = split[0];
     const auto is_key = [](const std::string& cell) { return cell.ends_with(':'); };
     const auto is_as_wide = [&](const SampleRecord& row) { return row.cells.size() == record.cells.size(); };
-    return std::none_of(record.cells.begin(), record.cells.end(), is_key) &&
+    return std::ranges::none_of(record.cells, is_key) &&
            ((finder.fits(record) && (!prose || record.cells.size() >= width)) ||
-            (separator != ' ' && record.cells.size() > 1 && std::any_of(below.begin(), below.end(), is_as_wide))) &&
+            (separator != ' ' && record.cells.size() > 1 && std::ranges::any_of(below, is_as_wide))) &&
            (!prose || finder.count(record).names >= finder.count(record).values);
   };
   std::vector<std::string_view> lines;

@@ -39,8 +39,7 @@ inline std::optional<double> days_of(std::string_view year, int month, std::stri
 
 /// The place, from 1, of the name that a word of at least three letters begins. 0 if there is none.
 inline int place_among(std::string_view word, std::initializer_list<std::string_view> names) {
-  const auto* found =
-      std::find_if(names.begin(), names.end(), [&](std::string_view name) { return name.starts_with(word); });
+  const auto* found = std::ranges::find_if(names, [&](std::string_view name) { return name.starts_with(word); });
   return word.size() >= 3 && found != names.end() ? static_cast<int>(found - names.begin()) + 1 : 0;
 }
 

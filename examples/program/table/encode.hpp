@@ -11,11 +11,9 @@ namespace table {
 inline void compare_with_training(const EncodedColumn& input, const Column& column, const RowList& rows,
                                   std::vector<std::string>& notes) {
   const std::string subject = "column " + shown(column.name);
-  const auto known =
-      std::count_if(rows.begin(), rows.end(), [&](std::size_t row) { return !std::isnan(column.values[row]); });
-  const auto outside = std::count_if(rows.begin(), rows.end(), [&](std::size_t row) {
-    return column.values[row] < input.least || column.values[row] > input.most;
-  });
+  const auto known = std::ranges::count_if(rows, [&](std::size_t row) { return !std::isnan(column.values[row]); });
+  const auto outside = std::ranges::count_if(
+      rows, [&](std::size_t row) { return column.values[row] < input.least || column.values[row] > input.most; });
   if (known == 0) return;
   if (!input.unit.empty() && !column.unit.empty() && input.unit != column.unit)
     fail(subject, " is in ", shown(column.unit), ", but the model was fitted to ", shown(input.unit));
@@ -57,8 +55,7 @@ inline void encode_numbers(const EncodedColumn& input, const Column& column, con
 inline std::optional<std::size_t> level_for(const EncodedColumn& input, const LevelFinder& finder,
                                             const std::string& text) {
   if (const auto level = finder.find(text)) return level;
-  const auto mark =
-      text.empty() ? std::find_if(input.levels.begin(), input.levels.end(), is_missing) : input.levels.end();
+  const auto mark = text.empty() ? std::ranges::find_if(input.levels, is_missing) : input.levels.end();
   if (mark != input.levels.end()) return static_cast<std::size_t>(mark - input.levels.begin());
   return input.pooled ? std::optional(input.levels.size()) : std::nullopt;
 }

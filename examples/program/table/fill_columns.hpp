@@ -46,8 +46,7 @@ inline Column finished(ColumnBuilder&& built, Verdict&& verdict, const MissingMa
   column.reading = shows_reading ? std::optional(verdict.format.reading) : std::nullopt;
   notes.insert(notes.end(), verdict.notes.begin(), verdict.notes.end());
   if (column.kind == Kind::text) drop_missing_levels(column, told, notes);
-  column.missing =
-      std::count_if(column.values.begin(), column.values.end(), [](double value) { return std::isnan(value); });
+  column.missing = std::ranges::count_if(column.values, [](double value) { return std::isnan(value); });
   return column;
 }
 

@@ -19,8 +19,8 @@ class FooterJudge {
     const bool fits = cells.size() == columns_.size();
     if (fits && is_surely_value(cells[0])) return Sort::row;
     if (is_labelled_total(cells)) return Sort::note;
-    if (fits && std::any_of(measured_.begin(), measured_.end(),
-                            [&](const Measured& column) { return is_surely_value(cells[column.place]); }))
+    if (fits &&
+        std::ranges::any_of(measured_, [&](const Measured& column) { return is_surely_value(cells[column.place]); }))
       return Sort::row;
 
     std::size_t names = 0;
@@ -30,7 +30,7 @@ class FooterJudge {
       names += !looks_missing(text) && is_new_word(text, column.place) ? 1U : 0U;
       values += read_cell(text).is_word() ? 0U : 1U;
     }
-    const auto filled = cells.size() - static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_blank));
+    const auto filled = cells.size() - static_cast<std::size_t>(std::ranges::count_if(cells, is_blank));
     const bool lone = filled == 1 && columns_.size() > 1 &&
                       (!fits || apart || cells[0].find(": ") != std::string_view::npos) && is_new_word(cells[0], 0);
     const bool worded = fits
@@ -41,7 +41,7 @@ class FooterJudge {
   }
 
   [[nodiscard]] bool is_labelled_total(const Cells& cells) const {
-    const std::string_view start = trimmed(*std::find_if_not(cells.begin(), cells.end(), is_blank));
+    const std::string_view start = trimmed(*std::ranges::find_if_not(cells, is_blank));
     const std::string label = lower_case(start.substr(0, start.size() - (start.ends_with(':') ? 1 : 0)));
     return !keep_totals_ && is_among(label, {"total", "totals", "grand total", "sum", "summe", "gesamt", "subtotal"}) &&
            !columns_[0].has_seen(std::string(trimmed(cells[0])));

@@ -33,8 +33,7 @@ class HeaderFinder {
         if (cell.is_word()) words.insert(sample[i].cells[j]);
         annotated = annotated || cell.annotation != Annotation::none;
       }
-      const Kind kind =
-          *std::max_element(measures.begin(), measures.end(), [&](Kind a, Kind b) { return cells[a] < cells[b]; });
+      const Kind kind = *std::ranges::max_element(measures, [&](Kind a, Kind b) { return cells[a] < cells[b]; });
       if (cells[kind] > words.size()) measured_.push_back({j, kind, annotated});
     }
   }
@@ -78,8 +77,7 @@ class HeaderFinder {
     const SampleRecord& record = sample_[index];
     const std::span<const SampleRecord> below = std::span(sample_).subspan(index + 1);
     const auto starts_empty = [](const SampleRecord& row) { return row.cells[0].empty(); };
-    if (!fits(record) || below.size() < least_rows || std::any_of(below.begin(), below.end(), starts_empty))
-      return false;
+    if (!fits(record) || below.size() < least_rows || std::ranges::any_of(below, starts_empty)) return false;
     const std::vector<std::string>& names = sample_[header].cells;
     const auto has_a_name = [&](std::size_t j) { return j < names.size() && !names[j].empty(); };
     bool fills_gap = false;
@@ -133,7 +131,7 @@ class HeaderFinder {
   [[nodiscard]] bool holds_name(const SampleRecord& record, const Measured& column) const {
     const std::size_t j = column.place;
     if (j >= record.cells.size() || looks_missing(record.cells[j]) || holds_value(record, column)) return false;
-    return std::none_of(sample_.begin(), sample_.end(), [&](const SampleRecord& other) {
+    return std::ranges::none_of(sample_, [&](const SampleRecord& other) {
       return other.line > record.line && j < other.cells.size() && other.cells[j] == record.cells[j] &&
              other.cells != record.cells && (other.cells[0] != record.cells[0] || j == 0 || !other.has_only_words());
     });

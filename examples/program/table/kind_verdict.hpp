@@ -22,8 +22,7 @@ inline std::string place_of(const Column& column, const Sighting& cell) {
 class KindJudge {
  public:
   KindJudge(const Column& column, const Tally& tally, const MissingMarks& told) : column_(column), tally_(tally) {
-    kind_ = *std::max_element(measures.begin(), measures.end(),
-                              [&](Kind a, Kind b) { return tally.cells[a] < tally.cells[b]; });
+    kind_ = *std::ranges::max_element(measures, [&](Kind a, Kind b) { return tally.cells[a] < tally.cells[b]; });
     // Where dates or times were expected, plain numbers get a warning later.
     if (is_measure(column.kind) && (tally.cells[column.kind] > 0 || kind_ != Kind::number)) kind_ = column.kind;
     odd_.merge(tally.further_words);
@@ -127,7 +126,7 @@ class KindJudge {
       odd_.merge(seen);
       ++odd_words_;
     }
-    std::sort(marks_.begin(), marks_.end(), [](const Sighting& a, const Sighting& b) { return a.line < b.line; });
+    std::ranges::sort(marks_, [](const Sighting& a, const Sighting& b) { return a.line < b.line; });
   }
 
   [[nodiscard]] bool has_few_values() const { return tally_.distinct.size() <= Tally::few; }
@@ -137,7 +136,7 @@ class KindJudge {
 
   /// Such as the stars of a rating.
   [[nodiscard]] bool has_several_marks() const {
-    return std::count_if(marks_.begin(), marks_.end(), [](const Sighting& mark) { return !is_missing(mark.text); }) > 1;
+    return std::ranges::count_if(marks_, [](const Sighting& mark) { return !is_missing(mark.text); }) > 1;
   }
 
   [[nodiscard]] bool is_one_recurring_word() const {

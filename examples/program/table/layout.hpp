@@ -20,7 +20,7 @@ struct Layout {
   std::set<Index> derived_lines{};  ///< Of the totals and the like, as far as they have been found.
 
   [[nodiscard]] bool is_measured(std::size_t place) const {
-    return std::any_of(measured.begin(), measured.end(), [&](const Measured& column) { return column.place == place; });
+    return std::ranges::any_of(measured, [&](const Measured& column) { return column.place == place; });
   }
 };
 
@@ -129,7 +129,7 @@ class LayoutFinder {
       return (!fits && names > 0) ||
              (read_cell(record.cells[0]).is_word() && values == 0 && (!fits || (record.filled() == 1 && width_ > 2)));
     };
-    const auto first = std::find_if_not(sample_.begin(), sample_.end(), is_title) - sample_.begin();
+    const auto first = std::ranges::find_if_not(sample_, is_title) - sample_.begin();
     if (first > 0 && sample_[0].cells.size() == 1 && width_ == 2 && layout_.separator == ',' &&
         options_.separator == 0) {
       fail("line ", sample_[0].line,

@@ -24,9 +24,9 @@ inline bool has_unique_texts(const Column& column, const RowList& rows) {
 /// Keeps the levels that get a 0/1 input of their own, and says which inputs there are.
 inline std::string choose_indicators(std::vector<std::pair<Index, std::string>>& seen, bool keep,
                                      EncodedColumn& encoded) {
-  std::stable_sort(seen.begin(), seen.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
-  const auto recurring = static_cast<std::size_t>(
-      std::count_if(seen.begin(), seen.end(), [&](const auto& level) { return keep || level.first > 1; }));
+  std::ranges::stable_sort(seen, [](const auto& a, const auto& b) { return a.first > b.first; });
+  const auto recurring =
+      static_cast<std::size_t>(std::ranges::count_if(seen, [&](const auto& level) { return keep || level.first > 1; }));
   encoded.pooled = seen.size() > max_text_inputs || seen.size() > recurring + 1;
   if (encoded.pooled) seen.resize(std::min(recurring, max_text_inputs - 1));
   encoded.binary = seen.size() == 2 && !encoded.pooled;
@@ -57,7 +57,7 @@ inline bool learn_levels(const Column& column, const RowList& rows, TextOptions 
   const std::string inputs =
       options.categorical ? "one categorical input" : choose_indicators(seen, options.keep, encoded);
   for (auto& level : seen) encoded.levels.push_back(std::move(level.second));
-  std::sort(encoded.levels.begin(), encoded.levels.end());
+  std::ranges::sort(encoded.levels);
   notes.push_back(concat(
       subject, " is text with ", distinct, " values: ", inputs,
       counts.back() > 0 ? concat(", in which all after the first ", max_levels, " count as one") : "",
@@ -72,7 +72,7 @@ inline std::vector<DatePart> varying_parts(const std::vector<double>& days) {
   for (const DatePart part : date_parts) {
     const auto value = [&](double day) { return part == DatePart::day ? std::floor(day) : part_of(day, part); };
     const double first = value(days[0]);
-    if (std::any_of(days.begin(), days.end(), [&](double day) { return value(day) != first; })) parts.push_back(part);
+    if (std::ranges::any_of(days, [&](double day) { return value(day) != first; })) parts.push_back(part);
   }
   return parts;
 }
@@ -99,7 +99,7 @@ inline std::optional<EncodedColumn> learn_column(const Column& column, std::size
   if (column.kind == Kind::text)
     return learn_levels(column, rows, text, encoded, notes) ? std::optional(encoded) : std::nullopt;
 
-  const auto [least, most] = std::minmax_element(known.begin(), known.end());
+  const auto [least, most] = std::ranges::minmax_element(known);
   std::tie(encoded.least, encoded.most) = std::pair(*least, *most);
   std::nth_element(known.begin(), known.begin() + std::ssize(known) / 2, known.end());
   encoded.fill = known[known.size() / 2];

@@ -17,8 +17,8 @@ inline std::optional<std::pair<std::size_t, double>> index_and_value(std::string
 }
 
 inline void drop_comment(Cells& words) {
-  const auto start = std::find_if(words.begin(), words.end(),
-                                  [](std::string_view word) { return word.find('#') != std::string_view::npos; });
+  const auto start =
+      std::ranges::find_if(words, [](std::string_view word) { return word.find('#') != std::string_view::npos; });
   if (start == words.end()) return;
   *start = start->substr(0, start->find('#'));
   words.erase(start->empty() ? start : start + 1, words.end());

@@ -30,7 +30,7 @@ inline bool could_part_thousands(std::string_view text, char mark) {
   if (text.size() < 5 || text[text.size() - 4] != mark) return false;
   if (text[0] == '-' || text[0] == '+') text.remove_prefix(1);
   return text.size() >= 5 && text.size() <= 7 && text[0] != '0' &&
-         std::count_if(text.begin(), text.end(), is_digit) == std::ssize(text) - 1;
+         std::ranges::count_if(text, is_digit) == std::ssize(text) - 1;
 }
 
 /// With `mark` as the decimal mark, and any other mark, a space or an apostrophe only between groups of digits.

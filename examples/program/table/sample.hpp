@@ -17,7 +17,7 @@ template <std::ranges::range Record>
 bool is_rule(const Record& cells) {
   const auto is_ruled = [](std::string_view cell) { return cell.find_first_not_of("-=+|:# ") == cell.npos; };
   const auto is_long = [](std::string_view cell) { return cell.size() >= 3; };
-  return std::all_of(cells.begin(), cells.end(), is_ruled) && std::any_of(cells.begin(), cells.end(), is_long);
+  return std::ranges::all_of(cells, is_ruled) && std::ranges::any_of(cells, is_long);
 }
 
 struct SampleRecord {
@@ -25,11 +25,10 @@ struct SampleRecord {
   std::vector<std::string> cells;
 
   [[nodiscard]] std::size_t filled() const {
-    return cells.size() - static_cast<std::size_t>(std::count(cells.begin(), cells.end(), ""));
+    return cells.size() - static_cast<std::size_t>(std::ranges::count(cells, ""));
   }
   [[nodiscard]] bool has_only_words() const {
-    return std::all_of(cells.begin(), cells.end(),
-                       [](const std::string& cell) { return read_cell(cell).may_be_name(); });
+    return std::ranges::all_of(cells, [](const std::string& cell) { return read_cell(cell).may_be_name(); });
   }
 };
 
@@ -65,9 +64,8 @@ inline std::pair<std::size_t, double> usual_width(const Sample& sample) {
 /// spaces it does not, as no cell there can be empty.
 inline Sample with_whole_rows(Sample sample, char separator) {
   if (sample.empty() || separator == ' ') return sample;
-  auto body = std::find_if(sample.begin(), sample.end(), [](const SampleRecord& record) {
-    return record.cells.size() > 1 && !record.has_only_words();
-  });
+  auto body = std::ranges::find_if(
+      sample, [](const SampleRecord& record) { return record.cells.size() > 1 && !record.has_only_words(); });
   if (body == sample.end()) body = sample.begin() + 1;
   if (body == sample.begin()) return sample;
   // In a table of words the header may be any of the records before the first number.

@@ -49,10 +49,10 @@ inline std::vector<std::size_t> summary_rows(const NumberColumns& columns, std::
 
 /// Whether a row has a cell that could be the label of a statistic: a word of its own, or no value.
 inline bool has_own_label(const std::vector<ColumnBuilder>& built, std::size_t row) {
-  return std::any_of(built.begin(), built.end(), [&](const ColumnBuilder& builder) {
+  return std::ranges::any_of(built, [&](const ColumnBuilder& builder) {
     const std::vector<double>& values = builder.column.values;
     return values.empty() || std::isnan(values[row]) ||
-           (builder.format().kind == Kind::text && std::count(values.begin(), values.end(), values[row]) == 1);
+           (builder.format().kind == Kind::text && std::ranges::count(values, values[row]) == 1);
   });
 }
 

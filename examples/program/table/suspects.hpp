@@ -6,9 +6,9 @@
 namespace table {
 
 inline bool has_whole_numbers(const Column& column) {
-  return column.kind == Kind::number && column.unit.empty() &&
-         std::all_of(column.values.begin(), column.values.end(),
-                     [](double value) { return std::isnan(value) || value == std::floor(value); });
+  return column.kind == Kind::number && column.unit.empty() && std::ranges::all_of(column.values, [](double value) {
+           return std::isnan(value) || value == std::floor(value);
+         });
 }
 
 /// Whether nearly every row has one more than the row before.
@@ -23,7 +23,7 @@ inline bool steps_by_one(const Column& column) {
 
 inline Index count_distinct(std::vector<double> values) {
   std::erase_if(values, [](double value) { return std::isnan(value); });
-  std::sort(values.begin(), values.end());
+  std::ranges::sort(values);
   return std::unique(values.begin(), values.end()) - values.begin();
 }
 
@@ -89,11 +89,10 @@ inline std::optional<Sighting> suspect_value(const Column& column) {
     const double rest = high[1] - low[1];
     if (gap <= rest && !(end < 0 && next >= 0)) continue;
     const std::string text = concat(end);
-    const bool nines =
-        text.find_first_not_of("-9.") == std::string::npos &&
-        (std::abs(end) >= 99 || (end <= -9 && next >= 0) || std::count(text.begin(), text.end(), '9') > 2) &&
-        std::abs(end) > 1;
-    const auto count = std::count(column.values.begin(), column.values.end(), end);
+    const bool nines = text.find_first_not_of("-9.") == std::string::npos &&
+                       (std::abs(end) >= 99 || (end <= -9 && next >= 0) || std::ranges::count(text, '9') > 2) &&
+                       std::abs(end) > 1;
+    const auto count = std::ranges::count(column.values, end);
     const bool alone = count > 2 && end != 0 && end == std::floor(end) && gap > 3 * rest && rest > 0 &&
                        (end < 0 || !has_whole_numbers(column));
     if (nines || alone) return Sighting{count, 0, text};

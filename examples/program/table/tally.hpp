@@ -88,8 +88,7 @@ struct Tally {
 
  private:
   void add_distinct(double value) {
-    if (distinct.size() <= few && std::find(distinct.begin(), distinct.end(), value) == distinct.end())
-      distinct.push_back(value);
+    if (distinct.size() <= few && std::ranges::find(distinct, value) == distinct.end()) distinct.push_back(value);
   }
 
   bool add_digits(std::string_view text, double value, Index line) {
