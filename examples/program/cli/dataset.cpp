@@ -76,7 +76,7 @@ void TrainingTable::choose_rows() {
   rows_ = rows_with_target(source_, *target_);
   if (rows_.empty()) fail("no row has a value of the target ", shown(goal.name));
   weights_ = checked_weights(source_, weight_ ? &source_.columns[*weight_] : nullptr, rows_);
-  qmcf::SplitOptions ties{.seed = options_.seed};
+  ties_.seed = options_.seed;
   if (time_) {
     const table::Column& time = source_.columns[*time_];
     if (time.kind == Kind::text)
@@ -86,15 +86,25 @@ void TrainingTable::choose_rows() {
         gone > 0)
       source_.notes.push_back(
           concat("warning: ", gone, " rows have no ", shown(time.name), " and are not fitted or scored"));
-    ties.times = gathered(time.values, rows_);
-    if (table::count_distinct(ties.times) < 2) fail("--time needs at least two different values of ", shown(time.name));
+    ties_.times = gathered(time.values, rows_);
+    if (table::count_distinct(ties_.times) < 2)
+      fail("--time needs at least two different values of ", shown(time.name));
   }
   const bool splits = options_.holdout > 0 || options_.folds > 0;
   if (!group_.empty()) groups_ = group_ids();
   if (group_.empty() && !time_ && splits && !options_.split_copies) originals_ = copy_ids();
-  ties.groups = gathered(group_.empty() ? originals_ : groups_, rows_);
-  if (goal.kind == Kind::text && splits) ties.classes = ids_of(gathered(goal.values, rows_));
-  splitter_.emplace(rows_, std::move(ties));
+  ties_.groups = gathered(group_.empty() ? originals_ : groups_, rows_);
+  if (goal.kind == Kind::text && splits) ties_.classes = ids_of(gathered(goal.values, rows_));
+}
+
+std::vector<Split> TrainingTable::folds() const {
+  std::vector<Split> splits;
+  if (options_.folds == 0) return splits;
+  if (options_.folds + (time_ ? 1 : 0) > rows_.size())
+    fail("--folds is ", options_.folds, ", but there are only ", rows_.size(), " rows");
+  for (const auto& [train, test] : qmcf::fold_splits(std::ssize(rows_), static_cast<Index>(options_.folds), ties_))
+    splits.push_back({gathered(rows_, train), gathered(rows_, test)});
+  return splits;
 }
 
 /// A row that names no group is one of its own.
@@ -221,7 +231,8 @@ void TrainingTable::find_leaks(Dataset& data, const Split& split) {
 }
 
 Dataset TrainingTable::main_dataset(Report& report) {
-  const Split split = splitter_->holdout(options_.holdout);
+  const auto [fitted, tested] = qmcf::holdout_split(std::ssize(rows_), options_.holdout, ties_);
+  const Split split{gathered(rows_, fitted), gathered(rows_, tested)};
   Dataset data;
   try {
     data.encoding = learn_encoding(split.train);

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <qmcf/resampling/splits.hpp>
 #include "cli/dependence.hpp"
 #include "cli/report.hpp"
-#include "cli/split.hpp"
 
 // From files to training and test matrices.
 namespace cli {
@@ -37,6 +37,11 @@ struct Dataset {
   Eigen::VectorXd naive{};  ///< With a time, the naive forecast of the test rows.
 };
 
+struct Split {
+  table::RowList train;
+  table::RowList test;
+};
+
 class TestFile;
 
 /// The training file, read once, and the datasets that its splits give.
@@ -45,7 +50,7 @@ class TrainingTable {
   explicit TrainingTable(DataOptions options);
 
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
-  [[nodiscard]] const Splitter& splitter() const { return *splitter_; }
+  [[nodiscard]] std::vector<Split> folds() const;
 
   /// That of the model to be saved. All that was skipped or assumed goes to the report. Without folds it uses up the
   /// table, so that the table and the matrix are never both whole.
@@ -85,7 +90,7 @@ class TrainingTable {
   std::vector<double> weights_;  // This and the next two have an entry for every row of the table, or none.
   std::vector<std::int64_t> groups_;
   std::vector<std::int64_t> originals_;  // The first of a row's copies.
-  std::optional<Splitter> splitter_;
+  qmcf::SplitOptions ties_;              // Of those that can be fitted.
 };
 
 /// All that it skips or assumes is written to `log`.

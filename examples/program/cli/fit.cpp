@@ -119,8 +119,7 @@ void warn_of_inputs(const std::vector<ColumnRelevance>& columns, const Dataset& 
 void fit_and_save(const FitOptions& options, Report& report) {
   std::optional<TrainingTable> source(options.data);
   const std::size_t rows = source->rows();
-  const std::vector<Split> folds =
-      options.data.folds > 0 ? source->splitter().folds(options.data.folds) : std::vector<Split>();
+  const std::vector<Split> folds = source->folds();
   const Dataset data = source->main_dataset(report);
   announce(data, options, report);
   if (data.train.x.cols() <= limits::learned_inputs) warn_of_entity(data, options.data.seed, report);
