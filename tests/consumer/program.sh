@@ -20,6 +20,15 @@ ninja -C build/program -t commands all | grep -- ' -c .*/main.cpp' >commands.log
 [[ $(wc -l <commands.log) == 1 ]]
 grep -q -- '-O[23] .*program/main.cpp' commands.log
 
+# It is also a project of its own, which takes only public names from an installed qmcf.
+if grep -rnE 'detail(::|/)' "$root/examples/program"; then false; fi
+cp -r "$root/examples/program" own
+cmake -S own -B own/build -G Ninja -DCMAKE_PREFIX_PATH="$work/.local" \
+  -DCMAKE_CXX_COMPILER_LAUNCHER="$root/tests/consumer/reuse_objects.sh;$1" >own.log
+cmake --build own/build >>own.log
+cmake --install own/build --prefix alone >>own.log
+[[ $(alone/bin/qmcf --version) == "qmcf $2" ]]
+
 # A build of the examples installs the program too.
 cmake --install "$1" --prefix prefix >install.log
 [[ $(prefix/bin/qmcf --version) == "qmcf $2" ]]

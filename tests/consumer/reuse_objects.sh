@@ -8,6 +8,7 @@ shift
 for argument in "$@"; do
   if [[ $argument == *CMakeFiles/@(qmcf_compiled|qmcf_tables|table).dir/*.o ]]; then
     "$@" -E
+    [[ -e $built/$argument ]] || built+=/examples/program # The program is a project of its own.
     exec cp "$built/$argument" "$argument"
   fi
 done
