@@ -14,7 +14,8 @@
 #define QMCF_DETAIL_TASKS 1
 #endif
 #endif
-#ifdef __unix__
+#if defined(__unix__) || defined(__APPLE__)
+#define QMCF_DETAIL_FORK 1
 #include <pthread.h>
 #endif
 
@@ -120,7 +121,7 @@ class Team {
 /// Each thread walks its own run of tasks in order, so that neighbours share a cache, then helps with the others'.
 /// Returns false, having done nothing, if there is no memory to plan that.
 inline bool run_on_threads(Index tasks, Index threads, FunctionRef<void(Index)> body) {
-#ifdef __unix__
+#ifdef QMCF_DETAIL_FORK
   [[maybe_unused]] static const int watching = pthread_atfork(nullptr, nullptr, note_fork);
 #endif
   struct alignas(64) Run {
