@@ -7,8 +7,9 @@
 
 #if defined(__GNUC__) || defined(__clang__)
 #define QMCF_DETAIL_VECTORS 1
-// On Windows GCC misaligns the AVX registers that it spills (its bug 54412), so there it keeps to the baseline.
-#if defined(__x86_64__) && (defined(__clang__) || !defined(_WIN32))
+// On Windows two compilers keep to the baseline. GCC misaligns the AVX registers that it spills (its bug 54412), and
+// Clang does not link the runtime of __builtin_cpu_supports for Microsoft's ABI (LLVM's issue 144630).
+#if defined(__x86_64__) && (!defined(_WIN32) || (defined(__clang__) && !defined(_MSC_VER)))
 #define QMCF_DETAIL_AVX 1
 #endif
 #endif
