@@ -14,6 +14,14 @@
 #endif
 #endif
 
+// Under -mno-evex512, AVX-512 lacks its widest registers unless a function asks for them. Only these releases know it.
+#if defined(__clang__) ? __clang_major__ >= 18 && __clang_major__ <= 21 && !defined(__apple_build_version__) \
+                       : __GNUC__ == 14 || __GNUC__ == 15
+#define QMCF_DETAIL_AVX512F "avx512f,evex512"
+#else
+#define QMCF_DETAIL_AVX512F "avx512f"
+#endif
+
 // A header-only library does not choose its users' compiler flags. So each hot loop is written once, on vectors of
 // any width, and inlined into one thin function per instruction set. No Eigen code may run inside those functions:
 // the linker could keep their copy of it for callers on older processors.
@@ -56,7 +64,8 @@ inline std::atomic<InstructionSet>& active_instruction_set() {
 
 #ifdef QMCF_DETAIL_AVX
 template <class Loop>
-[[gnu::target("avx512f,avx512dq,avx512bw,avx512vl,avx2,fma"), gnu::noinline]] void run_avx512(const Loop& loop) {
+[[gnu::target(QMCF_DETAIL_AVX512F ",avx512dq,avx512bw,avx512vl,avx2,fma"), gnu::noinline]] void run_avx512(
+    const Loop& loop) {
   loop.template vectorised<64>();
 }
 

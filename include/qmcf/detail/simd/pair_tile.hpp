@@ -65,9 +65,9 @@ struct RoundPanel {
 
 #ifdef QMCF_DETAIL_AVX
 // The vector types cannot say this, and the header of the intrinsics takes a second to parse.
-[[gnu::target("avx512f")]] inline void add_pair_products(Integers<std::int32_t, 64>& sums,
-                                                         const Integers<std::int32_t, 64>& a,
-                                                         const Integers<std::int32_t, 64>& b) {
+[[gnu::target(QMCF_DETAIL_AVX512F)]] inline void add_pair_products(Integers<std::int32_t, 64>& sums,
+                                                                   const Integers<std::int32_t, 64>& a,
+                                                                   const Integers<std::int32_t, 64>& b) {
   Integers<std::int32_t, 64> result = sums;
   __asm__("vpdpwssd {%2, %1, %0|%0, %1, %2}" : "+v"(result) : "v"(a), "v"(b));
   sums = result;
