@@ -13,14 +13,9 @@ cmake_dependent_option(QMCF_BUILD_TESTS "Build the tests" OFF PROJECT_IS_TOP_LEV
 cmake_dependent_option(QMCF_BUILD_EXAMPLES "Build the examples" OFF PROJECT_IS_TOP_LEVEL OFF)
 cmake_dependent_option(QMCF_BUILD_BENCHMARKS "Build the benchmarks" OFF PROJECT_IS_TOP_LEVEL OFF)
 
-file(GLOB_RECURSE qmcf_headers CONFIGURE_DEPENDS include/qmcf/*.hpp)
-file(GLOB_RECURSE qmcf_bodies CONFIGURE_DEPENDS include/qmcf/*.ipp include/qmcf/src.hpp)
-list(REMOVE_ITEM qmcf_headers ${qmcf_bodies})
 add_library(qmcf INTERFACE)
 add_library(qmcf::qmcf ALIAS qmcf)
-target_sources(qmcf INTERFACE FILE_SET HEADERS BASE_DIRS include FILES ${qmcf_headers})
-target_sources(qmcf INTERFACE FILE_SET bodies TYPE HEADERS BASE_DIRS include FILES ${qmcf_bodies})
-set_target_properties(qmcf PROPERTIES INTERFACE_HEADER_SETS_TO_VERIFY HEADERS)  # Bodies do not stand alone.
+target_include_directories(qmcf INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(qmcf INTERFACE cxx_std_20)
 # Unoptimised, a file that fits an ensemble has more functions than Windows' usual object format can count.
 target_compile_options(qmcf INTERFACE $<$<AND:$<PLATFORM_ID:Windows>,$<COMPILE_LANG_AND_ID:CXX,GNU>>:-Wa,-mbig-obj>
@@ -40,9 +35,15 @@ option(QMCF_WITH_MPI "Define qmcf::mpi, for a project that adds this one as a su
 if(QMCF_WITH_MPI)
   find_package(MPI REQUIRED COMPONENTS CXX)
   qmcf_add_mpi_component()
-  if(CMAKE_VERIFY_INTERFACE_HEADER_SETS)
-    target_link_libraries(qmcf INTERFACE $<BUILD_INTERFACE:MPI::MPI_CXX>)
-  endif()
+endif()
+
+# A target of its own has the set of headers, which CMake cannot export with an absolute include folder.
+if(CMAKE_VERIFY_INTERFACE_HEADER_SETS AND PROJECT_IS_TOP_LEVEL)
+  file(GLOB_RECURSE headers CONFIGURE_DEPENDS include/qmcf/*.hpp)
+  list(FILTER headers EXCLUDE REGEX "/src\\.hpp$")
+  add_library(qmcf_headers INTERFACE)
+  target_sources(qmcf_headers INTERFACE FILE_SET HEADERS BASE_DIRS include FILES ${headers})
+  target_link_libraries(qmcf_headers INTERFACE qmcf $<TARGET_NAME_IF_EXISTS:qmcf::mpi>)
 endif()
 
 if(QMCF_INSTALL)

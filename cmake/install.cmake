@@ -1,8 +1,8 @@
 include(CMakePackageConfigHelpers)
 
 set(qmcf_package_dir ${CMAKE_INSTALL_DATADIR}/cmake/qmcf)
-install(TARGETS qmcf EXPORT qmcfTargets FILE_SET HEADERS FILE_SET bodies
-        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS qmcf EXPORT qmcfTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/qmcf TYPE INCLUDE)
 install(EXPORT qmcfTargets NAMESPACE qmcf:: DESTINATION ${qmcf_package_dir})
 write_basic_package_version_file(qmcfConfigVersion.cmake COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 install(FILES cmake/qmcfConfig.cmake cmake/qmcfCompiled.cmake cmake/qmcfDependencies.cmake
