@@ -8,7 +8,13 @@ write_basic_package_version_file(qmcfConfigVersion.cmake COMPATIBILITY AnyNewerV
 install(FILES cmake/qmcfConfig.cmake cmake/qmcfCompiled.cmake cmake/qmcfDependencies.cmake
               ${PROJECT_BINARY_DIR}/qmcfConfigVersion.cmake
         DESTINATION ${qmcf_package_dir})
-install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+# The usual folder is named after the project at the top.
+set(qmcf_doc_dir ${CMAKE_INSTALL_DATAROOTDIR}/doc/qmcf)
+if(PROJECT_IS_TOP_LEVEL)
+  set(qmcf_doc_dir ${CMAKE_INSTALL_DOCDIR})
+endif()
+install(FILES LICENSE DESTINATION ${qmcf_doc_dir})
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR TGZ)
