@@ -9,6 +9,15 @@ install(FILES cmake/qmcfConfig.cmake cmake/qmcfCompiled.cmake cmake/qmcfDependen
               ${PROJECT_BINARY_DIR}/qmcfConfigVersion.cmake
         DESTINATION ${qmcf_package_dir})
 
+# Its include folder is given from the file's own, so that the package can be moved.
+file(RELATIVE_PATH qmcf_to_include ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+set(qmcf_pc_include "\${pcfiledir}/${qmcf_to_include}")
+if(IS_ABSOLUTE ${CMAKE_INSTALL_INCLUDEDIR})
+  set(qmcf_pc_include ${CMAKE_INSTALL_INCLUDEDIR})
+endif()
+configure_file(cmake/qmcf.pc.in qmcf.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/qmcf.pc DESTINATION ${CMAKE_INSTALL_DATADIR}/pkgconfig)
+
 # The usual folder is named after the project at the top.
 set(qmcf_doc_dir ${CMAKE_INSTALL_DATAROOTDIR}/doc/qmcf)
 if(PROJECT_IS_TOP_LEVEL)
