@@ -33,6 +33,7 @@ cmake --install own/build --prefix alone >>own.log
 cmake --install "$1" --prefix prefix >install.log
 [[ $(prefix/bin/qmcf --version) == "qmcf $2" ]]
 
+grep -q CLI11 .local/share/doc/qmcf/NOTICES
 [[ $(qmcf --version) == "qmcf $2" ]]
 ln -s qmcf .local/bin/learn
 learn predict --help >help.log
