@@ -14,7 +14,7 @@ if grep -rnE '^ +constexpr std::string_view' include; then
   echo "Make these const. GCC 12 lets a lambda capture such a local in one file and not in another, and mixes the two."
   exit 1
 fi
-shellcheck benchmarks/compile/run.sh docs/run.sh tests/consumer/{earlier_release,program,reuse_objects}.sh tests/flags/foreign.sh
+shellcheck benchmarks/compile/run.sh docs/run.sh tests/consumer/{earlier_release,packages,program,reuse_objects}.sh tests/flags/foreign.sh
 docs/run.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)
 typed_python=(benchmarks/{analysis,boosting,equal_error,fields,gp,learners,logistic,losses,maps,points,solvers,streams}.py docs/figures.py tests/project/macros.py)

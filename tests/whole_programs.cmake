@@ -53,6 +53,7 @@ set_target_properties(flags_unoptimised_serial PROPERTIES CXX_EXTENSIONS ON)  # 
 foreach(way IN ITEMS package fetch include)
   qmcf_script_test(Consumer.${way} ${CMAKE_CURRENT_SOURCE_DIR}/consumer/check.sh ${way} ${PROJECT_BINARY_DIR})
 endforeach()
+qmcf_script_test(Consumer.packages ${CMAKE_CURRENT_SOURCE_DIR}/consumer/packages.sh)
 qmcf_script_test(Consumer.program ${CMAKE_CURRENT_SOURCE_DIR}/consumer/program.sh ${PROJECT_BINARY_DIR} ${PROJECT_VERSION})
 
 set(earlier ${CMAKE_CURRENT_SOURCE_DIR}/consumer/earlier_release.sh)
