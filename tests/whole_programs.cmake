@@ -60,10 +60,11 @@ set(earlier ${CMAKE_CURRENT_SOURCE_DIR}/consumer/earlier_release.sh)
 set(today $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES> $<TARGET_FILE:table>)
 qmcf_script_test(Consumer.release_1_0 ${earlier} f3ef532 9 ${today})
 qmcf_script_test(Consumer.release_1_1 ${earlier} ca0df2e 12 ${today} $<TARGET_FILE:qmcf_compiled>)
-set_tests_properties(Consumer.release_1_0 Consumer.release_1_1 PROPERTIES SKIP_RETURN_CODE 77)
+qmcf_script_test(Consumer.release_1_2 ${earlier} bc57329 12 ${today} $<TARGET_FILE:qmcf_compiled>)
+set_tests_properties(Consumer.release_1_0 Consumer.release_1_1 Consumer.release_1_2 PROPERTIES SKIP_RETURN_CODE 77)
 
 # The longest start first, so that no core waits for them at the end.
-set_tests_properties(Consumer.include Consumer.release_1_0 Manual.commands PROPERTIES COST 100)
+set_tests_properties(Consumer.include Consumer.release_1_0 Consumer.release_1_2 Manual.commands PROPERTIES COST 100)
 
 get_directory_property(added TESTS)
 list(REMOVE_ITEM added ${quick})

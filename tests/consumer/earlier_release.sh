@@ -18,16 +18,19 @@ cd "$work"
 git -C "$root" archive "$release" examples | tar -x --strip-components=1
 
 # As one file they instantiate the library once. Their entry points are renamed, and then lack main's implicit return.
-for source in *.cpp */*.cpp; do
+shopt -s globstar
+program_main=$(grep -l 'cli::predict' ./**/main.cpp)
+program_main=${program_main#./}
+for source in **/*.cpp; do
   name=main_${source//[\/.]/_}
   printf '#define main %s\n#include "%s"\n#undef main\n' "$name" "$source"
 done >all.cxx
-(($(grep -l '^int main' ./*.cpp ./*/*.cpp | wc -l) == examples))
-sed -i '/^int main/,$ s/^}$/return 0; }/' cli/main.cpp
-echo 'int main(int argc, char** argv) { return main_cli_main_cpp(argc, argv); }' >>all.cxx
+(($(grep -l '^int main' ./**/*.cpp | wc -l) == examples))
+sed -i '/^int main/,$ s/^}$/return 0; }/' "$program_main"
+echo "int main(int argc, char** argv) { return main_${program_main//[\/.]/_}(argc, argv); }" >>all.cxx
 read -ra flags <<<"${CXXFLAGS:-}"
 OMPI_CXX=${CXX:-c++} mpicxx "${flags[@]}" -std=c++20 -fopenmp -Wall -Wextra -Wconversion -Werror -Wno-return-type -DOMPI_SKIP_MPICXX \
-  -DQMCF_VERSION='"earlier"' ${bodies[0]:+-DQMCF_SEPARATE_COMPILATION} -I. -I"$root/include" -isystem "$eigen" all.cxx "${bodies[@]}" -o all
+  -DQMCF_VERSION='"earlier"' ${bodies[0]:+-DQMCF_SEPARATE_COMPILATION} -I. -Iprogram -I"$root/include" -isystem "$eigen" all.cxx "${bodies[@]}" -o all
 
 head -n 26 data/houses.csv >few.csv
 for target in price district; do

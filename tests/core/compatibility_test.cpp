@@ -1,4 +1,4 @@
-// What a program written for release 1.1.0 may rely on: the number and order of each struct's fields.
+// What a program written for an earlier release may rely on: the number and order of each struct's fields.
 #include <qmcf/qmcf.hpp>
 #include "support.hpp"
 
@@ -93,6 +93,21 @@ TEST(Compatibility, ResultsOfTuningBindByPosition) {
   EXPECT_EQ(
       places(scaling, map, metric, lambda, held_out_errors, lambdas),
       places(learned.scaling, learned.map, learned.metric, learned.lambda, learned.held_out_errors, learned.lambdas));
+}
+
+TEST(Compatibility, ResultsOfIntegralsAndSplitsBindByPosition) {
+  const Integral integral{};
+  const auto& [value, error, evaluations, status] = integral;
+  EXPECT_EQ(places(value, error, evaluations, status),
+            places(integral.value, integral.error, integral.evaluations, integral.status));
+
+  const SobolIndices indices{};
+  const auto& [first_order, total] = indices;
+  EXPECT_EQ(places(first_order, total), places(indices.first_order, indices.total));
+
+  const Split split{};
+  const auto& [train, test] = split;
+  EXPECT_EQ(places(train, test), places(split.train, split.test));
 }
 
 TEST(Compatibility, OptionsThatGrewAreStillFilledByPosition) {
