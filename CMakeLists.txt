@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(qmcf VERSION 1.2.0 DESCRIPTION "Quasi-Monte Carlo features for kernel methods" LANGUAGES CXX)
+project(qmcf VERSION 1.3.0 DESCRIPTION "Quasi-Monte Carlo features for kernel methods" LANGUAGES CXX)
 
 include(CMakeDependentOption)
 include(GNUInstallDirs)

@@ -34,7 +34,7 @@ namespace qmcf::detail {
 template <int... Settings>
 struct Abi {};
 
-inline constexpr int version[] = {1, 2, 0};  // A test checks that CMake has the same.
+inline constexpr int version[] = {1, 3, 0};  // A test checks that CMake has the same.
 
 using OwnAbi = Abi<version[0], version[1], version[2], EIGEN_WORLD_VERSION, EIGEN_MAJOR_VERSION, EIGEN_MINOR_VERSION,
                    EIGEN_MAX_ALIGN_BYTES, EIGEN_DEFAULT_ALIGN_BYTES, EIGEN_MALLOC_ALREADY_ALIGNED,
