@@ -28,7 +28,8 @@ class Polynomial {
 
   /// The offset, unless that is 0, and then the scale.
   [[nodiscard]] KernelParameters parameters() const {
-    return offset_ > 0 ? KernelParameters{{"offset", offset_}, {"scale", scale_}} : KernelParameters{{"scale", scale_}};
+    if (offset_ > 0) return {{"offset", offset_}, {"scale", scale_}};
+    return {{"scale", scale_}};
   }
 
   /// The kernel of the same degree with these values of its `parameters`.
