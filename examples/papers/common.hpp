@@ -11,6 +11,7 @@ namespace papers {
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using output::Chart;
+using output::Series;
 using qmcf::Index;
 using table::concat;
 

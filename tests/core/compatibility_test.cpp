@@ -105,7 +105,7 @@ TEST(Compatibility, ResultsOfIntegralsAndSplitsBindByPosition) {
   const auto& [first_order, total] = indices;
   EXPECT_EQ(places(first_order, total), places(indices.first_order, indices.total));
 
-  const Split split{};
+  const qmcf::Split split{};
   const auto& [train, test] = split;
   EXPECT_EQ(places(train, test), places(split.train, split.test));
 }
