@@ -107,6 +107,8 @@ TEST(Resources, AbsurdRequestsToAProcessAreRefusedToo) {
   EXPECT_REFUSED(
       equispaced_map(Matern{0.5, 0.001}, x.colwise().minCoeff(), x.colwise().maxCoeff(), {.tolerance = 1e-6}),
       "needs more than 4194304 features");
+  EXPECT_REFUSED(equispaced_map(Gaussian{1.0}, VectorXd::Zero(2), Eigen::Vector2d(1, 1e30)),
+                 "the box's side of 1e+30 in input 1 is so long");
   EXPECT_REFUSED(gp.given(x, x.col(0)), "the limit is 32768");
   EXPECT_REFUSED(gp.covariance(x), "the limit is 2147483648 entries");
   EXPECT_REFUSED(gp.sample(1, Index{1} << 40), "the limit is 16777216");

@@ -51,6 +51,9 @@ class GridDesigner {
     for (T level = bound / 2;; level /= 1.25) {
       Small periods = sides_;
       for (Index j = 0; j < sides_.size(); ++j) periods(j) += reach(j, level);
+      if (Index j = 0; (periods - sides_).minCoeff(&j) == 0)
+        refuse("equispaced_map", "the box's side of ", sides_(j), " in input ", j,
+               " is so long that the kernel's length scale is lost in rounding");
       const T found = aliasing(periods, sides_);
       if (!is_finite(found)) refuse("equispaced_map", "the kernel is not finite at some distance");
       if (found <= bound) return periods;
