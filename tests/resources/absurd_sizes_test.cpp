@@ -114,5 +114,35 @@ TEST(Resources, AbsurdRequestsToAProcessAreRefusedToo) {
   EXPECT_REFUSED(gp.sample(1, Index{1} << 40), "the limit is 16777216");
 }
 
+TEST(Resources, AbsurdRequestsForPointsAndIntegralsAreRefusedToo) {
+  cap_memory();
+  const Index huge = Index{1} << 40;
+  const auto f = [](const Point& t) { return t.sum(); };
+  EXPECT_REFUSED((PointStream{Sobol{}, huge}), "the limit is 1048576");
+  EXPECT_REFUSED((PointStream{Halton{}, 100'000}), "the limit is 1024");
+  EXPECT_REFUSED((Interlaced{Sobol{}, huge}.points(4, 1)), "the limit is 8");
+  EXPECT_REFUSED((Interlaced{Sobol{}, 2}.points(huge, 2)), "the limit is 2147483648 entries");
+  EXPECT_REFUSED((MultivariateNormal{VectorXd::Zero(30'000), MatrixXd::Identity(30'000, 30'000)}), "the limit is 4096");
+  EXPECT_REFUSED(integrate(f, huge, MonteCarlo{}), "the limit is 1048576");
+  EXPECT_REFUSED(sobol_indices(f, huge, MonteCarlo{}), "the limit is 524288");
+  EXPECT_REFUSED(sobol_indices(f, 2, MonteCarlo{}, {.points = 2 * huge}), "the limit is 1099511627776");
+}
+
+TEST(Resources, AbsurdRequestsForStreamsLossesAndSplitsAreRefusedToo) {
+  cap_memory();
+  const Index huge = Index{1} << 40;
+  const auto endless = VectorXd::Zero(huge);
+  const auto map = fourier_map(Gaussian{1.0}, Sobol{}, {.inputs = 1, .features = 16});
+  const std::string_view too_many = "the limit is 2147483648 entries";
+  EXPECT_REFUSED((OnlineRidge{map, {.outputs = huge}}), "the limit is 4096");
+  EXPECT_REFUSED(OnlineRidge{map}.add(endless, endless), too_many);
+  EXPECT_REFUSED(RidgeAccumulator{map}.add_gradients(endless, endless), too_many);
+  EXPECT_REFUSED(RidgeAccumulator{map}.add_derivatives(endless, endless, endless), too_many);
+  EXPECT_REFUSED(fit_linear(map, endless, endless, HuberLoss{1.0}), too_many);
+  EXPECT_REFUSED(holdout_split(huge, 0.2), "the limit is 2147483648");
+  EXPECT_REFUSED(fold_splits(1'000'000, 1'000'000), too_many);
+  EXPECT_REFUSED(duplicate_groups(endless), too_many);
+}
+
 }  // namespace
 }  // namespace qmcf::test
