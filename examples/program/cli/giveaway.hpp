@@ -14,7 +14,7 @@ inline Eigen::ArrayXd ranks_of(const Eigen::ArrayXd& values) {
   std::vector<double> sorted(values.begin(), values.end());
   std::ranges::sort(sorted);
   return values.unaryExpr([&](double value) {
-    const auto [first, last] = std::ranges::equal_range(sorted, value);
+    const auto [first, last] = std::equal_range(sorted.begin(), sorted.end(), value);
     return static_cast<double>((first - sorted.begin()) + (last - sorted.begin())) / 2;
   });
 }
