@@ -22,6 +22,13 @@ CLI::Option* add_choice(CLI::App& command, const std::string& name, Place& place
   return command.add_option_function<std::string>(name, set, help)->check(CLI::IsMember(choices));
 }
 
+/// A flag and its opposite. CLI11's own would set `place` to false where neither is given.
+void add_switch(CLI::App& command, const std::string& name, std::optional<bool>& place, const std::string& on,
+                const std::string& off) {
+  for (const bool value : {true, false})
+    command.add_flag_callback((value ? "--" : "--no-") + name, [&place, value] { place = value; }, value ? on : off);
+}
+
 /// Its values are separated by commas, so that a file's name after it is not taken for one.
 void add_list(CLI::App& command, const std::string& name, std::vector<std::string>& place, const std::string& help) {
   command.add_option(name, place, help)
@@ -74,15 +81,17 @@ void add_reading_options(CLI::App& command, table::ReadOptions& read) {
              Choices<Reading>{{"dmy", Reading::day_first}, {"mdy", Reading::month_first}, {"ymd", Reading::year_first}},
              "Of day, month and year, where the file leaves it open");
   command.add_option("--encoding", read.encoding, "Of the text, such as cp932 or cp1251; `iconv -l` lists them");
-  command.add_flag("--header,!--no-header", read.has_header, "Whether the table's first row names its columns");
+  add_switch(command, "header", read.has_header, "The table's first row names its columns", "Its first row is data");
   const CLI::Range lines(Index{0}, Index{1'000'000'000});
   command.add_option("--header-rows", read.header_rows, "How many rows the header has, with those of units under it")
-      ->check(CLI::Range(1, 100));
+      ->check(CLI::Range(1, 100))
+      ->excludes("--no-header");
   command.add_option("--skip", read.skip, "How many lines come before the table")->check(lines);
   command.add_option("--skip-last", read.skip_last, "How many lines come after it")->check(lines);
-  command.add_flag("--keep-totals,!--no-keep-totals", read.keep_totals, "Whether rows that look like totals are data");
+  add_switch(command, "keep-totals", read.keep_totals, "Rows that look like totals are data", "They are left out");
   command.add_flag("--exact-values", read.exact_values, "A value matches one from training only if spelled the same");
-  command.add_flag("--quotes,!--no-quotes", read.quotes, "Whether quotes enclose cells, even over what look like rows");
+  add_switch(command, "quotes", read.quotes, "Quotes enclose cells, even over lines that look like rows",
+             "Quotes are just text");
   add_list(command, "--missing", read.marks.missing,
            "Words or numbers that stand for a missing value, as in --missing=-999");
 }
