@@ -150,7 +150,8 @@ class LossDescent {
         status = Status::cancelled;
       return !status && !needs_new_coordinates() && now.gradient.squaredNorm() > 1e-13 * std::abs(now.value);
     };
-    DirectionsOf<Lbfgs> directions;
+    // All scores share one root, which is a poor one if the classes separate. A long memory then halves the steps.
+    DirectionsOf<Lbfgs> directions(Lbfgs{std::clamp<Index>(32768 / parameters_.size(), 12, 80)});
     const Iterate end =
         minimise<T>(change, Vector<T>(last.x), {settings_.max_iterations - iterations_, 0, slope, proceed}, directions);
     if (end.status != Status::cancelled) status = end.status;
