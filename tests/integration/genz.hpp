@@ -39,7 +39,7 @@ class Genz {
       const double a = rates_(j);
       const double left = a * centres_(j);
       const double right = a - left;
-      if (family_ == 0) product *= std::polar(2 * std::sin(a / 2) / a, a / 2);
+      if (family_ == 0) product *= 2 * std::sin(a / 2) / a * std::polar(1.0, a / 2);
       if (family_ == 1) product *= a * (std::atan(left) + std::atan(right));
       if (family_ == 3) product *= (std::erf(left) + std::erf(right)) / (2 * a * std::numbers::inv_sqrtpi);
       if (family_ == 4) product *= (2 - std::exp(-left) - std::exp(-right)) / a;
