@@ -14,6 +14,10 @@ if grep -rnE '^ +constexpr std::string_view' include; then
   echo "Make these const. GCC 12 lets a lambda capture such a local in one file and not in another, and mixes the two."
   exit 1
 fi
+if grep -rnE 'inline constexpr std::array [a-z]' include; then
+  echo "Spell these types out. GCC 12 makes a deduced one writable in some files only, which MinGW cannot link."
+  exit 1
+fi
 shellcheck benchmarks/compile/run.sh docs/run.sh tests/consumer/{earlier_release,packages,program,reuse_objects}.sh tests/flags/foreign.sh
 docs/run.sh
 tools=$(python_with lint ruff==0.17.8 mypy==2.5.0 numpy==2.4.6)

@@ -93,9 +93,9 @@ constexpr Index linear_frequencies(Index frequencies, Index inputs, Index output
 
 // The scan for a first bandwidth. Factors are of the bandwidth at which a typical pair of rows is one length scale
 // apart, the likeliest first.
-inline constexpr std::array scan_bends{0.0, 0.8};  // Standardised inputs, and nearly normal ones.
-inline constexpr std::array scan_factors{0.35, 1.0, 0.125, 2.8};
-inline constexpr std::array scan_lambdas{1.0, 1e-1, 3e-3, 1e-4, 3e-6, 1e-7, 3e-9};
+inline constexpr std::array<double, 2> scan_bends{0.0, 0.8};  // Standardised inputs, and nearly normal ones.
+inline constexpr std::array<double, 4> scan_factors{0.35, 1.0, 0.125, 2.8};
+inline constexpr std::array<double, 7> scan_lambdas{1.0, 1e-1, 3e-3, 1e-4, 3e-6, 1e-7, 3e-9};
 inline constexpr double scan_ratio = 2.5;  // Between shorter scales. A valley of the likelihood is wider than this.
 inline constexpr double past_valley = 10;  // In log likelihood, above the best lambda so far.
 

@@ -29,7 +29,7 @@ inline constexpr double mass_reach = 2.5;
 inline constexpr double min_stratum_rows = 100;  // Five of them lie beyond each end of a 90% interval.
 inline constexpr double max_strata = 32;
 inline constexpr double tried_cuts = 32;  // On each axis.
-inline constexpr std::array band_edges{0.05, 0.25, 0.75, 0.95};
+inline constexpr std::array<double, 4> band_edges{0.05, 0.25, 0.75, 0.95};
 inline constexpr double min_g_statistic = 18;  // Chance gives it to the best of the cuts in a few tables of a hundred.
 
 /// With g gaps in the validation rows, the trees for the sizes miss the share 1 / (1 + g / this) of a gap's variance.

@@ -38,6 +38,6 @@ inline constexpr double exact_gain_needed = 0.004;
 inline constexpr double landmark_gain_needed = 0.02;  // Landmarks cost more, and keep less of the fine detail.
 
 /// Candidates for the w of the link asinh(p / w), which is logarithmic in a probability p above w and linear below.
-inline constexpr std::array link_widths{0.01F, 0.03F, 0.1F, 0.3F, 1.0F};
+inline constexpr std::array<float, 5> link_widths{0.01F, 0.03F, 0.1F, 0.3F, 1.0F};
 
 }  // namespace qmcf::detail::rough_kernel
