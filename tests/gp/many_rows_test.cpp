@@ -46,6 +46,13 @@ TEST(GpManyRows, ClustersRepeatedPlacesAndALineAllWork) {
   }
 }
 
+TEST(GpManyRows, AFillValueAmongTheInputsIsRefusedInTheNameOfTheFit) {
+  MatrixXd x = uniform(50, 2, 1);
+  x(7, 1) = 1e30;
+  EXPECT_REFUSED(fit_gp(Gaussian{1.0}, x, x.col(0), {.noise = 0.1, .learn = false, .method = GpMethod::features}),
+                 "fit_gp: the box's side of 1.2e+30 in input 1");
+}
+
 TEST(GpManyRows, ExactDataAConstantAndOneRowWorkByEitherMethod) {
   const MatrixXd x = uniform(600, 2, 1);
   const MatrixXd z = 0.9 * uniform(20, 2, 2);

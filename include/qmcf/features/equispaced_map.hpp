@@ -148,7 +148,8 @@ template <detail::HasSpectrum K>
   const std::string_view where = "equispaced_map";
   detail::check_box(where, lower, upper);
   const detail::SpectralTerms terms = spectrum_of(kernel, detail::KernelInputs::all(lower.size()));
-  return EquispacedMap(detail::share(detail::GridFeatures<>(where, detail::choose_grid(terms, lower, upper, options))));
+  return EquispacedMap(
+      detail::share(detail::GridFeatures<>(where, detail::choose_grid(where, terms, lower, upper, options))));
 }
 
 }  // namespace qmcf

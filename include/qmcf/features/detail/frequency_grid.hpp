@@ -22,8 +22,8 @@ void check_box(std::string_view where, const Eigen::VectorXd& lower, const Eigen
 std::string density_fault(const SpectralTerms& terms);
 
 template <Real T = double>
-FrequencyGrid choose_grid(const SpectralTerms& terms, const Eigen::VectorXd& lower, const Eigen::VectorXd& upper,
-                          const EquispacedOptions& options);
+FrequencyGrid choose_grid(std::string_view where, const SpectralTerms& terms, const Eigen::VectorXd& lower,
+                          const Eigen::VectorXd& upper, const EquispacedOptions& options);
 
 }  // namespace qmcf::detail
 

@@ -40,7 +40,8 @@ class GridDesigner {
   using Mode = std::array<int, limits::equispaced_inputs>;
 
  public:
-  GridDesigner(const SpectralTerms& terms, const Vector<T>& sides) : terms_(terms), sides_(sides) {
+  GridDesigner(std::string_view where, const SpectralTerms& terms, const Vector<T>& sides)
+      : where_(where), terms_(terms), sides_(sides) {
     for (const SpectralTerm& term : terms) variance_ += term.variance;
   }
 
@@ -52,10 +53,10 @@ class GridDesigner {
       Small periods = sides_;
       for (Index j = 0; j < sides_.size(); ++j) periods(j) += reach(j, level);
       if (Index j = 0; (periods - sides_).minCoeff(&j) == 0)
-        refuse("equispaced_map", "the box's side of ", sides_(j), " in input ", j,
+        refuse(where_, "the box's side of ", sides_(j), " in input ", j,
                " is so long that the kernel's length scale is lost in rounding");
       const T found = aliasing(periods, sides_);
-      if (!is_finite(found)) refuse("equispaced_map", "the kernel is not finite at some distance");
+      if (!is_finite(found)) refuse(where_, "the kernel is not finite at some distance");
       if (found <= bound) return periods;
       level *= bound / found;
     }
@@ -129,7 +130,7 @@ class GridDesigner {
       sum += weight;
     }
     if (!is_finite(sum) || sum < 0)
-      refuse("equispaced_map", "a frequency's weight is ", sum, "; check the kernel's density and scales");
+      refuse(where_, "a frequency's weight is ", sum, "; check the kernel's density and scales");
     return sum;
   }
 
@@ -142,7 +143,7 @@ class GridDesigner {
     };
     T shorter = -300;
     T longer = 300;
-    if (is_above(longer)) refuse("equispaced_map", "the kernel does not fall to ", level, " along input ", input);
+    if (is_above(longer)) refuse(where_, "the kernel does not fall to ", level, " along input ", input);
     if (!is_above(shorter)) return sides_(input) > 0 ? sides_(input) : 1;
     while (longer - shorter > 1e-3) (is_above((shorter + longer) / 2) ? shorter : longer) = (shorter + longer) / 2;
     return std::exp(longer);
@@ -176,21 +177,21 @@ class GridDesigner {
     return 1.05 * sum;
   }
 
+  std::string_view where_;
   const SpectralTerms& terms_;
   Small sides_;
   T variance_ = 0;
 };
 
 template <Real T>
-FrequencyGrid choose_grid(const SpectralTerms& terms, const Eigen::VectorXd& lower, const Eigen::VectorXd& upper,
-                          const EquispacedOptions& options) {
-  const std::string_view where = "equispaced_map";
+FrequencyGrid choose_grid(std::string_view where, const SpectralTerms& terms, const Eigen::VectorXd& lower,
+                          const Eigen::VectorXd& upper, const EquispacedOptions& options) {
   if (const std::string fault = density_fault(terms); !fault.empty())
     refuse(where, fault, "; use fourier_map or nystrom_map");
   check_non_negative(where, "tolerance", options.tolerance);
   check_range(where, "features", options.features, 0, limits::equispaced_features);
   check_even(where, options.features);
-  const GridDesigner<T> designer(terms, Vector<T>(upper - lower));
+  const GridDesigner<T> designer(where, terms, Vector<T>(upper - lower));
   const T rounding = 1e-13 * designer.variance();
   if (options.tolerance > 0 && options.tolerance < rounding)
     refuse(where, "tolerance is ", options.tolerance, "; rounding allows no less than ", rounding);
@@ -233,8 +234,8 @@ FrequencyGrid choose_grid(const SpectralTerms& terms, const Eigen::VectorXd& low
 }
 
 #ifdef QMCF_SEPARATE_COMPILATION
-template FrequencyGrid choose_grid<double>(const SpectralTerms&, const Eigen::VectorXd&, const Eigen::VectorXd&,
-                                           const EquispacedOptions&);
+template FrequencyGrid choose_grid<double>(std::string_view, const SpectralTerms&, const Eigen::VectorXd&,
+                                           const Eigen::VectorXd&, const EquispacedOptions&);
 #endif
 
 }  // namespace qmcf::detail

@@ -21,7 +21,7 @@ ProcessFeatures features_for(const ProcessPrior& prior, const Observations<T>& r
     const Vector<T> most = rows.points.rowwise().maxCoeff();
     const Vector<T> margin = (most - least) / 10;
     for (Index count = 32;; count *= 2) {
-      FrequencyGrid grid = choose_grid<T>(unit, least - margin, most + margin, {.features = count});
+      FrequencyGrid grid = choose_grid<T>("fit_gp", unit, least - margin, most + margin, {.features = count});
       const T error_bound = grid.error_bound;
       if (count == most_waves || error_bound * scale < variance / 1000)
         return {EquispacedMap(share(GridFeatures<T>("fit_gp", std::move(grid)))), scale, error_bound};
