@@ -10,10 +10,11 @@ namespace qmcf::detail {
 template <Real T = double>
 class Process {
  public:
-  using Method = std::variant<ExactProcess<T>, ScalableProcess<T>>;
   using Mean = std::variant<typename ExactProcess<T>::Mean, typename ScalableProcess<T>::Mean>;
 
-  /// The method has the rows that stand for themselves.
+  /// The method has the rows that stand for themselves. As a variant, it would draw a false -Wmaybe-uninitialized
+  /// from g++ 12.
+  template <std::convertible_to<std::variant<ExactProcess<T>, ScalableProcess<T>>> Method>
   Process(Observations<T> data, std::vector<Index> representatives, Method method)
       : data_(std::move(data)), representatives_(std::move(representatives)), method_(std::move(method)) {}
 
@@ -72,7 +73,7 @@ class Process {
 
   Observations<T> data_;
   std::vector<Index> representatives_;
-  Method method_;
+  std::variant<ExactProcess<T>, ScalableProcess<T>> method_;
 };
 
 }  // namespace qmcf::detail
