@@ -43,7 +43,6 @@ class LayoutFinder {
       : head_(head), options_(options), layout_{options.separator, options.skip} {}
 
   Layout find() && {
-    if (options_.header_rows && options_.has_header == false) fail("--header-rows excludes --no-header");
     take_declared_separator();
     skip_comments();
     sample_ = sample_below(layout_.skip);
