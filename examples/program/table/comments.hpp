@@ -32,7 +32,7 @@ inline Index comments_above_table(Lines head, Index last, const Sample& below, c
     return std::ranges::none_of(record.cells, is_key) &&
            ((finder.fits(record) && (!prose || record.cells.size() >= width)) ||
             (separator != ' ' && record.cells.size() > 1 && std::ranges::any_of(below, is_as_wide))) &&
-           (!prose || finder.count(record).names >= finder.count(record).values);
+           (!prose || finder.count(record).lead_of_names() >= 0);
   };
   std::vector<std::string_view> lines;
   const Index first = head.first;

@@ -16,6 +16,8 @@ struct Measured {
 struct Counts {
   std::size_t names = 0;
   std::size_t values = 0;
+
+  [[nodiscard]] Index lead_of_names() const { return static_cast<Index>(names) - static_cast<Index>(values); }
 };
 
 /// Tells headings from data by the columns that are measured further down.
@@ -56,7 +58,7 @@ class HeaderFinder {
   }
 
   [[nodiscard]] bool is_heading(const SampleRecord& record) const {
-    return fits(record) && count(record).names > count(record).values;
+    return fits(record) && count(record).lead_of_names() > 0;
   }
 
   /// Whether a record has a word that is repeated in its column, by a row below with at least so many `values`.
