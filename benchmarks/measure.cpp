@@ -50,6 +50,22 @@ void accuracy(const std::string& folder, Index features, Index max_rows, bool cl
             << '\n';
 }
 
+/// Learns a seasonal kernel from a file of years and values before 2000, such as Mauna Loa's, and forecasts the rest.
+void season(const std::string& file) {
+  const table::Table series = table::TableFile(file).read({});
+  const Eigen::Map<const VectorXd> x(series.columns.at(0).values.data(), series.rows);
+  const Eigen::Map<const VectorXd> y(series.columns.at(1).values.data(), series.rows);
+  const Index known = (x.array() < 2000).count();
+  const Index later = (x.array() < 2005).count() - known;
+  const VectorXd centred = y.array() - y.head(known).mean();
+  const auto kernel = 2500.0 * qmcf::Gaussian{50.0} + 4.0 * qmcf::Gaussian{100.0} * qmcf::Periodic{1.0, 1.0} +
+                      0.25 * qmcf::Matern{1.5, 1.0};
+  const double start = now();
+  const auto gp = qmcf::fit_gp(kernel, x.head(known), centred.head(known), {.trend = qmcf::Trend::none});
+  std::cout << now() - start << " s, log likelihood " << gp.log_likelihood() << ", RMSE of five years' forecast "
+            << cli::rmse(gp.predict(x.segment(known, later)), centred.segment(known, later)) << '\n';
+}
+
 /// Prints the relative test error in the setting of the 2014 paper's Table 1, which uses the set cpu.
 void published(const std::string& folder) {
   cli::Dataset data = load(folder, false, false);
@@ -312,6 +328,8 @@ int main(int argc, char** argv) {
       accuracy(words[1], number(2), number(3), is("classes", 3));
     } else if (is("published", 1)) {
       published(words[1]);
+    } else if (is("season", 1)) {
+      season(words[1]);
     } else if (is("gram", 1)) {
       gram(words[1]);
     } else if (words.size() > 1 && words[0] == "landmarks") {

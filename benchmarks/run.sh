@@ -48,7 +48,7 @@ case ${1:-speed} in
     [[ " $* " == *" --alone "* ]] || PEER_PYTHONS=$(python_with fields finufft gpboost scipy)/python
     with_peers learners fields.py "${@:2}"
     ;;
-  stream | scale | wide | read | bins | growth | threads | landmarks | published)
+  stream | scale | wide | read | bins | growth | threads | landmarks | published | season)
     need "${program_packages[@]}" libbenchmark-dev
     build "$preset" measure
     "$programs/measure" "$@"
@@ -86,7 +86,7 @@ case ${1:-speed} in
     echo "                          growth ensemble ROWS | growth bins ROWS | threads ROWS | ablation [--without A+B]... DIR... |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
     echo "                          calibration [--unaware] [FIRST_SEED [MOST_SEEDS [ROWS...]]] |"
-    echo "                          compile [TURNS [--first-run]] | tables]"
+    echo "                          compile [TURNS [--first-run]] | season FILE | tables]"
     exit 2
     ;;
 esac

@@ -40,6 +40,7 @@ def small_benchmark(words, data):
         "methods": ["16", "2", data],
         "gp": ["--alone", "--rows", "100", data],
         "fields": ["--alone", "--rows", "2000", "--features", "64", data],
+        "season": ["years.csv"],
         "compile": ["1"],
     }
     if "--solvers" in words:
@@ -83,6 +84,7 @@ class Shell:
         for part, chosen in ("train", rows[:151]), ("test", rows[:1] + rows[301:]):
             Path(folder, f"{part}.csv").write_text("".join(f"{row[0]},{row[1]},{row[4]}\n" for row in chosen if row[1]))
         Path(folder, "digits.csv").write_text("".join(f"{row[0]},{row[1]},{row[3]}\n" for row in rows[:151] if row[1]))
+        Path(folder, "years.csv").write_text("".join(f"{1996 + i / 12},{i / 9 + i % 12 % 7}\n" for i in range(60)))
         Path(folder, "labelled.csv").symlink_to("digits.csv")
         Path(folder, "new.csv").symlink_to("digits.csv")
 
