@@ -2,6 +2,9 @@
 # Makes and installs the library's packages in the ways that packagers do. Nothing here is compiled.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
+# shellcheck disable=SC1091
+source "$root/cmake/setup.sh"
+oldest=$(python_with oldest_cmake cmake==3.18.4.post1)/cmake
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 trap 'echo "failed on line $LINENO"; tail -n 20 ./*.log' ERR
@@ -40,15 +43,15 @@ cmake --install parent/out >install.log
 cmp parent/LICENSE both/share/doc/parent/LICENSE
 cmp source/LICENSE both/share/doc/qmcf/LICENSE
 
-# Its include folder was absolute. The consumer also passes for CMake 3.22, from which exported sets of headers are hidden.
+# Its include folder was absolute. The consumer has the oldest CMake allowed, from which exported sets of headers are hidden.
 touch app/main.cpp
 cat >app/CMakeLists.txt <<'CMAKE'
 cmake_minimum_required(VERSION 3.18)
 project(app LANGUAGES CXX)
-set(CMAKE_VERSION 3.22.0)
 find_package(qmcf REQUIRED)
 add_executable(app main.cpp)
 target_link_libraries(app PRIVATE qmcf::compiled)
 CMAKE
-cmake -S app -B app/out -DCMAKE_PREFIX_PATH="$work/both" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON >app.log
+"$oldest" -S app -B app/out -DCMAKE_PREFIX_PATH="$work/both" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON >app.log
 grep -q "$work/headers .*main.cpp" app/out/compile_commands.json
+grep -qx '#include <qmcf/ridge/iterative.ipp>' app/out/qmcf_compiled/ridge.cpp
