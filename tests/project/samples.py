@@ -22,8 +22,7 @@ def readme_source():
     """The quick start, whose `main` goes on with the other samples."""
     quick_start, *others = blocks("cpp", [readme])
     assert quick_start == (root / "examples/quick_start.cpp").read_text(), "the quick start differs from the example"
-    scopes = "".join(f"[&] {{\n{block}}}();\n" for block in others)
-    return quick_start.removesuffix("}\n") + f"const Eigen::MatrixXd x_new = x.topRows(2);\n{scopes}}}\n"
+    return quick_start.removesuffix("}\n") + "".join(others) + "}\n"
 
 
 def guide_source():
