@@ -1,5 +1,6 @@
 #pragma once
 
+#include <qmcf/features/detail/map_operator.hpp>
 #include <qmcf/features/detail/slopes.hpp>
 #include <qmcf/ridge/detail/sums.hpp>
 
