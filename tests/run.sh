@@ -40,10 +40,10 @@ case $preset in
       WINEPATH+="$(dirname "$(x86_64-w64-mingw32-g++-posix -print-file-name=$library)");"
     done
     export WINEPATH
-    [[ -d $WINEPREFIX ]] || { mkdir -p "$root/build" && wineboot --init; }
+    [[ -d $WINEPREFIX ]] || { mkdir -p "$root/build" && wineboot --init && wineserver -w; }
     # Wine's services are started apart from any test, which would otherwise wait for them to close its output.
     { wineserver -p && wineboot; } >/dev/null 2>&1 || true
-    trap 'wineserver -k' EXIT
+    trap 'wineserver -k || true' EXIT
     ;;
   conda) # The environment's own compiler, CMake and libraries.
     [[ -n ${CONDA_PREFIX:-} ]] || { echo "Run this in a conda environment; docs/architecture.md lists its packages." && exit 1; }
