@@ -53,7 +53,7 @@ case ${1:-speed} in
     build "$preset" measure
     "$programs/measure" "$@"
     ;;
-  sweep | ablation | calibration)
+  sweep | ablation | calibration | tenfold)
     need "${program_packages[@]}" libbenchmark-dev
     build "$preset" "$1"
     "$programs/$1" "${@:2}"
@@ -86,7 +86,7 @@ case ${1:-speed} in
     echo "                          growth ensemble ROWS | growth bins ROWS | threads ROWS | ablation [--without A+B]... DIR... |"
     echo "                          sweep [--ensemble] [MIXES [MOST_ROWS [FIRST_SEED [MOST_SEEDS]]]] |"
     echo "                          calibration [--unaware] [FIRST_SEED [MOST_SEEDS [ROWS...]]] |"
-    echo "                          compile [TURNS [--first-run]] | season FILE | tables]"
+    echo "                          compile [TURNS [--first-run]] | tenfold [DIVISOR] | season FILE | tables]"
     exit 2
     ;;
 esac

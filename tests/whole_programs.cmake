@@ -2,14 +2,14 @@
 get_directory_property(quick TESTS)
 
 # In this build the benchmarks and the papers' experiments run only at small sizes.
-foreach(name IN ITEMS ablation calibration kernel_methods learners measure papers speed sweep)
+foreach(name IN ITEMS ablation calibration kernel_methods learners measure papers speed sweep tenfold)
   target_link_libraries(${name} PRIVATE qmcf_lightly_optimised)
 endforeach()
 
 # The programs that include the whole library parse it once.
 target_precompile_headers(quick_start PRIVATE <qmcf/qmcf.hpp>)
 foreach(name IN ITEMS adaptive custom_kernel drift ensemble forecast kriging streaming surrogate thompson uncertainty
-                      calibration kernel_methods learners measure papers speed sweep)
+                      calibration kernel_methods learners measure papers speed sweep tenfold)
   target_precompile_headers(${name} REUSE_FROM quick_start)
 endforeach()
 

@@ -40,6 +40,7 @@ def small_benchmark(words, data):
         "methods": ["16", "2", data],
         "gp": ["--alone", "--rows", "100", data],
         "fields": ["--alone", "--rows", "2000", "--features", "64", data],
+        "tenfold": ["1000"],
         "season": ["years.csv"],
         "compile": ["1"],
     }
